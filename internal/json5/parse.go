@@ -1,0 +1,187 @@
+package json5
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// Options say what to parse.
+type Options struct {
+	MaxDepth int
+
+	// Dialect, if set, turns on the .cases dialect, and receives the problems
+	// that parsing can go on from.
+	Dialect *diag.List
+
+	// Each, if set, receives the members of a top-level object as they are
+	// parsed, and the result then lacks them. A large file thus never
+	// exists as one tree.
+	Each func(member *Value)
+}
+
+// Parse parses a document, and reports whether it has comments.
+func Parse(doc source.Document, opts Options) (root Value, commented bool, err error) {
+	p := parser{scanner: scanner{Document: doc, line: 1, dialect: opts.Dialect}, Options: opts}
+	p.skipSpace()
+	root = p.value("", false)
+	if p.pos < len(p.Text) {
+		p.unexpected("the end of the file")
+	}
+	if p.err != nil {
+		return Value{}, false, doc.Explain(p.err)
+	}
+	return root, p.commented, nil
+}
+
+type parser struct {
+	scanner
+	Options
+	depth int
+	stack []Value // the children of the open containers
+}
+
+// value parses the value of the member named key, or of an element.
+func (p *parser) value(key string, inList bool) Value {
+	v := Value{At: p.place()}
+	switch c := p.peek(); {
+	case c == '{':
+		v.Kind, v.Kids = jsonio.Object, p.container('}')
+	case c == '[':
+		v.Kind, v.Kids = jsonio.Array, p.container(']')
+	case p.atQuote():
+		v.Kind, v.Text = jsonio.String, p.quoted(p.dialect != nil && holdsPath(key))
+	default:
+		p.bareValue(&v, inList)
+	}
+	return v
+}
+
+// holdsPath reports whether a member's string may be a Windows path in which
+// backslashes were not doubled, as sim-explorer's first parser allowed.
+func holdsPath(key string) bool { return key == "modelFile" || key == "file" || key == "source" }
+
+func (p *parser) bareValue(v *Value, inList bool) {
+	v.Text = p.word(inList && p.dialect != nil)
+	switch text := v.Text; {
+	case isNumber(text):
+		v.Kind = jsonio.Number
+	case text == "true" || text == "false":
+		v.Kind = jsonio.Boolean
+	case text == "null":
+		v.Kind = jsonio.Null
+	case text == "":
+		p.unexpected("a value")
+	case p.dialect != nil && (text == "True" || text == "False"):
+		v.Kind, v.Text = jsonio.Boolean, strings.ToLower(text)
+	case p.dialect != nil && inList && !strings.ContainsAny(text[:1], "0123456789+-."):
+		v.Kind = jsonio.String
+	case p.pos == len(p.Text) && p.depth > 0:
+		p.unexpected("the rest of a value")
+	default:
+		p.fail(v.At, "syntax", "%q is not a value; if it is text, put it in quotes", text)
+	}
+}
+
+func (p *parser) container(closer byte) []Value {
+	if p.depth++; p.depth > p.MaxDepth {
+		p.fail(p.place(), "limit", "values are nested deeper than the limit of %d (Limits.Depth)", p.MaxDepth)
+		return nil
+	}
+	p.advance(1)
+	first := len(p.stack)
+	var keys map[string]Place
+	for p.err == nil && p.peek() != closer {
+		var kid Value
+		if closer == ']' {
+			kid = p.value("", true)
+		} else {
+			kid = p.member()
+			keys = p.checkRepeat(&kid, first, keys)
+		}
+		if !p.streams(closer) {
+			p.stack = append(p.stack, kid)
+		} else if p.err == nil {
+			p.Each(new(kid))
+		}
+		p.separator(closer)
+	}
+	if p.err != nil {
+		return nil
+	}
+	p.advance(1)
+	p.depth--
+	kids := slices.Clone(p.stack[first:])
+	p.stack = p.stack[:first]
+	return kids
+}
+
+func (p *parser) streams(closer byte) bool { return p.Each != nil && p.depth == 1 && closer == '}' }
+
+func (p *parser) member() Value {
+	at := p.place()
+	var key string
+	switch {
+	case p.atQuote():
+		key = p.quoted(false)
+	case p.dialect != nil:
+		key = p.bareKey()
+	default:
+		key = p.identifier()
+	}
+	if p.peek() != ':' {
+		p.unexpected("a colon")
+		return Value{}
+	}
+	p.advance(1)
+	v := p.value(key, false)
+	v.Key, v.KeyAt = key, at
+	return v
+}
+
+// checkRepeat reports a repeated key, which JSON5 allows and the dialect does
+// not. A small object is searched on the stack; a larger one has a map.
+func (p *parser) checkRepeat(kid *Value, first int, keys map[string]Place) map[string]Place {
+	if p.dialect == nil || p.err != nil {
+		return nil
+	}
+	siblings := p.stack[first:]
+	if keys == nil && (len(siblings) >= 16 || p.streams('}')) {
+		keys = map[string]Place{}
+		for _, s := range siblings {
+			keys[s.Key] = s.KeyAt
+		}
+	}
+	earlier, found := keys[kid.Key]
+	if keys != nil {
+		keys[kid.Key] = kid.KeyAt
+	} else if i := slices.IndexFunc(siblings, func(s Value) bool { return s.Key == kid.Key }); i >= 0 {
+		earlier, found = siblings[i].KeyAt, true
+	}
+	if found {
+		p.dialect.Errorf(kid.KeyAt.In(p.File), "duplicate-member", "duplicate key %q: it is also at %d:%d; remove one",
+			kid.Key, earlier.Line, earlier.Column)
+	}
+	return keys
+}
+
+func (p *parser) separator(closer byte) {
+	switch c := p.peek(); {
+	case c == ',':
+		p.advance(1)
+	case c == closer:
+	case p.dialect != nil && closer == '}' && p.pos < len(p.Text) && c != ']' && int32(p.line) > p.lastEnd.Line:
+		p.dialect.Warnf(p.lastEnd.In(p.File), "missing-comma", "a comma is missing after this member")
+	default:
+		p.unexpected("a comma or " + string(closer))
+	}
+}
+
+// In returns the place as a position in a file.
+func (p Place) In(file string) simformats.Position {
+	return simformats.Position{File: file, Line: int(p.Line), Column: int(p.Column)}
+}

@@ -1,0 +1,181 @@
+package json5
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// A scanner is always at a token or at the end, where an error also puts it.
+type scanner struct {
+	source.Document
+	dialect   *diag.List // nil for strict JSON5
+	pos       int
+	line      int
+	lineStart int   // moved on by multi-byte characters, so that columns count characters
+	lastEnd   Place // just after the last token
+	commented bool
+	err       error
+}
+
+func (s *scanner) place() Place { return Place{int32(s.line), int32(s.pos - s.lineStart + 1)} }
+
+func (s *scanner) rest() string { return s.Text[s.pos:] }
+
+func (s *scanner) peek() byte {
+	if s.pos < len(s.Text) {
+		return s.Text[s.pos]
+	}
+	return 0
+}
+
+// consume steps over n bytes, counting their lines and columns.
+func (s *scanner) consume(n int) {
+	for end := s.pos + n; s.pos < end; {
+		c := s.Text[s.pos]
+		s.pos++
+		if c == '\n' || c == '\r' && s.peek() != '\n' {
+			s.line++
+			s.lineStart = s.pos
+		} else if !utf8.RuneStart(c) {
+			s.lineStart++
+		}
+	}
+}
+
+// advance steps over a token of n bytes and the space after it.
+func (s *scanner) advance(n int) {
+	s.consume(n)
+	s.lastEnd = s.place()
+	s.skipSpace()
+}
+
+func isSpace(r rune) bool {
+	return r == ' ' || '\t' <= r && r <= '\r' ||
+		r >= utf8.RuneSelf && (r == '\ufeff' || unicode.In(r, unicode.Zs, unicode.Zl, unicode.Zp))
+}
+
+func isLineEnd(r rune) bool { return r == '\n' || r == '\r' || r == '\u2028' || r == '\u2029' }
+
+func (s *scanner) skipSpace() {
+	for s.pos < len(s.Text) {
+		if s.Text[s.pos] == ' ' {
+			s.pos++
+			continue
+		}
+		rest := s.rest()
+		r, n := utf8.DecodeRuneInString(rest)
+		switch {
+		case isSpace(r):
+		case !s.startsComment(rest):
+			return
+		case strings.HasPrefix(rest, "/*"):
+			if n = strings.Index(rest[2:], "*/") + 4; n < 4 {
+				s.fail(s.place(), "truncated", "the file ends inside this comment; is it truncated?")
+				return
+			}
+			s.commented = true
+		default:
+			if n = strings.IndexFunc(rest, isLineEnd); n < 0 {
+				n = len(rest)
+			}
+			s.commented = true
+		}
+		s.consume(n)
+	}
+}
+
+func (s *scanner) startsComment(text string) bool {
+	return text[0] == '#' && s.dialect != nil || len(text) > 1 && text[0] == '/' && (text[1] == '/' || text[1] == '*')
+}
+
+// word reads a bare value. With asKey it may be a key such as "x[0,1]@step 2".
+func (s *scanner) word(asKey bool) string {
+	rest := s.rest()
+	end, brackets, timed := len(rest), 0, false
+scan:
+	for i, r := range rest {
+		switch {
+		case asKey && r == '[':
+			brackets++
+		case brackets > 0 && r == ']':
+			brackets--
+		case asKey && r == '@':
+			timed = true
+		case brackets > 0 && r == ',', (brackets > 0 || timed) && (r == ' ' || r == '\t'):
+		case isSpace(r) || strings.ContainsRune(`,:{}[]"'`, r) || s.startsComment(rest[i:]):
+			end = i
+			break scan
+		}
+	}
+	text := strings.TrimRight(rest[:end], " \t")
+	s.advance(len(text))
+	return text
+}
+
+// bareKey reads a key of the dialect: anything on one line up to a colon.
+func (s *scanner) bareKey() string {
+	rest := s.rest()
+	end, brackets := len(rest), 0
+	for i, r := range rest {
+		if r == '[' {
+			brackets++
+		} else if r == ']' {
+			brackets--
+		}
+		if brackets < 0 || isLineEnd(r) || strings.ContainsRune(`:{}"'`, r) || r == ',' && brackets == 0 || s.startsComment(rest[i:]) {
+			end = i
+			break
+		}
+	}
+	key := strings.TrimRightFunc(rest[:end], isSpace)
+	if key == "" || strings.Contains(key, `\u`) {
+		return s.identifier()
+	}
+	s.advance(len(key))
+	return key
+}
+
+// identifier reads an ECMAScript 5 identifier name.
+func (s *scanner) identifier() string {
+	rest := s.rest()
+	var name strings.Builder
+	end := 0
+	for end < len(rest) {
+		r, n := utf8.DecodeRuneInString(rest[end:])
+		if strings.HasPrefix(rest[end:], `\u`) {
+			r, n = hexRune(rest[end+2:], 4), 6
+		}
+		starts := r == '$' || r == '_' || unicode.In(r, unicode.L, unicode.Nl)
+		continues := r == '\u200c' || r == '\u200d' || unicode.In(r, unicode.Mn, unicode.Mc, unicode.Nd, unicode.Pc)
+		if !starts && (end == 0 || !continues) {
+			break
+		}
+		name.WriteRune(r)
+		end += n
+	}
+	if end == 0 {
+		s.unexpected("a key")
+	}
+	s.advance(end)
+	return name.String()
+}
+
+func (s *scanner) fail(at Place, code, format string, args ...any) {
+	if s.err == nil {
+		s.err = diag.Errorf(at.In(s.File), code, format, args...)
+	}
+	s.pos = len(s.Text)
+}
+
+func (s *scanner) unexpected(wanted string) {
+	if s.pos == len(s.Text) {
+		s.fail(s.place(), "truncated", "the file ends where %s is due; is it truncated?", wanted)
+		return
+	}
+	found, _ := utf8.DecodeRuneInString(s.rest())
+	s.fail(s.place(), "syntax", "found %q where %s is due", found, wanted)
+}

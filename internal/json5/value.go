@@ -1,0 +1,139 @@
+// Package json5 parses JSON5, and the dialect of it that .cases files use,
+// keeping the order of members and the position of every value.
+package json5
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/simformats/simformats/internal/jsonio"
+)
+
+// A Value is a parsed value.
+type Value struct {
+	Kind jsonio.Kind
+	Text string  // a string's content; the source of a number, Boolean or null
+	Kids []Value // a list's elements, or an object's members
+	At   Place
+
+	// A member of an object also has these.
+	Key   string
+	KeyAt Place
+}
+
+// A Place is a line and a column, from 1.
+type Place struct{ Line, Column int32 }
+
+// Member returns the object's last member with this key, or nil.
+func (v *Value) Member(key string) *Value {
+	for i := len(v.Kids) - 1; i >= 0 && v.Kind == jsonio.Object; i-- {
+		if v.Kids[i].Key == key {
+			return &v.Kids[i]
+		}
+	}
+	return nil
+}
+
+// Float returns the value of a JSON5 number. It is not ok if text is none, or
+// is too large for 64 bits.
+func Float(text string) (f float64, ok bool) {
+	if !isNumber(text) {
+		return 0, false
+	}
+	switch digits := strings.TrimLeft(text, "+-"); {
+	case digits == "NaN":
+		return math.NaN(), true
+	case isHex(digits):
+		text += "p0"
+	}
+	f, err := strconv.ParseFloat(text, 64)
+	return f, err == nil
+}
+
+func isHex(s string) bool { return len(s) > 2 && s[0] == '0' && s[1]|0x20 == 'x' }
+
+func isNumber(s string) bool {
+	if s != "" && (s[0] == '+' || s[0] == '-') {
+		s = s[1:]
+	}
+	if isHex(s) {
+		return strings.Trim(s[2:], "0123456789abcdefABCDEF") == ""
+	}
+	digits := func() int {
+		n := 0
+		for n < len(s) && s[n]-'0' < 10 {
+			n++
+		}
+		s = s[n:]
+		return n
+	}
+	if s == "Infinity" || s == "NaN" {
+		return true
+	}
+	octal := len(s) > 1 && s[0] == '0' && s[1]-'0' < 10
+	count := digits()
+	if strings.HasPrefix(s, ".") {
+		s = s[1:]
+		count += digits()
+	}
+	if octal || count == 0 {
+		return false
+	}
+	if s != "" && s[0]|0x20 == 'e' {
+		if s = s[1:]; s != "" && (s[0] == '+' || s[0] == '-') {
+			s = s[1:]
+		}
+		if digits() == 0 {
+			return false
+		}
+	}
+	return s == ""
+}
+
+// Compact returns v as one line of JSON5, which is also JSON unless a number
+// is not finite.
+func (v *Value) Compact() string { return string(v.appendTo(nil)) }
+
+func (v *Value) appendTo(buf []byte) []byte {
+	switch v.Kind {
+	case jsonio.String:
+		buf, _ = jsontext.AppendQuote(buf, v.Text) // the parser gives valid UTF-8
+		return buf
+	case jsonio.Number:
+		return append(buf, plainNumber(v.Text)...)
+	case jsonio.Object, jsonio.Array:
+		brackets := "[]"
+		if v.Kind == jsonio.Object {
+			brackets = "{}"
+		}
+		buf = append(buf, brackets[0])
+		for i := range v.Kids {
+			if i > 0 {
+				buf = append(buf, ',')
+			}
+			if v.Kind == jsonio.Object {
+				buf, _ = jsontext.AppendQuote(buf, v.Kids[i].Key)
+				buf = append(buf, ':')
+			}
+			buf = v.Kids[i].appendTo(buf)
+		}
+		return append(buf, brackets[1])
+	}
+	return append(buf, v.Text...)
+}
+
+// plainNumber respells the numbers that JSON5 has and JSON lacks.
+func plainNumber(text string) string {
+	f, ok := Float(text)
+	if !ok || math.IsNaN(f) || math.IsInf(f, 0) || jsontext.Value(text).IsValid() {
+		return text
+	}
+	if whole, ok := new(big.Int).SetString(text, 0); ok {
+		return whole.String()
+	}
+	return jsonio.FormatFloat(f)
+}

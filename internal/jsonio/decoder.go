@@ -1,0 +1,224 @@
+// Package jsonio reads strict JSON with positions, and writes indented JSON.
+//
+// The decoder walks a document that is already in memory, and hands out plain
+// strings as slices of it. Escapes, quoting and compaction are left to
+// jsontext, against which it is fuzzed.
+package jsonio
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// A Kind is a type of JSON value, in the words of a message.
+type Kind string
+
+// The kinds of value.
+const (
+	Object  Kind = "an object"
+	Array   Kind = "a list"
+	String  Kind = "a string"
+	Number  Kind = "a number"
+	Boolean Kind = "true or false"
+	Null    Kind = "null"
+)
+
+// A Decoder reads the values of a document in order. After a syntax error all
+// its methods return zero values, and [Decoder.Finish] returns that error.
+type Decoder struct {
+	file, text string
+	pos        int // always at a token, or at the end
+	line       int
+	lineStart  int // moved on by multi-byte characters, so that columns count characters
+	depth      int
+	maxDepth   int
+	names      []seenName // of the open objects
+	err        error
+}
+
+type seenName struct {
+	name         string
+	line, column int
+}
+
+// NewDecoder returns a decoder at the start of doc.
+func NewDecoder(doc source.Document, maxDepth int) *Decoder {
+	d := &Decoder{file: doc.File, text: doc.Text, line: 1, maxDepth: maxDepth}
+	d.skipSpace()
+	return d
+}
+
+// Position returns where the next value starts.
+func (d *Decoder) Position() simformats.Position {
+	return simformats.Position{File: d.file, Line: d.line, Column: d.pos - d.lineStart + 1}
+}
+
+// Finish checks that the document ends here, and returns its syntax error.
+func (d *Decoder) Finish() error {
+	if d.pos < len(d.text) {
+		d.unexpected("the end of the file")
+	}
+	if d.err != nil {
+		return source.Document{File: d.file, Text: d.text}.Explain(d.err)
+	}
+	return nil
+}
+
+// Kind returns the kind of the next value, or "" after an error.
+func (d *Decoder) Kind() Kind {
+	switch c := d.peek(); {
+	case c == '"':
+		return String
+	case c == '{':
+		return Object
+	case c == '[':
+		return Array
+	case c == '-' || isDigit(c):
+		return Number
+	case d.at("true") || d.at("false"):
+		return Boolean
+	case d.at("null"):
+		return Null
+	}
+	d.unexpected("a value")
+	return ""
+}
+
+// Members reads the object that is next. It yields each member's name, and the
+// caller must then read its value.
+func (d *Decoder) Members(yield func(name string) bool) {
+	first := len(d.names)
+	var many map[string]seenName
+	for more := d.open('}'); more; more = d.next('}') {
+		if d.peek() != '"' {
+			d.unexpected("a member name in double quotes")
+			break
+		}
+		seen := seenName{line: d.line, column: d.pos - d.lineStart + 1}
+		seen.name = d.Text()
+		many = d.remember(seen, first, many)
+		if d.peek() != ':' {
+			d.unexpected("a colon")
+			break
+		}
+		d.advance(1)
+		if !yield(seen.name) {
+			break
+		}
+	}
+	d.names = d.names[:first]
+}
+
+// remember fails if the object whose names start at d.names[first] has the name
+// already. A large object's further names go into the map, which is returned.
+func (d *Decoder) remember(seen seenName, first int, many map[string]seenName) map[string]seenName {
+	earlier, found := seenName{}, false
+	if many != nil {
+		earlier, found = many[seen.name]
+	}
+	few := d.names[first:]
+	for i := range few {
+		if few[i].name == seen.name {
+			earlier, found = few[i], true
+		}
+	}
+	switch {
+	case found:
+		d.fail(simformats.Position{File: d.file, Line: seen.line, Column: seen.column}, "duplicate-member",
+			"duplicate member %q: it is also at %d:%d; remove one", seen.name, earlier.line, earlier.column)
+	case len(few) < 16:
+		d.names = append(d.names, seen)
+	case many == nil:
+		many = map[string]seenName{seen.name: seen}
+	default:
+		many[seen.name] = seen
+	}
+	return many
+}
+
+// Elements reads the list that is next. It yields once for each element, which
+// the caller must then read.
+func (d *Decoder) Elements(yield func() bool) {
+	for more := d.open(']'); more && yield(); {
+		more = d.next(']')
+	}
+}
+
+// open steps into an object or a list, and reports whether it holds anything.
+func (d *Decoder) open(closer byte) bool {
+	if d.depth++; d.depth > d.maxDepth {
+		d.fail(d.Position(), "limit", "values are nested deeper than the limit of %d (Limits.Depth)", d.maxDepth)
+	}
+	if d.err != nil {
+		return false
+	}
+	d.advance(1)
+	return d.peek() != closer || d.next(closer)
+}
+
+// next steps over a comma and returns true, or over closer and returns false.
+func (d *Decoder) next(closer byte) bool {
+	switch d.peek() {
+	case ',':
+		comma := d.pos
+		if d.advance(1); d.peek() != closer {
+			return true
+		}
+		d.fail(source.Document{File: d.file, Text: d.text}.Position(comma), "syntax", "JSON allows no trailing comma; remove it")
+	case closer:
+		d.depth--
+		d.advance(1)
+	default:
+		d.unexpected("a comma or " + string(closer))
+	}
+	return false
+}
+
+func (d *Decoder) peek() byte {
+	if d.pos < len(d.text) {
+		return d.text[d.pos]
+	}
+	return 0
+}
+
+func (d *Decoder) at(word string) bool { return strings.HasPrefix(d.text[d.pos:], word) }
+
+// advance steps over n bytes and the white space after them.
+func (d *Decoder) advance(n int) {
+	if d.pos += n; d.peek() <= ' ' {
+		d.skipSpace()
+	}
+}
+
+// fail keeps the first error, and jumps to the end so that every loop stops.
+func (d *Decoder) fail(pos simformats.Position, code, format string, args ...any) {
+	if d.err == nil {
+		d.err = diag.Errorf(pos, code, format, args...)
+	}
+	d.pos = len(d.text)
+}
+
+func (d *Decoder) unexpected(wanted string) {
+	if d.err != nil {
+		return
+	}
+	rest := strings.TrimRight(d.text[d.pos:], " \t\r\n")
+	found, _ := utf8.DecodeRuneInString(rest)
+	cut := func(word string) bool { return strings.HasPrefix(word, rest) }
+	switch {
+	case rest == "" || d.depth > 0 && (cut("true") || cut("false") || cut("null")):
+		d.fail(d.Position(), "truncated", "the file ends where %s is due; is it truncated?", wanted)
+	case d.at("//") || d.at("/*") || found == '#':
+		d.fail(d.Position(), "syntax", "JSON allows no comment; remove it")
+	case strings.ContainsRune("'‘’“”", found):
+		d.fail(d.Position(), "syntax", "found the quote %c, but JSON strings take plain double quotes", found)
+	case d.at("NaN") || d.at("Infinity"):
+		d.fail(d.Position(), "syntax", "JSON has no NaN or Infinity")
+	default:
+		d.fail(d.Position(), "syntax", "found %q where %s is due", found, wanted)
+	}
+}

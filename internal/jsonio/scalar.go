@@ -1,0 +1,182 @@
+package jsonio
+
+import (
+	"math/bits"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+const (
+	ones  = 0x0101010101010101
+	highs = 0x8080808080808080
+)
+
+// word returns the first eight bytes of s, the first in the lowest bits.
+func word(s string) uint64 {
+	_ = s[7]
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+}
+
+func isDigit(c byte) bool { return c-'0' < 10 }
+
+func (d *Decoder) skipSpace() {
+	text, i := d.text, d.pos
+	for i < len(text) {
+		switch c := text[i]; {
+		case c == ' ' || c == '\t':
+			i++
+			continue
+		case c == '\r' && i+1 < len(text) && text[i+1] == '\n':
+			i++
+		case c != '\n' && c != '\r':
+			d.pos = i
+			return
+		}
+		i++
+		d.line++
+		d.lineStart = i
+		// Indentation is a third of a typical file.
+		for i+8 <= len(text) {
+			if other := word(text[i:]) ^ ones*' '; other != 0 {
+				i += bits.TrailingZeros64(other) / 8
+				break
+			}
+			i += 8
+		}
+	}
+	d.pos = i
+}
+
+// Text reads the string that is next.
+func (d *Decoder) Text() string {
+	text, start := d.text, d.pos+1
+	for i := start; i+8 <= len(text); i += 8 {
+		// Find the first quote, backslash, control or non-ASCII byte.
+		w := word(text[i:])
+		special := (((w ^ ones*'"') - ones) | ((w ^ ones*'\\') - ones) | (w - ones*' ') | w) & highs
+		if special == 0 {
+			continue
+		}
+		if i += bits.TrailingZeros64(special) / 8; text[i] != '"' {
+			break
+		}
+		d.advance(i + 1 - d.pos)
+		return text[start:i]
+	}
+	return d.unusualText()
+}
+
+func (d *Decoder) unusualText() string {
+	rest := d.text[d.pos:]
+	end := 1
+	for ; end < len(rest) && rest[end] != '"' && rest[end] >= ' '; end++ {
+		if rest[end] == '\\' {
+			end++
+		}
+	}
+	switch {
+	case end >= len(rest) || strings.TrimSpace(rest[end:]) == "":
+		d.fail(d.Position(), "truncated", "the file ends inside this string; is it truncated?")
+		return ""
+	case rest[end] != '"':
+		d.fail(d.Position(), "syntax", "the string is not closed before a line break or control character (%q); close it, or escape that", rest[end])
+		return ""
+	}
+	quoted, value := rest[:end+1], rest[1:end]
+	if strings.Contains(value, `\`) {
+		unquoted, err := jsontext.AppendUnquote(nil, quoted)
+		if err != nil {
+			d.fail(d.Position(), "syntax", "the string has an invalid escape; write a backslash as \\\\")
+			return ""
+		}
+		value = string(unquoted)
+	}
+	d.lineStart += len(quoted) - utf8.RuneCountInString(quoted)
+	d.advance(len(quoted))
+	return value
+}
+
+// Number reads the number that is next, and returns its text.
+func (d *Decoder) Number() string {
+	rest := d.text[d.pos:]
+	i := 0
+	skip := func(a, b byte) bool {
+		found := i < len(rest) && (rest[i] == a || rest[i] == b)
+		if found {
+			i++
+		}
+		return found
+	}
+	digits := func() bool {
+		from := i
+		for i < len(rest) && isDigit(rest[i]) {
+			i++
+		}
+		return i > from
+	}
+	skip('-', '-')
+	ok := skip('0', '0') || digits()
+	if ok && skip('.', '.') {
+		ok = digits()
+	}
+	if ok && skip('e', 'E') {
+		skip('+', '-')
+		ok = digits()
+	}
+	if !ok {
+		d.pos += i
+		d.unexpected("a digit")
+		return ""
+	}
+	d.advance(i)
+	return rest[:i]
+}
+
+// Bool reads the true or false that is next.
+func (d *Decoder) Bool() bool {
+	if d.at("true") {
+		d.advance(len("true"))
+		return true
+	}
+	d.advance(len("false"))
+	return false
+}
+
+// Raw reads any value, and returns it as compact JSON.
+func (d *Decoder) Raw() string {
+	start, kind := d.pos, d.Kind()
+	if d.skip(); d.err != nil {
+		return ""
+	}
+	raw := strings.TrimRight(d.text[start:d.pos], " \t\r\n")
+	if kind == Object || kind == Array {
+		if value := jsontext.Value(raw); value.Compact() == nil {
+			return string(value)
+		}
+	}
+	return raw
+}
+
+func (d *Decoder) skip() {
+	switch d.Kind() {
+	case Object:
+		for range d.Members {
+			d.skip()
+		}
+	case Array:
+		for range d.Elements {
+			d.skip()
+		}
+	case String:
+		d.Text()
+	case Number:
+		d.Number()
+	case Boolean:
+		d.Bool()
+	case Null:
+		d.advance(len("null"))
+	}
+}

@@ -1,0 +1,81 @@
+package ranges
+
+import (
+	"cmp"
+	"slices"
+)
+
+// A span is an inclusive range. A set is a list of spans that are sorted, and
+// neither overlap nor touch. The constraint lets a public package have its own
+// named type.
+type span = struct{ First, Last uint32 }
+
+// Normalize returns the set of all that the spans cover. It does not change
+// them, and returns them as they are if they are a set already.
+func Normalize[S ~[]R, R ~span](spans S) S {
+	if isSet(spans) {
+		return spans
+	}
+	sorted := slices.SortedFunc(slices.Values(spans), func(a, b R) int { return cmp.Compare(span(a).First, span(b).First) })
+	var set S
+	for _, r := range sorted {
+		set = Append(set, r)
+	}
+	return set
+}
+
+func isSet[S ~[]R, R ~span](spans S) bool {
+	for i, r := range spans {
+		if span(r).First > span(r).Last || i > 0 && uint64(span(r).First) <= uint64(span(spans[i-1]).Last)+1 {
+			return false
+		}
+	}
+	return true
+}
+
+// Append adds a span that starts no earlier than the set's last one does. A
+// reversed span is empty.
+func Append[S ~[]R, R ~span](set S, r R) S {
+	next := span(r)
+	if next.First > next.Last {
+		return set
+	}
+	if n := len(set); n > 0 {
+		if last := span(set[n-1]); uint64(next.First) <= uint64(last.Last)+1 {
+			set[n-1] = R{last.First, max(last.Last, next.Last)}
+			return set
+		}
+	}
+	return append(set, r)
+}
+
+// Combine returns the set of the numbers for which keep holds, given whether
+// each is in a and in b. It must not hold for a number that is in neither.
+func Combine[S ~[]R, R ~span](a, b S, keep func(inA, inB bool) bool) S {
+	// look says whether at is in the set, and where that next changes.
+	look := func(set *S, at uint64) (in bool, until uint64) {
+		for len(*set) > 0 && uint64(span((*set)[0]).Last) < at {
+			*set = (*set)[1:]
+		}
+		if len(*set) == 0 {
+			return false, 1 << 32
+		}
+		r := span((*set)[0])
+		if uint64(r.First) > at {
+			return false, uint64(r.First)
+		}
+		return true, uint64(r.Last) + 1
+	}
+	a, b = Normalize(a), Normalize(b)
+	var set S
+	for at := uint64(0); at < 1<<32; {
+		inA, untilA := look(&a, at)
+		inB, untilB := look(&b, at)
+		until := min(untilA, untilB)
+		if keep(inA, inB) {
+			set = Append(set, R{uint32(at), uint32(until - 1)})
+		}
+		at = until
+	}
+	return set
+}

@@ -1,0 +1,86 @@
+package source
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/simformats/simformats/internal/diag"
+)
+
+// GzipMagic starts a gzip stream.
+const GzipMagic = "\x1f\x8b"
+
+const spreadsheet = "a spreadsheet; export the sheet as CSV"
+
+var signatures = []struct{ prefix, what string }{
+	{"\x89HDF", "an HDF5 file; export its data as CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel 97-2003 file, " + spreadsheet},
+	{"PK\x03\x04", "a zip archive; unpack it"},
+	{GzipMagic, "compressed with gzip; unpack it"},
+	{"\xfd7zXZ", "compressed with xz; unpack it"},
+	{"\x28\xb5\x2f\xfd", "compressed with Zstandard; unpack it"},
+	{"\x93NUMPY", "a NumPy array file; write it with numpy.savetxt"},
+	{"%PDF-", "a PDF document"},
+	{"\x89PNG", "a PNG picture"},
+	{`{\rtf`, "an RTF document; save it as plain text"},
+	{"version https://git-lfs", "a Git LFS pointer, not the data; run `git lfs pull`"},
+}
+
+// Foreign returns an error if head starts a kind of file that people get in
+// place of the one that they wanted.
+func Foreign(file string, head []byte) error {
+	if what := foreign(head[:min(len(head), 4096)]); what != "" {
+		return diag.Errorf(diag.Start(file), "wrong-kind", "the file is %s", what)
+	}
+	return nil
+}
+
+func foreign(head []byte) string {
+	has := func(s string) bool { return bytes.Contains(head, []byte(s)) }
+	if bytes.HasPrefix(head, []byte("PK")) && (has("[Content_Types].xml") || has("xl/") || has("docProps/") || has("opendocument.spreadsheet")) {
+		return "an Excel or OpenDocument file, " + spreadsheet
+	}
+	for _, s := range signatures {
+		if bytes.HasPrefix(head, []byte(s.prefix)) {
+			return s.what
+		}
+	}
+	if has("\x00") {
+		return "binary data, not text"
+	}
+	if head = bytes.ToLower(bytes.TrimSpace(head)); bytes.HasPrefix(head, []byte("<")) && !bytes.HasPrefix(head, []byte("<<")) {
+		switch {
+		case has("office:spreadsheet"):
+			return spreadsheet
+		case has("<!doctype html") || has("<html") || has("<body"):
+			return "an HTML page; download the raw file, not the page that shows it"
+		}
+	}
+	return ""
+}
+
+// Empty returns the error for a file with nothing in it.
+func Empty(file string) error {
+	return diag.Errorf(diag.Start(file), "empty", "the file is empty")
+}
+
+// ConflictMessage is the message for a line of which [IsConflictMarker] holds.
+const ConflictMessage = "the file holds a merge-conflict marker; resolve the conflict"
+
+// IsConflictMarker reports whether line opens or closes a merge conflict.
+func IsConflictMarker(line string) bool {
+	return strings.HasPrefix(line, "<<<<<<<") || strings.HasPrefix(line, ">>>>>>>")
+}
+
+// Explain returns the error for a merge conflict if the document has one,
+// since that is the cause of any syntax error, and otherwise err.
+func (d Document) Explain(err error) error {
+	offset := 0
+	for line := range strings.Lines(d.Text) {
+		if IsConflictMarker(line) {
+			return diag.Errorf(d.Position(offset), "merge-conflict", ConflictMessage)
+		}
+		offset += len(line)
+	}
+	return err
+}

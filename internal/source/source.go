@@ -1,0 +1,145 @@
+// Package source turns the bytes of a file, as people save it, into text.
+package source
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+)
+
+// A Document is a whole file in UTF-8, without a byte-order mark.
+type Document struct {
+	File string
+	Text string
+}
+
+// Position returns the position of a byte. It takes time in proportion to
+// offset; parsers that need many positions count lines as they go.
+func (d Document) Position(offset int) simformats.Position {
+	before := d.Text[:offset]
+	lines := strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
+	lastLine := before[strings.LastIndexAny(before, "\r\n")+1:]
+	return simformats.Position{File: d.File, Line: lines + 1, Column: utf8.RuneCountInString(lastLine) + 1}
+}
+
+// Read reads and decodes a document of at most limit bytes.
+func Read(r io.Reader, file string, limit int, problems *diag.List) (Document, error) {
+	raw, err := ReadAll(r, file, limit, "DocumentBytes")
+	if err != nil {
+		return Document{}, err
+	}
+	return Decode(raw, file, problems)
+}
+
+// Decode returns the document that raw holds, or says what else it is.
+func Decode(raw, file string, problems *diag.List) (Document, error) {
+	head := func() []byte { return []byte(raw[:min(len(raw), 4096)]) }
+	if wide := Wide(head()); wide != nil {
+		var err error
+		if raw, err = wide.NewDecoder().String(raw); err != nil {
+			return Document{}, diag.Errorf(diag.Start(file), "encoding", "%v", err)
+		}
+	}
+	for strings.HasPrefix(raw, BOM) {
+		raw = raw[len(BOM):]
+	}
+	if err := Foreign(file, head()); err != nil {
+		return Document{}, err
+	}
+	if strings.TrimSpace(raw) == "" {
+		return Document{}, Empty(file)
+	}
+	text, legacy := Mend(raw)
+	doc := Document{file, text}
+	if legacy >= 0 {
+		problems.Warnf(doc.Position(legacy), "encoding", LegacyWarning)
+	}
+	return doc, nil
+}
+
+// ReadAll reads at most limit bytes, and names limitField if there are more.
+func ReadAll(r io.Reader, file string, limit int, limitField string) (string, error) {
+	tooLarge := func() error {
+		return diag.Errorf(diag.Start(file), "limit", "the file is larger than the limit of %d bytes (Limits.%s)", limit, limitField)
+	}
+	size := sizeOf(r)
+	if size > int64(limit) {
+		return "", tooLarge()
+	}
+
+	// Parts are joined only at the end, so an endless stream is refused
+	// having taken no more memory than the limit.
+	var parts []string
+	r = Progressing(r)
+	buf := make([]byte, min(64<<10, max(size+1, 4<<10)))
+	for total, room := 0, size+1; ; room = int64(min(max(total, 64<<10), 8<<20)) {
+		var part strings.Builder
+		part.Grow(int(room))
+		n, err := io.CopyBuffer(&part, io.LimitReader(r, room), buf)
+		if err != nil {
+			return "", err
+		}
+		if n > int64(limit-total) {
+			return "", tooLarge()
+		}
+		total += int(n)
+		if parts = append(parts, part.String()); n < room {
+			return strings.Join(parts, ""), nil
+		}
+	}
+}
+
+// sizeOf returns the size that r is likely to have, or 0.
+func sizeOf(r io.Reader) int64 {
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return int64(max(r.Len(), 0))
+	case fs.File:
+		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+			return max(info.Size(), 0)
+		}
+	}
+	return 0
+}
+
+// Progressing returns a reader that fails, instead of spinning, if r is nil or
+// keeps returning nothing.
+func Progressing(r io.Reader) io.Reader { return progressing{r} }
+
+type progressing struct{ r io.Reader }
+
+func (p progressing) Read(buf []byte) (int, error) {
+	if p.r == nil {
+		return 0, errors.New("the reader is nil")
+	}
+	for range 100 {
+		if n, err := p.r.Read(buf); n > 0 || err != nil || len(buf) == 0 {
+			return n, err
+		}
+	}
+	return 0, io.ErrNoProgress
+}
+
+// Name returns the name of r for diagnostics: the given one, or else its own.
+func Name(r io.Reader, given string) string {
+	if f, ok := r.(*os.File); ok && f != nil && given == "" {
+		return f.Name()
+	}
+	return given
+}
+
+// FromFile opens the named file and hands it to read.
+func FromFile[T, O any](name string, opts O, read func(io.Reader, O) (*T, error)) (*T, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return read(f, opts)
+}

@@ -1,0 +1,41 @@
+package simformats
+
+// Limits bound the work that a file can ask for. A field that is zero or
+// negative has the default given here. Input past a limit is refused with a
+// [Diagnostic] whose code is "limit" and whose message names the field.
+type Limits struct {
+	DocumentBytes         int // a JSON, JSON5 or XML file: 384 MiB
+	Depth                 int // nesting in such a file: 5,000
+	SubsystemDepth        int // nesting of subsystems, and of buses: 1,000
+	ExpressionDepth       int // nesting in a Python expression: 200
+	LineBytes             int // a line of a network or activity table: 1 MiB
+	ModelDescriptionBytes int // the description in an FMU, unzipped: 128 MiB
+	BusSignals            int // signals in one bus: 65,536
+	RangeElements         int // elements in an index range or a case variable: 1,000,000
+	ValueSize             int // elements, characters or bytes of an evaluated value: 1,000,000
+	Samples               int // times at which one run records: 10,000,000
+	Steps                 int // steps of one run: 1,000,000,000
+	Diagnostics           int // problems kept; the rest are counted: 1,000
+}
+
+// WithDefaults returns l with each unset field at its default.
+func (l Limits) WithDefaults() Limits {
+	fill := func(field *int, value int) {
+		if *field <= 0 {
+			*field = value
+		}
+	}
+	fill(&l.DocumentBytes, 384<<20)
+	fill(&l.Depth, 5000)
+	fill(&l.SubsystemDepth, 1000)
+	fill(&l.ExpressionDepth, 200)
+	fill(&l.LineBytes, 1<<20)
+	fill(&l.ModelDescriptionBytes, 128<<20)
+	fill(&l.BusSignals, 1<<16)
+	fill(&l.RangeElements, 1e6)
+	fill(&l.ValueSize, 1e6)
+	fill(&l.Samples, 1e7)
+	fill(&l.Steps, 1e9)
+	fill(&l.Diagnostics, 1000)
+	return l
+}
