@@ -1,0 +1,144 @@
+package expr
+
+import (
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+var builtinNames = set(`abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod
+	compile complex delattr dict dir divmod enumerate eval exec filter float format frozenset getattr globals hasattr
+	hash help hex id input int isinstance issubclass iter len list locals map max memoryview min next object oct open
+	ord pow print property range repr reversed round set setattr slice sorted staticmethod str sum super tuple type
+	vars zip Ellipsis NotImplemented Exception __name__ __file__ __import__`)
+
+// IsBuiltin reports whether Python defines the name without an import.
+func IsBuiltin(name string) bool { return builtinNames[name] || strings.HasSuffix(name, "Error") }
+
+func (t table) defineBuiltins() {
+	t.define("", "abs", "x", func(e *Evaluator, args []Value) Value {
+		if a, ok := args[0].(*array); ok {
+			return e.mapArray(a, a.kind, math.Abs)
+		}
+		if n, ok := asInt(args[0]); ok {
+			e.spend(size(n))
+			return new(big.Int).Abs(n)
+		}
+		return math.Abs(toFloat(args[0]))
+	})
+	t.define("", "min", "...", extreme("<"))
+	t.define("", "max", "...", extreme(">"))
+	t.define("", "sum", "iterable ? start", fold("+", 0))
+	t.define("math.", "prod", "iterable ? start", fold("*", 1))
+	t.define("", "len", "x", func(e *Evaluator, args []Value) Value {
+		switch v := args[0].(type) {
+		case string:
+			e.spend(len(v))
+			return Int(int64(utf8.RuneCountInString(v)))
+		case *list:
+			return Int(int64(len(v.items)))
+		case *array:
+			if len(v.shape) > 0 {
+				return Int(int64(v.shape[0]))
+			}
+		}
+		panic(failf("%s has no length", describe(plain(args[0]))))
+	})
+	t.define("", "round", "number ? ndigits", round)
+	t.define("", "pow", "base exp", func(e *Evaluator, args []Value) Value { return e.binary("**", args[0], args[1]) })
+	t.define("", "divmod", "x y", func(e *Evaluator, args []Value) Value {
+		return e.newList([]Value{e.binary("//", args[0], args[1]), e.binary("%", args[0], args[1])}, true)
+	})
+	t.define("", "bool", "x", func(e *Evaluator, args []Value) Value { return e.truth(args[0]) })
+	t.define("", "int", "x", toInteger(math.Trunc))
+	t.define("", "float", "x", func(_ *Evaluator, args []Value) Value {
+		if s, ok := args[0].(string); ok && len(s) < maxDigits && !strings.ContainsAny(s, "xX_") {
+			if f, err := strconv.ParseFloat(strings.TrimSpace(s), 64); err == nil {
+				return f
+			}
+		}
+		return toFloat(args[0])
+	})
+	t.define("", "list", "x", func(e *Evaluator, args []Value) Value { return e.newList(e.items(args[0]), false) })
+	t.define("", "tuple", "x", func(e *Evaluator, args []Value) Value { return e.newList(e.items(args[0]), true) })
+	t.define("", "any", "x", func(e *Evaluator, args []Value) Value { return slices.ContainsFunc(e.items(args[0]), e.truth) })
+	t.define("", "all", "x", func(e *Evaluator, args []Value) Value {
+		return !slices.ContainsFunc(e.items(args[0]), func(v Value) bool { return !e.truth(v) })
+	})
+}
+
+func extreme(op string) body {
+	return func(e *Evaluator, args []Value) Value {
+		if len(args) == 1 {
+			args = e.items(args[0])
+		}
+		if len(args) == 0 {
+			panic(failf("an empty sequence has no minimum or maximum"))
+		}
+		best := args[0]
+		for _, v := range args[1:] {
+			if e.truth(e.compare(op, v, best)) {
+				best = v
+			}
+		}
+		return best
+	}
+}
+
+func fold(op string, start int64) body {
+	return func(e *Evaluator, args []Value) Value {
+		total := orDefault(args[1], Int(start))
+		for _, v := range e.items(args[0]) {
+			total = e.binary(op, total, v)
+		}
+		return total
+	}
+}
+
+func toInteger(round func(float64) float64) body {
+	return func(_ *Evaluator, args []Value) Value {
+		if n, ok := asInt(plain(args[0])); ok {
+			return n
+		}
+		return truncate(round(toFloat(args[0])))
+	}
+}
+
+// round rounds half to even, on the exact value of a float.
+func round(e *Evaluator, args []Value) Value {
+	if args[1] == nil || args[1] == Value(none{}) {
+		return toInteger(math.RoundToEven)(e, args)
+	}
+	if isArray(args[0]) {
+		return roundArray(e, args)
+	}
+	digits := toIndex(args[1])
+	n, isInt := asInt(args[0])
+	if isInt && digits >= 0 {
+		return n
+	}
+	exact := new(big.Rat)
+	if isInt {
+		exact.SetInt(n)
+	} else if exact.SetFloat64(toFloat(args[0])) == nil {
+		return args[0]
+	}
+	e.spend(size(args[0]))
+	if max(digits, -digits) > 400 {
+		panic(failf("rounding to %d digits is not evaluated", digits))
+	}
+	scale, _ := new(big.Rat).SetString("1e" + strconv.Itoa(digits))
+	exact.Mul(exact, scale)
+	whole, rest := new(big.Int).DivMod(exact.Num(), exact.Denom(), new(big.Int))
+	if side := rest.Lsh(rest, 1).Cmp(exact.Denom()); side > 0 || side == 0 && whole.Bit(0) == 1 {
+		whole.Add(whole, big.NewInt(1))
+	}
+	if exact.Quo(exact.SetInt(whole), scale); isInt {
+		return exact.Num()
+	}
+	f, _ := exact.Float64()
+	return math.Copysign(finite(f), toFloat(args[0]))
+}

@@ -1,0 +1,40 @@
+// Package expr parses Python expressions and evaluates those that are
+// constant, without Python and without side effects.
+//
+// All of the expression grammar is parsed. Evaluation covers numbers, strings,
+// lists, tuples, NumPy arrays and pure functions. Wherever it cannot be sure of
+// Python's answer it gives an error, never a guess.
+package expr
+
+import "fmt"
+
+// An Error says why text is not an expression, or has no value.
+type Error struct {
+	Reason string
+	Limit  bool // a limit was passed; the text itself may be right
+}
+
+func (e *Error) Error() string { return e.Reason }
+
+// The parser and the evaluator are deeply recursive, so they unwind with a
+// panic that each entry point turns back into an error.
+
+func failf(format string, args ...any) *Error { return &Error{Reason: fmt.Sprintf(format, args...)} }
+
+func limitf(format string, args ...any) *Error {
+	return &Error{Reason: fmt.Sprintf(format, args...), Limit: true}
+}
+
+// try runs f, and returns the error that it unwinds with.
+func try(f func()) (err *Error) {
+	defer func() {
+		if r := recover(); r != nil {
+			var ours bool
+			if err, ours = r.(*Error); !ours {
+				panic(r)
+			}
+		}
+	}()
+	f()
+	return nil
+}

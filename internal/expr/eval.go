@@ -1,0 +1,189 @@
+package expr
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/simformats/simformats"
+)
+
+// workFactor times the size limit is what all the expressions of one Evaluator
+// may build and read, beyond an allowance for their own length. It stops many
+// values that are each just within the limit.
+const workFactor = 10
+
+// An Evaluator evaluates expressions within limits. It is not safe for
+// concurrent use.
+type Evaluator struct {
+	maxSize, maxDepth int
+	work              int64
+	assertion         bool // lists of numbers are vectors, and a vector of comparisons has a truth
+	lookUp            func(name string) Value
+}
+
+// NewEvaluator returns an evaluator with the given limits.
+func NewEvaluator(limits simformats.Limits) *Evaluator {
+	size := min(limits.ValueSize, 1<<29)
+	return &Evaluator{maxSize: size, maxDepth: limits.ExpressionDepth, work: workFactor * int64(size)}
+}
+
+// Holds evaluates an assertion. Where variable gives nil, a name is a function
+// or constant of Python, NumPy or math, which need no prefix.
+func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool, err *Error) {
+	e.assertion = true
+	e.lookUp = func(name string) Value {
+		if v := variable(name); v != nil {
+			e.work += 64 * int64(size(v))
+			return v
+		}
+		if v := unprefixed(name); v != nil {
+			return v
+		}
+		panic(failf("%s is not defined", name))
+	}
+	err = try(func() {
+		v := e.run(x)
+		if !isArray(v) && !isNumber(v) {
+			panic(failf("it gives %s, not true or false", describe(v)))
+		}
+		holds = e.truth(v)
+	})
+	return holds, err
+}
+
+func (e *Evaluator) run(x *Expr) Value {
+	e.work = max(e.work, 0) + 256*int64(x.length)
+	return e.eval(x.root)
+}
+
+func (e *Evaluator) checkSize(n float64) {
+	if n > float64(e.maxSize) {
+		panic(limitf("a value is larger than the limit of %d (Limits.ValueSize)", e.maxSize))
+	}
+}
+
+func (e *Evaluator) spend(n int) {
+	if e.work -= int64(n); e.work < 0 {
+		panic(limitf("the values together are larger than %d times the limit of %d (Limits.ValueSize)", workFactor, e.maxSize))
+	}
+}
+
+// reserve checks and counts a value of size n before it is built.
+func (e *Evaluator) reserve(n float64) {
+	e.checkSize(n)
+	e.spend(int(max(n, 0)))
+}
+
+func (e *Evaluator) eval(n *node) Value {
+	switch n.kind {
+	case literalNode:
+		return n.value
+	case nameNode:
+		return e.lookUp(n.text)
+	case unaryNode:
+		return e.unary(n.text, e.eval(n.kids[0]))
+	case binaryNode:
+		v := e.eval(n.kids[0])
+		for i, op := range n.ops {
+			v = e.binary(op, v, e.eval(n.kids[i+1]))
+		}
+		return v
+	case compareNode:
+		return e.comparisons(n)
+	case logicNode:
+		v := e.eval(n.kids[0])
+		for i := 0; i < len(n.ops) && e.truth(v) == (n.ops[i] == "and"); i++ {
+			v = e.eval(n.kids[i+1])
+		}
+		return v
+	case conditionNode:
+		if e.truth(e.eval(n.kids[1])) {
+			return e.eval(n.kids[0])
+		}
+		return e.eval(n.kids[2])
+	case listNode, tupleNode:
+		l := e.newList(e.evalAll(n.kids), n.kind == tupleNode)
+		if e.assertion && !l.tuple && !slices.ContainsFunc(l.items, func(v Value) bool { return !isNumber(plain(v)) }) {
+			return e.toArray(l)
+		}
+		return l
+	case attributeNode:
+		return e.attribute(e.eval(n.kids[0]), n.text)
+	case indexNode:
+		return e.index(e.eval(n.kids[0]), e.eval(n.kids[1]))
+	case sliceNode:
+		return slice(e.evalAll(n.kids))
+	case callNode:
+		callee := e.eval(n.kids[0])
+		f, ok := callee.(*function)
+		if !ok {
+			panic(failf("%s cannot be called", describe(callee)))
+		}
+		return f.call(e, e.evalAll(n.kids[1:]), n.ops)
+	default:
+		panic(failf("it holds %s", n.text))
+	}
+}
+
+func (e *Evaluator) evalAll(nodes []*node) []Value {
+	values := make([]Value, len(nodes))
+	for i, n := range nodes {
+		if n != nil {
+			values[i] = e.eval(n)
+		}
+	}
+	return values
+}
+
+func (e *Evaluator) comparisons(n *node) Value {
+	var result Value
+	left := e.eval(n.kids[0])
+	for i, op := range n.ops {
+		if i > 0 && !e.truth(result) {
+			break
+		}
+		right := e.eval(n.kids[i+1])
+		result, left = e.compare(op, left, right), right
+	}
+	return result
+}
+
+func (e *Evaluator) truth(v Value) bool {
+	switch v := v.(type) {
+	case bool:
+		return v
+	case none:
+		return false
+	case string:
+		return v != ""
+	case *list:
+		return len(v.items) > 0
+	case *array:
+		if len(v.data) != 1 && (!e.assertion || v.kind != boolType || len(v.data) == 0) {
+			panic(failf("an array is neither true nor false; compare it, or use all or any"))
+		}
+		if v.differs {
+			return slices.Contains(v.data, 1)
+		}
+		return !slices.Contains(v.data, 0)
+	}
+	return toFloat(v) != 0
+}
+
+func (e *Evaluator) attribute(v Value, name string) Value {
+	switch v := v.(type) {
+	case module:
+		if member := library()[string(v)+"."+name]; member != nil {
+			return member
+		}
+		if name == "random" || strings.HasSuffix(string(v), "random") {
+			panic(failf("it is random"))
+		}
+		panic(failf("%s.%s is not a known constant or pure function", v, name))
+	case *array:
+		if member := e.arrayMember(v, name); member != nil {
+			return member
+		}
+	}
+	panic(failf("the attribute %s of %s is not known", name, describe(v)))
+}

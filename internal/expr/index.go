@@ -1,0 +1,105 @@
+package expr
+
+import (
+	"slices"
+	"strings"
+)
+
+func (e *Evaluator) index(v, index Value) Value {
+	var items []Value
+	switch v := v.(type) {
+	case *array:
+		if l, ok := index.(*list); ok && l.tuple {
+			return e.indexArray(v, l.items)
+		}
+		return e.indexArray(v, []Value{index})
+	case *list:
+		items = v.items
+	default:
+		items = e.items(v)
+	}
+	s, isSlice := index.(slice)
+	if !isSlice {
+		i := position(index, len(items))
+		if items[i] == nil {
+			panic(failf("element %d was not recorded", i))
+		}
+		return items[i]
+	}
+	var picked []Value
+	for _, i := range s.positions(len(items)) {
+		picked = append(picked, items[i])
+	}
+	if l, ok := v.(*list); ok {
+		return e.newList(picked, l.tuple)
+	}
+	var b strings.Builder
+	for _, char := range picked {
+		b.WriteString(char.(string))
+	}
+	return b.String()
+}
+
+// indexArray picks along the first axis, and then from each row picked.
+func (e *Evaluator) indexArray(a *array, indices []Value) *array {
+	if len(indices) == 0 {
+		return a
+	}
+	if _, isMask := plain(indices[0]).(bool); isMask || len(a.shape) == 0 {
+		panic(failf("the array cannot be indexed in this way"))
+	}
+	s, isSlice := indices[0].(slice)
+	if !isSlice {
+		return e.indexArray(a.row(position(indices[0], a.shape[0])), indices[1:])
+	}
+	rows := s.positions(a.shape[0])
+	out := &array{kind: a.kind, shape: slices.Concat([]int{0}, a.shape[1:])}
+	if len(rows) == 0 && len(indices) > 1 {
+		panic(failf("an empty selection from several axes is not evaluated"))
+	}
+	for _, i := range rows {
+		row := e.indexArray(a.row(i), indices[1:])
+		e.spend(2 + len(row.data))
+		out.data = append(out.data, row.data...)
+		out.shape = append(append(out.shape[:0], len(rows)), row.shape...)
+	}
+	return out
+}
+
+func position(index Value, length int) int {
+	i := toIndex(index)
+	if i < -length || i >= length {
+		panic(failf("the index %d is out of range for %d elements", i, length))
+	}
+	return (i + length) % length
+}
+
+// positions returns the indices that the slice picks from length elements.
+func (s slice) positions(length int) []int {
+	given := func(v Value) bool { return v != nil && v != Value(none{}) }
+	step, low, high := 1, 0, length
+	if given(s[2]) {
+		step = toIndex(s[2])
+	}
+	if step == 0 {
+		panic(failf("a slice's step is zero"))
+	}
+	ends := [2]int{low, high}
+	if step < 0 {
+		low, high = -1, length-1
+		ends = [2]int{high, low}
+	}
+	for k := range ends {
+		if given(s[k]) {
+			if ends[k] = toIndex(s[k]); ends[k] < 0 {
+				ends[k] += length
+			}
+			ends[k] = min(max(ends[k], low), high)
+		}
+	}
+	var picked []int
+	for i := ends[0]; step > 0 && i < ends[1] || step < 0 && i > ends[1]; i += step {
+		picked = append(picked, i)
+	}
+	return picked
+}

@@ -1,0 +1,222 @@
+package expr
+
+import (
+	"math"
+	"slices"
+)
+
+func (t table) defineNumPy() {
+	define := func(names, params string, b body) { t.define("numpy.", names, params, b) }
+	define("array asarray copy", "object ? dtype", func(e *Evaluator, args []Value) Value {
+		a := e.toArray(args[0])
+		if len(a.shape) == 0 { // it would pass for a scalar, yet can be changed in place
+			panic(failf("an array without axes is not evaluated"))
+		}
+		return e.cast(a, args[1])
+	})
+	define("float64 double", "x", func(e *Evaluator, args []Value) Value { return e.convert(e.toArray(args[0]), floatType) })
+	define("int64", "x", func(e *Evaluator, args []Value) Value { return e.convert(e.toArray(args[0]), intType) })
+	define("zeros", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 0.0), args[1]) })
+	define("ones", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 1.0), args[1]) })
+	define("full", "shape fill_value", func(e *Evaluator, args []Value) Value { return e.full(args[0], args[1]) })
+	define("eye identity", "N", func(e *Evaluator, args []Value) Value { return e.diagonal(e.full(plain(args[0]), 1.0)) })
+	define("diag", "v", func(e *Evaluator, args []Value) Value { return e.diagonal(e.toArray(args[0])) })
+	define("transpose", "a", func(e *Evaluator, args []Value) Value { return e.transpose(e.toArray(args[0])) })
+	define("arange", "first ? second step", arange)
+	define("linspace", "start stop ? num endpoint", linspace)
+	define("logspace", "start stop ? num endpoint base", func(e *Evaluator, args []Value) Value {
+		return e.binaryArray("**", toFloat(orDefault(args[4], 10.0)), linspace(e, args))
+	})
+
+	for names, op := range map[string]string{
+		"add": "+", "subtract": "-", "multiply": "*", "divide true_divide": "/", "floor_divide": "//", "mod remainder": "%", "power": "**",
+	} {
+		define(names, "x y", func(e *Evaluator, args []Value) Value {
+			return e.binaryArray(op, e.toArray(args[0]), e.toArray(args[1]))
+		})
+	}
+	for names, f := range map[string]func(float64) float64{
+		"abs absolute": math.Abs,
+		"square":       func(x float64) float64 { return x * x },
+		"sign":         func(x float64) float64 { return boolFloat(x > 0) - boolFloat(x < 0) + 0*min(math.Abs(x), 1) }, // NaN stays
+	} {
+		define(names, "x", func(e *Evaluator, args []Value) Value {
+			a := e.toArray(args[0])
+			return e.mapArray(a, a.kind, f)
+		})
+	}
+	pairwise := func(e *Evaluator, x, y Value, f func(x, y float64) float64) *array {
+		a, b := e.toArray(x), e.toArray(y)
+		return e.zip(a, b, max(a.kind, b.kind), f)
+	}
+	define("minimum", "x y", func(e *Evaluator, args []Value) Value { return pairwise(e, args[0], args[1], smaller) })
+	define("maximum", "x y", func(e *Evaluator, args []Value) Value { return pairwise(e, args[0], args[1], larger) })
+	define("clip", "a a_min a_max", func(e *Evaluator, args []Value) Value {
+		return pairwise(e, pairwise(e, args[0], args[1], larger), args[2], smaller)
+	})
+	define("round around", "a ? decimals", roundArray)
+	define("isclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value { return isClose(e, args) })
+	define("allclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value { return !slices.Contains(isClose(e, args).data, 0) })
+	define("dot", "a b", func(e *Evaluator, args []Value) Value { return e.dot(e.toArray(args[0]), e.toArray(args[1])) })
+	define("cross", "a b", cross)
+	t.defineReductions()
+}
+
+func smaller(x, y float64) float64 { return min(x, y) }
+func larger(x, y float64) float64  { return max(x, y) }
+
+func (t table) defineReductions() {
+	define := func(names string, reduce func(a *array) Value) {
+		t.define("numpy.", names, "a", func(e *Evaluator, args []Value) Value {
+			a := e.toArray(args[0])
+			e.spend(len(a.data))
+			return reduce(a)
+		})
+	}
+	fold := func(a *array, total float64, f func(total, x float64) float64) float64 {
+		for _, x := range a.data {
+			if total = f(total, x); a.kind == intType && !(math.Abs(total) < maxExact) {
+				panic(failf("a NumPy integer is too large"))
+			}
+		}
+		return total
+	}
+	first := func(a *array) float64 { return a.data[position(Int(0), len(a.data))] }
+	define("sum", func(a *array) Value { return scalar(max(a.kind, intType), fold(a, 0, floatOperator("+"))) })
+	define("prod", func(a *array) Value { return scalar(max(a.kind, intType), fold(a, 1, floatOperator("*"))) })
+	define("mean", func(a *array) Value { return scalar(floatType, fold(a, 0, floatOperator("+"))/float64(len(a.data))) })
+	define("min amin", func(a *array) Value { return scalar(a.kind, fold(a, first(a), smaller)) })
+	define("max amax", func(a *array) Value { return scalar(a.kind, fold(a, first(a), larger)) })
+	define("all", func(a *array) Value { return scalar(boolType, boolFloat(!slices.Contains(a.data, 0))) })
+	define("any", func(a *array) Value {
+		return scalar(boolType, boolFloat(slices.ContainsFunc(a.data, func(x float64) bool { return x != 0 })))
+	})
+	define("linalg.norm", func(a *array) Value {
+		return scalar(floatType, math.Sqrt(fold(a, 0, func(total, x float64) float64 { return total + float64(x*x) })))
+	})
+}
+
+// cast applies a dtype argument, which may be missing.
+func (e *Evaluator) cast(a *array, dtype Value) *array {
+	name, _ := dtype.(string)
+	if f, ok := dtype.(*function); ok {
+		name = f.name
+	}
+	switch {
+	case dtype == nil:
+		return a
+	case name == "float" || name == "float64" || name == "double":
+		return e.convert(a, floatType)
+	case name == "int" || name == "int64":
+		return e.convert(a, intType)
+	}
+	panic(failf("only the dtypes float and int are evaluated"))
+}
+
+func (e *Evaluator) convert(a *array, kind dtype) *array {
+	if kind == intType {
+		return e.mapArray(a, kind, math.Trunc)
+	}
+	return &array{shape: a.shape, kind: kind, data: a.data}
+}
+
+func (e *Evaluator) full(shape, fill Value) *array {
+	lengths := []Value{shape}
+	if l, ok := shape.(*list); ok {
+		lengths = l.items
+	}
+	if len(lengths) == 0 {
+		panic(failf("an array without axes is not evaluated"))
+	}
+	axes := make([]int, len(lengths))
+	for i, length := range lengths {
+		axes[i] = toIndex(length)
+	}
+	value, kind := element(plain(fill))
+	a := e.newArray(kind, axes...)
+	for i := range a.data {
+		a.data[i] = value
+	}
+	return a
+}
+
+func (e *Evaluator) diagonal(v *array) *array {
+	if len(v.shape) != 1 {
+		panic(failf("only a vector is put on a diagonal"))
+	}
+	n := len(v.data)
+	out := e.newArray(v.kind, n, n)
+	for i, x := range v.data {
+		out.data[i*n+i] = x
+	}
+	return out
+}
+
+func arange(e *Evaluator, args []Value) Value {
+	if args[1] == nil {
+		args[0], args[1] = Int(0), args[0]
+	}
+	start, startKind := element(plain(args[0]))
+	stop, stopKind := element(plain(args[1]))
+	step, stepKind := element(plain(orDefault(args[2], Int(1))))
+	n := max(math.Ceil(finite((stop-start)/step)), 0)
+	e.checkSize(n)
+	a := e.newArray(max(intType, startKind, stopKind, stepKind), int(n))
+	step = (start + step) - start // NumPy's own rounding
+	for i := range a.data {
+		a.data[i] = start + float64(float64(i)*step)
+	}
+	return a.checked()
+}
+
+func linspace(e *Evaluator, args []Value) Value {
+	start, stop := finite(toFloat(args[0])), finite(toFloat(args[1]))
+	n, endpoint := toIndex(orDefault(args[2], Int(50))), e.truth(orDefault(args[3], true))
+	a := e.newArray(floatType, n)
+	step := (stop - start) / max(float64(n)-boolFloat(endpoint), 1)
+	for i := range a.data {
+		a.data[i] = float64(float64(i)*step) + start
+	}
+	if endpoint && n > 1 {
+		a.data[n-1] = stop
+	}
+	return a
+}
+
+// roundArray scales, rounds and scales back, so unlike Python's round it takes
+// 2.675 to 2.68.
+func roundArray(e *Evaluator, args []Value) Value {
+	a, digits := e.toArray(args[0]), toIndex(orDefault(args[1], Int(0)))
+	if a.kind == boolType || max(digits, -digits) > 22 {
+		panic(failf("this rounding is not evaluated"))
+	}
+	if a.kind == intType && digits >= 0 {
+		return a
+	}
+	scale := math.Pow10(max(digits, -digits))
+	return e.mapArray(a, a.kind, func(x float64) float64 {
+		if digits < 0 {
+			return math.RoundToEven(x/scale) * scale
+		}
+		return math.RoundToEven(x*scale) / scale
+	})
+}
+
+func isClose(e *Evaluator, args []Value) *array {
+	relative, absolute := toFloat(orDefault(args[2], 1e-5)), toFloat(orDefault(args[3], 1e-8))
+	return e.zip(e.toArray(args[0]), e.toArray(args[1]), boolType, func(x, y float64) float64 {
+		return boolFloat(x == y || isFinite(y) && math.Abs(x-y) <= absolute+relative*math.Abs(y))
+	})
+}
+
+func cross(e *Evaluator, args []Value) Value {
+	turned := func(v Value, by int) *array {
+		a := e.toArray(v)
+		if !slices.Equal(a.shape, []int{3}) {
+			panic(failf("a cross product takes vectors of three"))
+		}
+		return &array{shape: a.shape, kind: a.kind, data: slices.Concat(a.data[by:], a.data[:by])}
+	}
+	product := func(i, j int) *array { return e.binaryArray("*", turned(args[0], i), turned(args[1], j)) }
+	return e.binaryArray("-", product(1, 2), product(2, 1))
+}

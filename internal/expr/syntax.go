@@ -1,0 +1,80 @@
+package expr
+
+import (
+	"iter"
+	"strings"
+)
+
+type nodeKind uint8
+
+const (
+	literalNode   nodeKind = iota // value
+	nameNode                      // text
+	unaryNode                     // text kids[0]
+	binaryNode                    // kids[0] ops[0] kids[1] ops[1] …, from the left
+	compareNode                   // likewise, chained
+	logicNode                     // likewise, with "and" or "or"
+	conditionNode                 // kids[0] if kids[1] else kids[2]
+	listNode                      // kids
+	tupleNode                     // kids
+	attributeNode                 // kids[0].text
+	indexNode                     // kids[0][kids[1]]
+	sliceNode                     // kids[0]:kids[1]:kids[2], each of which may be nil
+	callNode                      // kids[0](kids[1:]), where ops has each argument's keyword or ""
+	opaqueNode                    // valid Python that is not evaluated; text says what
+)
+
+type node struct {
+	kind  nodeKind
+	text  string
+	value Value
+	kids  []*node
+	ops   []string
+}
+
+func opaque(what string, kids ...*node) *node { return &node{kind: opaqueNode, text: what, kids: kids} }
+
+// An Expr is a parsed expression.
+type Expr struct {
+	root   *node
+	locals map[string]bool // bound by a lambda or a comprehension
+	length int
+
+	// NeedsParentheses says that the text cannot stand as an argument of a
+	// call as it is: it has a comment, a line break or a bare comma.
+	NeedsParentheses bool
+}
+
+// Parse parses an expression whose nesting is at most maxDepth deep.
+func Parse(text string, maxDepth int) (*Expr, *Error) {
+	var x *Expr
+	err := try(func() {
+		s := newScanner(text)
+		var tokens []token
+		// In a call, a line break is only space.
+		for l := s.nextLine(); l.tokens != nil; l = s.nextLine() {
+			tokens = append(tokens, l.tokens...)
+		}
+		x = parseTokens(tokens, maxDepth)
+		x.NeedsParentheses = x.NeedsParentheses || s.commented || strings.ContainsAny(text, "\r\n")
+	})
+	return x, err
+}
+
+// Names yields each use of a name that the expression does not bind itself,
+// and whether an attribute or an element of it is taken there.
+func (x *Expr) Names() iter.Seq2[string, bool] {
+	return func(yield func(string, bool) bool) { x.walk(x.root, false, yield) }
+}
+
+func (x *Expr) walk(n *node, selected bool, yield func(string, bool) bool) bool {
+	if n.kind == nameNode {
+		return x.locals[n.text] || yield(n.text, selected)
+	}
+	for i, kid := range n.kids {
+		if kid != nil && !x.walk(kid, i == 0 && (n.kind == attributeNode || n.kind == indexNode), yield) {
+			return false
+		}
+	}
+	return true
+}
