@@ -329,3 +329,12 @@ func (c *Context) Mentions(name string) (mentioned, selected bool) {
 	selected, mentioned = c.selected[name]
 	return mentioned, selected
 }
+
+// LongestName returns the length of the longest name in the code.
+func (c *Context) LongestName() int {
+	longest := 0
+	for name := range c.selected {
+		longest = max(longest, len(name))
+	}
+	return longest
+}

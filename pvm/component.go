@@ -1,0 +1,120 @@
+package pvm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// The types of [Component].
+const (
+	ComponentBlock     = "block"     // a .blk file
+	ComponentSubsystem = "subsystem" // a .sub file
+	ComponentModel     = "model"
+)
+
+// A Component is the content of a .blk or .sub file.
+type Component struct {
+	Version  string
+	Type     string
+	Metadata Metadata
+	Node     *Node // of a block or a subsystem
+	Content  Model // the rest of the content: the Toolboxes of a node, or a whole model
+	Extra    []simformats.Member
+	Source   Source
+
+	File        string                 // the name that diagnostics give
+	Diagnostics simformats.Diagnostics // found while reading
+}
+
+// Model returns the component as a model, so that it can be validated and
+// flattened. A block or a subsystem is its only node. The two share their data.
+func (c *Component) Model() *Model {
+	if c == nil {
+		return nil
+	}
+	m := c.Content
+	m.File, m.Diagnostics = c.File, c.Diagnostics
+	m.Source.odd = 0
+	if m.Version == "" {
+		m.Version, m.Source.version = c.Version, c.Source.version
+	}
+	if m.Metadata.Name == "" {
+		m.Metadata = c.Metadata
+	}
+	if c.Node != nil {
+		m.Graph.Nodes = append(slices.Clip(m.Graph.Nodes), c.Node)
+	}
+	m.Extra = slices.Clip(m.Extra)
+	for _, member := range c.Extra {
+		if !hasMember(c.Content.Extra, member.Name) {
+			m.Extra = append(m.Extra, member)
+		}
+	}
+	return &m
+}
+
+// Extract returns a copy of one of the model's nodes as a component, with the
+// model's toolboxes. The code context is not part of a component.
+func (m *Model) Extract(n *Node) (*Component, error) {
+	if m == nil {
+		return nil, errNilModel
+	}
+	node, err := copyNode(n)
+	if err != nil {
+		return nil, err
+	}
+	c := &Component{
+		Version:  "1.0",
+		Type:     ComponentBlock,
+		Metadata: Metadata{Name: n.Name, Created: m.Metadata.Created, Modified: m.Metadata.Modified},
+		Node:     node,
+		Content:  Model{Toolboxes: slices.Clone(m.Toolboxes)},
+	}
+	if n.Graph != nil {
+		c.Type = ComponentSubsystem
+	}
+	return c, nil
+}
+
+// Insert adds a copy of the component's node to g, which is the model's graph
+// or that of one of its subsystems. The copy and all within it get fresh IDs,
+// and the model gets the toolboxes that it lacks.
+func (m *Model) Insert(g *Graph, c *Component) (*Node, error) {
+	if m == nil || g == nil || c == nil {
+		return nil, errNilModel
+	}
+	n, err := copyNode(c.Node)
+	if err != nil {
+		return nil, err
+	}
+	renumber(n, g.freshNodeID(n.Type, n.Name))
+	g.Nodes = append(g.Nodes, n)
+	for _, t := range c.Content.Toolboxes {
+		same := func(have Toolbox) bool { return cmp.Or(have.ID, have.ImportPath) == cmp.Or(t.ID, t.ImportPath) }
+		if !slices.ContainsFunc(m.Toolboxes, same) {
+			m.Toolboxes = append(m.Toolboxes, t)
+		}
+	}
+	return n, nil
+}
+
+// copyNode copies by writing and reading, which cannot miss a field.
+func copyNode(n *Node) (*Node, error) {
+	if n == nil {
+		return nil, errNilModel
+	}
+	var text strings.Builder
+	if err := encode(&text, schema.node, n, &Graph{Nodes: []*Node{n}}); err != nil {
+		return nil, err
+	}
+	d := newDecoder(source.Document{Text: text.String()}, simformats.Limits{Depth: math.MaxInt32, Diagnostics: 1})
+	d.copying = true
+	var copied Node
+	schema.node.read(d, &copied)
+	return &copied, d.Finish()
+}

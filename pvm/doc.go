@@ -1,0 +1,29 @@
+// Package pvm reads, checks, flattens and writes PathView models, and turns
+// them into PathSim scripts and Graphviz drawings.
+//
+// A model (.pvm, or .json) is a block diagram in JSON. Its [Graph] has nodes,
+// each an instance of a PathSim block class, and connections, each from an
+// output port to an input port:
+//
+//	"nodes": [
+//	  {"id": "a", "type": "Constant", "params": {"value": "2 * g"}, …},
+//	  {"id": "b", "type": "Scope", …}
+//	],
+//	"connections": [
+//	  {"sourceNodeId": "a", "sourcePortIndex": 0, "targetNodeId": "b", "targetPortIndex": 0}
+//	]
+//
+// A Subsystem node holds a graph of its own, in which one Interface node stands
+// for the subsystem's ports, seen from inside. BusCreator and BusSelector nodes
+// bundle signals and pick them out again. [Model.Flatten] sees through all
+// four, and leaves the real blocks and the wires between them.
+//
+// A [Component] (.blk or .sub) is one node in a file of its own.
+//
+// # Python
+//
+// Parameters, settings and the code context are Python. This package executes
+// none of it: it only works out those values that are plainly constant. The
+// script from [Model.WritePython] does run all of it, so run the script of a
+// model only if you would run a program from its author.
+package pvm

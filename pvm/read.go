@@ -1,0 +1,117 @@
+package pvm
+
+import (
+	"io"
+	"slices"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/sniff"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// Read reads a model. Given a component, it returns [Component.Model].
+//
+// The model's strings share the memory of the file's text.
+func Read(r io.Reader, opts *Options) (*Model, error) {
+	in, err := newInput(r, opts)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{File: in.File}
+	if m.Diagnostics, err = decode(in, schema.model, m); err != nil {
+		return nil, err
+	}
+	start := m.position(m.Source)
+	switch {
+	case m.Graph.Source.Line != 0:
+		return m, nil
+	case hasMember(m.Extra, "content"):
+		c, err := in.component()
+		if err != nil {
+			return nil, err
+		}
+		return c.Model(), nil
+	case hasMember(m.Extra, "nodes") && hasMember(m.Extra, "edges"):
+		return nil, diag.Errorf(start, "old-format",
+			`the file has top-level "nodes" and "edges", so it is from an earlier editor, before PathView 1.0; PathView itself cannot open it, and the model has to be built again`)
+	}
+	return nil, sniff.Mismatch(start, "a PathView model", "graph", m.Extra)
+}
+
+// ReadFile calls [Read] on the named file.
+func ReadFile(name string, opts *Options) (*Model, error) { return source.FromFile(name, opts, Read) }
+
+// ReadComponent reads a .blk or .sub file.
+func ReadComponent(r io.Reader, opts *Options) (*Component, error) {
+	in, err := newInput(r, opts)
+	if err != nil {
+		return nil, err
+	}
+	return in.component()
+}
+
+// ReadComponentFile calls [ReadComponent] on the named file.
+func ReadComponentFile(name string, opts *Options) (*Component, error) {
+	return source.FromFile(name, opts, ReadComponent)
+}
+
+func hasMember(members []simformats.Member, name string) bool {
+	return slices.ContainsFunc(members, func(m simformats.Member) bool { return m.Name == name })
+}
+
+// An input is a document with the warnings from decoding its text.
+type input struct {
+	source.Document
+	limits   simformats.Limits
+	warnings simformats.Diagnostics
+}
+
+func newInput(r io.Reader, opts *Options) (input, error) {
+	o := opts.withDefaults()
+	warnings := diag.NewList(1)
+	doc, err := source.Read(r, source.Name(r, o.Name), o.Limits.DocumentBytes, warnings)
+	return input{doc, o.Limits, warnings.Sorted()}, err
+}
+
+func decode[T any](in input, c codec[T], into *T) (simformats.Diagnostics, error) {
+	d := newDecoder(in.Document, in.limits)
+	d.problems.Add(in.warnings...)
+	if kind := d.Kind(); kind == jsonio.Object {
+		c.read(d, into)
+	} else {
+		d.problems.Errorf(d.Position(), "wrong-type", "the file must hold an object, not %s", kind)
+		d.lost = true
+		d.Raw()
+	}
+	if err := d.Finish(); err != nil {
+		return nil, err
+	}
+	if d.lost {
+		return nil, d.problems.Err()
+	}
+	return d.problems.Sorted(), nil
+}
+
+func (in input) component() (*Component, error) {
+	c := &Component{File: in.File}
+	var err error
+	if c.Diagnostics, err = decode(in, schema.component, c); err != nil {
+		return nil, err
+	}
+	content := simformats.Position{File: in.File, Line: c.Content.Source.Line, Column: c.Content.Source.Column}
+	switch {
+	case content.Line == 0:
+		return nil, sniff.Mismatch(diag.Start(in.File), "a PathView component", "content", c.Extra)
+	case c.Type == ComponentModel && c.Content.Graph.Source.Line == 0:
+		return nil, diag.Errorf(content, "missing-member", `the content of a model must have "graph"`)
+	case c.Type != ComponentModel && c.Node == nil:
+		return nil, diag.Errorf(content, "missing-member", `the content must have "node", unless the type is "model"`)
+	}
+	return c, nil
+}
+
+func (m *Model) position(s Source) simformats.Position {
+	return simformats.Position{File: m.File, Line: s.Line, Column: s.Column}
+}
