@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/expr"
 	"github.com/simformats/simformats/internal/printable"
@@ -290,10 +289,4 @@ func portAt(ports []Port, index int) *Port {
 		}
 	}
 	return &ports[index]
-}
-
-func asDiagnostics(err error) simformats.Diagnostics {
-	problems := diag.NewList(1)
-	problems.AddError(simformats.Position{}, "bad-value", err)
-	return problems.Sorted()
 }

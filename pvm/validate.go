@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/expr"
 )
 
@@ -16,7 +17,7 @@ import (
 func (m *Model) Validate(opts *Options) simformats.Diagnostics {
 	r, err := resolve(m, opts)
 	if err != nil {
-		return asDiagnostics(err)
+		return diag.From(err)
 	}
 	r.addWarnings(r.nameVariables())
 	return r.problems.Sorted()

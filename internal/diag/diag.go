@@ -28,6 +28,12 @@ func Errorf(pos simformats.Position, code, format string, args ...any) error {
 	return simformats.Diagnostics{New(simformats.Error, pos, code, format, args...)}
 }
 
+// From returns the diagnostics in an error from [Errorf].
+func From(err error) simformats.Diagnostics {
+	ds, _ := errors.AsType[simformats.Diagnostics](err)
+	return ds
+}
+
 // Start returns the position of a file's first character.
 func Start(file string) simformats.Position {
 	return simformats.Position{File: file, Line: 1, Column: 1}
@@ -86,11 +92,19 @@ func (l *List) Add(ds ...simformats.Diagnostic) {
 
 // AddError adds the diagnostics in err, or else err itself as an error at pos.
 func (l *List) AddError(pos simformats.Position, code string, err error) {
-	if ds, ok := errors.AsType[simformats.Diagnostics](err); ok {
+	if ds := From(err); ds != nil {
 		l.Add(ds...)
 	} else {
 		l.Errorf(pos, code, "%v", err)
 	}
+}
+
+// Merge adds all of another list.
+func (l *List) Merge(other *List) {
+	l.Add(other.errors.kept...)
+	l.Add(other.warnings.kept...)
+	l.errors.total += other.errors.total - len(other.errors.kept)
+	l.CountWarnings(other.warnings.total - len(other.warnings.kept))
 }
 
 // CountWarnings counts n warnings that were not kept.

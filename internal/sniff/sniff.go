@@ -24,11 +24,11 @@ var kinds = []struct{ member, kind, description string }{
 	{"blocks", "registry", "a block registry"},
 }
 
-// Kind returns the kind of file that has these top-level members, and the
+// KindOf returns the kind of file that has these top-level members, and the
 // same in words. Both are empty if it is none that we know.
-func Kind(members []string) (kind, description string) {
+func KindOf(members []simformats.Member) (kind, description string) {
 	for _, k := range kinds {
-		if slices.Contains(members, k.member) {
+		if slices.ContainsFunc(members, func(m simformats.Member) bool { return m.Name == k.member }) {
 			return k.kind, k.description
 		}
 	}
@@ -38,11 +38,7 @@ func Kind(members []string) (kind, description string) {
 // Mismatch returns the error for a file that lacks the member which every file
 // of the wanted kind has. Its other members may say what it is instead.
 func Mismatch(pos simformats.Position, wanted, member string, others []simformats.Member) error {
-	names := make([]string, len(others))
-	for i, m := range others {
-		names[i] = m.Name
-	}
-	if _, found := Kind(names); found != "" && found != wanted {
+	if _, found := KindOf(others); found != "" && found != wanted {
 		return diag.Errorf(pos, "wrong-kind", "this is %s, not %s: it has no %q", found, wanted, member)
 	}
 	return diag.Errorf(pos, "missing-member", "%q is missing or of the wrong type, and %s must have it", member, wanted)

@@ -65,12 +65,9 @@ func Decode(raw, file string, problems *diag.List) (Document, error) {
 
 // ReadAll reads at most limit bytes, and names limitField if there are more.
 func ReadAll(r io.Reader, file string, limit int, limitField string) (string, error) {
-	tooLarge := func() error {
-		return diag.Errorf(diag.Start(file), "limit", "the file is larger than the limit of %d bytes (Limits.%s)", limit, limitField)
-	}
 	size := sizeOf(r)
 	if size > int64(limit) {
-		return "", tooLarge()
+		return "", TooLarge(file, limit, limitField)
 	}
 
 	// Parts are joined only at the end, so an endless stream is refused
@@ -86,13 +83,18 @@ func ReadAll(r io.Reader, file string, limit int, limitField string) (string, er
 			return "", err
 		}
 		if n > int64(limit-total) {
-			return "", tooLarge()
+			return "", TooLarge(file, limit, limitField)
 		}
 		total += int(n)
 		if parts = append(parts, part.String()); n < room {
 			return strings.Join(parts, ""), nil
 		}
 	}
+}
+
+// TooLarge returns the error for a file that is past the limit in limitField.
+func TooLarge(file string, limit int, limitField string) error {
+	return diag.Errorf(diag.Start(file), "limit", "the file is larger than the limit of %d bytes (Limits.%s)", limit, limitField)
 }
 
 // sizeOf returns the size that r is likely to have, or 0.

@@ -1,0 +1,32 @@
+// Package cases reads, checks, resolves and runs sim-explorer experiments, and
+// judges their results.
+//
+// A .cases file is a [Study], in a dialect of JSON5. Its header gives short
+// aliases to the variables of a simulated [System]. Every other member is a
+// [Case], which inherits from "base" or from the parent that it names:
+//
+//	{
+//	  header: {name: 'Ball', variables: {g: ['ball', 'g'], x: ['ball', 'pos']}},
+//	  base: {
+//	    spec: {stepSize: 0.01, stopTime: 3, g: 9.81, x[2]: 40},
+//	    results: [x@step],
+//	  },
+//	  moon: {
+//	    spec: {g: 1.62},
+//	    assert: {1@ALWAYS: ['x[2] <= 40', 'It gains no height']},
+//	  },
+//	}
+//
+// A key is alias[range]@time. The range lists indices and half-open slices, as
+// in x[0,2..4]. Without a time, a value is set at the start and a result is
+// recorded at the end. A result may also be recorded "@step", or at an interval
+// with "@step 0.5".
+//
+// [Study.Resolve] merges a case with its ancestors into a [Plan]. [Plan.Run]
+// follows that on any [Simulator], and [Plan.Judge] gives the verdicts of its
+// assertions on [Results], whether those came from a run or from one of
+// sim-explorer's .js5 files.
+//
+// Assertions are Python expressions. They are evaluated here, in a subset that
+// has no side effects, and nothing is executed. No FMU's code is loaded either.
+package cases

@@ -1,0 +1,92 @@
+package cases
+
+import (
+	"io"
+	"math"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/json5"
+	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// A document is a JSON5 file being read: a study, results or a system.
+type document struct {
+	loader
+	problems  *diag.List
+	commented bool
+}
+
+func newDocument(l loader) *document {
+	return &document{loader: l, problems: diag.NewList(l.Limits.Diagnostics)}
+}
+
+// read hands each top-level member to each.
+func (d *document) read(r io.Reader, each func(*json5.Value)) error {
+	doc, err := source.Read(r, d.Name, d.Limits.DocumentBytes, d.problems)
+	if err != nil {
+		return err
+	}
+	return d.parse(doc, each)
+}
+
+func (d *document) parse(doc source.Document, each func(*json5.Value)) error {
+	root, commented, err := json5.Parse(doc, json5.Options{MaxDepth: d.Limits.Depth, Dialect: d.problems, Each: each})
+	if d.commented = commented; err == nil && root.Kind != jsonio.Object {
+		return diag.Errorf(d.at(root.At), "wrong-type", "the file must hold an object, not %s", root.Kind)
+	}
+	return err
+}
+
+func (d *document) at(p json5.Place) simformats.Position { return p.In(d.Name) }
+
+// is reports whether the member v is of the kind, and is an error if not.
+func (d *document) is(v *json5.Value, kind jsonio.Kind) bool {
+	if v.Kind != kind {
+		d.problems.Errorf(d.at(v.At), "wrong-type", "%q must be %s, not %s", v.Key, kind, v.Kind)
+	}
+	return v.Kind == kind
+}
+
+// text returns a member's string. A number stands for its own text, since a
+// case may be named 1, and null is nothing.
+func (d *document) text(v *json5.Value) string {
+	if v.Kind == jsonio.Null || v.Kind != jsonio.Number && !d.is(v, jsonio.String) {
+		return ""
+	}
+	return v.Text
+}
+
+func (d *document) number(v *json5.Value) float64 {
+	f, ok := finiteNumber(valueOf(v))
+	if !ok {
+		d.problems.Errorf(d.at(v.At), "wrong-type", "%q must be a finite number", v.Key)
+	}
+	return f
+}
+
+// finiteNumber also takes a number in quotes.
+func finiteNumber(v Value) (float64, bool) {
+	f, ok := toFloat(convert(v, TypeReal))
+	if !ok || math.IsNaN(f) || math.IsInf(f, 0) {
+		return 0, false
+	}
+	return f, true
+}
+
+func memberOf(v *json5.Value) simformats.Member {
+	return simformats.Member{Name: v.Key, JSON: v.Compact()}
+}
+
+// writeExtra writes kept members, which may be JSON5 that JSON lacks.
+func writeExtra(e *jsonio.Encoder, members []simformats.Member) {
+	for _, m := range members {
+		const deepest = 100_000
+		v, _, err := json5.Parse(source.Document{Text: m.JSON}, json5.Options{MaxDepth: deepest})
+		if err != nil {
+			e.Failf("the member %q is not valid JSON5", m.Name)
+		}
+		e.Name(m.Name).Token(v.Compact())
+	}
+}

@@ -1,0 +1,122 @@
+// Package xmlscan walks the elements of an XML document, with their positions.
+package xmlscan
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// An Element is an XML element. Namespaces are ignored.
+type Element struct {
+	Name   string
+	Pos    simformats.Position
+	Parent *Element // nil for the root
+	Text   string   // its own text, trimmed; known once it is closed
+	attrs  []xml.Attr
+	text   []byte
+}
+
+// Attr returns the trimmed value of an attribute, or "".
+func (e *Element) Attr(name string) string {
+	value, _ := e.LookUp(name)
+	return value
+}
+
+// LookUp is like Attr, and also reports whether the attribute is there.
+func (e *Element) LookUp(name string) (string, bool) {
+	for _, a := range e.attrs {
+		if a.Name.Local == name {
+			return strings.TrimSpace(a.Value), true
+		}
+	}
+	return "", false
+}
+
+// In reports whether the element's parent has this name.
+func (e *Element) In(name string) bool { return e.Parent != nil && e.Parent.Name == name }
+
+var declaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
+
+// Decode returns the document in raw. A declared encoding counts only where the
+// bytes are not UTF-8, as editors convert a file and leave its declaration.
+func Decode(raw, file string, problems *diag.List) (source.Document, error) {
+	if m := declaration.FindStringSubmatch(raw[:min(len(raw), 256)]); m != nil && !utf8.ValidString(raw) {
+		if enc, err := htmlindex.Get(m[1]); err == nil && !strings.HasPrefix(strings.ToLower(m[1]), "utf") {
+			if decoded, err := enc.NewDecoder().String(raw); err == nil {
+				raw = decoded
+			}
+		}
+	}
+	return source.Decode(raw, file, problems)
+}
+
+// Walk calls visit as each element opens, and again as it closes. It returns
+// the root. Entities are not expanded, and nothing else is read.
+func Walk(doc source.Document, maxDepth int, visit func(e *Element, closing bool)) (*Element, error) {
+	doc.Text = strings.ReplaceAll(strings.ReplaceAll(doc.Text, "\r\n", "\n"), "\r", "\n")
+	d := xml.NewDecoder(strings.NewReader(doc.Text))
+	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // decoded already
+	var root, open *Element
+	pos, offset, depth := diag.Start(doc.File), 0, 0
+	advance := func() {
+		end := min(int(d.InputOffset()), len(doc.Text))
+		for _, r := range doc.Text[offset:max(offset, end)] {
+			if pos.Column++; r == '\n' {
+				pos.Line, pos.Column = pos.Line+1, 1
+			}
+		}
+		offset = max(offset, end)
+	}
+	for {
+		advance()
+		token, err := d.Token()
+		if errors.Is(err, io.EOF) && root != nil {
+			return root, nil
+		} else if err != nil {
+			advance()
+			return nil, doc.Explain(syntaxError(pos, err))
+		}
+		switch t := token.(type) {
+		case xml.StartElement:
+			if depth++; depth > maxDepth {
+				return nil, diag.Errorf(pos, "limit", "elements are nested deeper than the limit of %d (Limits.Depth)", maxDepth)
+			}
+			if open = (&Element{Name: t.Name.Local, Pos: pos, Parent: open, attrs: t.Attr}); depth == 1 {
+				if root != nil {
+					return nil, diag.Errorf(pos, "syntax", "the document has a second root element")
+				}
+				root = open
+			}
+			visit(open, false)
+		case xml.CharData:
+			if open != nil && (len(open.text) > 0 || strings.TrimSpace(string(t)) != "") {
+				open.text = append(open.text, t...)
+			}
+		case xml.EndElement:
+			open.Text = strings.TrimSpace(string(open.text))
+			visit(open, true)
+			open, depth = open.Parent, depth-1
+		}
+	}
+}
+
+func syntaxError(pos simformats.Position, err error) error {
+	message := err.Error()
+	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+		message = syntax.Msg
+	}
+	if strings.Contains(message, "EOF") {
+		return diag.Errorf(pos, "truncated", "the file ends before its XML does; is it truncated?")
+	}
+	return diag.Errorf(pos, "syntax", "invalid XML: %s", message)
+}
