@@ -1,12 +1,9 @@
 // Package simformats holds what the format packages of this module share.
-// The formats themselves are in three packages, which do not import each
+// The formats themselves are in packages, which do not import each
 // other:
 //
 //   - [github.com/simformats/simformats/pvm]: PathView block diagrams
 //   - [github.com/simformats/simformats/cases]: sim-explorer experiments
-//   - [github.com/simformats/simformats/visimpl]: ViSimpl networks and spikes
-//
-// [github.com/simformats/simformats/filekind] tells which of them reads a file.
 //
 // # One vocabulary
 //
