@@ -98,7 +98,7 @@ func (in *resultsReader) header(header *json5.Value) {
 	for i := range header.Kids {
 		if v := &header.Kids[i]; v.Key == "timeFactor" {
 			in.TimeFactor = in.number(v)
-		} else if !in.fill(in.Results.headerTexts(), v) {
+		} else if !in.fill(in.headerTexts(), v) {
 			in.Extra = append(in.Extra, memberOf(v))
 		}
 	}

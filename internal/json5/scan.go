@@ -121,9 +121,10 @@ func (s *scanner) bareKey() string {
 	rest := s.rest()
 	end, brackets := len(rest), 0
 	for i, r := range rest {
-		if r == '[' {
+		switch r {
+		case '[':
 			brackets++
-		} else if r == ']' {
+		case ']':
 			brackets--
 		}
 		if brackets < 0 || isLineEnd(r) || strings.ContainsRune(`:{}"'`, r) || r == ',' && brackets == 0 || s.startsComment(rest[i:]) {

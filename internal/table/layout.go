@@ -162,8 +162,9 @@ func (t *Table) settle(above preamble, rows []headLine) error {
 			}
 		}
 	}
-	headerSeparator, unique := byte(0), true
+	var headerSeparator byte
 	if header != nil {
+		var unique bool
 		if t.roles, headerSeparator, unique = t.header(header.text); !unique && t.Columns == nil {
 			return diag.Errorf(t.position(header.number, 1), "columns", "the header names a column twice; remove one, or state the columns")
 		}
