@@ -2,7 +2,7 @@
 //
 // The decoder walks a document that is already in memory, and hands out plain
 // strings as slices of it. Escapes, quoting and compaction are left to
-// jsontext, against which it is fuzzed.
+// jsontext.
 package jsonio
 
 import (
