@@ -96,8 +96,10 @@ func (one *compiled) record(text string, pos simformats.Position) {
 }
 
 func (one *compiled) set(s Setting) {
-	if name, err := parseKey(s.Key); one.Name == Base && err == nil && one.checker.aliases[name.alias] != nil {
-		one.checker.aliases[name.alias].setByBase[anyElement] = true // even by a faulty line, which is reported once
+	if one.Name == Base {
+		if k, err := parseKey(s.Key); err == nil && one.checker.aliases[k.alias] != nil {
+			one.checker.aliases[k.alias].setByBase[anyElement] = true // even by a faulty line, which is reported once
+		}
 	}
 	a, k, spans, count := one.locate(s.Key, len(s.Values), s.Pos)
 	switch {

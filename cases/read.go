@@ -43,7 +43,7 @@ func readStudy(l loader, r io.Reader) (*Study, error) {
 		return nil, diag.Errorf(diag.Start(l.Name), "wrong-kind", "this is a results file, not a cases file: its header names a case, and has no variables")
 	case s.Positions == nil:
 		return nil, sniff.Mismatch(diag.Start(l.Name), "a cases file", "header", others)
-	case hasSimulators(others) && s.Variables == nil:
+	case sniff.Has(others, "Simulators") && s.Variables == nil:
 		return nil, sniff.Mismatch(diag.Start(l.Name), "a cases file", Base, others)
 	}
 	if s.System == nil && l.tree != nil {
@@ -55,10 +55,6 @@ func readStudy(l loader, r io.Reader) (*Study, error) {
 	}
 	s.Commented, s.Diagnostics = in.commented, in.problems.Sorted()
 	return s, nil
-}
-
-func hasSimulators(members []simformats.Member) bool {
-	return slices.Contains(members, simformats.Member{Name: "Simulators"})
 }
 
 func (s *Study) modelFile() string { return cmp.Or(s.ModelFile, "OspSystemStructure.xml") }

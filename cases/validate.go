@@ -113,7 +113,7 @@ func (c *checker) compile(i int) *compiled {
 	}
 	for _, k := range slices.Backward(chain) {
 		one := &compiled{Case: &c.study.Cases[k], checker: c, parent: parent, problems: diag.NewList(c.Limits.Diagnostics)}
-		if parent == nil || one.Name == Base {
+		if parent == nil {
 			one.checkRoot(cycle)
 		}
 		c.compiled[k], parent = one, one

@@ -91,7 +91,7 @@ func (r *resolver) arg(name, python string) Arg {
 func (r *resolver) args(params []Param, class *Class) []Arg {
 	var args []Arg
 	for i, p := range params {
-		if p.isSet() && (class == nil || slices.Contains(class.Params, p.Name)) {
+		if p.reaches(class) {
 			args = append(slices.Grow(args, len(params)-i), r.arg(p.Name, p.Value.Python()))
 		}
 	}

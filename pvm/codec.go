@@ -8,6 +8,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -302,7 +303,7 @@ func (o *object[T]) write(e *jsonio.Encoder, t *T) {
 	e.Object()
 	for i := range o.fields {
 		f := &o.fields[i]
-		wanted := present>>i&1 != 0 && !slices.ContainsFunc(*extra, func(m simformats.Member) bool { return m.Name == f.name })
+		wanted := present>>i&1 != 0 && !sniff.Has(*extra, f.name)
 		if wanted || !f.empty(t) {
 			f.write(e.Name(f.name), t)
 		}

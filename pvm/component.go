@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -51,7 +52,7 @@ func (c *Component) Model() *Model {
 	}
 	m.Extra = slices.Clip(m.Extra)
 	for _, member := range c.Extra {
-		if !hasMember(c.Content.Extra, member.Name) {
+		if !sniff.Has(c.Content.Extra, member.Name) {
 			m.Extra = append(m.Extra, member)
 		}
 	}

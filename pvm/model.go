@@ -42,6 +42,10 @@ type Source struct {
 // This lets cmp.Diff compare models by their content.
 func (Source) Equal(Source) bool { return true }
 
+func (s Source) in(file string) simformats.Position {
+	return simformats.Position{File: file, Line: s.Line, Column: s.Column}
+}
+
 // Metadata describes a model or a component.
 type Metadata struct {
 	Name           string

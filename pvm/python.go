@@ -13,6 +13,7 @@ import (
 	"github.com/simformats/simformats/internal/expr"
 	"github.com/simformats/simformats/internal/jsonio"
 	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/source"
 )
 
 // WritePython writes a script that runs the model on PathSim, and returns the
@@ -104,7 +105,7 @@ func (s *script) write() {
 		s.print("\nfrom ", module, " import ", strings.Join(slices.Sorted(maps.Keys(s.imports[module])), ", "))
 	}
 	s.print("\n")
-	if code := strings.TrimSpace(expr.NormalizeLines(s.model.CodeContext.Code)); code != "" {
+	if code := strings.TrimSpace(source.NormalizeLines(s.model.CodeContext.Code)); code != "" {
 		s.print("\n# Code context\n\n", code, "\n")
 	}
 
@@ -151,7 +152,7 @@ func (s *script) argument(python string) string {
 		// compiles, and Python has the last word on it.
 		return "eval(" + strconv.Quote(python) + ")"
 	case e.parsed.NeedsParentheses:
-		return "(" + expr.NormalizeLines(python) + "\n)"
+		return "(" + source.NormalizeLines(python) + "\n)"
 	}
 	return python
 }

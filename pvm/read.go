@@ -2,7 +2,6 @@ package pvm
 
 import (
 	"io"
-	"slices"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -23,17 +22,17 @@ func Read(r io.Reader, opts *Options) (*Model, error) {
 	if m.Diagnostics, err = decode(in, schema.model, m); err != nil {
 		return nil, err
 	}
-	start := m.position(m.Source)
+	start := m.Source.in(m.File)
 	switch {
 	case m.Graph.Source.Line != 0:
 		return m, nil
-	case hasMember(m.Extra, "content"):
+	case sniff.Has(m.Extra, "content"):
 		c, err := in.component()
 		if err != nil {
 			return nil, err
 		}
 		return c.Model(), nil
-	case hasMember(m.Extra, "nodes") && hasMember(m.Extra, "edges"):
+	case sniff.Has(m.Extra, "nodes") && sniff.Has(m.Extra, "edges"):
 		return nil, diag.Errorf(start, "old-format",
 			`the file has top-level "nodes" and "edges", so it is from an earlier editor, before PathView 1.0; PathView itself cannot open it, and the model has to be built again`)
 	}
@@ -55,10 +54,6 @@ func ReadComponent(r io.Reader, opts *Options) (*Component, error) {
 // ReadComponentFile calls [ReadComponent] on the named file.
 func ReadComponentFile(name string, opts *Options) (*Component, error) {
 	return source.FromFile(name, opts, ReadComponent)
-}
-
-func hasMember(members []simformats.Member, name string) bool {
-	return slices.ContainsFunc(members, func(m simformats.Member) bool { return m.Name == name })
 }
 
 // An input is a document with the warnings from decoding its text.
@@ -100,7 +95,7 @@ func (in input) component() (*Component, error) {
 	if c.Diagnostics, err = decode(in, schema.component, c); err != nil {
 		return nil, err
 	}
-	content := simformats.Position{File: in.File, Line: c.Content.Source.Line, Column: c.Content.Source.Column}
+	content := c.Content.Source.in(in.File)
 	switch {
 	case content.Line == 0:
 		return nil, sniff.Mismatch(diag.Start(in.File), "a PathView component", "content", c.Extra)
@@ -110,8 +105,4 @@ func (in input) component() (*Component, error) {
 		return nil, diag.Errorf(content, "missing-member", `the content must have "node", unless the type is "model"`)
 	}
 	return c, nil
-}
-
-func (m *Model) position(s Source) simformats.Position {
-	return simformats.Position{File: m.File, Line: s.Line, Column: s.Column}
 }

@@ -82,7 +82,13 @@ func shortType(nodeType string) string {
 // Filter returns the parameters that reach the class's constructor: those that
 // it takes, that are not empty, and that are not the editor's own.
 func (c Class) Filter(params []Param) []Param {
-	return slices.DeleteFunc(slices.Clone(params), func(p Param) bool { return !p.isSet() || !slices.Contains(c.Params, p.Name) })
+	return slices.DeleteFunc(slices.Clone(params), func(p Param) bool { return !p.reaches(&c) })
+}
+
+// reaches reports whether p is passed to a class. An unknown class, which is
+// nil, takes all that are set.
+func (p Param) reaches(c *Class) bool {
+	return p.isSet() && (c == nil || slices.Contains(c.Params, p.Name))
 }
 
 func (p Param) isSet() bool { return !strings.HasPrefix(p.Name, "_") && !p.Value.isDefault() }

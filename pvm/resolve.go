@@ -89,11 +89,11 @@ func resolve(m *Model, opts *Options) (*resolver, error) {
 }
 
 func (r *resolver) errorf(at Source, code, format string, args ...any) {
-	r.problems.Errorf(r.model.position(at), code, format, args...)
+	r.problems.Errorf(at.in(r.model.File), code, format, args...)
 }
 
 func (r *resolver) warnf(at Source, code, format string, args ...any) {
-	r.problems.Warnf(r.model.position(at), code, format, args...)
+	r.problems.Warnf(at.in(r.model.File), code, format, args...)
 }
 
 // A place prints as a quoted path of names, and is worked out only if printed.

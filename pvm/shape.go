@@ -54,7 +54,7 @@ func (c *shapeCheck) walk(g *Graph, depth int) (*shape, error) {
 		if n == nil {
 			return nil, diag.Errorf(simformats.Position{File: c.file}, "bad-value", "node %d of a graph is nil", i)
 		}
-		pos := simformats.Position{File: c.file, Line: n.Source.Line, Column: n.Source.Column}
+		pos := n.Source.in(c.file)
 		if !channelsEnd(n.Inputs) || !channelsEnd(n.Outputs) {
 			return nil, diag.Errorf(pos, "bad-value", "a port of %q has channels that hold themselves", n.Name)
 		}

@@ -110,7 +110,7 @@ func (l linter) checkParams(owner fmt.Stringer, params []Param, class *Class) {
 	for _, p := range params {
 		switch {
 		case !p.isSet():
-		case class != nil && !slices.Contains(class.Params, p.Name):
+		case !p.reaches(class):
 			l.warnf(p.Value.Source, "unknown-param", "%v sets %q, which %s does not take, so it is left out%s",
 				owner, p.Name, class.Name, l.problems.Suggest(p.Name, slices.Values(class.Params)))
 		default:

@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/simformats/simformats/internal/source"
 )
 
 type tokenKind uint8
@@ -55,9 +57,6 @@ var (
 	stringPrefixes = set("r u b f t br rb fr rf tr rt")
 )
 
-// IsKeyword reports whether Python reserves the word.
-func IsKeyword(word string) bool { return keywords[word] }
-
 // IsIdentifier reports whether s is an ASCII name that Python code may use.
 func IsIdentifier(s string) bool {
 	for i := range len(s) {
@@ -70,12 +69,7 @@ func IsIdentifier(s string) bool {
 
 func isDigit(c byte) bool { return c-'0' < 10 }
 
-// NormalizeLines gives code the line ends that Python reads it with.
-func NormalizeLines(code string) string {
-	return strings.ReplaceAll(strings.ReplaceAll(code, "\r\n", "\n"), "\r", "\n")
-}
-
-func newScanner(code string) *scanner { return &scanner{rest: NormalizeLines(code), number: 1} }
+func newScanner(code string) *scanner { return &scanner{rest: source.NormalizeLines(code), number: 1} }
 
 // nextLine returns the next line that has tokens; at the end it has none.
 func (s *scanner) nextLine() line {

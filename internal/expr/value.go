@@ -164,7 +164,7 @@ func toIndex(v Value) int {
 }
 
 func truncate(f float64) *big.Int {
-	if math.IsNaN(f) || math.IsInf(f, 0) {
+	if !isFinite(f) {
 		panic(failf("%v cannot become an integer", f))
 	}
 	n, _ := big.NewFloat(f).Int(nil)

@@ -158,13 +158,6 @@ func (e *Encoder) Token(text string) {
 	e.buf = append(e.buf, text...)
 }
 
-// Extra writes members that were kept from a file.
-func (e *Encoder) Extra(members []simformats.Member) {
-	for _, m := range members {
-		e.Name(m.Name).Raw(m.JSON)
-	}
-}
-
 func (e *Encoder) separate() {
 	if e.named || len(e.open) == 0 {
 		e.named = false

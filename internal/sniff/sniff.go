@@ -24,11 +24,16 @@ var kinds = []struct{ member, kind, description string }{
 	{"blocks", "registry", "a block registry"},
 }
 
+// Has reports whether one of the members has this name.
+func Has(members []simformats.Member, name string) bool {
+	return slices.ContainsFunc(members, func(m simformats.Member) bool { return m.Name == name })
+}
+
 // KindOf returns the kind of file that has these top-level members, and the
 // same in words. Both are empty if it is none that we know.
 func KindOf(members []simformats.Member) (kind, description string) {
 	for _, k := range kinds {
-		if slices.ContainsFunc(members, func(m simformats.Member) bool { return m.Name == k.member }) {
+		if Has(members, k.member) {
 			return k.kind, k.description
 		}
 	}

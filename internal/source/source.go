@@ -28,6 +28,11 @@ func (d Document) Position(offset int) simformats.Position {
 	return simformats.Position{File: d.File, Line: lines + 1, Column: utf8.RuneCountInString(lastLine) + 1}
 }
 
+// NormalizeLines turns CRLF and CR into LF, as Python and XML both do.
+func NormalizeLines(text string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+}
+
 // Read reads and decodes a document of at most limit bytes.
 func Read(r io.Reader, file string, limit int, problems *diag.List) (Document, error) {
 	raw, err := ReadAll(r, file, limit, "DocumentBytes")

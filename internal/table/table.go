@@ -20,7 +20,7 @@ import (
 	"github.com/simformats/simformats/internal/source"
 )
 
-// Config says how to read a table; package visimpl documents the fields.
+// Config says how to read a table.
 type Config struct {
 	Name        string
 	Network     bool

@@ -63,7 +63,7 @@ func Decode(raw, file string, problems *diag.List) (source.Document, error) {
 // Walk calls visit as each element opens, and again as it closes. It returns
 // the root. Entities are not expanded, and nothing else is read.
 func Walk(doc source.Document, maxDepth int, visit func(e *Element, closing bool)) (*Element, error) {
-	doc.Text = strings.ReplaceAll(strings.ReplaceAll(doc.Text, "\r\n", "\n"), "\r", "\n")
+	doc.Text = source.NormalizeLines(doc.Text)
 	d := xml.NewDecoder(strings.NewReader(doc.Text))
 	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // decoded already
 	var root, open *Element
