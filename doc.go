@@ -1,14 +1,17 @@
 // Package simformats holds what the format packages of this module share.
-// The formats themselves are in packages, which do not import each
-// other:
+// The formats themselves are in three packages, which do not import each other:
 //
 //   - [github.com/simformats/simformats/pvm]: PathView block diagrams
 //   - [github.com/simformats/simformats/cases]: sim-explorer experiments
+//   - [github.com/simformats/simformats/visimpl]: ViSimpl networks and spikes
+//
+// Package [github.com/simformats/simformats/filekind] tells their files apart.
 //
 // # One vocabulary
 //
 // Read functions take an [io.Reader], and their File variants a path. Options
-// come last, and nil means the defaults. What they return is plain data: it
+// come last, and nil means the defaults. Those that can take long take a
+// context first. What they return is plain data: it
 // can also be built by hand, and is safe for concurrent readers.
 //
 // Reading fails only when there is nothing sensible to return. Lesser problems

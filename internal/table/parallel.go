@@ -8,8 +8,6 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 )
 
 // A part is a range of a file that one worker parses.
@@ -41,9 +39,9 @@ func (t *Table) WorkerCount() int {
 // first failure in the file is found, however many workers there are.
 func (t *Table) forEach(parts []part, work func(worker int, p *part, b *blockReader) error) {
 	var next atomic.Int64
-	var group errgroup.Group
+	var group sync.WaitGroup
 	for worker := range min(t.WorkerCount(), len(parts)) {
-		group.Go(func() error {
+		group.Go(func() {
 			var buf []byte
 			for i := next.Add(1) - 1; i < int64(len(parts)); i = next.Add(1) - 1 {
 				p := &parts[i]
@@ -53,10 +51,9 @@ func (t *Table) forEach(parts []part, work func(worker int, p *part, b *blockRea
 				}
 				buf = b.buf
 			}
-			return nil
 		})
 	}
-	_ = group.Wait() // errors are in the parts
+	group.Wait()
 }
 
 // progress returns a function that counts a part as done.
@@ -88,7 +85,7 @@ func (t *Table) finish(parts []part) error {
 // Visit hands each the rows in batches, in no order and from all workers at
 // once. The GIDs of a table without any are not filled in.
 func (t *Table) Visit(each func(worker int, batch Columns)) error {
-	if t.at == nil {
+	if t.at == nil || t.Range != nil {
 		return t.Stream(func(batch Columns) bool { each(0, batch); return true })
 	}
 	parts, done := t.parts(), t.progress()
@@ -109,7 +106,7 @@ var errNoRoom = errors.New("more rows than were counted")
 // ReadAll returns all the rows. A file is read twice: counting its lines first
 // is cheap, and lets each worker parse straight into its place in the result.
 func (t *Table) ReadAll() (Columns, error) {
-	if t.at == nil {
+	if t.at == nil || t.Range != nil {
 		return t.collect()
 	}
 	parts := t.parts()
@@ -121,22 +118,30 @@ func (t *Table) ReadAll() (Columns, error) {
 			} else if err != nil {
 				return err // and parsing will meet it again
 			}
-			p.room += min(bytes.Count(text, []byte{t.eol}), len(text)/4+1)
+			// The last line counts however it ends, and a row has four bytes or more.
+			p.room += min(bytes.Count(text[:len(text)-1], []byte{t.eol}), len(text)/4) + 1
 		}
 		return t.ctx.Err()
 	})
 	total := 0
 	for i := range parts {
 		p := &parts[i]
-		p.room += 2 // a last line may lack its end, and a full part would stop the scan
 		p.offset, total = total, total+p.room
 	}
 	all, done := t.newColumns(total), t.progress()
 	t.forEach(parts, func(_ int, p *part, b *blockReader) error {
 		defer done(p)
 		out := all.slice(p.offset, p.offset+p.room)
-		err := p.scan(b, out, func(rows int) Columns { p.rows += rows; return out.slice(p.rows, p.room) })
-		if p.rows == p.room {
+		room := func(rows int) Columns {
+			if p.rows += rows; p.rows == p.room {
+				return t.newColumns(1) // to see whether any row is left
+			} else if p.rows > p.room {
+				return Columns{}
+			}
+			return out.slice(p.rows, p.room)
+		}
+		err := p.scan(b, room(0), room)
+		if p.rows > p.room {
 			return errNoRoom
 		}
 		return err
@@ -158,7 +163,9 @@ func (t *Table) ReadAll() (Columns, error) {
 				own.GIDs[k] += ordinal
 			}
 		}
-		all.slice(rows, rows+p.rows).copyFrom(own)
+		if rows < p.offset { // some lines were no rows
+			all.slice(rows, rows+p.rows).copyFrom(own)
+		}
 		rows, ordinal = rows+p.rows, ordinal+p.ordinal
 	}
 	return all.slice(0, rows), nil

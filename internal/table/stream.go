@@ -57,18 +57,21 @@ func (t *Table) report(p *parser, first int, err error) error {
 // Stream hands each the rows in batches, until it returns false. A batch is
 // valid only during the call.
 func (t *Table) Stream(each func(Columns) bool) error {
-	return t.emit(&blockReader{r: t.stream, stop: endless, longest: t.Limits.LineBytes}, &parser{Table: t}, 0, each)
+	// A compressed or UTF-16 file cannot be entered in the middle, so the
+	// range with its first byte has all its rows.
+	switch {
+	case t.Range == nil || t.at == nil && t.hasFirstByte():
+		return t.emit(&blockReader{r: t.stream, stop: endless, longest: t.Limits.LineBytes}, &parser{Table: t}, 0, each)
+	case t.at == nil || t.Range.Start >= t.Range.End:
+		return nil
+	}
+	return t.streamRange(t.Range.Start, t.Range.End, each)
 }
 
-// StreamRange is like Stream, for the rows that start in a range of the file's
-// bytes. A compressed or UTF-16 file cannot be entered in the middle, so the
-// range with its first byte has all its rows.
-func (t *Table) StreamRange(start, stop int64, each func(Columns) bool) error {
-	if start >= stop || t.at == nil && start > 0 {
-		return nil
-	} else if t.at == nil {
-		return t.Stream(each)
-	}
+func (t *Table) hasFirstByte() bool { return t.Range == nil || t.Range.Start <= 0 && t.Range.End > 0 }
+
+// streamRange streams the rows that start in a range of the file's bytes.
+func (t *Table) streamRange(start, stop int64, each func(Columns) bool) error {
 	p := &parser{Table: t}
 	if t.numbered { // the GIDs depend on all the rows before
 		quiet := *t

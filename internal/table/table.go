@@ -20,15 +20,20 @@ import (
 	"github.com/simformats/simformats/internal/source"
 )
 
-// Config says how to read a table.
+// A Range is the bytes from Start up to End.
+type Range struct{ Start, End int64 }
+
+// Config says how to read a table. Package visimpl's Options describe the
+// exported fields. Limits must be filled in.
 type Config struct {
 	Name        string
-	Network     bool
+	Network     bool // and not an activity
 	Separator   byte
 	Decimal     byte
 	Columns     []string
 	Population  string
 	SkipBadRows bool
+	Range       *Range
 	Workers     int
 	Progress    func(done, total int64)
 	Warn        func(simformats.Diagnostic)
@@ -98,6 +103,15 @@ const headBytes = 64 << 10
 
 // Open reads the start of a table.
 func Open(ctx context.Context, r io.Reader, c Config) (*Table, error) {
+	if c.Warn == nil {
+		c.Warn = func(simformats.Diagnostic) {}
+	}
+	if c.Range != nil {
+		var err error
+		if r, err = wholeFile(r); err != nil {
+			return nil, err
+		}
+	}
 	t := &Table{Config: c, ctx: ctx, size: -1, raw: &counter{Reader: source.Progressing(r)}, Problems: diag.NewList(c.Limits.Diagnostics)}
 	if f, ok := r.(interface {
 		io.ReaderAt
@@ -127,10 +141,29 @@ func Open(ctx context.Context, r io.Reader, c Config) (*Table, error) {
 		return nil, err
 	}
 	t.stream = io.MultiReader(bytes.NewReader(head.text[t.start:]), t.stream)
+	if !t.hasFirstByte() { // so that each warning is given once
+		t.Problems = diag.NewList(c.Limits.Diagnostics)
+	}
 	for _, d := range t.Problems.Sorted() {
 		t.Warn(d)
 	}
 	return t, nil
+}
+
+// wholeFile returns a reader of all of r that leaves r's own offset alone, so
+// that many ranges can be read from one file.
+func wholeFile(r io.Reader) (io.Reader, error) {
+	if at, ok := r.(io.ReaderAt); ok {
+		switch r := r.(type) {
+		case interface{ Size() int64 }:
+			return io.NewSectionReader(at, 0, r.Size()), nil
+		case fs.File:
+			if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+				return io.NewSectionReader(at, 0, info.Size()), nil
+			}
+		}
+	}
+	return nil, errors.New("a byte range needs a regular file, or a reader with the methods ReadAt and Size")
 }
 
 func isRegular(r io.Reader) bool {
@@ -199,7 +232,7 @@ func (t *Table) position(line, column int) simformats.Position {
 // seems to have: 1 for activity, 3 for a network, and 0 if it is neither.
 func ValueColumns(text []byte) int {
 	for _, network := range []bool{false, true} {
-		c := Config{Network: network, Warn: func(simformats.Diagnostic) {}, Limits: simformats.Limits{}.WithDefaults()}
+		c := Config{Network: network, Limits: simformats.Limits{}.WithDefaults()}
 		if t, err := Open(context.Background(), bytes.NewReader(text), c); err == nil {
 			return t.values
 		}

@@ -1,0 +1,103 @@
+package visimpl
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/source"
+	"github.com/simformats/simformats/internal/table"
+)
+
+// Options adjust this package's functions. Nil, like a zero field, means the
+// default.
+type Options struct {
+	// Name is the file name that diagnostics give for an [io.Reader].
+	Name string
+
+	// Separator stands between a table's cells; ' ' is any run of spaces and
+	// tabs. Decimal is '.' or ','. By default the first rows decide both.
+	Separator, Decimal rune
+
+	// Columns names all of a table's columns, in place of its header: "gid"
+	// and "time", or "x", "y" and "z", and "population". Others are ignored.
+	Columns []string
+
+	// Population picks the rows of one population, in a table with several.
+	Population string
+
+	// SkipBadRows makes a bad row a warning. By default it stops the read.
+	SkipBadRows bool
+
+	// Range, if set, limits a table to the rows that start in it. Any
+	// partition of a file's bytes gives each row exactly once. The reader must
+	// be a file, or have the methods ReadAt and Size, and may be shared. Of a
+	// gzip or UTF-16 file, the range with the first byte has all the rows.
+	Range *ByteRange
+
+	// Workers is how many goroutines read a table. The default is
+	// [runtime.GOMAXPROCS]. The result does not depend on it.
+	Workers int
+
+	// Progress is told, one call at a time, how many bytes of a table have
+	// been read. The total is -1 if it is not known.
+	Progress func(done, total int64)
+
+	// Warn gets a table's warnings, which an iterator has no other way to give.
+	Warn func(simformats.Diagnostic)
+
+	// ExclusiveEnd leaves b out of a subset's a:b, as ViSimpl's loader does.
+	ExclusiveEnd bool
+
+	// Network, if set, has the GIDs that the Validate methods take as known.
+	Network *Network
+
+	Limits simformats.Limits
+}
+
+// A ByteRange is the bytes of a file from Start up to, but without, End.
+type ByteRange struct{ Start, End int64 }
+
+func (o *Options) withDefaults() Options {
+	var full Options
+	if o != nil {
+		full = *o
+	}
+	full.Limits = full.Limits.WithDefaults()
+	return full
+}
+
+type tableKind bool
+
+const (
+	activityTable tableKind = false
+	networkTable  tableKind = true
+)
+
+func openTable(ctx context.Context, r io.Reader, kind tableKind, opts *Options) (*table.Table, error) {
+	o := opts.withDefaults()
+	if o.Separator < 0 || o.Separator > '~' || strings.ContainsRune("0123456789+-.eE\"#\r\n", o.Separator) {
+		return nil, fmt.Errorf("visimpl: %q cannot be the separator", o.Separator)
+	}
+	if o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',' {
+		return nil, fmt.Errorf("visimpl: %q cannot be the decimal mark", o.Decimal)
+	}
+	return table.Open(ctx, r, table.Config{
+		Name: source.Name(r, o.Name), Network: kind == networkTable,
+		Separator: byte(o.Separator), Decimal: byte(o.Decimal), Columns: o.Columns, Population: o.Population,
+		SkipBadRows: o.SkipBadRows, Range: (*table.Range)(o.Range), Workers: o.Workers,
+		Progress: o.Progress, Warn: o.Warn, Limits: o.Limits,
+	})
+}
+
+func fromTableFile[T any](ctx context.Context, name string, opts *Options, read func(context.Context, io.Reader, *Options) (*T, error)) (*T, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return read(ctx, f, opts)
+}

@@ -1,0 +1,113 @@
+package visimpl
+
+import (
+	"encoding/hex"
+	"fmt"
+	"image/color"
+	"math"
+	"strings"
+)
+
+// A ColorPoint is a group's colour at a point from 0 to 1.
+type ColorPoint struct {
+	At    float64
+	Color color.NRGBA
+}
+
+// A SizePoint is a group's size at a point from 0 to 1.
+type SizePoint struct{ At, Size float64 }
+
+// ColorAt returns the colour at a point: linear between the group's points, and
+// constant beyond them. Without any it is white.
+func (g Group) ColorAt(at float64) color.NRGBA {
+	from, to, share := neighbours(g.colors(), func(p ColorPoint) float64 { return p.At }, at)
+	mix := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + share*(float64(b)-float64(a)))) }
+	a, b := from.Color, to.Color
+	return color.NRGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), mix(a.A, b.A)}
+}
+
+// SizeAt returns the size at a point, as [Group.ColorAt] does the colour.
+// Without any points it is 10.
+func (g Group) SizeAt(at float64) float64 {
+	from, to, share := neighbours(g.sizes(), func(p SizePoint) float64 { return p.At }, at)
+	return from.Size + share*(to.Size-from.Size)
+}
+
+func (g Group) colors() []ColorPoint {
+	if white := (color.NRGBA{255, 255, 255, 255}); len(g.Colors) == 0 {
+		return []ColorPoint{{0, white}, {1, white}}
+	}
+	return g.Colors
+}
+
+func (g Group) sizes() []SizePoint {
+	if len(g.Sizes) == 0 {
+		return []SizePoint{{0, 10}, {1, 10}}
+	}
+	return g.Sizes
+}
+
+// neighbours returns the points on either side of at, which may be in any
+// order, and how far at is from the one to the other.
+func neighbours[P any](points []P, place func(P) float64, at float64) (from, to P, share float64) {
+	below, above := math.Inf(-1), math.Inf(1)
+	from, to = points[0], points[0]
+	for _, p := range points {
+		if x := place(p); x <= at && x >= below {
+			from, below = p, x
+		} else if x > at && x < above {
+			to, above = p, x
+		}
+	}
+	switch {
+	case math.IsInf(below, 0):
+		return to, to, 0
+	case math.IsInf(above, 0):
+		return from, from, 0
+	}
+	return from, to, (at - below) / (above - below)
+}
+
+// parsePoints parses a list of "point,value" between semicolons.
+func parsePoints[P any](list string, parse func(at float64, value string) (P, error)) (points []P, _ error) {
+	for text := range items(list) {
+		place, value, found := strings.Cut(text, ",")
+		if !found {
+			return nil, fmt.Errorf("%s is not point,value", quote(text))
+		}
+		at, err := parseNumber(place)
+		if err != nil {
+			return nil, err
+		}
+		if at < 0 || at > 1 {
+			return nil, fmt.Errorf("the point %v is not between 0 and 1", at)
+		}
+		p, err := parse(at, strings.TrimSpace(value))
+		if err != nil {
+			return nil, err
+		}
+		points = append(points, p)
+	}
+	return points, nil
+}
+
+func parseColors(list string) ([]ColorPoint, error) {
+	return parsePoints(list, func(at float64, value string) (ColorPoint, error) {
+		digits, marked := strings.CutPrefix(value, "#")
+		if len(digits) == 6 {
+			digits = "ff" + digits
+		}
+		argb, err := hex.DecodeString(digits)
+		if !marked || err != nil || len(argb) != 4 {
+			return ColorPoint{}, fmt.Errorf("%s is not a colour; write #AARRGGBB or #RRGGBB", quote(value))
+		}
+		return ColorPoint{at, color.NRGBA{argb[1], argb[2], argb[3], argb[0]}}, nil
+	})
+}
+
+func parseSizes(list string) ([]SizePoint, error) {
+	return parsePoints(list, func(at float64, value string) (SizePoint, error) {
+		size, err := parseNumber(value)
+		return SizePoint{at, size}, err
+	})
+}

@@ -1,0 +1,68 @@
+package visimpl
+
+import (
+	"bufio"
+	"io"
+	"iter"
+	"math"
+	"strconv"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+)
+
+// WriteSpikes writes a row of GID,time for each spike, in constant memory, and
+// stops at the first error. There is no header, and a time is the shortest
+// plain decimal that reads back the same. Given [Spikes], it converts a table
+// of any dialect into the one that ViSimpl reads.
+func WriteSpikes(w io.Writer, spikes iter.Seq2[Spike, error]) error {
+	out := bufio.NewWriterSize(w, 64<<10)
+	for spike, err := range spikes {
+		if err == nil {
+			err = writeRow(out, spike.GID, spike.Time)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+// Write writes the activity as [WriteSpikes] does.
+func (a *Activity) Write(w io.Writer) error {
+	if err := a.checkShape(); err != nil {
+		return err
+	}
+	return WriteSpikes(w, func(yield func(Spike, error) bool) {
+		a.All()(func(s Spike) bool { return yield(s, nil) })
+	})
+}
+
+// Write writes a row of GID,X,Y,Z for each particle, in GID order, and
+// otherwise as [WriteSpikes] does.
+func (n *Network) Write(w io.Writer) error {
+	if err := n.checkShape(); err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 64<<10)
+	for p := range n.ordered().All() {
+		if err := writeRow(out, p.GID, p.X, p.Y, p.Z); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func writeRow(out *bufio.Writer, gid uint32, values ...float32) error {
+	row := strconv.AppendUint(out.AvailableBuffer(), uint64(gid), 10)
+	for _, v := range values {
+		if !isFinite(float64(v)) {
+			return diag.Errorf(simformats.Position{}, "bad-value", "GID %d has the value %v, which a table cannot hold", gid, v)
+		}
+		row = strconv.AppendFloat(append(row, ','), float64(v), 'f', -1, 32)
+	}
+	_, err := out.Write(append(row, '\n'))
+	return err
+}
+
+func isFinite(f float64) bool { return math.Abs(f) <= math.MaxFloat64 }
