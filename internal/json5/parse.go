@@ -22,6 +22,10 @@ type Options struct {
 	// parsed, and the result then lacks them. A large file thus never
 	// exists as one tree.
 	Each func(member *Value)
+
+	// Unfinished, if set with Each, receives the key of the top-level member
+	// in which an error is.
+	Unfinished func(key string)
 }
 
 // Parse parses a document, and reports whether it has comments.
@@ -107,6 +111,8 @@ func (p *parser) container(closer byte) []Value {
 			p.stack = append(p.stack, kid)
 		} else if p.err == nil {
 			p.Each(new(kid))
+		} else if p.Unfinished != nil {
+			p.Unfinished(kid.Key)
 		}
 		p.separator(closer)
 	}

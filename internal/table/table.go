@@ -229,15 +229,19 @@ func (t *Table) position(line, column int) simformats.Position {
 }
 
 // ValueColumns returns how many values a row of the table that starts with text
-// seems to have: 1 for activity, 3 for a network, and 0 if it is neither.
-func ValueColumns(text []byte) int {
-	for _, network := range []bool{false, true} {
-		c := Config{Network: network, Limits: simformats.Limits{}.WithDefaults()}
-		if t, err := Open(context.Background(), bytes.NewReader(text), c); err == nil {
-			return t.values
-		}
+// seems to have: 1 for activity and 3 for a network. If it is neither, the error
+// is why it is no activity.
+func ValueColumns(text []byte, name string, limits simformats.Limits) (values int, err error) {
+	open := func(network bool) error {
+		_, err := Open(context.Background(), bytes.NewReader(text), Config{Name: name, Network: network, Limits: limits})
+		return err
 	}
-	return 0
+	if err = open(false); err == nil {
+		return 1, nil
+	} else if open(true) == nil {
+		return 3, nil
+	}
+	return 0, err
 }
 
 const endless = math.MaxInt64

@@ -1,0 +1,155 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/simformats/simformats/examples/internal/cli"
+	"github.com/simformats/simformats/filekind"
+	"github.com/simformats/simformats/pvm"
+)
+
+type modelJSON struct {
+	Name     string       `json:"name"`
+	Blocks   []blockJSON  `json:"blocks"`
+	Wires    []wireJSON   `json:"wires"`
+	Events   []eventJSON  `json:"events"`
+	Settings settingsJSON `json:"settings"`
+	Loops    [][]string   `json:"loops"`
+}
+
+type blockJSON struct {
+	ID     string            `json:"id"`
+	Type   string            `json:"type"`
+	Name   string            `json:"name"`
+	Params map[string]string `json:"params"`
+	Values map[string]any    `json:"values"`
+}
+
+type wireJSON struct {
+	From     string `json:"from"`
+	FromPort int    `json:"fromPort"`
+	To       string `json:"to"`
+	ToPort   int    `json:"toPort"`
+}
+
+type eventJSON struct {
+	ID   string `json:"id"`
+	Type string `json:"type"`
+}
+
+type settingsJSON struct {
+	Duration string  `json:"duration"`
+	Dt       string  `json:"dt"`
+	Solver   string  `json:"solver"`
+	Adaptive bool    `json:"adaptive"`
+	Atol     string  `json:"atol"`
+	Rtol     string  `json:"rtol"`
+	Ftol     string  `json:"ftol"`
+	DtMin    string  `json:"dt_min"`
+	DtMax    *string `json:"dt_max"`
+}
+
+func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
+	opts := &pvm.Options{Name: in.Name, Registry: registry}
+	model, err := readModel(in, opts)
+	if err != nil {
+		return err
+	}
+	r.Diagnostics = append(r.Diagnostics, model.Validate(opts)...)
+	flat, _ := model.Flatten(opts) // its errors are among those of Validate
+	if flat == nil {
+		return nil
+	}
+	if *asJSON {
+		r.members = describeModel(model.Metadata.Name, flat)
+		return nil
+	}
+	r.printf("PathView %s %q: %s, %s, %s, %s", r.Kind, model.Metadata.Name, count(len(flat.Blocks), "block"),
+		count(len(flat.Wires), "wire"), count(len(flat.Subsystems), "subsystem"), count(len(flat.Events), "event"))
+	if s := flat.Settings; r.Kind == filekind.Model {
+		r.printf("solver %s, duration %s, dt %s, adaptive %t", s.Solver, s.Duration.Python, s.Dt.Python, s.Adaptive)
+	}
+	list(r, flat.Blocks, func(b pvm.Block) string { return call(b.Path(), b.Type, b.Args) })
+	list(r, flat.Events, func(e pvm.FlatEvent) string { return call(e.Path(), e.Event.Type, e.Args) })
+	return nil
+}
+
+func readModel(in *cli.Input, opts *pvm.Options) (*pvm.Model, error) {
+	if in.Kind == filekind.Model {
+		return pvm.Read(in.Reader, opts)
+	}
+	component, err := pvm.ReadComponent(in.Reader, opts)
+	if err != nil {
+		return nil, err
+	}
+	return component.Model(), nil
+}
+
+// call shows a block as Python would make it, with the values of its numbers.
+func call(name, class string, args []pvm.Arg) string {
+	shownArgs := each(args, func(a pvm.Arg) string {
+		text := strings.Join(strings.Fields(a.Python), " ")
+		number, isNumber := a.Value.(float64)
+		if whole, ok := a.Value.(int64); ok {
+			number, isNumber = float64(whole), true
+		}
+		if isNumber && strings.Trim(text, "0123456789.e+-") != "" {
+			return fmt.Sprintf("%s=%.50s → %.6g", a.Name, text, number)
+		} else if len(text) > 50 {
+			return fmt.Sprintf("%s=%.49s…", a.Name, text)
+		}
+		return a.Name + "=" + text
+	})
+	return fmt.Sprintf("%s: %s(%s)", cmp.Or(name, "(unnamed)"), class, strings.Join(shownArgs, ", "))
+}
+
+func describeModel(name string, flat *pvm.Flat) modelJSON {
+	s := flat.Settings
+	m := modelJSON{
+		Name:     name,
+		Blocks:   each(flat.Blocks, describeBlock),
+		Events:   each(flat.Events, func(e pvm.FlatEvent) eventJSON { return eventJSON{e.ID(), e.Event.Type} }),
+		Settings: settingsJSON{s.Duration.Python, s.Dt.Python, s.Solver, s.Adaptive, s.Atol.Python, s.Rtol.Python, s.Ftol.Python, s.DtMin.Python, nil},
+	}
+	if s.DtMax.Python != "None" {
+		m.Settings.DtMax = &s.DtMax.Python
+	}
+	id := func(block int) string { return m.Blocks[block].ID }
+	m.Wires = each(flat.Wires, func(w pvm.Wire) wireJSON { return wireJSON{id(w.From), w.FromPort, id(w.To), w.ToPort} })
+	m.Loops = each(flat.Loops(), func(loop []int) []string { return each(loop, id) })
+	return m
+}
+
+func describeBlock(b pvm.Block) blockJSON {
+	block := blockJSON{b.ID(), b.Type, b.Node.Name, map[string]string{}, map[string]any{}}
+	for _, arg := range b.Args {
+		if block.Params[arg.Name] = arg.Python; arg.NotConstant == "" && !beyondJSON(arg.Value) {
+			block.Values[arg.Name] = arg.Value
+		}
+	}
+	return block
+}
+
+// beyondJSON reports whether a value has a NaN or an infinity in it.
+func beyondJSON(value any) bool {
+	switch v := value.(type) {
+	case float64:
+		return math.IsNaN(v) || math.IsInf(v, 0)
+	case []any:
+		return slices.ContainsFunc(v, beyondJSON)
+	}
+	return false
+}
+
+func (r *report) registry(in *cli.Input) error {
+	registry, err := pvm.ReadRegistry(in.Reader, &pvm.Options{Name: in.Name})
+	if err != nil {
+		return err
+	}
+	r.printf("PathView registry: with the built-in ones, %s and %s", count(len(registry.Blocks), "block type"), count(len(registry.Events), "event type"))
+	return nil
+}

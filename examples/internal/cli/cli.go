@@ -1,0 +1,140 @@
+// Package cli holds what the example programs share: flags, exit statuses, and
+// safe output.
+package cli
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/signal"
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/printable"
+)
+
+// ErrReported makes a program fail with nothing more to say.
+var ErrReported = errors.New("failed")
+
+// A UsageError is a wrong command line.
+type UsageError string
+
+// Error returns the message.
+func (e UsageError) Error() string { return string(e) }
+
+// Main parses the flags, calls run with the other arguments, and exits with 0,
+// with 1 for an error, or with 2 for wrong usage.
+func Main(usage, about string, run func(ctx context.Context, args []string) error) {
+	flag.Usage = func() {
+		fmt.Fprintf(flag.CommandLine.Output(), "usage: %s\n\n%s\n\n", usage, about)
+		flag.PrintDefaults()
+	}
+	err := run(context.Background(), parseFlags(os.Args[1:]))
+	if wrong, ok := errors.AsType[UsageError](err); ok {
+		fmt.Fprintf(os.Stderr, "%s\nusage: %s\n", Safe(string(wrong)), usage)
+		os.Exit(2)
+	} else if err != nil {
+		if !errors.Is(err, ErrReported) {
+			Report(Diagnostics(err))
+		}
+		os.Exit(1)
+	}
+}
+
+// parseFlags takes flags before and after the other arguments, up to a "--".
+func parseFlags(args []string) (others []string) {
+	for len(args) > 0 {
+		_ = flag.CommandLine.Parse(args) // it exits on an error
+		rest := flag.Args()
+		if used := len(args) - len(rest); len(rest) == 0 || used > 0 && args[used-1] == "--" {
+			return append(others, rest...)
+		}
+		others, args = append(others, rest[0]), rest[1:]
+	}
+	return others
+}
+
+// Diagnostics returns any error as diagnostics.
+func Diagnostics(err error) simformats.Diagnostics {
+	if ds, ok := errors.AsType[simformats.Diagnostics](err); ok || err == nil {
+		return ds
+	}
+	d := simformats.Diagnostic{Severity: simformats.Error, Code: "io", Message: err.Error()}
+	if onFile, ok := errors.AsType[*fs.PathError](err); ok {
+		d.File, d.Message = onFile.Path, "cannot "+onFile.Op+": "+onFile.Err.Error()
+	}
+	return simformats.Diagnostics{d}
+}
+
+// Report prints diagnostics to standard error.
+func Report(ds simformats.Diagnostics) {
+	for _, d := range ds {
+		fmt.Fprintln(os.Stderr, d)
+	}
+}
+
+// Check prints diagnostics, and returns [ErrReported] if one is an error.
+func Check(ds simformats.Diagnostics) error {
+	if Report(ds); ds.Err() != nil {
+		return ErrReported
+	}
+	return nil
+}
+
+// Warning returns a warning about a whole file.
+func Warning(file, code, message string) simformats.Diagnostics {
+	pos := simformats.Position{File: file, Line: 1, Column: 1}
+	return simformats.Diagnostics{{Severity: simformats.Warning, Code: code, Position: pos, Message: message}}
+}
+
+// Safe escapes whatever in a file's text could steer a terminal.
+func Safe(text string) string { return printable.String(text) }
+
+// SafeJSON does the same to a line of JSON, whose value stays the same.
+func SafeJSON(line string) string {
+	var b strings.Builder
+	for _, r := range line {
+		if r > '~' && r <= 0xffff && printable.Hidden(r) {
+			fmt.Fprintf(&b, `\u%04x`, r)
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// Output calls write on standard output if name is empty or "-", and otherwise
+// replaces the named file, whole or not at all. It refuses to replace any of keep.
+func Output(name string, keep []string, write func(io.Writer) error) error {
+	if name == "" || name == "-" {
+		return write(os.Stdout)
+	}
+	if out, err := os.Stat(name); err == nil && out.Mode().IsRegular() {
+		for _, input := range keep {
+			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
+				return fmt.Errorf("%s is an input, and is not overwritten; choose another output with -o", name)
+			}
+		}
+	}
+	// An interrupt fails the write, so that no draft is left behind.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second one ends the program at once
+	return simformats.WriteFile(name, func(w io.Writer) error { return write(interruptible{ctx, w}) })
+}
+
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(p []byte) (int, error) {
+	if i.ctx.Err() != nil {
+		return 0, errors.New("interrupted")
+	}
+	return i.w.Write(p)
+}

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/filekind"
+	"github.com/simformats/simformats/pvm"
+)
+
+var kinds = []filekind.Kind{
+	filekind.Model, filekind.Component, filekind.Registry, filekind.Cases, filekind.Results, filekind.System,
+	filekind.Activity, filekind.Network, filekind.Subsets, filekind.Groups, filekind.Cameras,
+}
+
+// KindFlag defines the flag -kind.
+func KindFlag() *filekind.Kind {
+	kind := new(filekind.Kind)
+	flag.Func("kind", fmt.Sprintf("read the file as this `kind`, one of %v", kinds), func(name string) error {
+		if *kind = filekind.Kind(name); !slices.Contains(kinds, *kind) {
+			return fmt.Errorf("it must be one of %v", kinds)
+		}
+		return nil
+	})
+	return kind
+}
+
+// An Input is an open file of a known kind. It is opened only once, as it may
+// be a pipe.
+type Input struct {
+	Name   string
+	Kind   filekind.Kind
+	Reader io.Reader
+	file   *os.File
+}
+
+// Open opens a file, and detects its kind unless that is given.
+func Open(name string, kind filekind.Kind) (*Input, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	in := &Input{name, kind, f, f}
+	if kind == "" {
+		if in.Kind, in.Reader, err = filekind.Detect(f, nil); err != nil {
+			in.Close()
+			return nil, err
+		}
+	}
+	return in, nil
+}
+
+// Close closes the file.
+func (in *Input) Close() { _ = in.file.Close() }
+
+// WithReferences reads a study or a system. Only a regular file has a folder in
+// which to find the files that it names.
+func WithReferences[T any](in *Input, read func(io.Reader, *cases.Options) (*T, error), readFile func(string, *cases.Options) (*T, error)) (*T, error) {
+	if info, err := in.file.Stat(); err == nil && info.Mode().IsRegular() {
+		return readFile(in.Name, nil)
+	}
+	return read(in.Reader, &cases.Options{Name: in.Name})
+}
+
+// Registry reads the named registry, or returns nil for the default.
+func Registry(name string) (*pvm.Registry, error) {
+	if name == "" {
+		return nil, nil
+	}
+	return pvm.ReadRegistryFile(name, nil)
+}

@@ -1,0 +1,128 @@
+// Package filekind tells the kinds of simulation file apart, so that a program
+// can pick the reader. Content decides, and the name helps where it does not.
+package filekind
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/source"
+	"github.com/simformats/simformats/internal/table"
+)
+
+// A Kind is a kind of file.
+type Kind string
+
+// The kinds, each with its reader.
+const (
+	Model     Kind = "model"     // pvm.Read
+	Component Kind = "component" // pvm.ReadComponent
+	Registry  Kind = "registry"  // pvm.ReadRegistry
+	Cases     Kind = "cases"     // cases.Read
+	Results   Kind = "results"   // cases.ReadResults
+	System    Kind = "system"    // cases.ReadSystem
+	Activity  Kind = "activity"  // visimpl.ReadActivity
+	Network   Kind = "network"   // visimpl.ReadNetwork
+	Subsets   Kind = "subsets"   // visimpl.ReadSubsets
+	Groups    Kind = "groups"    // visimpl.ReadGroups
+	Cameras   Kind = "cameras"   // visimpl.ReadCameras
+)
+
+// Options adjust [Detect]. Nil, like a zero field, means the default.
+type Options struct {
+	// Name is the file's name. The default is that of an [os.File].
+	Name string
+
+	Limits simformats.Limits
+}
+
+const headBytes = 256 << 10
+
+// Detect returns the kind of the file that r holds, and a reader of all of that
+// file. If r can seek, that is r itself, moved back.
+//
+// A broken file gets the kind that it seems meant to be, whose reader then says
+// what is wrong. Only where nothing points to a kind is there an error.
+func Detect(r io.Reader, opts *Options) (Kind, io.Reader, error) {
+	var o Options
+	if opts != nil {
+		o = *opts
+	}
+	o.Name, o.Limits = source.Name(r, o.Name), o.Limits.WithDefaults()
+	var head bytes.Buffer
+	var kind Kind
+	var unknown error
+	for _, size := range [...]int{headBytes, o.Limits.DocumentBytes} {
+		if _, err := head.ReadFrom(io.LimitReader(source.Progressing(r), int64(size-head.Len()))); err != nil {
+			return "", nil, err
+		}
+		var readOn bool
+		if kind, readOn, unknown = detect(head.Bytes(), o); !readOn || head.Len() < size {
+			break
+		}
+	}
+	if kind == "" {
+		return "", nil, unknown
+	}
+	if s, ok := r.(io.Seeker); ok {
+		if _, err := s.Seek(-int64(head.Len()), io.SeekCurrent); err == nil {
+			return kind, r, nil
+		}
+	}
+	return kind, io.MultiReader(&head, r), nil
+}
+
+// detect returns a kind or else an error, and whether more of the file could
+// change that.
+func detect(head []byte, o Options) (kind Kind, readOn bool, err error) {
+	named := byName(o.Name)
+	if bytes.HasPrefix(head, []byte("PK")) && bytes.Contains(head, []byte("modelDescription.xml")) {
+		return System, false, nil
+	}
+	doc, err := source.Decode(string(head), o.Name, diag.NewList(1))
+	text := skipComments(doc.Text)
+	switch {
+	case err != nil && !bytes.HasPrefix(head, []byte(source.GzipMagic)):
+		return named, false, err
+	case strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") && hasExtension(o.Name, ".json"):
+		if kind, err = byMembers(doc, o.Limits); kind != "" {
+			return kind, false, nil
+		} else if named == Activity || named == Network {
+			named = ""
+		}
+		return named, named == "", err
+	case strings.HasPrefix(text, "<") && !source.IsConflictMarker(text):
+		return System, false, nil
+	}
+	values, err := table.ValueColumns(head, o.Name, o.Limits)
+	return cmp.Or(map[int]Kind{1: Activity, 3: Network}[values], named), false, err
+}
+
+func hasExtension(name, extension string) bool { return strings.EqualFold(path.Ext(name), extension) }
+
+func byName(name string) Kind {
+	name = strings.TrimSuffix(strings.ToLower(name[strings.LastIndexAny(name, `/\`)+1:]), ".gz")
+	switch path.Ext(name) {
+	case ".pvm":
+		return Model
+	case ".blk", ".sub":
+		return Component
+	case ".cases":
+		return Cases
+	case ".js5":
+		return Results
+	case ".xml", ".fmu":
+		return System
+	case ".csv", ".tsv", ".dat", ".gdf":
+		if strings.Contains(name, "network") || strings.Contains(name, "position") {
+			return Network
+		}
+		return Activity
+	}
+	return ""
+}

@@ -1,0 +1,58 @@
+package filekind
+
+import (
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/json5"
+	"github.com/simformats/simformats/internal/sniff"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// byMembers tells a document by its top-level members, as far as it parses.
+func byMembers(doc source.Document, limits simformats.Limits) (Kind, error) {
+	var members []simformats.Member
+	var byHeader Kind
+	note := func(key string) { members = append(members, simformats.Member{Name: key}) }
+	_, _, err := json5.Parse(doc, json5.Options{MaxDepth: limits.Depth, Dialect: diag.NewList(1), Unfinished: note, Each: func(v *json5.Value) {
+		if note(v.Key); !strings.EqualFold(v.Key, "header") {
+			return
+		}
+		if v.Member("variables") != nil {
+			byHeader = Cases
+		} else if v.Member("case") != nil {
+			byHeader = Results
+		}
+	}})
+	// A case may have any name, "graph" included, so the header comes first.
+	if byHeader != "" {
+		return byHeader, nil
+	}
+	if kind, _ := sniff.KindOf(members); kind != "" {
+		return Kind(kind), nil
+	}
+	if err == nil {
+		err = diag.Errorf(diag.Start(doc.File), "wrong-kind",
+			`the file is of no known kind: it has none of the members "graph", "content", "header", "subsets", "groups" and "positions"`)
+	}
+	return "", err
+}
+
+// skipComments returns text from its first character that is no comment.
+func skipComments(text string) string {
+	for {
+		switch text = strings.TrimSpace(text); {
+		case strings.HasPrefix(text, "/*"):
+			_, text, _ = strings.Cut(text, "*/")
+		case strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//"):
+			end := strings.IndexAny(text, "\r\n")
+			if end < 0 {
+				return ""
+			}
+			text = text[end:]
+		default:
+			return text
+		}
+	}
+}
