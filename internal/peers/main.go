@@ -1,0 +1,81 @@
+// Peers generates large files, and times this module beside other readers of
+// them, having checked that all agree. It prints tables in Markdown.
+//
+//	go run -C internal/peers . [-rows N] [spikes|memory|models|scaling]...
+//
+// It is a module of its own, so that the library does not depend on its peers.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"time"
+)
+
+var (
+	rows   = flag.Int("rows", 10_000_000, "spikes in a file; the memory part also uses ten times as many")
+	rounds = flag.Int("rounds", 5, "how often each job is timed; the median counts")
+	folder string // of the generated files
+)
+
+var parts = map[string]func(){"spikes": compareTables, "memory": measureMemory, "models": compareModels, "scaling": measureScaling}
+
+func main() {
+	log.SetFlags(0)
+	if job := os.Getenv(jobVariable); job != "" {
+		runMeasuredJob(job, os.Args[1])
+		return
+	}
+	flag.Parse()
+	names := flag.Args()
+	if len(names) == 0 {
+		names = []string{"spikes", "memory", "models", "scaling"}
+	}
+	folder = must(os.MkdirTemp("", "peers"))
+	defer os.RemoveAll(folder)
+	fmt.Printf("%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	for _, name := range names {
+		if parts[name] == nil {
+			log.Panicf("there is no part %q", name)
+		}
+		fmt.Println()
+		parts[name]()
+	}
+}
+
+func check(err error) {
+	if err != nil {
+		log.Panic(err)
+	}
+}
+
+func must[T any](v T, err error) T {
+	check(err)
+	return v
+}
+
+// medians times the jobs in turn, so that a busy moment hits them all, and each
+// from a heap that has been given back, as in a new process. It returns milliseconds.
+func medians(jobs ...func()) []float64 {
+	times := make([][]float64, len(jobs))
+	for range *rounds {
+		for i, job := range jobs {
+			debug.FreeOSMemory()
+			start := time.Now()
+			job()
+			times[i] = append(times[i], time.Since(start).Seconds()*1000)
+		}
+	}
+	middle := make([]float64, len(jobs))
+	for i := range times {
+		middle[i] = median(times[i])
+	}
+	return middle
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"log"
+
+	jsonv2 "github.com/go-json-experiment/json"
+	goccy "github.com/goccy/go-json"
+
+	"github.com/simformats/simformats/pvm"
+)
+
+// plainModel is what a program would declare to decode a model. It drops
+// unknown members, the order of parameters, and positions in the file.
+type plainModel struct {
+	Version  string `json:"version"`
+	Metadata struct {
+		Name string `json:"name"`
+	} `json:"metadata"`
+	Graph struct {
+		Nodes []struct {
+			ID       string `json:"id"`
+			Type     string `json:"type"`
+			Name     string `json:"name"`
+			Position struct {
+				X float64 `json:"x"`
+				Y float64 `json:"y"`
+			} `json:"position"`
+			Inputs  []plainPort    `json:"inputs"`
+			Outputs []plainPort    `json:"outputs"`
+			Params  map[string]any `json:"params"`
+		} `json:"nodes"`
+		Connections []struct {
+			ID       string `json:"id"`
+			From     string `json:"sourceNodeId"`
+			FromPort int    `json:"sourcePortIndex"`
+			To       string `json:"targetNodeId"`
+			ToPort   int    `json:"targetPortIndex"`
+		} `json:"connections"`
+	} `json:"graph"`
+}
+
+type plainPort struct {
+	ID        string `json:"id"`
+	NodeID    string `json:"nodeId"`
+	Name      string `json:"name"`
+	Direction string `json:"direction"`
+	Index     int    `json:"index"`
+	Color     string `json:"color"`
+}
+
+// chain returns a model of blocks in a row, as PathView would save it. Half of
+// them have a parameter of their own to evaluate.
+func chain(blocks int, name func(i int) string) []byte {
+	m := pvm.New("chain")
+	m.CodeContext.Code = "k = 0.5"
+	last := m.Graph.Add("Constant", "source").Set("value", "1")
+	for i := 1; i < blocks; i++ {
+		var n *pvm.Node
+		if i%2 == 0 {
+			n = m.Graph.Add("Integrator", name(i)).Set("initial_value", "0.0")
+		} else {
+			n = m.Graph.Add("Amplifier", name(i)).Set("gain", fmt.Sprintf("k * %d", i))
+		}
+		n.ID, n.Position.X, n.Position.Y = fmt.Sprintf("%08x-0000-4000-8000-%012x", uint32(i)*2654435761, i), float64(i%100*160), float64(i/100*80)
+		for _, p := range []*pvm.Port{&n.Inputs[0], &n.Outputs[0]} {
+			p.ID, p.NodeID, p.Color = n.ID+"-"+p.Direction+"-0", n.ID, "#969696"
+		}
+		m.Graph.Connect(last, 0, n, 0).ID = "c" + n.ID[1:]
+		last = n
+	}
+	return written(m.Write)
+}
+
+func numbered(i int) string { return fmt.Sprint("Block ", i) }
+
+func written(write func(io.Writer) error) []byte {
+	var b bytes.Buffer
+	check(write(&b))
+	return b.Bytes()
+}
+
+func readModel(text []byte) *pvm.Model { return must(pvm.Read(bytes.NewReader(text), nil)) }
+
+// generate takes a model through every stage, each by its own call.
+func generate(text []byte) {
+	m := readModel(text)
+	check(m.Validate(nil).Err())
+	must(m.Flatten(nil))
+	must(m.WritePython(io.Discard, nil))
+}
+
+func compareModels() {
+	const blocks = 20_000
+	text := chain(blocks, numbered)
+	ours := readModel(text).Graph
+	decode := func(unmarshal func([]byte, any) error) func() {
+		return func() {
+			var m plainModel
+			check(unmarshal(text, &m))
+			if g := m.Graph; len(g.Nodes) != len(ours.Nodes) || g.Nodes[blocks-1].Inputs[0].ID != ours.Nodes[blocks-1].Inputs[0].ID ||
+				len(g.Connections) != len(ours.Connections) {
+				log.Panic("the models differ")
+			}
+		}
+	}
+	names := []string{"encoding/json, plain structs", "json/v2, plain structs", "goccy/go-json, plain structs", "pvm.Read", "Read, Validate, Flatten and WritePython"}
+	ms := medians(decode(json.Unmarshal), decode(func(b []byte, v any) error { return jsonv2.Unmarshal(b, v) }), decode(goccy.Unmarshal),
+		func() { readModel(text) }, func() { generate(text) })
+	fmt.Printf("| %d blocks, %d MB | ms | × encoding/json |\n|---|--:|--:|\n", blocks, len(text)/1e6)
+	for i, name := range names {
+		fmt.Printf("| %s | %.0f | %.1f |\n", name, ms[i], ms[0]/ms[i])
+	}
+}

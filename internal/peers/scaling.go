@@ -1,0 +1,116 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"runtime"
+
+	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/pvm"
+)
+
+// nested returns subsystems within each other, each with 20 blocks.
+func nested(depth int) []byte {
+	m := pvm.New("nested")
+	g := &m.Graph
+	last, sink := g.Add("Constant", "source"), g.Add("Scope", "sink")
+	for range depth {
+		for i := range 20 {
+			n := g.Add("Integrator", numbered(i))
+			g.Connect(last, 0, n, 0)
+			last = n
+		}
+		subsystem, inside := g.AddSubsystem("Level", 1, 1)
+		g.Connect(last, 0, subsystem, 0)
+		g.Connect(subsystem, 0, sink, 0)
+		g, last, sink = subsystem.Graph, inside, inside
+	}
+	g.Connect(last, 0, sink, 0)
+	// Indentation would make the file itself grow faster than the depth.
+	var compact []byte
+	for line := range bytes.Lines(written(m.Write)) {
+		compact = append(compact, bytes.TrimLeft(line, " ")...)
+	}
+	return compact
+}
+
+func study(count int, chained bool) []byte {
+	s := &cases.Study{
+		Name:      "sweep",
+		Variables: []cases.Variable{{Alias: "g", Components: []string{"ball"}, Names: []string{"g"}}},
+		Cases: []cases.Case{{Name: cases.Base, Results: []cases.Request{{Key: "g@step"}}, Spec: []cases.Setting{
+			{Key: "stopTime", Values: cases.Reals(3)}, {Key: "stepSize", Values: cases.Reals(0.01)}, {Key: "g", Values: cases.Reals(9.81)},
+		}}},
+	}
+	for i := range count {
+		c := cases.Case{Name: fmt.Sprint("case", i), Spec: []cases.Setting{{Key: "g", Values: cases.Reals(float64(i) / 8)}}}
+		if chained {
+			c.Parent = s.Cases[i].Name
+		}
+		s.Cases = append(s.Cases, c)
+	}
+	return written(s.Write)
+}
+
+func validStudy(text []byte) *cases.Study {
+	s := must(cases.Read(bytes.NewReader(text), nil))
+	check(s.Validate(nil).Err())
+	return s
+}
+
+func results(samples int) []byte {
+	r := &cases.Results{Case: cases.Base}
+	for i := range samples {
+		r.Times = append(r.Times, float64(i)/100)
+	}
+	for i := range 3 {
+		r.Columns = append(r.Columns, cases.Column{Component: "ball", Variable: "x", Index: i, Vector: true, Times: r.Times, Values: cases.Reals(r.Times...)})
+	}
+	return written(r.Write)
+}
+
+var growths = []struct {
+	name  string
+	size  int
+	input func(size int) []byte
+	job   func(text []byte)
+}{
+	{"blocks", 20_000, func(n int) []byte { return chain(n, numbered) }, generate},
+	{"blocks of one name", 20_000, func(n int) []byte { return chain(n, func(int) string { return "Gain" }) }, generate},
+	{"subsystem depth", 90, nested, generate},
+	{"cases, all resolved", 10_000, func(n int) []byte { return study(n, false) }, func(text []byte) {
+		for _, err := range validStudy(text).Plans(nil) {
+			check(err)
+		}
+	}},
+	{"parent chain, last resolved", 10_000, func(n int) []byte { return study(n, true) }, func(text []byte) {
+		s := validStudy(text)
+		must(s.Resolve(s.Cases[len(s.Cases)-1].Name, nil))
+	}},
+	{"result samples, read and written", 50_000, results, func(text []byte) {
+		check(must(cases.ReadResults(bytes.NewReader(text), nil)).Write(io.Discard))
+	}},
+}
+
+func allocated(job func()) float64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	job()
+	runtime.ReadMemStats(&after)
+	return float64(after.TotalAlloc - before.TotalAlloc)
+}
+
+func measureScaling() {
+	fmt.Println("| input | size | ms | ms at 10× | time ratio | ratio of bytes allocated |\n|---|--:|--:|--:|--:|--:|")
+	for _, g := range growths {
+		var ms, bytes [2]float64
+		// One input at a time: the larger would hold off the smaller's garbage collection.
+		for i, size := range []int{g.size, 10 * g.size} {
+			text := g.input(size)
+			job := func() { g.job(text) }
+			ms[i], bytes[i] = medians(job)[0], allocated(job)
+		}
+		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.1f |\n", g.name, g.size, ms[0], ms[1], ms[1]/ms[0], bytes[1]/bytes[0])
+	}
+}
