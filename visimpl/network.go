@@ -69,26 +69,8 @@ func ReadNetworkFile(ctx context.Context, name string, opts *Options) (*Network,
 
 // ordered returns the network in GID order, with the last row of each GID.
 func (n *Network) ordered() *Network {
-	if ascends(n.GIDs) {
-		return n
-	}
-	rows := sortedRows(len(n.GIDs), func(row int) uint32 { return n.GIDs[row] })
-	last := rows[:0]
-	for i, r := range rows {
-		if i+1 == len(rows) || rows[i+1].key != r.key {
-			last = append(last, r)
-		}
-	}
-	return &Network{gather(n.GIDs, last), gather(n.X, last), gather(n.Y, last), gather(n.Z, last), n.File, n.Diagnostics}
-}
-
-func ascends(gids []uint32) bool {
-	for i := 1; i < len(gids); i++ {
-		if gids[i] <= gids[i-1] {
-			return false
-		}
-	}
-	return true
+	c := table.Columns{GIDs: n.GIDs, Values: [3][]float32{n.X, n.Y, n.Z}}.ByGID()
+	return &Network{c.GIDs, c.Values[0], c.Values[1], c.Values[2], n.File, n.Diagnostics}
 }
 
 // Len returns the number of particles.

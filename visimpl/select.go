@@ -4,6 +4,7 @@ import (
 	"sort"
 
 	"github.com/simformats/simformats/internal/ranges"
+	"github.com/simformats/simformats/internal/table"
 )
 
 // Sorted returns the spikes in order of time. Equal times keep their order.
@@ -11,8 +12,8 @@ func (a *Activity) Sorted() *Activity {
 	if a.Len() == 0 {
 		return &Activity{}
 	}
-	rows := sortedRows(a.Len(), func(row int) uint32 { return timeKey(a.Times[row]) })
-	return &Activity{GIDs: gather(a.GIDs, rows), Times: gather(a.Times, rows), File: a.File}
+	c := table.Columns{GIDs: a.GIDs[:a.Len()], Values: [3][]float32{a.Times}}.ByTime()
+	return &Activity{GIDs: c.GIDs, Times: c.Values[0], File: a.File}
 }
 
 // Subset returns the spikes of the neurons in a set.

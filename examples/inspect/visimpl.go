@@ -120,6 +120,8 @@ func (r *report) cameras(in io.Reader, opts *visimpl.Options) error {
 	r.Diagnostics = append(r.Diagnostics, c.Diagnostics...)
 	r.members = map[string][]cameraJSON{"cameras": each(c.Cameras, func(c visimpl.Camera) cameraJSON { return cameraJSON{c.Name, c.Position, c.Radius, c.Rotation} })}
 	r.printf("ViSimpl cameras: %s", count(len(c.Cameras), "position"))
-	list(r, c.Cameras, func(c visimpl.Camera) string { return fmt.Sprintf("%s: looks at %.6g from %.6g", c.Name, c.Position, c.Eye()) })
+	list(r, c.Cameras, func(c visimpl.Camera) string {
+		return fmt.Sprintf("%s: looks at %.6g from %.6g", c.Name, c.Position, c.Eye())
+	})
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 
 // padding is how far past the end of its text a tuned parser may look. The text
 // ends in a line end, at which every scan stops.
-const padding = 64
+const padding = 96
 
 const zeros = 0x3030303030303030
 

@@ -25,15 +25,16 @@ type parser struct {
 // full. It returns what is left, and the number of rows.
 func (p *parser) parse(text []byte, out Columns) (rest []byte, rows int, err error) {
 	tuned := !p.plain && p.Limits.LineBytes >= padding && p.separator != p.mark
-	pairs := tuned && len(p.roles) == 2 && p.separator != 0
 	for len(text) > 0 && rows < len(out.GIDs) {
 		if tuned {
 			before, used := rows, 0
-			if pairs {
+			if hasVectors && !p.portable {
+				used, rows = p.vectorRows(text, out, rows)
+			} else if len(p.roles) == 2 {
 				used, rows = p.shortPairs(text, out, rows)
-				text = text[used:]
 			}
-			// Where short pairs are rare, trying for them is not worth it.
+			text = text[used:]
+			// Where such rows are rare, trying for them is not worth it.
 			if p.run = min(2*p.run+1, 1024); rows-before > 2 {
 				p.run = 1
 			}

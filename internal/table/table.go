@@ -1,8 +1,9 @@
 // Package table reads the network and activity tables that simulators write.
 //
 // A file's layout is settled from its first lines (layout.go). Blocks of whole
-// lines (block.go) then go through tuned parsers (fast.go), which hand each row
-// that they are not sure of to a plain one (row.go). Only that one reports errors.
+// lines (block.go) then go through tuned parsers (vector_amd64.s, fast.go), which
+// hand each row that they are not sure of to a plain one (row.go). Only that one
+// reports errors.
 package table
 
 import (
@@ -40,38 +41,8 @@ type Config struct {
 	Limits      simformats.Limits
 
 	plain     bool  // for tests: use only the plain parser
+	portable  bool  // for tests: use no vector code
 	partBytes int64 // for tests: the share of a file that a worker takes
-}
-
-// Columns are rows of a table. An activity uses only Values[0].
-type Columns struct {
-	GIDs   []uint32
-	Values [3][]float32
-}
-
-func (t *Table) newColumns(rows int) Columns {
-	c := Columns{GIDs: make([]uint32, rows)}
-	for i := range t.values {
-		c.Values[i] = make([]float32, rows)
-	}
-	return c
-}
-
-func (c Columns) slice(from, to int) Columns {
-	c.GIDs = c.GIDs[from:to]
-	for i, v := range c.Values {
-		if v != nil {
-			c.Values[i] = v[from:to]
-		}
-	}
-	return c
-}
-
-func (c Columns) copyFrom(from Columns) {
-	copy(c.GIDs, from.GIDs)
-	for i := range c.Values {
-		copy(c.Values[i], from.Values[i])
-	}
 }
 
 // A Table is an open table whose layout is known.

@@ -1,0 +1,38 @@
+package table
+
+// Columns are rows of a table. An activity uses only Values[0].
+type Columns struct {
+	GIDs   []uint32
+	Values [3][]float32
+}
+
+func newColumn[T any](rows int) []T {
+	column := make([]T, rows)
+	preferHugePages(column)
+	return column
+}
+
+func (t *Table) newColumns(rows int) Columns {
+	c := Columns{GIDs: newColumn[uint32](rows)}
+	for i := range t.values {
+		c.Values[i] = newColumn[float32](rows)
+	}
+	return c
+}
+
+func (c Columns) slice(from, to int) Columns {
+	c.GIDs = c.GIDs[from:to]
+	for i, v := range c.Values {
+		if v != nil {
+			c.Values[i] = v[from:to]
+		}
+	}
+	return c
+}
+
+func (c Columns) copyFrom(from Columns) {
+	copy(c.GIDs, from.GIDs)
+	for i := range c.Values {
+		copy(c.Values[i], from.Values[i])
+	}
+}
