@@ -92,7 +92,7 @@ func (d *descriptionReader) visit(e *xmlscan.Element, closing bool) {
 
 func boundsOf(e *xmlscan.Element, declared bounds) bounds {
 	number := func(name string) *float64 {
-		if f, ok := parseTime(e.Attr(name)); ok {
+		if f, ok := parseFinite(e.Attr(name)); ok {
 			return &f
 		}
 		return nil

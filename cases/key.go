@@ -49,13 +49,13 @@ func parseKey(text string) (key, error) {
 		return k, nil
 	}
 	var ok bool
-	if k.time, ok = parseTime(when); !ok || k.periodic && k.time <= 0 {
+	if k.time, ok = parseFinite(when); !ok || k.periodic && k.time <= 0 {
 		return k, errors.New(`after @ comes a time, "step", or "step" and an interval above 0`)
 	}
 	return k, nil
 }
 
-func parseTime(text string) (float64, bool) {
+func parseFinite(text string) (float64, bool) {
 	t, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	return t + 0, err == nil && !math.IsNaN(t) && !math.IsInf(t, 0) && !strings.ContainsAny(text, "xX_")
 }
@@ -118,6 +118,6 @@ func parseWhen(text string) (id string, when When, time float64, ok bool) {
 	if !long {
 		number = strings.TrimPrefix(suffix, "T")
 	}
-	time, ok = parseTime(number)
+	time, ok = parseFinite(number)
 	return id, At, time, ok && id != ""
 }

@@ -74,7 +74,7 @@ func (in *resultsReader) member(v *json5.Value) {
 		in.header(v)
 		return
 	}
-	t, ok := parseTime(v.Key)
+	t, ok := parseFinite(v.Key)
 	if !ok {
 		in.others = append(in.others, simformats.Member{Name: v.Key})
 		in.problems.Errorf(in.at(v.KeyAt), "bad-key", "%q is neither the header nor a time", v.Key)

@@ -106,7 +106,7 @@ func openArchive(r io.Reader) (io.ReaderAt, int64) {
 
 func (in systemReader) visit(e *xmlscan.Element, closing bool) {
 	number := func() float64 {
-		f, ok := parseTime(e.Text)
+		f, ok := parseFinite(e.Text)
 		if !ok {
 			in.problems.Errorf(e.Pos, "wrong-type", "%s must be a finite number, not %q", e.Name, e.Text)
 			return 0

@@ -70,6 +70,7 @@ func (r *resolver) evaluate(python string) *evaluation {
 		e = &evaluation{}
 		if e.parsed, e.err = expr.Parse(python, r.Limits.ExpressionDepth); e.err == nil {
 			e.value, e.err = r.code.Eval(e.parsed)
+			r.parsed = append(r.parsed, e.parsed)
 		}
 		r.exprs[python] = e
 	}
@@ -85,6 +86,18 @@ func (r *resolver) arg(name, python string) Arg {
 		a.NotConstant = e.err.Reason
 	}
 	return a
+}
+
+func (r *resolver) resolveArgs() {
+	for i := range r.flat.Blocks {
+		b := &r.flat.Blocks[i]
+		b.Args = r.args(b.Node.Params, b.Class)
+		b.Feedthrough = feedthrough(b.Class, b.Args)
+	}
+	for i := range r.flat.Events {
+		e := &r.flat.Events[i]
+		e.Args = r.args(e.Event.Params, e.Class)
+	}
 }
 
 // args returns the parameters that reach a class, which may be unknown.

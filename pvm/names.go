@@ -28,21 +28,19 @@ type namer struct {
 
 // sanitize is PathView's rule for a variable name.
 func sanitize(name string) string {
-	name = strings.Map(func(r rune) rune {
+	kept := make([]byte, 0, 32)
+	for _, c := range []byte(name) {
 		switch {
-		case r == ' ':
-			return '_'
-		case 'A' <= r && r <= 'Z':
-			return r + 'a' - 'A'
-		case r == '_' || 'a' <= r && r <= 'z' || '0' <= r && r <= '9':
-			return r
+		case c == ' ' || c == '_':
+			kept = append(kept, '_')
+		case 'a' <= c|0x20 && c|0x20 <= 'z' || '0' <= c && c <= '9':
+			kept = append(kept, c|0x20)
 		}
-		return -1
-	}, name)
-	if name != "" && name[0] <= '9' {
-		return "n_" + name
 	}
-	return name
+	if len(kept) > 0 && kept[0] <= '9' {
+		return "n_" + string(kept)
+	}
+	return string(kept)
 }
 
 func (r *resolver) nameVariables() *namer {
@@ -58,18 +56,16 @@ func (r *resolver) nameVariables() *namer {
 		},
 		maxPrefix: max(longestPrefix, r.code.LongestName()),
 	}
-	for _, b := range r.flat.Blocks {
-		n.imported[className(b.Class, b.Type)] = true
+	for nodeType, class := range r.classes {
+		n.imported[className(class, nodeType)] = true
 	}
 	for _, e := range r.flat.Events {
 		n.imported[className(e.Class, e.Event.Type)] = true
 	}
-	for _, e := range r.exprs {
-		if e.parsed != nil {
-			for name, selected := range e.parsed.Names() {
-				n.used[name] = n.used[name] || selected
-				n.maxPrefix = max(n.maxPrefix, len(name))
-			}
+	for _, x := range r.parsed {
+		for name, selected := range x.Names() {
+			n.used[name] = n.used[name] || selected
+			n.maxPrefix = max(n.maxPrefix, len(name))
 		}
 	}
 	n.nameScope(r.scopes[0], "")

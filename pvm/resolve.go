@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/expr"
@@ -23,6 +24,7 @@ type resolver struct {
 	classes  map[string]*Class
 	code     *expr.Context
 	exprs    map[string]*evaluation
+	parsed   []*expr.Expr // those of exprs that are expressions
 }
 
 // A scope is one graph in its place in the hierarchy.
@@ -73,7 +75,7 @@ func resolve(m *Model, opts *Options) (*resolver, error) {
 	if m == nil {
 		return nil, errNilModel
 	}
-	r := &resolver{Options: opts.withDefaults(), model: m, flat: &Flat{}, classes: map[string]*Class{}, exprs: map[string]*evaluation{}}
+	r := &resolver{Options: opts.withDefaults(), model: m, flat: &Flat{}, classes: map[string]*Class{}, exprs: make(map[string]*evaluation, len(m.Graph.Nodes))}
 	if err := checkShape(&m.Graph, m.File, r.Limits); err != nil {
 		return nil, err
 	}
@@ -84,7 +86,15 @@ func resolve(m *Model, opts *Options) (*resolver, error) {
 	r.resolveSettings()
 	r.flat.Blocks = make([]Block, 0, len(m.Graph.Nodes))
 	r.addScope(&scope{graph: &m.Graph}, m.Events)
+
+	// Arguments and wiring take about as long, and share nothing that changes.
+	var evaluating sync.WaitGroup
+	evaluating.Go(r.resolveArgs)
+	for _, s := range r.scopes {
+		r.addLinks(s, r.indexVertices(s))
+	}
 	r.resolveSignals()
+	evaluating.Wait()
 	return r, nil
 }
 
@@ -139,17 +149,10 @@ func (r *resolver) checkVersion() {
 func (r *resolver) addScope(s *scope, rootEvents []Event) {
 	r.scopes = append(r.scopes, s)
 	s.vertices = make([]vertex, len(s.graph.Nodes))
-	byID := make(map[string]*vertex, len(s.vertices))
 	inputs := 0
 	for i, n := range s.graph.Nodes {
 		v := &s.vertices[i]
-		*v = vertex{Node: n, scope: s, inputs: n.Inputs, outputs: n.Outputs}
-		if first := byID[n.ID]; first != nil {
-			r.errorf(n.Source, "duplicate-id", "%v has the id %q, which %v has already%s; ids must differ within a graph",
-				v, n.ID, first, firstAt(first.Source))
-		} else {
-			byID[n.ID] = v
-		}
+		v.Node, v.scope, v.inputs, v.outputs = n, s, n.Inputs, n.Outputs
 		r.addVertex(v)
 		inputs += len(v.inputs)
 	}
@@ -161,7 +164,6 @@ func (r *resolver) addScope(s *scope, rootEvents []Event) {
 		v := &s.vertices[i]
 		v.drivers, drivers = drivers[:len(v.inputs)], drivers[len(v.inputs):]
 	}
-	r.addLinks(s, byID)
 	r.addEvents(s, rootEvents, s.graph.Events)
 }
 
@@ -203,60 +205,10 @@ func (r *resolver) addVertex(v *vertex) {
 			}
 			r.classes[v.Type] = class
 		}
-		b := Block{Node: v.Node, Subsystem: s.subsystem, Type: nodeType, Class: class, Args: r.args(v.Params, class)}
-		b.Feedthrough = feedthrough(class, b.Args)
+		b := Block{Node: v.Node, Subsystem: s.subsystem, Type: nodeType, Class: class}
 		v.block = len(r.flat.Blocks)
 		r.flat.Blocks = append(r.flat.Blocks, b)
 	}
-}
-
-func (r *resolver) addLinks(s *scope, byID map[string]*vertex) {
-	connections := s.graph.Connections
-	s.links = make([]link, 0, len(connections))
-	ids := make(map[string]struct{}, len(connections))
-	for i := range connections {
-		c := &connections[i]
-		if known := len(ids); c.ID != "" {
-			if ids[c.ID] = struct{}{}; len(ids) == known {
-				r.errorf(c.Source, "duplicate-id", "two connections in %v have the id %q; ids must differ within a graph", s, c.ID)
-			}
-		}
-		from, to := byID[c.From], byID[c.To]
-		fromExists := r.checkEnd(s, c, from, to, c.From, "output", c.FromPort)
-		if toExists := r.checkEnd(s, c, to, from, c.To, "input", c.ToPort); !fromExists || !toExists {
-			continue
-		}
-		if first := to.drivers[c.ToPort]; first != nil {
-			r.errorf(c.Source, "fan-in", "input %d of %v has two connections, from %v%s and from %v; an input takes one, so join them with an Adder",
-				c.ToPort, to, first.from, firstAt(first.Source), from)
-			continue
-		}
-		s.links = append(s.links, link{Connection: c, from: from, to: to})
-		to.drivers[c.ToPort] = &s.links[len(s.links)-1]
-	}
-}
-
-// checkEnd reports whether one end of a connection exists.
-func (r *resolver) checkEnd(s *scope, c *Connection, v, other *vertex, id, direction string, port int) bool {
-	switch {
-	case v == nil && other != nil:
-		r.errorf(c.Source, "missing-node", "a connection of %v leads to the node %q, which is not in %v", other, id, s)
-		return false
-	case v == nil:
-		r.errorf(c.Source, "missing-node", "a connection leads to the node %q, which is not in %v", id, s)
-		return false
-	case v.role == interfaceRole && v != s.inside: // reported already
-		return false
-	}
-	count := len(v.inputs)
-	if direction == "output" {
-		count = len(v.outputs)
-	}
-	if port < 0 || port >= count {
-		r.errorf(c.Source, "missing-port", "%v has no %s %d; it has %d, counted from 0", v, direction, port, count)
-		return false
-	}
-	return true
 }
 
 func (r *resolver) addEvents(s *scope, lists ...[]Event) {
@@ -272,21 +224,8 @@ func (r *resolver) addEvents(s *scope, lists ...[]Event) {
 			if class, ok := r.Registry.Event(e.Event.Type); ok {
 				e.Class = &class
 			}
-			e.Args = r.args(e.Event.Params, e.Class)
 			s.events = append(s.events, len(r.flat.Events))
 			r.flat.Events = append(r.flat.Events, e)
 		}
 	}
-}
-
-// portAt returns the port that connections mean by index, which is in range.
-func portAt(ports []Port, index int) *Port {
-	if ports[index].Index != index && len(ports) <= 1000 { // listed out of order
-		for i := range ports {
-			if ports[i].Index == index {
-				return &ports[i]
-			}
-		}
-	}
-	return &ports[index]
 }

@@ -70,6 +70,7 @@ func (r *resolver) resolveSignals() {
 		}
 	}
 	r.flat.Wires = make([]Wire, 0, len(r.scopes[0].links))
+	r.wired = make([]*link, 0, len(r.scopes[0].links))
 	for _, s := range r.scopes {
 		for i := range s.links {
 			r.arrive(&s.links[i])

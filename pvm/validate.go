@@ -128,10 +128,13 @@ func (l linter) checkExpr(at Source, python, name string, owner fmt.Stringer) {
 	case e.parsed == nil:
 		l.warnf(at, "python-syntax", "%q of %v is not a Python expression, so the script will stop there: %s", name, owner, e.err.Reason)
 	case !l.code.Open():
-		reported := map[string]bool{}
+		var reported map[string]bool
 		for used := range e.parsed.Names() {
 			if reported[used] || l.code.Binds(used) || expr.IsBuiltin(used) || l.names.defines(used) {
 				continue
+			}
+			if reported == nil {
+				reported = map[string]bool{}
 			}
 			reported[used] = true
 			hint := `; add "import math" to the code context`

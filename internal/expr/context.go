@@ -153,7 +153,7 @@ func (c *Context) runImports(s statement, imports []imported) {
 		names := []string{im.name}
 		if im.name == "*" {
 			if names = nil; im.path == "math" {
-				names = slices.Sorted(maps.Keys(mathNames))
+				names = slices.Collect(maps.Keys(mathNames))
 			} else {
 				c.epoch++
 				c.shadow = failf("the import of * from %s may define any name", im.path)
@@ -163,6 +163,7 @@ func (c *Context) runImports(s statement, imports []imported) {
 					names = append(names, name)
 				}
 			}
+			slices.Sort(names)
 		}
 		for _, name := range names {
 			path := im.path

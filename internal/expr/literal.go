@@ -14,6 +14,11 @@ import (
 const maxDigits = 4300
 
 func numberNode(text string) *node {
+	if text[0] != '0' && strings.IndexByte(text, '.') < 0 { // the usual case, which package big is slow at
+		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+			return &node{kind: literalNode, value: big.NewInt(n)}
+		}
+	}
 	digits, imaginary := strings.CutSuffix(strings.ToLower(text), "j")
 	based := len(digits) > 1 && digits[0] == '0' && strings.Contains("xob", digits[1:2])
 	if imaginary || !based && strings.ContainsAny(digits, ".e") {

@@ -168,7 +168,7 @@ func (p *parser) binary(lowest int) *node {
 		n = p.factor()
 	}
 	for op, level := p.operator(); level >= lowest; {
-		n = &node{kind: binaryNode, kids: []*node{n}}
+		n = &node{kind: binaryNode, kids: append(make([]*node, 0, 2), n)}
 		if level == compareLevel {
 			n.kind = compareNode
 		} else if level < compareLevel {

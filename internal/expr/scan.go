@@ -64,7 +64,7 @@ func IsIdentifier(s string) bool {
 			return false
 		}
 	}
-	return s != "" && !keywords[s] && s != "__debug__"
+	return s != "" && (len(s) > len("continue") || !keywords[s]) && s != "__debug__"
 }
 
 func isDigit(c byte) bool { return c-'0' < 10 }
@@ -94,7 +94,7 @@ func (s *scanner) nextLine() line {
 			}
 		default:
 			if l.tokens == nil {
-				l.number = s.number
+				l.number, l.tokens = s.number, make([]token, 0, min(len(s.rest), 4))
 			}
 			l.tokens = append(l.tokens, s.token())
 		}

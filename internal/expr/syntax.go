@@ -50,8 +50,8 @@ func Parse(text string, maxDepth int) (*Expr, *Error) {
 	var x *Expr
 	err := try(func() {
 		s := newScanner(text)
-		var tokens []token
 		// In a call, a line break is only space.
+		tokens := s.nextLine().tokens
 		for l := s.nextLine(); l.tokens != nil; l = s.nextLine() {
 			tokens = append(tokens, l.tokens...)
 		}

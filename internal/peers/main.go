@@ -59,13 +59,20 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// medians times the jobs in turn, so that a busy moment hits them all, and each
-// from a heap that has been given back, as in a new process. It returns milliseconds.
-func medians(jobs ...func()) []float64 {
+// The states of the heap from which a job is timed. Where the system is slow to
+// hand out memory, as in a virtual machine, they differ much.
+var (
+	warm = runtime.GC         // as in a service, or under go test -bench
+	cold = debug.FreeOSMemory // as in a new process
+)
+
+// medians times the jobs in turn, so that a busy moment hits them all. It
+// returns milliseconds.
+func medians(prepare func(), jobs ...func()) []float64 {
 	times := make([][]float64, len(jobs))
 	for range *rounds {
 		for i, job := range jobs {
-			debug.FreeOSMemory()
+			prepare()
 			start := time.Now()
 			job()
 			times[i] = append(times[i], time.Since(start).Seconds()*1000)

@@ -108,10 +108,13 @@ func compareModels() {
 		}
 	}
 	names := []string{"encoding/json, plain structs", "json/v2, plain structs", "goccy/go-json, plain structs", "pvm.Read", "Read, Validate, Flatten and WritePython"}
-	ms := medians(decode(json.Unmarshal), decode(func(b []byte, v any) error { return jsonv2.Unmarshal(b, v) }), decode(goccy.Unmarshal),
-		func() { readModel(text) }, func() { generate(text) })
-	fmt.Printf("| %d blocks, %d MB | ms | × encoding/json |\n|---|--:|--:|\n", blocks, len(text)/1e6)
+	jobs := []func(){
+		decode(json.Unmarshal), decode(func(b []byte, v any) error { return jsonv2.Unmarshal(b, v) }), decode(goccy.Unmarshal),
+		func() { readModel(text) }, func() { generate(text) },
+	}
+	fmt.Printf("| %d blocks, %d MB | warm heap, ms | × encoding/json | cold heap, ms | × encoding/json |\n|---|--:|--:|--:|--:|\n", blocks, len(text)/1e6)
+	colds, warms := medians(cold, jobs...), medians(warm, jobs...)
 	for i, name := range names {
-		fmt.Printf("| %s | %.0f | %.1f |\n", name, ms[i], ms[0]/ms[i])
+		fmt.Printf("| %s | %.0f | %.2f | %.0f | %.2f |\n", name, warms[i], warms[0]/warms[i], colds[i], colds[0]/colds[i])
 	}
 }

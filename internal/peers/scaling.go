@@ -109,7 +109,7 @@ func measureScaling() {
 		for i, size := range []int{g.size, 10 * g.size} {
 			text := g.input(size)
 			job := func() { g.job(text) }
-			ms[i], bytes[i] = medians(job)[0], allocated(job)
+			ms[i], bytes[i] = medians(cold, job)[0], allocated(job)
 		}
 		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.1f |\n", g.name, g.size, ms[0], ms[1], ms[1]/ms[0], bytes[1]/bytes[0])
 	}

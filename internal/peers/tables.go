@@ -178,7 +178,7 @@ func compareTables() {
 		d.loadDuckDB(db, name)
 		d.agree(d.readOurs(name), readCSV(), "encoding/csv")
 		d.agree(d.readOurs(name), fetchDuckDB(db), "DuckDB")
-		ms := medians(func() { d.readOurs(name) }, func() { d.loadDuckDB(db, name) }, func() { readCSV() })
+		ms := medians(cold, func() { d.readOurs(name) }, func() { d.loadDuckDB(db, name) }, func() { readCSV() })
 		size := must(os.Stat(name)).Size() / 1e6
 		fmt.Printf("| %s | %d | %.0f | %.0f | %.0f | %.1f | %.1f |\n", d.name, size, ms[0], ms[1], ms[2], ms[1]/ms[0], ms[2]/ms[0])
 		if i == 0 {
@@ -191,7 +191,7 @@ func compareTables() {
 func compareStreams(d dialect, name string) []float64 {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	var ours, theirs float64
-	ms := medians(func() { ours = streamOurs(name) }, func() {
+	ms := medians(cold, func() { ours = streamOurs(name) }, func() {
 		theirs = 0
 		d.readCSV(name, func(gid uint32, values []float32) { theirs += float64(gid) + float64(values[0]) })
 	})

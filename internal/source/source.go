@@ -8,9 +8,11 @@ import (
 	"os"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/large"
 )
 
 // A Document is a whole file in UTF-8, without a byte-order mark.
@@ -79,19 +81,23 @@ func ReadAll(r io.Reader, file string, limit int, limitField string) (string, er
 	// having taken no more memory than the limit.
 	var parts []string
 	r = Progressing(r)
-	buf := make([]byte, min(64<<10, max(size+1, 4<<10)))
-	for total, room := 0, size+1; ; room = int64(min(max(total, 64<<10), 8<<20)) {
-		var part strings.Builder
-		part.Grow(int(room))
-		n, err := io.CopyBuffer(&part, io.LimitReader(r, room), buf)
-		if err != nil {
+	for total, room := 0, int(size)+1; ; room = min(max(total, 16<<10), 8<<20) {
+		part, n := large.Make[byte](room), 0
+		var err error
+		for n < room && err == nil {
+			var more int
+			more, err = r.Read(part[n:])
+			n += more
+		}
+		if err != nil && !errors.Is(err, io.EOF) {
 			return "", err
 		}
-		if n > int64(limit-total) {
+		if n > limit-total {
 			return "", TooLarge(file, limit, limitField)
 		}
-		total += int(n)
-		if parts = append(parts, part.String()); n < room {
+		total += n
+		// Nothing else has the part, so it need not be copied to be a string.
+		if parts = append(parts, unsafe.String(&part[0], n)); err != nil {
 			return strings.Join(parts, ""), nil
 		}
 	}

@@ -1,21 +1,17 @@
 package table
 
+import "github.com/simformats/simformats/internal/large"
+
 // Columns are rows of a table. An activity uses only Values[0].
 type Columns struct {
 	GIDs   []uint32
 	Values [3][]float32
 }
 
-func newColumn[T any](rows int) []T {
-	column := make([]T, rows)
-	preferHugePages(column)
-	return column
-}
-
 func (t *Table) newColumns(rows int) Columns {
-	c := Columns{GIDs: newColumn[uint32](rows)}
+	c := Columns{GIDs: large.Make[uint32](rows)}
 	for i := range t.values {
-		c.Values[i] = newColumn[float32](rows)
+		c.Values[i] = large.Make[float32](rows)
 	}
 	return c
 }
