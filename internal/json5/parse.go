@@ -101,13 +101,14 @@ func (p *parser) container(closer byte) []Value {
 	var keys map[string]Place
 	for p.err == nil && p.peek() != closer {
 		var kid Value
+		streams := p.streams(closer) // after an error, the depth is that of the error
 		if closer == ']' {
 			kid = p.value("", true)
 		} else {
 			kid = p.member()
 			keys = p.checkRepeat(&kid, first, keys)
 		}
-		if !p.streams(closer) {
+		if !streams {
 			p.stack = append(p.stack, kid)
 		} else if p.err == nil {
 			p.Each(new(kid))

@@ -1,0 +1,110 @@
+package json5_test
+
+import (
+	"encoding/json"
+	"math"
+	"path/filepath"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/json5"
+	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/source"
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+func parse(text string, dialect *diag.List) (json5.Value, error) {
+	v, _, err := json5.Parse(source.Document{Text: text}, json5.Options{MaxDepth: 100, Dialect: dialect})
+	return v, err
+}
+
+// plain returns a value as encoding/json would.
+func plain(v json5.Value) any {
+	switch v.Kind {
+	case jsonio.Object:
+		members := map[string]any{}
+		for _, kid := range v.Kids {
+			members[kid.Key] = plain(kid)
+		}
+		return members
+	case jsonio.Array:
+		elements := []any{}
+		for _, kid := range v.Kids {
+			elements = append(elements, plain(kid))
+		}
+		return elements
+	case jsonio.Number:
+		f, _ := json5.Float(v.Text)
+		return f
+	case jsonio.Boolean:
+		return v.Text == "true"
+	case jsonio.String:
+		return v.Text
+	}
+	return nil
+}
+
+func TestValues(t *testing.T) {
+	for text, want := range map[string]any{
+		"-0xC8": -200.0, "+.5e1": 5.0, "5.": 5.0, "0Xc8e4": 51428.0, "-Infinity": math.Inf(-1), "NaN": math.NaN(),
+		`'a\'"\x41\u00e9\0\v\q'`: "a'\"Aé\x00\vq", "'a\\\r\nb'": "ab", `"\ud83d\ude00"`: "😀",
+		"\ufeff\u00a0[1,/**/2,]//":              []any{1.0, 2.0},
+		`{$_é1: null, a\u0062: 1, while: true}`: map[string]any{"$_é1": nil, "ab": 1.0, "while": true},
+	} {
+		kit.Equal(t, plain(kit.Must(parse(text, nil))(t)), want)
+	}
+}
+
+func TestDialect(t *testing.T) {
+	const text = `{ # comment
+		x[0,2]: True, v@step 0.5: 'res', 4@T1.5: False, 0.01: 1, my-case: [T@step, x[0,1]@1.0],
+		modelFile: "new\table.xml"}`
+	problems := diag.NewList(10)
+	kit.Equal(t, plain(kit.Must(parse(text, problems))(t)), kit.JSON(t, `{"x[0,2]": true, "v@step 0.5": "res", "4@T1.5": false,
+		"0.01": 1, "my-case": ["T@step", "x[0,1]@1.0"], "modelFile": "new\\table.xml"}`))
+	kit.Equal(t, problems.Sorted(), nil)
+	if _, err := parse(text, nil); err == nil {
+		t.Error("strict JSON5 took the dialect")
+	}
+}
+
+func TestCorpus(t *testing.T) {
+	for _, name := range kit.Glob(t, kit.Corpus(t), "json5/*/*") {
+		t.Run(filepath.Base(name), func(t *testing.T) {
+			text := kit.Text(t, name)
+			v, err := parse(text, nil)
+			if (err != nil) != strings.HasSuffix(name, ".txt") {
+				t.Fatalf("the error is %v", err)
+			}
+			if strings.HasSuffix(name, ".json") {
+				kit.Equal(t, plain(v), kit.JSON(t, text))
+			} else if err == nil {
+				kit.Equal(t, plain(v), evaluated(t, text))
+			}
+		})
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	kit.Seed(f, "cases/*.cases")
+	f.Add(`{"a": [1e3, "\u00e9", null], b: +0x1F, 'c': .5, /* */ }`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if !utf8.ValidString(text) {
+			return
+		}
+		for _, dialect := range []*diag.List{nil, diag.NewList(10)} {
+			v, err := parse(text, dialect)
+			if kit.Positioned(t, err); err == nil {
+				kit.Equal(t, plain(kit.Must(parse(v.Compact(), nil))(t)), plain(v))
+			}
+			var want any
+			if dialect == nil && len(text) < 200 && jsontext.Value(text).IsValid() && json.Unmarshal([]byte(text), &want) == nil {
+				kit.Equal(t, plain(kit.Must(v, err)(t)), want)
+			}
+		}
+	})
+}

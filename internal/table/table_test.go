@@ -1,0 +1,159 @@
+package table
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/simformats/simformats"
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+// An outcome is all that a read gives.
+type outcome struct {
+	Columns
+	Problems string
+}
+
+var bitwise = cmp.Comparer(func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) })
+
+func read(r io.Reader, c Config) outcome {
+	c.Limits = c.Limits.WithDefaults()
+	t, err := Open(context.Background(), r, c)
+	var all Columns
+	if err == nil {
+		all, err = t.ReadAll()
+	}
+	if err != nil {
+		return outcome{Problems: "failed: " + err.Error()}
+	}
+	return outcome{all, t.Problems.Sorted().Error()}
+}
+
+// checkPaths fails unless all the parsers, and all ways to split the text, agree.
+func checkPaths(t kit.Failer, text string, c Config, part int64) outcome {
+	t.Helper()
+	plain, portable, parallel := c, c, c
+	plain.plain, portable.portable = true, true
+	parallel.Workers, parallel.partBytes = int(part%5)+1, part
+	want := read(struct{ io.Reader }{strings.NewReader(text)}, plain)
+	for _, c := range []Config{c, portable, parallel} {
+		kit.Equal(t, read(strings.NewReader(text), c), want, bitwise)
+	}
+	if strings.HasPrefix(want.Problems, "failed") {
+		return want
+	}
+	var joined Columns
+	for start, step := int64(0), max(part, int64(len(text)/4)); start < int64(len(text)); start += step {
+		c.Range = &Range{start, start + step}
+		got := read(strings.NewReader(text), c)
+		joined.GIDs = append(joined.GIDs, got.GIDs...)
+		for i := range got.Values {
+			joined.Values[i] = append(joined.Values[i], got.Values[i]...)
+		}
+	}
+	kit.Equal(t, joined, want.Columns, bitwise)
+	return want
+}
+
+var decimals = rapid.OneOf(
+	rapid.StringMatching(`-?[0-9]{1,8}\.[0-9]{1,8}`),
+	rapid.StringMatching(`-?[0-9]{1,20}(\.[0-9]{0,30})?`),
+	rapid.StringMatching(`0\.0{0,12}[0-9]{1,25}`),
+	rapid.StringMatching(`[0-9]\.[0-9]{1,20}[eE][+-]?[0-4]?[0-9]`),
+	rapid.Custom(func(t *rapid.T) string {
+		return nearMiddle(rapid.Uint32Range(0x30000000, 0x58000000).Draw(t, "bits"), rapid.IntRange(0, 60).Draw(t, "digits"))
+	}),
+)
+
+// nearMiddle returns the middle of two neighbouring floats, to some digits.
+func nearMiddle(bits uint32, digits int) string {
+	middle := (float64(math.Float32frombits(bits)) + float64(math.Float32frombits(bits+1))) / 2
+	return big.NewFloat(middle).Text('f', digits)
+}
+
+func checkFloat(t kit.Failer, number string) {
+	t.Helper()
+	want, err := strconv.ParseFloat(number, 32)
+	got := checkPaths(t, "1,0.5\n2,"+number+"\n", Config{Separator: ',', Decimal: '.'}, 64)
+	if err != nil {
+		kit.Equal(t, strings.HasPrefix(got.Problems, "failed: 2:3"), true)
+	} else {
+		kit.Equal(t, got.Values[0], []float32{0.5, float32(want)}, bitwise)
+	}
+}
+
+func TestFloatsAreThoseOfStrconv(t *testing.T) {
+	// These are rounded wrongly by way of 64 bits.
+	for _, number := range []string{"7.038531e-26", "1.00000005960464477539062500001", "16777217.0000000001", "1.00000017881393432617187499"} {
+		checkFloat(t, number)
+	}
+	kit.Check(t, func(t *rapid.T) {
+		for _, number := range rapid.SliceOfN(decimals, 10, 10).Draw(t, "numbers") {
+			checkFloat(t, number)
+		}
+	})
+}
+
+func FuzzFloats(f *testing.F) {
+	f.Add(uint32(0x3f800000), uint8(24), "1.5e-7")
+	f.Add(uint32(0x4b800000), uint8(0), "3.4028236e38")
+	f.Fuzz(func(t *testing.T, bits uint32, digits uint8, number string) {
+		var rows strings.Builder
+		var want []float32
+		for i := range uint32(64) {
+			near := nearMiddle((bits+i*0x9e3779b9)%0x7f000000, int(digits%64))
+			fmt.Fprintf(&rows, "%d,%s\n", i, near)
+			want = append(want, float32(kit.Must(strconv.ParseFloat(near, 32))(t)))
+		}
+		kit.Equal(t, checkPaths(t, rows.String(), Config{Columns: []string{"gid", "time"}}, 1000).Values[0], want, bitwise)
+		if _, err := strconv.ParseFloat(number, 64); err == nil && strings.Trim(number, "0123456789.eE+-") == "" && !strings.Contains(number, "_") {
+			checkFloat(t, number)
+		}
+	})
+}
+
+func TestPathsAgree(t *testing.T) {
+	kit.Check(t, func(t *rapid.T) {
+		separator := rapid.SampledFrom([]string{",", ", ", ";", "\t", " ", "  "}).Draw(t, "separator")
+		end := rapid.SampledFrom([]string{"\n", "\r\n", "\r", separator + "\n", "\n\n", "\n# note\n"})
+		usualEnd, columns := end.Draw(t, "end"), rapid.IntRange(2, 4).Draw(t, "columns")
+		var text strings.Builder
+		for range rapid.IntRange(1, 60).Draw(t, "rows") {
+			fmt.Fprint(&text, rapid.Uint32().Draw(t, "gid"))
+			for range columns - 1 {
+				text.WriteString(separator + decimals.Draw(t, "value"))
+			}
+			switch rapid.IntRange(0, 40).Draw(t, "oddity") {
+			case 20:
+				text.WriteString("x" + usualEnd)
+			case 21:
+				text.WriteString(end.Draw(t, "other end"))
+			default:
+				text.WriteString(usualEnd)
+			}
+		}
+		c := Config{Network: columns > 2, SkipBadRows: rapid.Bool().Draw(t, "skip")}
+		checkPaths(t, text.String()[:text.Len()-rapid.IntRange(0, 1).Draw(t, "cut")], c, rapid.Int64Range(1, 300).Draw(t, "part"))
+	})
+}
+
+func FuzzPathsAgree(f *testing.F) {
+	for _, text := range []string{
+		"1,0.5\n22,10.25\r\n333, -7\n", "sep=;\n\"gid\";time\n1;0,5\n2;1,234\n", "/scatter\n0.5\t1\t\n",
+		"timestamps population node_ids\n1.5 v1 3\n2.5 v1 4\n", "# x,y,z\n1.5,-2,3e2\n4,5,6\r7,8,9",
+	} {
+		f.Add(text, uint8(7), strings.Contains(text, "x"), false)
+	}
+	f.Fuzz(func(t *testing.T, text string, part uint8, network, skip bool) {
+		checkPaths(t, text, Config{Network: network, SkipBadRows: skip, Limits: simformats.Limits{LineBytes: 200}}, int64(part)+1+int64(len(text)/50))
+	})
+}

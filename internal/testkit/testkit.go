@@ -1,0 +1,180 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"flag"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+	"pgregory.net/rapid"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// Root returns the module's folder.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Glob returns the files that match a pattern in a folder, and fails if none does.
+func Glob(t testing.TB, folder, pattern string) []string {
+	t.Helper()
+	files, err := filepath.Glob(filepath.Join(folder, pattern))
+	if len(files) == 0 {
+		t.Fatalf("no file matches %s in %s (%v)", pattern, folder, err)
+	}
+	return files
+}
+
+// Corpus returns the folder of real files, or skips the test if there is none.
+func Corpus(t testing.TB) string {
+	t.Helper()
+	folder := os.Getenv("SIMFORMATS_CORPUS")
+	if folder == "" {
+		t.Skip("SIMFORMATS_CORPUS is not set")
+	}
+	Glob(t, folder, "SOURCES.tsv")
+	return folder
+}
+
+// Sample returns the path of a file in testdata.
+func Sample(name string) string { return filepath.Join(Root(), "testdata", name) }
+
+// Text returns a file's content.
+func Text(t testing.TB, name string) string {
+	t.Helper()
+	return string(Must(os.ReadFile(name))(t))
+}
+
+// Seed adds the files of testdata that match the patterns to a fuzz target.
+func Seed(f *testing.F, patterns ...string) {
+	for _, pattern := range patterns {
+		for _, name := range Glob(f, Sample(""), pattern) {
+			f.Add(Text(f, name))
+		}
+	}
+}
+
+// A Failer is a test, or a property being checked.
+type Failer interface {
+	Helper()
+	Fatalf(format string, args ...any)
+}
+
+// Must fails the test on an error: Must(strconv.Atoi("1"))(t).
+func Must[T any](value T, err error) func(Failer) T {
+	return func(t Failer) T {
+		if t.Helper(); err != nil {
+			t.Fatalf("%v", err)
+		}
+		return value
+	}
+}
+
+// Written returns what write writes.
+func Written(t Failer, write func(io.Writer) error) string {
+	t.Helper()
+	var b bytes.Buffer
+	return Must(&b, write(&b))(t).String()
+}
+
+// equateNaNs covers named float types too.
+var equateNaNs = cmp.FilterPath(func(p cmp.Path) bool {
+	a, b := p.Last().Values()
+	return a.CanFloat() && b.CanFloat() && math.IsNaN(a.Float()) && math.IsNaN(b.Float())
+}, cmp.Ignore())
+
+// Equal fails unless the values are equal, with nil equal to empty.
+func Equal[T any](t Failer, got, want T, opts ...cmp.Option) {
+	t.Helper()
+	if diff := cmp.Diff(want, got, append(opts, cmpopts.EquateEmpty(), equateNaNs)...); diff != "" {
+		t.Fatalf("-want +got:\n%s", diff)
+	}
+}
+
+// Content makes [Equal] leave out where things came from.
+var Content = cmp.Options{
+	cmpopts.IgnoreTypes(simformats.Position{}, simformats.Diagnostics{}, map[string]simformats.Position{}),
+	cmp.FilterPath(func(p cmp.Path) bool { return p.Last().String() == ".File" || p.Last().String() == ".Commented" }, cmp.Ignore()),
+}
+
+// JSON returns the value of JSON text.
+func JSON(t Failer, text string) (value any) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(text), &value); err != nil {
+		t.Fatalf("%v in %s", err, text)
+	}
+	return value
+}
+
+// Check tests a property, with the same inputs on each run unless the flag
+// -rapid.seed says otherwise.
+func Check(t *testing.T, property func(*rapid.T)) {
+	t.Helper()
+	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
+		Must(0, errors.Join(seed.Set("1"), flag.Set("rapid.nofailfile", "true")))(t)
+	}
+	rapid.Check(t, property)
+}
+
+// A Problem is a faulty text, with a "§" where its diagnostic must point.
+type Problem struct {
+	Text string
+	Want string // "severity code: part of the message"
+}
+
+// CheckProblems fails unless diagnose finds each problem in its place.
+func CheckProblems(t *testing.T, problems []Problem, diagnose func(text string) error) {
+	t.Helper()
+	for _, p := range problems {
+		before, after, marked := strings.Cut(p.Text, "§")
+		kind, message, _ := strings.Cut(p.Want, ": ")
+		pos := source.Document{Text: before}.Position(len(before))
+		err, found := diagnose(before+after), false
+		for _, d := range diag.From(err) {
+			found = found || string(d.Severity)+" "+d.Code == kind && strings.Contains(d.Message, message) && d.Line == pos.Line && d.Column == pos.Column
+		}
+		if !found || !marked {
+			t.Errorf("%.600s\nwant %v: %s\ngot  %s", p.Text, pos, p.Want, describe(err))
+		}
+	}
+}
+
+func describe(err error) (text string) {
+	for _, d := range diag.From(err) {
+		text += d.Error() + " [" + d.Code + "]\n"
+	}
+	if text == "" && err != nil {
+		return "a plain error: " + err.Error()
+	}
+	return text
+}
+
+// Positioned fails unless err is nil, or diagnostics that all have a position.
+func Positioned(t Failer, err error) {
+	t.Helper()
+	if err != nil && diag.From(err) == nil {
+		t.Fatalf("the error is no diagnostic: %v", err)
+	}
+	for _, d := range diag.From(err) {
+		if d.Line < 1 || d.Column < 1 || d.Code == "" {
+			t.Fatalf("the diagnostic lacks a position or a code: %v [%s]", d, d.Code)
+		}
+	}
+}
+
+// SmallLimits keep a fuzz target quick.
+var SmallLimits = simformats.Limits{DocumentBytes: 1 << 20, ModelDescriptionBytes: 1 << 20, RangeElements: 1000, ValueSize: 5000, Samples: 300, Steps: 300, BusSignals: 500}
