@@ -86,10 +86,14 @@ func detect(head []byte, o Options) (kind Kind, readOn bool, err error) {
 	}
 	doc, err := source.Decode(string(head), o.Name, diag.NewList(1))
 	text := skipComments(doc.Text)
+	values, notTable := 0, error(nil)
+	if !strings.HasPrefix(text, "{") {
+		values, notTable = table.ValueColumns(head, o.Name, o.Limits)
+	}
 	switch {
 	case err != nil && !bytes.HasPrefix(head, []byte(source.GzipMagic)):
 		return named, false, err
-	case strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") && hasExtension(o.Name, ".json"):
+	case strings.HasPrefix(text, "{") || err == nil && values == 0 && strings.EqualFold(path.Ext(o.Name), ".json"):
 		if kind, err = byMembers(doc, o.Limits); kind != "" {
 			return kind, false, nil
 		} else if named == Activity || named == Network {
@@ -99,11 +103,8 @@ func detect(head []byte, o Options) (kind Kind, readOn bool, err error) {
 	case strings.HasPrefix(text, "<") && !source.IsConflictMarker(text):
 		return System, false, nil
 	}
-	values, err := table.ValueColumns(head, o.Name, o.Limits)
-	return cmp.Or(map[int]Kind{1: Activity, 3: Network}[values], named), false, err
+	return cmp.Or(map[int]Kind{1: Activity, 3: Network}[values], named), false, notTable
 }
-
-func hasExtension(name, extension string) bool { return strings.EqualFold(path.Ext(name), extension) }
 
 func byName(name string) Kind {
 	name = strings.TrimSuffix(strings.ToLower(name[strings.LastIndexAny(name, `/\`)+1:]), ".gz")

@@ -30,14 +30,15 @@ const (
 // A Decoder reads the values of a document in order. After a syntax error all
 // its methods return zero values, and [Decoder.Finish] returns that error.
 type Decoder struct {
-	file, text string
-	pos        int // always at a token, or at the end
-	line       int
-	lineStart  int // moved on by multi-byte characters, so that columns count characters
-	depth      int
-	maxDepth   int
-	names      []seenName // of the open objects
-	err        error
+	doc       source.Document
+	text      string // of doc
+	pos       int    // always at a token, or at the end
+	line      int
+	lineStart int // moved on by multi-byte characters, so that columns count characters
+	depth     int
+	maxDepth  int
+	names     []seenName // of the open objects
+	err       error
 }
 
 type seenName struct {
@@ -47,14 +48,14 @@ type seenName struct {
 
 // NewDecoder returns a decoder at the start of doc.
 func NewDecoder(doc source.Document, maxDepth int) *Decoder {
-	d := &Decoder{file: doc.File, text: doc.Text, line: 1, maxDepth: maxDepth}
+	d := &Decoder{doc: doc, text: doc.Text, line: 1, maxDepth: maxDepth}
 	d.skipSpace()
 	return d
 }
 
 // Position returns where the next value starts.
 func (d *Decoder) Position() simformats.Position {
-	return simformats.Position{File: d.file, Line: d.line, Column: d.pos - d.lineStart + 1}
+	return simformats.Position{File: d.doc.File, Line: d.line, Column: d.pos - d.lineStart + 1}
 }
 
 // Finish checks that the document ends here, and returns its syntax error.
@@ -63,7 +64,7 @@ func (d *Decoder) Finish() error {
 		d.unexpected("the end of the file")
 	}
 	if d.err != nil {
-		return source.Document{File: d.file, Text: d.text}.Explain(d.err)
+		return d.doc.Explain(d.err)
 	}
 	return nil
 }
@@ -128,7 +129,7 @@ func (d *Decoder) remember(seen seenName, first int, many map[string]seenName) m
 	}
 	switch {
 	case found:
-		d.fail(simformats.Position{File: d.file, Line: seen.line, Column: seen.column}, "duplicate-member",
+		d.fail(simformats.Position{File: d.doc.File, Line: seen.line, Column: seen.column}, "duplicate-member",
 			"duplicate member %q: it is also at %d:%d; remove one", seen.name, earlier.line, earlier.column)
 	case len(few) < 16:
 		d.names = append(d.names, seen)
@@ -168,7 +169,7 @@ func (d *Decoder) next(closer byte) bool {
 		if d.advance(1); d.peek() != closer {
 			return true
 		}
-		d.fail(source.Document{File: d.file, Text: d.text}.Position(comma), "syntax", "JSON allows no trailing comma; remove it")
+		d.fail(d.doc.Position(comma), "syntax", "JSON allows no trailing comma; remove it")
 	case closer:
 		d.depth--
 		d.advance(1)

@@ -2,6 +2,7 @@ package source
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/simformats/simformats/internal/diag"
@@ -23,6 +24,7 @@ var signatures = []struct{ prefix, what string }{
 	{"%PDF-", "a PDF document"},
 	{"\x89PNG", "a PNG picture"},
 	{`{\rtf`, "an RTF document; save it as plain text"},
+	{"```", "a Markdown code block; remove its first and last lines"},
 	{"version https://git-lfs", "a Git LFS pointer, not the data; run `git lfs pull`"},
 }
 
@@ -73,7 +75,8 @@ func IsConflictMarker(line string) bool {
 }
 
 // Explain returns the error for a merge conflict if the document has one,
-// since that is the cause of any syntax error, and otherwise err.
+// since that is the cause of any syntax error. Otherwise it returns err, with any
+// warning about the encoding, which may be the cause too.
 func (d Document) Explain(err error) error {
 	offset := 0
 	for line := range strings.Lines(d.Text) {
@@ -81,6 +84,9 @@ func (d Document) Explain(err error) error {
 			return diag.Errorf(d.Position(offset), "merge-conflict", ConflictMessage)
 		}
 		offset += len(line)
+	}
+	if ds := diag.From(err); ds != nil && d.warning != nil {
+		return slices.Concat(ds, d.warning)
 	}
 	return err
 }

@@ -19,6 +19,8 @@ import (
 type Document struct {
 	File string
 	Text string
+
+	warning simformats.Diagnostics // about the encoding
 }
 
 // Position returns the position of a byte. It takes time in proportion to
@@ -63,9 +65,10 @@ func Decode(raw, file string, problems *diag.List) (Document, error) {
 		return Document{}, Empty(file)
 	}
 	text, legacy := Mend(raw)
-	doc := Document{file, text}
+	doc := Document{File: file, Text: text}
 	if legacy >= 0 {
-		problems.Warnf(doc.Position(legacy), "encoding", LegacyWarning)
+		doc.warning = simformats.Diagnostics{diag.New(simformats.Warning, doc.Position(legacy), "encoding", LegacyWarning)}
+		problems.Add(doc.warning...)
 	}
 	return doc, nil
 }

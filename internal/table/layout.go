@@ -251,7 +251,13 @@ func (t *Table) chooseRoles(above preamble, columns int, sample [][]cell) error 
 		} else if columns == 3 || columns == 4 {
 			hint = "; it looks like a network, and if it is none, add a header"
 		}
+		if columns < 2 {
+			return diag.Errorf(first, "wrong-kind", "the table has values in only one column, so it is not %s; is a column empty, or the separator unusual?", t.wanted())
+		}
 		return diag.Errorf(first, "wrong-kind", "the table has %d columns, so it is not %s%s", columns, t.wanted(), hint)
+	}
+	if t.Network && columns == 3 && len(sample[0]) == 4 && t.fractions(sample, 0) == 0 && t.fractions(sample, 1) > 0 {
+		t.Problems.Warnf(first, "columns", "the rows are read as x, y, z and a trailing separator; if the first column has GIDs, z is missing")
 	}
 	timeFirst := above.scatter
 	for _, l := range above.titles[max(0, len(above.titles)-1):] {

@@ -1,0 +1,46 @@
+package cases_test
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/simformats/simformats/cases"
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+func readResults(t *testing.T, text string) *cases.Results {
+	return kit.Must(cases.ReadResults(strings.NewReader(text), nil))(t)
+}
+
+func TestOlderResults(t *testing.T) {
+	old := readResults(t, `{Header: {case: 'a'}, 0.0: {b: {x[0]: 1.5, x[1]: 2.5}}, 1e-2: {b: {on: True}}}`)
+	kit.Equal(t, old, readResults(t, `{header: {case: 'a'}, '0.01': {b: {on: true}}, '0': {b: {x: [1.5, 2.5]}}}`), kit.Content)
+}
+
+func TestCSVKeepsTextAsText(t *testing.T) {
+	r := readResults(t, `{header: {}, 0: {'=b': {x: [-1.5, 2], s: '@SUM(A1)'}}, 1: {'=b': {s: 'a,"b"'}}}`)
+	kit.Equal(t, kit.Written(t, r.WriteCSV), "time,'=b.s,'=b.x[0],'=b.x[1]\n0,'@SUM(A1),-1.5,2\n1,\"a,\"\"b\"\"\",,\n")
+}
+
+func TestFileNameStaysInItsFolder(t *testing.T) {
+	seen := map[string]bool{}
+	for _, name := range []string{"../a", `..\a`, "/etc/a", "..", "", "C:a", "NUL", "a\x00", "a/b", "a%2Fb"} {
+		file := (&cases.Results{Case: name}).FileName()
+		if !filepath.IsLocal(file) || strings.ContainsAny(file, "/\\:\x00") || file == "NUL.js5" || seen[file] {
+			t.Errorf("%q gives %q", name, file)
+		}
+		seen[file] = true
+	}
+}
+
+func TestCorpusSurvivesAWrite(t *testing.T) {
+	for _, name := range kit.Glob(t, kit.Corpus(t), "cases*/*/*.js5") {
+		r := kit.Must(cases.ReadResultsFile(name, nil))(t)
+		kit.Equal(t, readResults(t, kit.Written(t, r.Write)), r, kit.Content)
+	}
+	for _, name := range kit.Glob(t, kit.Corpus(t), "cases*/*/*.cases") {
+		s := kit.Must(cases.ReadFile(name, nil))(t)
+		kit.Equal(t, kit.Must(cases.Read(strings.NewReader(kit.Written(t, s.Write)), &cases.Options{System: s.System}))(t), s, kit.Content)
+	}
+}

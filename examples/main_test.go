@@ -1,0 +1,71 @@
+// Package examples_test runs the programs as a user does.
+package examples_test
+
+import (
+	"errors"
+	"io/fs"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+var programs string // the folder that they are built in
+
+func TestMain(m *testing.M) {
+	var err error
+	if programs, err = os.MkdirTemp("", "examples"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(programs)
+	if output, err := exec.Command("go", "build", "-o", programs+string(filepath.Separator), "./...").CombinedOutput(); err != nil {
+		log.Panicf("%v: %s", err, output)
+	}
+	m.Run()
+}
+
+// run returns a program's standard output and its exit status.
+func run(t *testing.T, program string, args ...string) (output string, status int) {
+	t.Helper()
+	text, err := exec.Command(filepath.Join(programs, program), args...).Output()
+	return string(text), exitStatus(t, err)
+}
+
+func exitStatus(t kit.Failer, err error) int {
+	if failed, ok := errors.AsType[*exec.ExitError](err); ok {
+		return failed.ExitCode()
+	}
+	return kit.Must(0, err)(t)
+}
+
+// A script can say `status 2 program args...`, and has testdata in its folder.
+func TestScripts(t *testing.T) {
+	// Looking at the sources makes go test run these again when one changes.
+	kit.Must(0, filepath.WalkDir(kit.Root(), func(name string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(name, ".go") {
+			_, err = os.Stat(name)
+		}
+		return err
+	}))(t)
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("PATH", programs+string(filepath.ListSeparator)+env.Getenv("PATH"))
+			return os.CopyFS(env.WorkDir, os.DirFS(kit.Sample("")))
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": func(ts *testscript.TestScript, _ bool, args []string) {
+				if got := strconv.Itoa(exitStatus(t, ts.Exec(args[1], args[2:]...))); got != args[0] {
+					ts.Fatalf("the exit status is %s", got)
+				}
+			},
+		},
+	})
+}

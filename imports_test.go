@@ -1,0 +1,26 @@
+package simformats_test
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+const module = "github.com/simformats/simformats"
+
+func TestPackagesImportLittle(t *testing.T) {
+	formats := []string{module + "/pvm", module + "/cases", module + "/visimpl"}
+	allowed := []string{module, "github.com/go-json-experiment/json", "golang.org/x/text", "golang.org/x/sys"}
+	for _, pkg := range append([]string{module, module + "/filekind"}, formats...) {
+		list := kit.Must(exec.Command("go", "list", "-deps", "-f", "{{with .Module}}{{$.ImportPath}} {{.Path}}{{end}}", pkg).Output())(t)
+		for line := range strings.Lines(string(list)) {
+			imported, from, _ := strings.Cut(strings.TrimSpace(line), " ")
+			if imported != pkg && slices.Contains(formats, imported) || !slices.Contains(allowed, from) || strings.Contains(imported, "/examples") {
+				t.Errorf("%s imports %s", pkg, imported)
+			}
+		}
+	}
+}

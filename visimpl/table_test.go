@@ -1,0 +1,216 @@
+package visimpl_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/simformats/simformats"
+	kit "github.com/simformats/simformats/internal/testkit"
+	"github.com/simformats/simformats/visimpl"
+)
+
+func activity(text string, opts *visimpl.Options) (*visimpl.Activity, error) {
+	return visimpl.ReadActivity(context.Background(), strings.NewReader(text), opts)
+}
+
+func network(text string, opts *visimpl.Options) (*visimpl.Network, error) {
+	return visimpl.ReadNetwork(context.Background(), strings.NewReader(text), opts)
+}
+
+func zipped(text string) string {
+	var b bytes.Buffer
+	w := gzip.NewWriter(&b)
+	_, _ = io.WriteString(w, text)
+	_ = w.Close()
+	return b.String()
+}
+
+func TestActivityDialects(t *testing.T) {
+	const clean = "12,0.5\n652,10.25\n"
+	for text, opts := range map[string]*visimpl.Options{
+		"12;0.5\n652;10.25": nil, "12;0,5\r652;10,25\r": nil, "12\t0.5\t\n652\t10.25\t\n": nil, "  12   0.5\n 652  10.25 \n": nil,
+		"12, 0.5\r\n652, 10.25\r\n": nil, `"12","0,5"` + "\n" + `"652","10,25"`: nil, zipped(clean): nil,
+		"\n12,0.5\n,\n\n# pause\n652,10.25\n,\n": nil, "sep=|\n12|0.5\n652|10.25\n": nil,
+		"# NEST 3\nsender time_ms\n12\t0.500\n652\t10.250\n": nil, "Run 7, trial 2\nGID,Time\n" + clean: nil,
+		"timestamps population node_ids\n0.5 v1 12\n10.25 v1 652\n": nil, "Time [ms], Neuron ID\n0.5, 12\n10.25, 652\n": nil,
+		"# time gid\n5e-1 1.200000000000000000e+01\n1.025e+01 6.520000000000000000e+02\n": nil,
+		",gid,time\n0,12.0,0.5\n1,652.0,10.25\n":                                          nil, "/scatter\n0.5\t12\n10.25\t652\n": nil, "0012,000.5\n0652,+10.250\n": nil,
+		"x:0.5:12\ny:10.25:652\n":                           {Separator: ':', Columns: []string{"", "time", "gid"}},
+		"gid,t,population\n12,0.5,a\n12,7,b\n652,10.25,a\n": {Population: "a"},
+	} {
+		a, err := activity(text, opts)
+		if err != nil || len(a.Diagnostics) > 0 || kit.Written(t, a.Write) != clean {
+			t.Errorf("%q: got %v, %v", text, a, err)
+		}
+	}
+	kit.Equal(t, kit.Must(activity("gid,time\n", nil))(t).Len(), 0)
+	kit.Equal(t, kit.Must(activity("1;1,234\n2;5.678,5\n", &visimpl.Options{Decimal: ','}))(t).Times, []float32{1.234, 5678.5})
+}
+
+func TestNetworkDialects(t *testing.T) {
+	for _, text := range []string{
+		"1,2,-3\n4,5.5,6\n", "1,9,9,9\n0,1,2,-3\n1,4,5.5,6\n", "gid,type,x,y,z\n0,L4 basket,1,2,-3\n1,,4,5.5,6\n", "Z;Y;X\n-3;2;1\n6;5,5;4\n",
+	} {
+		kit.Equal(t, kit.Written(t, kit.Must(network(text, nil))(t).Write), "0,1,2,-3\n1,4,5.5,6\n")
+	}
+	kit.Equal(t, kit.Must(network("7,1.5,2,\n8,3,4,\n", nil))(t).Diagnostics[0].Code, "columns")
+}
+
+func TestTableProblems(t *testing.T) {
+	kit.CheckProblems(t, []kit.Problem{
+		{Text: "1,0.5\n§-2,1\n", Want: "error bad-row: negative"},
+		{Text: "1,0.5\n§2.5,1.5\n", Want: "error bad-row: not a whole number"},
+		{Text: "1,0.5\r§4294967296,1\r", Want: "error bad-row: too large for 32 bits"},
+		{Text: "1,0.5\r\n2, §NaN\r\n", Want: "error bad-row: not a finite number"},
+		{Text: "1,0.5\n2,§1e39\n", Want: "error bad-row: too large for 32 bits"},
+		{Text: "1,0.5\n2,1,§3\n3,1\n", Want: "error bad-row: 3 columns"},
+		{Text: "1,0.5\n2,1\n3§", Want: "error bad-row: truncated"},
+		{Text: "t population gid\n1 a 1\n1 §b 1\n", Want: `error population: "a" and "b"`},
+		{Text: "§0,1.5,2.5,3.5\n", Want: "error wrong-kind: looks like a network"},
+		{Text: "§1,\n2,\n", Want: "error wrong-kind: only one column"},
+		{Text: "1\t0.5\n2\t§1,234\n", Want: "error bad-row: thousands separator"},
+		{Text: "1\t§1,234\n", Want: "error bad-row: thousands separator"},
+		{Text: "§1;1,234\n", Want: "warning decimal-mark: thousands separator"},
+		{Text: "§0.5 1\n0.75 2\n", Want: "warning columns: read as time and GID"},
+		{Text: "1,2\n§" + strings.Repeat("1", 2<<20), Want: "error limit: Limits.LineBytes"},
+		{Text: "§" + zipped("1,2\n")[:12], Want: "error truncated: truncated"},
+	}, func(text string) error {
+		a, err := activity(text, nil)
+		if err != nil {
+			return err
+		}
+		return a.Diagnostics
+	})
+}
+
+// manyRows is enough for several workers.
+var manyRows = strings.Repeat("123456,1234.567\n", 400_000)
+
+func TestBadRowsKeepTheirLines(t *testing.T) {
+	text := manyRows + "x,1\n" + manyRows + "y,1\n"
+	for _, opts := range []visimpl.Options{{Workers: 1}, {Workers: 7}, {Range: &visimpl.ByteRange{Start: 5e6, End: math.MaxInt64}}} {
+		_, err := activity(text, &opts)
+		first, _ := errors.AsType[simformats.Diagnostic](err)
+		kit.Equal(t, first.Line, 400_001)
+		opts.SkipBadRows = true
+		skipped := kit.Must(activity(text, &opts))(t).Diagnostics
+		kit.Equal(t, []int{len(skipped), skipped[0].Line, skipped[1].Line}, []int{2, 400_001, 800_002})
+	}
+}
+
+func TestProgressAndCancelling(t *testing.T) {
+	goroutines := runtime.NumGoroutine()
+	var last [2]int64
+	kit.Must(activity(manyRows, &visimpl.Options{Progress: func(done, total int64) { last = [2]int64{done, total} }}))(t)
+	kit.Equal(t, last, [2]int64{6_400_000, 6_400_000})
+
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := visimpl.ReadActivity(ctx, strings.NewReader(manyRows), &visimpl.Options{Workers: 2, Progress: func(_, _ int64) { cancel() }})
+	kit.Equal(t, errors.Is(err, context.Canceled), true)
+	for range visimpl.Spikes(t.Context(), strings.NewReader(manyRows), nil) {
+		break
+	}
+	for range 1000 { // one that is done may not have been counted out yet
+		runtime.Gosched()
+	}
+	kit.Equal(t, runtime.NumGoroutine() <= goroutines, true)
+}
+
+func TestStreamingDoesNotAllocateForRows(t *testing.T) {
+	allocations := testing.AllocsPerRun(1, func() {
+		for spike, err := range visimpl.Spikes(t.Context(), strings.NewReader(manyRows), nil) {
+			if err != nil || spike.GID != 123456 {
+				t.Fatal(spike, err)
+			}
+		}
+	})
+	if allocations > 40_000 { // the first rows are taken apart, to settle the layout
+		t.Errorf("%v allocations for 400,000 rows", allocations)
+	}
+}
+
+var (
+	anyGID   = rapid.OneOf(rapid.Uint32(), rapid.Uint32Range(0, 40))
+	anyFloat = rapid.Float32Range(-math.MaxFloat32, math.MaxFloat32)
+)
+
+func TestActivitySurvivesAWriteAndAnySplit(t *testing.T) {
+	kit.Check(t, func(t *rapid.T) {
+		gids := rapid.SliceOfN(anyGID, 1, 50).Draw(t, "gids")
+		a := &visimpl.Activity{GIDs: gids, Times: rapid.SliceOfN(anyFloat, len(gids), len(gids)).Draw(t, "times")}
+		text := kit.Written(t, a.Write)
+		kit.Equal(t, kit.Must(activity(text, nil))(t), a)
+
+		cuts := append(rapid.SliceOfN(rapid.Int64Range(0, int64(len(text))), 0, 6).Draw(t, "cuts"), 0, int64(len(text)))
+		slices.Sort(cuts)
+		var spikes []visimpl.Spike
+		var summary *visimpl.Summary
+		want, file := a.Histogram(7), strings.NewReader(text)
+		histogram := visimpl.NewHistogram(want.Start, want.End, 7)
+		for i := range cuts[1:] {
+			opts, part := &visimpl.Options{Range: &visimpl.ByteRange{Start: cuts[i], End: cuts[i+1]}}, visimpl.NewHistogram(want.Start, want.End, 7)
+			for spike, err := range visimpl.Spikes(context.Background(), file, opts) {
+				spikes = append(spikes, kit.Must(spike, err)(t))
+				part.Add(spike.Time)
+			}
+			summary = summary.Merge(kit.Must(visimpl.ReadSummary(context.Background(), file, opts))(t))
+			histogram = kit.Must(histogram.Merge(part))(t)
+		}
+		kit.Equal(t, spikes, slices.Collect(a.All()))
+		kit.Equal(t, histogram, want)
+		kit.Equal(t, summary, a.Summary())
+		kit.Equal(t, slices.Collect(summary.GIDs.All()), slices.Compact(slices.Sorted(slices.Values(gids))))
+	})
+}
+
+func TestLastPositionWins(t *testing.T) {
+	kit.Check(t, func(t *rapid.T) {
+		var text strings.Builder
+		var rows []visimpl.Particle
+		last := map[uint32]visimpl.Particle{}
+		for i, gid := range rapid.SliceOfN(rapid.SampledFrom([]*rapid.Generator[uint32]{anyGID, rapid.Uint32Range(5, 15)}).Draw(t, "kind"), 1, 50).Draw(t, "gids") {
+			p := visimpl.Particle{GID: gid, X: float32(i), Y: anyFloat.Draw(t, "y"), Z: -1}
+			fmt.Fprintf(&text, "%d,%g,%g,%g\n", gid, p.X, p.Y, p.Z)
+			last[gid], rows = p, append(rows, p)
+		}
+		n := kit.Must(network(text.String(), nil))(t)
+		kit.Equal(t, n.GIDs, slices.Sorted(maps.Keys(last)))
+		for gid, want := range last {
+			got, _ := n.Particle(gid)
+			kit.Equal(t, got, want)
+		}
+		kit.Equal(t, kit.Must(network(kit.Written(t, n.Write), nil))(t), n)
+		for p, err := range visimpl.Particles(context.Background(), strings.NewReader(text.String()), nil) {
+			kit.Equal(t, kit.Must(p, err)(t), rows[0])
+			rows = rows[1:]
+		}
+		kit.Equal(t, len(rows), 0)
+	})
+}
+
+func TestFaultyValuesBuiltInGo(t *testing.T) {
+	for i, value := range []interface{ Write(io.Writer) error }{
+		(*visimpl.Activity)(nil), (*visimpl.Network)(nil), (*visimpl.Subsets)(nil), (*visimpl.Groups)(nil), (*visimpl.Cameras)(nil),
+		&visimpl.Activity{GIDs: []uint32{1}}, &visimpl.Network{X: []float32{1}},
+		&visimpl.Activity{GIDs: []uint32{1}, Times: []float32{float32(math.NaN())}},
+		&visimpl.Subsets{Subsets: []visimpl.Subset{{GIDs: visimpl.GIDSet{{First: 2, Last: 1}}}}},
+		&visimpl.Groups{Groups: []visimpl.Group{{Sizes: []visimpl.SizePoint{{At: 2}}}}},
+		&visimpl.Cameras{Cameras: []visimpl.Camera{{Radius: math.Inf(1)}}},
+	} {
+		if value.Write(io.Discard) == nil {
+			t.Errorf("value %d was written", i)
+		}
+	}
+}

@@ -1,0 +1,39 @@
+package simformats_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/simformats/simformats"
+	kit "github.com/simformats/simformats/internal/testkit"
+	"github.com/simformats/simformats/visimpl"
+)
+
+func TestWriteFileIsAllOrNothing(t *testing.T) {
+	folder := t.TempDir()
+	name := filepath.Join(folder, "out")
+	kit.Must(0, simformats.WriteFile(name, digest(func() string { return "old" })))(t)
+	err := simformats.WriteFile(name, func(w io.Writer) error {
+		kit.Must(io.WriteString(w, "half"))(t)
+		return io.ErrClosedPipe
+	})
+	kit.Equal(t, errors.Is(err, io.ErrClosedPipe), true)
+	kit.Equal(t, kit.Text(t, name), "old")
+	kit.Equal(t, len(kit.Must(os.ReadDir(folder))(t)), 1)
+}
+
+func ExampleDiagnostic() {
+	_, err := visimpl.ReadSubsets(strings.NewReader(`{"subsets": [{"a": "9:3"}]}`), &visimpl.Options{Name: "s.json"})
+	if d, ok := errors.AsType[simformats.Diagnostic](err); ok {
+		fmt.Println(d.Code, d.Line, d.Column)
+		fmt.Println(d)
+	}
+	// Output:
+	// bad-range 1 20
+	// s.json:1:20: error: in "a", the range "9:3" is reversed; put the lower end first
+}
