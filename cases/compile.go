@@ -201,7 +201,7 @@ func (one *compiled) claim(a Assertion) {
 
 // parseClaim returns an assertion's expression, or nil after an error.
 func parseClaim(id, text string, pos simformats.Position, limits simformats.Limits, problems *diag.List) *expr.Expr {
-	x, err := expr.Parse(text, limits.ExpressionDepth)
+	x, err := expr.Parse(text, limits)
 	switch {
 	case err != nil && err.Limit:
 		problems.Errorf(pos, "limit", "assertion %s cannot be read: %s", id, err.Reason)

@@ -44,7 +44,7 @@ type Options struct {
 const headBytes = 256 << 10
 
 // Detect returns the kind of the file that r holds, and a reader of all of that
-// file. If r can seek, that is r itself, moved back.
+// file. If r can seek, so can that reader.
 //
 // A broken file gets the kind that it seems meant to be, whose reader then says
 // what is wrong. Only where nothing points to a kind is there an error.
@@ -54,44 +54,46 @@ func Detect(r io.Reader, opts *Options) (Kind, io.Reader, error) {
 		o = *opts
 	}
 	o.Name, o.Limits = source.Name(r, o.Name), o.Limits.WithDefaults()
-	var head bytes.Buffer
-	var kind Kind
-	var unknown error
-	for _, size := range [...]int{headBytes, o.Limits.DocumentBytes} {
-		if _, err := head.ReadFrom(io.LimitReader(source.Progressing(r), int64(size-head.Len()))); err != nil {
+	start, err := io.ReadAll(io.LimitReader(source.Progressing(r), headBytes))
+	if err != nil {
+		return "", nil, err
+	}
+	whole := io.MultiReader(bytes.NewReader(start), r)
+	if s, ok := r.(io.Seeker); ok {
+		if _, err := s.Seek(-int64(len(start)), io.SeekCurrent); err == nil {
+			whole = r
+		}
+	}
+	kind, readOn, unknown := detect(string(start), o)
+	if readOn && len(start) == headBytes {
+		text, err := source.ReadAll(whole, o.Name, o.Limits.DocumentBytes, "DocumentBytes")
+		if err != nil {
 			return "", nil, err
 		}
-		var readOn bool
-		if kind, readOn, unknown = detect(head.Bytes(), o); !readOn || head.Len() < size {
-			break
-		}
+		kind, _, unknown = detect(text, o)
+		whole = strings.NewReader(text)
 	}
 	if kind == "" {
 		return "", nil, unknown
 	}
-	if s, ok := r.(io.Seeker); ok {
-		if _, err := s.Seek(-int64(head.Len()), io.SeekCurrent); err == nil {
-			return kind, r, nil
-		}
-	}
-	return kind, io.MultiReader(&head, r), nil
+	return kind, whole, nil
 }
 
 // detect returns a kind or else an error, and whether more of the file could
 // change that.
-func detect(head []byte, o Options) (kind Kind, readOn bool, err error) {
+func detect(head string, o Options) (kind Kind, readOn bool, err error) {
 	named := byName(o.Name)
-	if bytes.HasPrefix(head, []byte("PK")) && bytes.Contains(head, []byte("modelDescription.xml")) {
+	if strings.HasPrefix(head, "PK") && strings.Contains(head, "modelDescription.xml") {
 		return System, false, nil
 	}
-	doc, err := source.Decode(string(head), o.Name, diag.NewList(1))
+	doc, err := source.Decode(head, o.Name, diag.NewList(1))
 	text := skipComments(doc.Text)
 	values, notTable := 0, error(nil)
 	if !strings.HasPrefix(text, "{") {
 		values, notTable = table.ValueColumns(head, o.Name, o.Limits)
 	}
 	switch {
-	case err != nil && !bytes.HasPrefix(head, []byte(source.GzipMagic)):
+	case err != nil && !strings.HasPrefix(head, source.GzipMagic):
 		return named, false, err
 	case strings.HasPrefix(text, "{") || err == nil && values == 0 && strings.EqualFold(path.Ext(o.Name), ".json"):
 		if kind, err = byMembers(doc, o.Limits); kind != "" {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/filekind"
 	kit "github.com/simformats/simformats/internal/testkit"
 )
@@ -61,6 +62,12 @@ func TestUnusualFiles(t *testing.T) {
 		got, _ := detect(t, c.name, c.text)
 		kit.Equal(t, got, c.want)
 	}
+}
+
+func TestLargeFileOfNoKindIsRefused(t *testing.T) {
+	text := `{"note": "` + strings.Repeat("x", 1<<20)
+	_, _, err := filekind.Detect(strings.NewReader(text), &filekind.Options{Limits: simformats.Limits{DocumentBytes: 1 << 19}})
+	kit.Equal(t, strings.Contains(fmt.Sprint(err), "Limits.DocumentBytes"), true)
 }
 
 func FuzzDetect(f *testing.F) {

@@ -68,7 +68,7 @@ func (r *resolver) evaluate(python string) *evaluation {
 	e := r.exprs[python]
 	if e == nil {
 		e = &evaluation{}
-		if e.parsed, e.err = expr.Parse(python, r.Limits.ExpressionDepth); e.err == nil {
+		if e.parsed, e.err = expr.Parse(python, r.Limits); e.err == nil {
 			e.value, e.err = r.code.Eval(e.parsed)
 			r.parsed = append(r.parsed, e.parsed)
 		}

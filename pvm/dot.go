@@ -32,7 +32,7 @@ func (m *Model) WriteDOT(w io.Writer, opts *Options) error {
 	d.printf(`digraph model {
   graph [label=%s, labelloc=t, rankdir=LR, fontname="Helvetica"];
   node [shape=box, style="rounded,filled", fillcolor="#eef3fa", fontname="Helvetica", fontsize=11];
-  edge [fontname="Helvetica", fontsize=9, arrowsize=0.7];
+  edge [fontname="Helvetica", fontsize=9, arrowsize=0.7, labeldistance=1.6, labelangle=35];
 `, dotLabel(m.Metadata.Name))
 	d.drawScope(r.scopes[0], "  ")
 	for _, wire := range r.flat.Wires {

@@ -84,7 +84,7 @@ func ExampleModel_WriteDOT() {
 	// digraph model {
 	//   graph [label="Nested", labelloc=t, rankdir=LR, fontname="Helvetica"];
 	//   node [shape=box, style="rounded,filled", fillcolor="#eef3fa", fontname="Helvetica", fontsize=11];
-	//   edge [fontname="Helvetica", fontsize=9, arrowsize=0.7];
+	//   edge [fontname="Helvetica", fontsize=9, arrowsize=0.7, labeldistance=1.6, labelangle=35];
 	//   subgraph cluster_1 {
 	//     graph [label="Meter", style=rounded, color=gray50];
 	//     b0 [label="Chart\n(Scope)"];

@@ -145,6 +145,9 @@ func (r *report) judge(results *cases.Results) ([]cases.Verdict, error) {
 	study, err := results.FindStudy(nil)
 	if errors.Is(err, fs.ErrNotExist) {
 		message := fmt.Sprintf("the cases file %q is not found, so no assertion is checked", results.StudyFile)
+		if results.StudyFile == "" {
+			message = "the header names no cases file, so no assertion is checked"
+		}
 		r.Diagnostics = append(r.Diagnostics, cli.Warning(r.File, "missing-study", message)...)
 		return nil, nil
 	} else if err != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -65,7 +66,7 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 		return nil
 	}
 	if *asJSON {
-		r.members = describeModel(model.Metadata.Name, flat)
+		r.members = r.describeModel(model.Metadata.Name, flat)
 		return nil
 	}
 	r.printf("PathView %s %q: %s, %s, %s, %s", r.Kind, model.Metadata.Name, count(len(flat.Blocks), "block"),
@@ -107,13 +108,16 @@ func call(name, class string, args []pvm.Arg) string {
 	return fmt.Sprintf("%s: %s(%s)", cmp.Or(name, "(unnamed)"), class, strings.Join(shownArgs, ", "))
 }
 
-func describeModel(name string, flat *pvm.Flat) modelJSON {
-	s := flat.Settings
+func (r *report) describeModel(name string, flat *pvm.Flat) modelJSON {
+	s, budget := flat.Settings, valueBudget(5_000_000)
 	m := modelJSON{
 		Name:     name,
-		Blocks:   each(flat.Blocks, describeBlock),
+		Blocks:   each(flat.Blocks, budget.describe),
 		Events:   each(flat.Events, func(e pvm.FlatEvent) eventJSON { return eventJSON{e.ID(), e.Event.Type} }),
 		Settings: settingsJSON{s.Duration.Python, s.Dt.Python, s.Solver, s.Adaptive, s.Atol.Python, s.Rtol.Python, s.Ftol.Python, s.DtMin.Python, nil},
+	}
+	if budget < 0 {
+		r.Diagnostics = append(r.Diagnostics, cli.Warning(r.File, "limit", "the values have over 5,000,000 elements in all, and the later ones are not printed")...)
 	}
 	if s.DtMax.Python != "None" {
 		m.Settings.DtMax = &s.DtMax.Python
@@ -124,25 +128,33 @@ func describeModel(name string, flat *pvm.Flat) modelJSON {
 	return m
 }
 
-func describeBlock(b pvm.Block) blockJSON {
+// A valueBudget is how many more elements and characters of values are printed.
+// Blocks share values, so a small file could otherwise print without end.
+type valueBudget int
+
+func (left *valueBudget) describe(b pvm.Block) blockJSON {
 	block := blockJSON{b.ID(), b.Type, b.Node.Name, map[string]string{}, map[string]any{}}
 	for _, arg := range b.Args {
-		if block.Params[arg.Name] = arg.Python; arg.NotConstant == "" && !beyondJSON(arg.Value) {
+		if block.Params[arg.Name] = arg.Python; arg.NotConstant == "" && left.admits(arg.Value) {
 			block.Values[arg.Name] = arg.Value
 		}
 	}
 	return block
 }
 
-// beyondJSON reports whether a value has a NaN or an infinity in it.
-func beyondJSON(value any) bool {
-	switch v := value.(type) {
+// admits also refuses NaN and infinity, which JSON cannot hold.
+func (left *valueBudget) admits(value any) bool {
+	switch *left--; v := value.(type) {
 	case float64:
-		return math.IsNaN(v) || math.IsInf(v, 0)
+		return *left >= 0 && !math.IsNaN(v) && !math.IsInf(v, 0)
+	case string:
+		*left -= valueBudget(len(v))
+	case *big.Int:
+		*left -= valueBudget(v.BitLen())
 	case []any:
-		return slices.ContainsFunc(v, beyondJSON)
+		return !slices.ContainsFunc(v, func(element any) bool { return !left.admits(element) })
 	}
-	return false
+	return *left >= 0
 }
 
 func (r *report) registry(in *cli.Input) error {

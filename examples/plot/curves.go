@@ -22,7 +22,7 @@ type curve struct {
 	points plotter.XYs
 }
 
-// addCurves adds a panel for each variable of the results.
+// addCurves adds a panel for each variable, or to compare runs, for each element.
 func (f *figure) addCurves() {
 	var variables, names []string
 	curves := map[string][]curve{}
@@ -31,7 +31,7 @@ func (f *figure) addCurves() {
 		for _, c := range run.Columns {
 			variable, label := c.Component+"."+c.Variable, c.Name()
 			if len(f.runs) > 1 {
-				label = run.Case + strings.TrimPrefix(label, variable)
+				variable, label = c.Name(), run.Case
 			}
 			if points := drawable(c); len(points) > 0 {
 				if curves[variable] == nil {

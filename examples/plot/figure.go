@@ -33,7 +33,7 @@ func (f *figure) addPanel(title, x, y string, height vg.Length) *panel {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = cli.Safe(title), cli.Safe(x), cli.Safe(y)
 	p.X.Tick.Marker, p.Y.Tick.Marker = ticks{}, ticks{}
-	p.Legend.Top, p.Legend.Left = true, true
+	p.Title.Padding, p.Legend.Padding, p.Legend.Top, p.Legend.Left = 6, 4, true, true
 	for _, face := range []*font.Font{&p.Title.TextStyle.Font, &p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font, &p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font} {
 		face.Variant = "Sans"
 	}

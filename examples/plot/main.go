@@ -26,7 +26,7 @@ var (
 
 func main() {
 	cli.Main("plot [-o OUT.svg|png] FILE...",
-		"Draw spike activity, networks and results, one below the other. Results share a panel\nfor each variable.", run)
+		"Draw spike activity, networks and results, one below the other. Several results are\ncompared in shared panels.", run)
 }
 
 func run(ctx context.Context, files []string) error {

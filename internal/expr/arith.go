@@ -69,8 +69,8 @@ func (e *Evaluator) binary(op string, a, b Value) Value {
 }
 
 func (e *Evaluator) repeat(v Value, times int) Value {
+	e.checkSize(float64(size(v)) * math.Abs(float64(times))) // Python refuses a huge negative count too
 	times = max(times, 0)
-	e.checkSize(float64(size(v)) * float64(times))
 	switch v := v.(type) {
 	case string:
 		e.spend(len(v) * times)

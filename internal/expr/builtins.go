@@ -112,7 +112,9 @@ func round(e *Evaluator, args []Value) Value {
 	if args[1] == nil || args[1] == Value(none{}) {
 		return toInteger(math.RoundToEven)(e, args)
 	}
-	if isArray(args[0]) {
+	if a, ok := args[0].(*array); ok && len(a.shape) > 0 && !e.assertion {
+		panic(failf("round takes no array; np.round does"))
+	} else if ok {
 		return roundArray(e, args)
 	}
 	digits := toIndex(args[1])

@@ -68,11 +68,13 @@ func NewContext(code string, limits simformats.Limits) *Context {
 		selected: map[string]bool{},
 	}
 	c.eval.lookUp = c.lookUp
-	scanner := newScanner(code)
+	scanner := newScanner(code, limits)
 	var all []statement
 	if err := try(func() { all = statements(scanner) }); err != nil {
 		c.Problems = append(c.Problems, Problem{scanner.number, err})
-		c.dynamic = failf("the code context is not valid Python")
+		if c.dynamic = err; !err.Limit {
+			c.dynamic = failf("the code context is not valid Python")
+		}
 	}
 	for _, s := range all {
 		c.survey(s)

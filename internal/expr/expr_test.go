@@ -16,7 +16,7 @@ import (
 
 func evaluate(code, text string, limits simformats.Limits) (any, *expr.Error) {
 	limits = limits.WithDefaults()
-	x, err := expr.Parse(text, limits.ExpressionDepth)
+	x, err := expr.Parse(text, limits)
 	if err != nil {
 		return nil, err
 	}
@@ -73,6 +73,12 @@ func TestNotConstant(t *testing.T) {
 		{"k = 1\ndef f():\n    global k\n    k = 2\nf()", "k", "k"},
 		{"k = 1\nfrom other import *", "k", "import"},
 		{"k = 1\nexec('k = 2')", "k", "exec"},
+		{"import math", "math.copysign(1, np.arcsin(3))", "number"},
+		{"", "np.square(True)", "Boolean"},
+		{"", "np.zeros(True)", "Boolean"},
+		{"", "np.eye([2])", "list"},
+		{"", "round(np.ones(2), 1)", "np.round"},
+		{"", "np.float64(np.ones(1))", "version"},
 		{"", "1 / 0", "zero"},
 		{"", "nothing", "nothing"},
 	} {
@@ -88,6 +94,7 @@ func TestLimits(t *testing.T) {
 		{"a = [0]\n" + strings.Repeat("a = a + a\n", 100), "a"},
 		{"a = [0]\n" + strings.Repeat("a = [a, a]\n", 100), "a"},
 		{"", strings.Repeat("(", 1e5) + "1" + strings.Repeat(")", 1e5)}, {"", strings.Repeat("-", 1e5) + "1"},
+		{"", strings.Repeat("1+", 1e6) + "1"},
 	} {
 		if _, err := evaluate(c[0], c[1], simformats.Limits{}); err == nil || !strings.Contains(err.Reason, "Limits.") {
 			t.Errorf("%.40q after %.40q: got %v, want a limit", c[1], c[0], err)
@@ -113,7 +120,7 @@ func FuzzEvaluate(f *testing.F) {
 		first, err := evaluate(code, text, kit.SmallLimits)
 		second, again := evaluate(code, text, kit.SmallLimits)
 		kit.Equal(t, fmt.Sprint(second, again), fmt.Sprint(first, err))
-		if x, err := expr.Parse(text, 200); err == nil {
+		if x, err := expr.Parse(text, kit.SmallLimits.WithDefaults()); err == nil {
 			holds, err := expr.NewEvaluator(kit.SmallLimits.WithDefaults()).Holds(x, func(string) expr.Value { return nil })
 			kit.Equal(t, holds && err != nil, false)
 		}

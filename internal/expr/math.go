@@ -40,7 +40,7 @@ func (t table) defineMath() {
 		math, numpy string
 		apply       func(x, y float64) float64
 	}{
-		{"atan2", "arctan2 atan2", math.Atan2}, {"", "hypot", math.Hypot}, {"copysign", "copysign", math.Copysign},
+		{"atan2", "arctan2 atan2", math.Atan2}, {"", "hypot", math.Hypot}, {"copysign", "copysign", copySign},
 		{"pow", "float_power", pow}, {"fmod", "", math.Mod}, {"remainder", "", math.Remainder},
 	} {
 		t.define("math.", f.math, "x y", func(_ *Evaluator, args []Value) Value {
@@ -132,4 +132,11 @@ func (e *Evaluator) floatOperand(v Value) *array {
 	}
 	e.spend(functionCost * len(a.data))
 	return a
+}
+
+func copySign(x, sign float64) float64 {
+	if math.IsNaN(sign) {
+		panic(failf("the sign of what is not a number depends on the machine"))
+	}
+	return math.Copysign(x, sign)
 }

@@ -14,12 +14,20 @@ func (t table) defineNumPy() {
 		}
 		return e.cast(a, args[1])
 	})
-	define("float64 double", "x", func(e *Evaluator, args []Value) Value { return e.convert(e.toArray(args[0]), floatType) })
+	define("float64 double", "x", func(e *Evaluator, args []Value) Value {
+		a := e.toArray(args[0])
+		if len(a.shape) > 0 && len(a.data) == 1 {
+			panic(failf("whether this stays an array depends on the version of NumPy"))
+		}
+		return e.convert(a, floatType)
+	})
 	define("int64", "x", func(e *Evaluator, args []Value) Value { return e.convert(e.toArray(args[0]), intType) })
 	define("zeros", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 0.0), args[1]) })
 	define("ones", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 1.0), args[1]) })
 	define("full", "shape fill_value", func(e *Evaluator, args []Value) Value { return e.full(args[0], args[1]) })
-	define("eye identity", "N", func(e *Evaluator, args []Value) Value { return e.diagonal(e.full(plain(args[0]), 1.0)) })
+	define("eye identity", "N", func(e *Evaluator, args []Value) Value {
+		return e.diagonal(e.full(Int(int64(axisLength(args[0]))), 1.0))
+	})
 	define("diag", "v", func(e *Evaluator, args []Value) Value { return e.diagonal(e.toArray(args[0])) })
 	define("transpose", "a", func(e *Evaluator, args []Value) Value { return e.transpose(e.toArray(args[0])) })
 	define("arange", "first ? second step", arange)
@@ -42,6 +50,9 @@ func (t table) defineNumPy() {
 	} {
 		define(names, "x", func(e *Evaluator, args []Value) Value {
 			a := e.toArray(args[0])
+			if a.kind == boolType && names != "abs absolute" {
+				panic(failf("%s of a Boolean is not evaluated", names))
+			}
 			return e.mapArray(a, a.kind, f)
 		})
 	}
@@ -130,7 +141,7 @@ func (e *Evaluator) full(shape, fill Value) *array {
 	}
 	axes := make([]int, len(lengths))
 	for i, length := range lengths {
-		axes[i] = toIndex(length)
+		axes[i] = axisLength(length)
 	}
 	value, kind := element(plain(fill))
 	a := e.newArray(kind, axes...)
@@ -138,6 +149,13 @@ func (e *Evaluator) full(shape, fill Value) *array {
 		a.data[i] = value
 	}
 	return a
+}
+
+func axisLength(v Value) int {
+	if _, isBool := plain(v).(bool); isBool {
+		panic(failf("a Boolean is no length"))
+	}
+	return toIndex(v)
 }
 
 func (e *Evaluator) diagonal(v *array) *array {
@@ -159,9 +177,9 @@ func arange(e *Evaluator, args []Value) Value {
 	start, startKind := element(plain(args[0]))
 	stop, stopKind := element(plain(args[1]))
 	step, stepKind := element(plain(orDefault(args[2], Int(1))))
-	n := max(math.Ceil(finite((stop-start)/step)), 0)
-	e.checkSize(n)
-	a := e.newArray(max(intType, startKind, stopKind, stepKind), int(n))
+	n := math.Ceil(finite((stop - start) / step))
+	e.checkSize(math.Abs(n))
+	a := e.newArray(max(intType, startKind, stopKind, stepKind), int(max(n, 0)))
 	step = (start + step) - start // NumPy's own rounding
 	for i := range a.data {
 		a.data[i] = start + float64(float64(i)*step)

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -39,6 +40,7 @@ type scanner struct {
 	number    int // of the current line
 	brackets  []byte
 	commented bool
+	maxTokens int
 }
 
 func set(words string) map[string]bool {
@@ -69,7 +71,9 @@ func IsIdentifier(s string) bool {
 
 func isDigit(c byte) bool { return c-'0' < 10 }
 
-func newScanner(code string) *scanner { return &scanner{rest: source.NormalizeLines(code), number: 1} }
+func newScanner(code string, limits simformats.Limits) *scanner {
+	return &scanner{rest: source.NormalizeLines(code), number: 1, maxTokens: max(limits.ValueSize, 10_000)}
+}
 
 // nextLine returns the next line that has tokens; at the end it has none.
 func (s *scanner) nextLine() line {
@@ -96,7 +100,10 @@ func (s *scanner) nextLine() line {
 			if l.tokens == nil {
 				l.number, l.tokens = s.number, make([]token, 0, min(len(s.rest), 4))
 			}
-			l.tokens = append(l.tokens, s.token())
+			// A token takes far more memory than its text.
+			if l.tokens = append(l.tokens, s.token()); len(l.tokens) > s.maxTokens {
+				panic(s.tooLong())
+			}
 		}
 	}
 	if n := len(s.brackets); n > 0 {
@@ -104,6 +111,10 @@ func (s *scanner) nextLine() line {
 		panic(failf("%q is never closed", s.brackets[n-1]))
 	}
 	return l
+}
+
+func (s *scanner) tooLong() *Error {
+	return limitf("it has more names, numbers and operators than the limit of %d (Limits.ValueSize)", s.maxTokens)
 }
 
 func (s *scanner) take(n int) string {

@@ -3,6 +3,8 @@ package expr
 import (
 	"iter"
 	"strings"
+
+	"github.com/simformats/simformats"
 )
 
 type nodeKind uint8
@@ -45,17 +47,19 @@ type Expr struct {
 	NeedsParentheses bool
 }
 
-// Parse parses an expression whose nesting is at most maxDepth deep.
-func Parse(text string, maxDepth int) (*Expr, *Error) {
+// Parse parses an expression.
+func Parse(text string, limits simformats.Limits) (*Expr, *Error) {
 	var x *Expr
 	err := try(func() {
-		s := newScanner(text)
+		s := newScanner(text, limits)
 		// In a call, a line break is only space.
 		tokens := s.nextLine().tokens
 		for l := s.nextLine(); l.tokens != nil; l = s.nextLine() {
-			tokens = append(tokens, l.tokens...)
+			if tokens = append(tokens, l.tokens...); len(tokens) > s.maxTokens {
+				panic(s.tooLong())
+			}
 		}
-		x = parseTokens(tokens, maxDepth)
+		x = parseTokens(tokens, limits.ExpressionDepth)
 		x.NeedsParentheses = x.NeedsParentheses || s.commented || strings.ContainsAny(text, "\r\n")
 	})
 	return x, err

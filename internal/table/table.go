@@ -15,6 +15,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"strings"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -202,9 +203,9 @@ func (t *Table) position(line, column int) simformats.Position {
 // ValueColumns returns how many values a row of the table that starts with text
 // seems to have: 1 for activity and 3 for a network. If it is neither, the error
 // is why it is no activity.
-func ValueColumns(text []byte, name string, limits simformats.Limits) (values int, err error) {
+func ValueColumns(text, name string, limits simformats.Limits) (values int, err error) {
 	open := func(network bool) error {
-		_, err := Open(context.Background(), bytes.NewReader(text), Config{Name: name, Network: network, Limits: limits})
+		_, err := Open(context.Background(), strings.NewReader(text), Config{Name: name, Network: network, Limits: limits})
 		return err
 	}
 	if err = open(false); err == nil {
