@@ -3,8 +3,10 @@ linters:
   default: standard
   settings:
     errcheck:
-      # Closing what was only read loses nothing.
       exclude-functions:
+        # Closing what was only read loses nothing.
         - (*os.File).Close
         - (io/fs.File).Close
         - (io.Closer).Close
+        - (*database/sql.DB).Close
+        - (*database/sql.Rows).Close

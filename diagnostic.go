@@ -38,7 +38,7 @@ func (p Position) String() string {
 // A Diagnostic is one problem in a file.
 type Diagnostic struct {
 	Severity Severity `json:"severity"`
-	Code     string   `json:"code"` // stable, such as "fan-in"
+	Code     string   `json:"code"` // stable, such as "fan-in"; the pages in docs/ list them
 	Position
 	Message string `json:"message"` // for a person; its wording may change
 }

@@ -9,15 +9,16 @@
 //
 // # One vocabulary
 //
-// Read functions take an [io.Reader], and their File variants a path. Options
-// come last, and nil means the defaults. Those that can take long take a
-// context first. What they return is plain data: it
-// can also be built by hand, and is safe for concurrent readers.
+// Read functions take an [io.Reader], and their File variants a path. Those that
+// can take long take a context first. Options come last, and nil means the
+// defaults. What they return is plain data: it can also be built by hand, and is
+// safe for concurrent readers.
 //
 // Reading fails only when there is nothing sensible to return. Lesser problems
-// are kept in the result's Diagnostics field, and its Validate method reports
-// them together with all others. An error about a file's content is always a
-// [Diagnostics], in which [errors.As] finds the first [Diagnostic].
+// are kept in the result's Diagnostics field. Where there is more to check, a
+// Validate method reports them together with all others. An error about a file's
+// content is always a [Diagnostics], in which [errors.As] finds the first
+// [Diagnostic].
 //
 // Write methods take an [io.Writer], and give the same bytes for the same data.
 // [WriteFile] turns any of them into a safe replacement of a file.

@@ -12,7 +12,7 @@ type Limits struct {
 	ModelDescriptionBytes int // the description in an FMU, unzipped: 128 MiB
 	BusSignals            int // signals in one bus: 65,536
 	RangeElements         int // elements in an index range or a case variable: 1,000,000
-	ValueSize             int // elements, characters or bits of an evaluated value: 1,000,000
+	ValueSize             int // elements, characters or bits of a value, and tokens of its expression: 1,000,000
 	Samples               int // times at which one run records: 10,000,000
 	Steps                 int // steps of one run: 1,000,000,000
 	Diagnostics           int // problems kept; the rest are counted: 1,000

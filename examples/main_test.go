@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 	if programs, err = os.MkdirTemp("", "examples"); err != nil {
 		log.Fatal(err)
 	}
-	defer os.RemoveAll(programs)
+	defer func() { _ = os.RemoveAll(programs) }()
 	if output, err := exec.Command("go", "build", "-o", programs+string(filepath.Separator), "./...").CombinedOutput(); err != nil {
 		log.Panicf("%v: %s", err, output)
 	}

@@ -6,9 +6,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -42,31 +40,22 @@ func (c Camera) Eye() (eye [3]float64) {
 
 // ReadCameras reads a camera positions file.
 func ReadCameras(r io.Reader, opts *Options) (*Cameras, error) {
-	d, err := newDecoder(r, opts)
-	if err != nil {
-		return nil, err
-	}
-	c, found := &Cameras{File: d.Name}, false
-	for name := range d.members("the file") {
+	c := &Cameras{}
+	var err error
+	c.File, c.Diagnostics, err = readDocument(r, opts, "a cameras file", &c.Extra, []string{"positions"}, func(d *decoder, name string) bool {
 		switch name {
 		case "filename":
 			c.NetworkFile = d.text(name)
 		case "positions":
-			found = true
 			for pos := range d.objects(name) {
 				c.Cameras = append(c.Cameras, d.camera(pos))
 			}
 		default:
-			d.keep(&c.Extra, name)
+			return false
 		}
-	}
-	if c.Diagnostics, err = d.finish(); err != nil {
-		return nil, err
-	}
-	if !found {
-		return nil, sniff.Mismatch(diag.Start(d.Name), "a cameras file", "positions", c.Extra)
-	}
-	return c, nil
+		return true
+	})
+	return unless(err, c)
 }
 
 // ReadCamerasFile calls [ReadCameras] on the named file.

@@ -91,3 +91,22 @@ func ExampleCamera_Eye() {
 	// above [0 0 515]
 	// side [0 -350.5 115]
 }
+
+func ExampleReadSummaryFile() {
+	summary, err := visimpl.ReadSummaryFile(context.Background(), "../testdata/visimpl/activity.csv", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(summary.Spikes, "spikes of", summary.GIDs.Len(), "neurons")
+	// Output: 332 spikes of 60 neurons
+}
+
+func ExampleGroup_ColorAt() {
+	groups, err := visimpl.ReadGroupsFile("../testdata/visimpl/groups.json", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	group := groups.Groups[0]
+	fmt.Println(group.Name, group.ColorAt(0.25), group.SizeAt(0.25))
+	// Output: entrada {255 64 0 224} 20
+}

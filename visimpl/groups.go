@@ -7,9 +7,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -37,33 +35,24 @@ type Group struct {
 
 // ReadGroups reads a groups file.
 func ReadGroups(r io.Reader, opts *Options) (*Groups, error) {
-	d, err := newDecoder(r, opts)
-	if err != nil {
-		return nil, err
-	}
-	g, found := &Groups{File: d.Name}, false
-	for name := range d.members("the file") {
+	g := &Groups{}
+	var err error
+	g.File, g.Diagnostics, err = readDocument(r, opts, "a groups file", &g.Extra, []string{"groups"}, func(d *decoder, name string) bool {
 		switch name {
 		case "date":
 			g.Date = d.text(name)
 		case "filename":
 			g.NetworkFile = d.text(name)
 		case "groups":
-			found = true
 			for pos := range d.objects(name) {
 				g.Groups = append(g.Groups, d.group(pos))
 			}
 		default:
-			d.keep(&g.Extra, name)
+			return false
 		}
-	}
-	if g.Diagnostics, err = d.finish(); err != nil {
-		return nil, err
-	}
-	if !found {
-		return nil, sniff.Mismatch(diag.Start(d.Name), "a groups file", "groups", g.Extra)
-	}
-	return g, nil
+		return true
+	})
+	return unless(err, g)
 }
 
 // ReadGroupsFile calls [ReadGroups] on the named file.

@@ -5,8 +5,6 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -37,35 +35,25 @@ type Timeframe struct {
 // ReadSubsets reads a subsets and events file. A range includes its end, unless
 // [Options.ExclusiveEnd] is set.
 func ReadSubsets(r io.Reader, opts *Options) (*Subsets, error) {
-	d, err := newDecoder(r, opts)
-	if err != nil {
-		return nil, err
-	}
-	s, found := &Subsets{File: d.Name}, false
-	gids := func(list string) (GIDSet, error) { return parseGIDs(list, d.ExclusiveEnd) }
-	for member := range d.members("the file") {
+	s := &Subsets{}
+	var err error
+	s.File, s.Diagnostics, err = readDocument(r, opts, "a subsets file", &s.Extra, []string{"subsets", "timeframes"}, func(d *decoder, member string) bool {
 		switch member {
 		case "subsets":
-			found = true
+			gids := func(list string) (GIDSet, error) { return parseGIDs(list, d.ExclusiveEnd) }
 			d.namedEntries(member, func(name string, pos simformats.Position) {
 				s.Subsets = append(s.Subsets, Subset{name, packed(d, name, "bad-range", gids), pos})
 			})
 		case "timeframes":
-			found = true
 			d.namedEntries(member, func(name string, pos simformats.Position) {
 				s.Timeframes = append(s.Timeframes, Timeframe{name, packed(d, name, "bad-range", parseSpans), pos})
 			})
 		default:
-			d.keep(&s.Extra, member, "subsets", "timeframes")
+			return false
 		}
-	}
-	if s.Diagnostics, err = d.finish(); err != nil {
-		return nil, err
-	}
-	if !found {
-		return nil, sniff.Mismatch(diag.Start(d.Name), "a subsets file", "subsets", s.Extra)
-	}
-	return s, nil
+		return true
+	})
+	return unless(err, s)
 }
 
 // ReadSubsetsFile calls [ReadSubsets] on the named file.
@@ -120,13 +108,4 @@ func (s *Subsets) Write(w io.Writer) error {
 	e.End()
 	e.end(s.Extra)
 	return e.Flush(w)
-}
-
-func (e *encoder) gids(set GIDSet, repeatEnds bool) string {
-	for _, r := range set {
-		if r.Last < r.First {
-			e.Failf("the range %d:%d is reversed", r.First, r.Last)
-		}
-	}
-	return set.format(repeatEnds)
 }

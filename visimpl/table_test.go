@@ -119,7 +119,8 @@ func TestProgressAndCancelling(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err := visimpl.ReadActivity(ctx, strings.NewReader(manyRows), &visimpl.Options{Workers: 2, Progress: func(_, _ int64) { cancel() }})
 	kit.Equal(t, errors.Is(err, context.Canceled), true)
-	for range visimpl.Spikes(t.Context(), strings.NewReader(manyRows), nil) {
+	for spike, err := range visimpl.Spikes(t.Context(), strings.NewReader(manyRows), nil) {
+		kit.Must(spike, err)(t)
 		break
 	}
 	for range 1000 { // one that is done may not have been counted out yet

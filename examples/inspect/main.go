@@ -5,12 +5,10 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"encoding/json"
 	"flag"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/simformats/simformats"
@@ -131,13 +129,13 @@ func (r *report) inspect(ctx context.Context, registry *pvm.Registry) error {
 }
 
 func (r *report) print() error {
-	out := bufio.NewWriter(os.Stdout)
 	if !*asJSON {
 		defer cli.Report(r.Diagnostics)
 		if r.lines != nil {
-			fmt.Fprintf(out, "%s: %s\n", cli.Safe(r.File), strings.Join(r.lines, "\n  "))
+			_, err := fmt.Printf("%s: %s\n", cli.Safe(r.File), strings.Join(r.lines, "\n  "))
+			return err
 		}
-		return out.Flush()
+		return nil
 	}
 	line, err := json.Marshal(r)
 	if err == nil && r.members != nil {
@@ -149,6 +147,6 @@ func (r *report) print() error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(out, cli.SafeJSON(string(line)))
-	return out.Flush()
+	_, err = fmt.Println(cli.SafeJSON(string(line)))
+	return err
 }

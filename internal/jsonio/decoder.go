@@ -2,7 +2,8 @@
 //
 // The decoder walks a document that is already in memory, and hands out plain
 // strings as slices of it. Escapes, quoting and compaction are left to
-// jsontext.
+// jsontext, against which it is fuzzed. Unlike jsontext, it counts lines and
+// columns as it goes, and allocates nothing for a string.
 package jsonio
 
 import (

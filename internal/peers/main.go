@@ -37,7 +37,7 @@ func main() {
 		names = []string{"spikes", "memory", "models", "scaling"}
 	}
 	folder = must(os.MkdirTemp("", "peers"))
-	defer os.RemoveAll(folder)
+	defer func() { check(os.RemoveAll(folder)) }()
 	fmt.Printf("%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	for _, name := range names {
 		if parts[name] == nil {

@@ -90,7 +90,7 @@ func generate(text []byte) {
 	m := readModel(text)
 	check(m.Validate(nil).Err())
 	must(m.Flatten(nil))
-	must(m.WritePython(io.Discard, nil))
+	check(must(m.WritePython(io.Discard, nil)).Err())
 }
 
 func compareModels() {

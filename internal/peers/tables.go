@@ -54,16 +54,16 @@ func (d dialect) generate(rows int) string {
 			slices.Sort(gids)
 		}
 		for _, gid := range gids {
-			fmt.Fprintf(w, d.row, gid, random.NormFloat64()*500, random.NormFloat64()*500, random.Float64()*2000)
+			must(fmt.Fprintf(w, d.row, gid, random.NormFloat64()*500, random.NormFloat64()*500, random.Float64()*2000))
 		}
 		rows = 0
 	}
 	for i := range rows {
 		gid, time := random.IntN(1_000_000), (float64(i)+random.Float64())*10_000/float64(rows)
 		if strings.HasPrefix(d.row, "%d") {
-			fmt.Fprintf(w, d.row, gid, time)
+			must(fmt.Fprintf(w, d.row, gid, time))
 		} else {
-			fmt.Fprintf(w, d.row, float64(gid), time)
+			must(fmt.Fprintf(w, d.row, float64(gid), time))
 		}
 	}
 	check(errors.Join(w.Flush(), f.Sync(), f.Close()))

@@ -77,8 +77,9 @@ func (b *blockReader) fill() error {
 	if b.from, b.to = 0, copy(b.buf, b.buf[b.from:b.to]); b.to-1 > b.longest {
 		return errLongLine
 	}
-	if len(b.buf)-2*padding-b.to < blockBytes/2 {
-		b.buf = append(b.buf, make([]byte, max(len(b.buf), blockBytes))...)
+	// The buffer starts small, for a small file, and doubles with each read.
+	if len(b.buf) < blockBytes || b.to > len(b.buf)/2 {
+		b.buf = append(b.buf, make([]byte, max(len(b.buf), 4096))...)
 	}
 	room := int64(len(b.buf) - 2*padding - b.to)
 	if left := b.stop - b.offset - int64(b.to); left < room { // read little beyond the range

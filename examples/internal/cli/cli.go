@@ -30,7 +30,7 @@ func (e UsageError) Error() string { return string(e) }
 // with 1 for an error, or with 2 for wrong usage.
 func Main(usage, about string, run func(ctx context.Context, args []string) error) {
 	flag.Usage = func() {
-		fmt.Fprintf(flag.CommandLine.Output(), "usage: %s\n\n%s\n\n", usage, about)
+		fmt.Fprintf(os.Stderr, "usage: %s\n\n%s\n\n", usage, about)
 		flag.PrintDefaults()
 	}
 	err := run(context.Background(), parseFlags(os.Args[1:]))

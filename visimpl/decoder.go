@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
 	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -21,21 +23,42 @@ type decoder struct {
 	problems *diag.List
 }
 
-func newDecoder(r io.Reader, opts *Options) (*decoder, error) {
+// readDocument has read read each top-level member, and keeps in extra those
+// that it declines. A file of the kind has at least one of the lists.
+//
+// Any error fails the read: a set with a range left out would be a silent misread.
+func readDocument(r io.Reader, opts *Options, kind string, extra *[]simformats.Member, lists []string,
+	read func(d *decoder, name string) bool,
+) (file string, warnings simformats.Diagnostics, _ error) {
 	d := &decoder{Options: opts.withDefaults()}
-	d.Name, d.problems = source.Name(r, d.Name), diag.NewList(d.Limits.Diagnostics)
-	doc, err := source.Read(r, d.Name, d.Limits.DocumentBytes, d.problems)
+	file, d.problems = source.Name(r, d.Name), diag.NewList(d.Limits.Diagnostics)
+	doc, err := source.Read(r, file, d.Limits.DocumentBytes, d.problems)
+	if err != nil {
+		return "", nil, err
+	}
 	d.Decoder = jsonio.NewDecoder(doc, d.Limits.Depth)
-	return d, err
+	found := false
+	if d.is(jsonio.Object, "the file") {
+		for name := range d.Members {
+			if found = found || slices.Contains(lists, name); !read(d, name) {
+				d.keep(extra, name, lists...)
+			}
+		}
+	}
+	if err = d.Finish(); err == nil {
+		err = d.problems.Err()
+	}
+	if err == nil && !found {
+		err = sniff.Mismatch(diag.Start(file), kind, lists[0], *extra)
+	}
+	return file, d.problems.Sorted(), err
 }
 
-// finish returns the warnings, or all the problems if one is an error: a set
-// with a range left out would be a silent misread.
-func (d *decoder) finish() (simformats.Diagnostics, error) {
-	if err := d.Finish(); err != nil {
+func unless[T any](err error, value *T) (*T, error) {
+	if err != nil {
 		return nil, err
 	}
-	return d.problems.Sorted(), d.problems.Err()
+	return value, nil
 }
 
 // is reports whether the next value is of a kind, and otherwise skips it.
@@ -50,15 +73,6 @@ func (d *decoder) is(kind jsonio.Kind, what string) bool {
 
 // null skips the next value if it is null, which stands for none.
 func (d *decoder) null() bool { return d.Kind() == jsonio.Null && d.Raw() != "" }
-
-// members yields the member names of the object that is next.
-func (d *decoder) members(what string) iter.Seq[string] {
-	return func(yield func(string) bool) {
-		if d.is(jsonio.Object, what) {
-			d.Members(yield)
-		}
-	}
-}
 
 // objects yields where each object of the list that is next starts.
 func (d *decoder) objects(name string) iter.Seq[simformats.Position] {
@@ -121,26 +135,4 @@ func parseNumber(text string) (float64, error) {
 		return 0, fmt.Errorf("%s is not a finite number with a decimal point", quote(text))
 	}
 	return f, nil
-}
-
-// An encoder writes one of the three JSON formats.
-type encoder struct{ jsonio.Encoder }
-
-// numbers returns the numbers as plain decimals, with a separator between them.
-func (e *encoder) numbers(separator string, numbers ...float64) string {
-	texts := make([]string, len(numbers))
-	for i, f := range numbers {
-		if texts[i] = strconv.FormatFloat(f, 'f', -1, 64); !isFinite(f) {
-			e.Failf("the file cannot hold the number %v", f)
-		}
-	}
-	return strings.Join(texts, separator)
-}
-
-// end writes an object's unknown members, and closes it.
-func (e *encoder) end(extra []simformats.Member) {
-	for _, m := range extra {
-		e.Name(m.Name).Raw(m.JSON)
-	}
-	e.End()
 }
