@@ -25,7 +25,8 @@ import (
 
 // A dialect is a way to write a table.
 type dialect struct {
-	name, row string
+	name, row string // the format gets the GID and then the values
+	header    string // of a simulator's file, which has the time first and the GID last
 	separator rune
 	network   bool
 	shuffled  bool // a network's GIDs
@@ -38,6 +39,8 @@ var dialects = []dialect{
 	{name: "CRLF", row: "%d,%.3f\r\n"},
 	{name: "comma and space", row: "%d, %.3f\n"},
 	{name: "tabs", row: "%d\t%.3f\n", separator: '\t'},
+	{name: "NEURON", header: "/scatter\n", row: "%.8[2]g\t%[1]d\n", separator: '\t'},
+	{name: "BMTK", header: "timestamps population node_ids\n", row: "%[2]v v1 %[1]d\n", separator: ' '},
 	{name: "network", row: "%d,%.3f,%.3f,%.3f\n", network: true},
 	{name: "network, shuffled", row: "%d,%.3f,%.3f,%.3f\n", network: true, shuffled: true},
 }
@@ -48,6 +51,7 @@ func (d dialect) generate(rows int) string {
 	name := filepath.Join(folder, "table.csv")
 	f := must(os.Create(name))
 	w, random := bufio.NewWriterSize(f, 1<<20), rand.New(rand.NewPCG(1, 2))
+	must(w.WriteString(d.header))
 	if d.network {
 		gids := random.Perm(rows / 5)
 		if !d.shuffled {
@@ -60,7 +64,7 @@ func (d dialect) generate(rows int) string {
 	}
 	for i := range rows {
 		gid, time := random.IntN(1_000_000), (float64(i)+random.Float64())*10_000/float64(rows)
-		if strings.HasPrefix(d.row, "%d") {
+		if d.wholeGIDs() {
 			must(fmt.Fprintf(w, d.row, gid, time))
 		} else {
 			must(fmt.Fprintf(w, d.row, float64(gid), time))
@@ -69,6 +73,8 @@ func (d dialect) generate(rows int) string {
 	check(errors.Join(w.Flush(), f.Sync(), f.Close()))
 	return name
 }
+
+func (d dialect) wholeGIDs() bool { return !strings.HasPrefix(d.row, "%.18e") }
 
 type columns struct {
 	gids   []uint32
@@ -113,14 +119,21 @@ func (d dialect) readCSV(name string, each func(gid uint32, values []float32)) {
 	f := must(os.Open(name))
 	defer f.Close()
 	r := csv.NewReader(bufio.NewReaderSize(f, 1<<16))
-	r.ReuseRecord, r.Comma, r.TrimLeadingSpace = true, cmp.Or(d.separator, ','), strings.Contains(d.row, " ")
-	values, whole := make([]float32, 3), strings.HasPrefix(d.row, "%d")
+	r.ReuseRecord, r.Comma, r.TrimLeadingSpace = true, cmp.Or(d.separator, ','), strings.Contains(d.row, ", ")
+	values, whole := make([]float32, 3), d.wholeGIDs()
+	if r.FieldsPerRecord = -1; d.header != "" {
+		must(r.Read())
+	}
 	for {
 		record, err := r.Read()
 		if errors.Is(err, io.EOF) {
 			return
 		}
 		check(err)
+		if d.header != "" {
+			record[0], record[1] = record[len(record)-1], record[0]
+			record = record[:2]
+		}
 		for i, cell := range record[1:] {
 			values[i] = float32(must(strconv.ParseFloat(cell, 32)))
 		}
@@ -133,12 +146,17 @@ func (d dialect) readCSV(name string, each func(gid uint32, values []float32)) {
 }
 
 func (d dialect) loadDuckDB(db *sql.DB, name string) {
-	types := "'gid': 'UINTEGER', 't': 'FLOAT'"
-	if d.network {
-		types += ", 'y': 'FLOAT', 'z': 'FLOAT'"
+	picked, types := "gid, t", "'gid': 'UINTEGER', 't': 'FLOAT'"
+	switch {
+	case d.network:
+		picked, types = "*", types+", 'y': 'FLOAT', 'z': 'FLOAT'"
+	case strings.Contains(d.header, "population"):
+		types = "'t': 'FLOAT', 'population': 'VARCHAR', 'gid': 'UINTEGER'"
+	case d.header != "":
+		types = "'t': 'FLOAT', 'gid': 'UINTEGER'"
 	}
-	must(db.Exec(fmt.Sprintf("CREATE OR REPLACE TABLE t AS SELECT * FROM read_csv(?, auto_detect=false, header=false, delim='%c', columns={%s})",
-		cmp.Or(d.separator, ','), types), name))
+	must(db.Exec(fmt.Sprintf("CREATE OR REPLACE TABLE t AS SELECT %s FROM read_csv(?, auto_detect=false, header=false, skip=%d, delim='%c', columns={%s})",
+		picked, strings.Count(d.header, "\n"), cmp.Or(d.separator, ','), types), name))
 }
 
 func fetchDuckDB(db *sql.DB) (c columns) {
