@@ -14,7 +14,7 @@
 // defaults. What they return is plain data: it can also be built by hand, and is
 // safe for concurrent readers.
 //
-// Reading fails only when there is nothing sensible to return. Lesser problems
+// A reader gives up only on a file that it can make no use of. Lesser problems
 // are kept in the result's Diagnostics field. Where there is more to check, a
 // Validate method reports them together with all others. An error about a file's
 // content is always a [Diagnostics], in which [errors.As] finds the first

@@ -18,8 +18,8 @@
 //	}
 //
 // A key is alias[range]@time. The range lists indices and half-open slices, as
-// in x[0,2..4]. Without a time, a value is set at the start and a result is
-// recorded at the end. A result may also be recorded "@step", or at an interval
+// in x[0,2..4]. The time defaults to the start for a setting, and to the
+// end for a result. A result may also be recorded "@step", or at an interval
 // with "@step 0.5".
 //
 // [Study.Resolve] merges a case with its ancestors into a [Plan]. [Plan.Run]

@@ -28,8 +28,8 @@ type Simulator interface {
 // Run follows the plan on sim. On a failure, or once ctx is done, it returns
 // the error together with the results so far.
 //
-// It sets the start values and records those variables. Each action then
-// happens at the first communication point at or after its time, where records
+// It sets the start values and records those variables. An action that
+// falls between two communication points waits for the later one, and records
 // come before settings. Periodic records include the start. The last step is
 // shorter if the stop time needs it.
 func (p *Plan) Run(ctx context.Context, sim Simulator, opts *Options) (*Results, error) {

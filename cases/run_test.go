@@ -53,17 +53,30 @@ func TestVerdicts(t *testing.T) {
 		"a@1: 'x.dot([1, 0, 1]) == 3 * c'":       "true 1",
 		"a: 'np.linalg.norm(x * 2) == sqrt(36)'": "true 0",
 		"a: '(g > 1) & (len(x) // 2 == 1)'":      "true 0",
-		"a: 'n > 0'":                             "never recorded",
-		"a@T2: 'c > 0'":                          "outside",
-		"a: 'x[3] > 0'":                          "range",
 	} {
 		plan := resolve(t, study("g: 2, x: [1, 2, 2]", "results: [c@step], assert: {"+assertion+"}"), cases.Base)
 		verdicts, err := plan.Judge(kit.Must(plan.Run(t.Context(), &recorder{}, nil))(t), nil)
 		v := verdicts[0]
-		if got := fmt.Sprint(v.Holds, v.Time, v.Values, " ", v.Problem); !strings.Contains(got, want) || (err != nil) != (v.Problem != "") || err != nil && v.Holds {
+		if got := fmt.Sprint(v.Holds, v.Time, v.Values, " ", v.Problem); !strings.Contains(got, want) || err != nil {
 			t.Errorf("%s: got %s, %v; want %s", assertion, got, err, want)
 		}
 	}
+}
+
+func TestWhatCannotBeJudgedDoesNotHold(t *testing.T) {
+	with := func(assertion string) string {
+		return study("x: [1, 2, 2]", "results: [c@step], assert: {§"+assertion+"}")
+	}
+	kit.CheckProblems(t, []kit.Problem{
+		{Text: with("a: 'n > 0'"), Want: "error assertion: never recorded"},
+		{Text: with("a@T2: 'c > 0'"), Want: "error assertion: outside"},
+		{Text: with("a: 'x[3] > 0'"), Want: "error assertion: range"},
+	}, func(text string) error {
+		plan := resolve(t, text, cases.Base)
+		verdicts, err := plan.Judge(kit.Must(plan.Run(t.Context(), &recorder{}, nil))(t), nil)
+		kit.Equal(t, verdicts[0].Holds, false)
+		return err
+	})
 }
 
 func TestFaultyValuesBuiltInGo(t *testing.T) {

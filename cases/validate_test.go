@@ -84,3 +84,13 @@ func TestHugeRangeIsRefused(t *testing.T) {
 		return kit.Must(cases.Read(strings.NewReader(text), nil))(t).Validate(nil)
 	})
 }
+
+func TestWithoutOneFMUThereIsOneWarning(t *testing.T) {
+	system := &cases.System{StepSize: 1, Components: []cases.Component{testSystem.Components[0], {Name: "pump", Source: "Pump.fmu"}}}
+	const text = `{header: {name: 'a', variables: {g: ['ball', 'g'], §q: ['pump', 'flow']}}, base: {spec: {stopTime: 1, g: 1, q: 2}}}`
+	kit.CheckProblems(t, []kit.Problem{{Text: text, Want: "warning unchecked: pump (Pump.fmu)"}}, func(text string) error {
+		problems := kit.Must(cases.Read(strings.NewReader(text), &cases.Options{System: system}))(t).Validate(nil)
+		kit.Equal(t, len(problems), 1)
+		return problems
+	})
+}

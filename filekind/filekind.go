@@ -5,6 +5,7 @@ package filekind
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"io"
 	"path"
 	"strings"
@@ -88,28 +89,48 @@ func detect(head string, o Options) (kind Kind, readOn bool, err error) {
 	}
 	doc, err := source.Decode(head, o.Name, diag.NewList(1))
 	text := skipComments(doc.Text)
-	values, notTable := 0, error(nil)
-	if !strings.HasPrefix(text, "{") {
-		values, notTable = table.ValueColumns(head, o.Name, o.Limits)
-	}
 	switch {
 	case err != nil && !strings.HasPrefix(head, source.GzipMagic):
 		return named, false, err
-	case strings.HasPrefix(text, "{") || err == nil && values == 0 && strings.EqualFold(path.Ext(o.Name), ".json"):
-		if kind, err = byMembers(doc, o.Limits); kind != "" {
-			return kind, false, nil
-		} else if named == Activity || named == Network {
-			named = ""
-		}
-		return named, named == "", err
 	case strings.HasPrefix(text, "<") && !source.IsConflictMarker(text):
 		return System, false, nil
+	case !strings.HasPrefix(text, "{"):
+		if kind, err = byColumns(head, o); kind != "" || !strings.EqualFold(path.Ext(o.Name), ".json") {
+			return cmp.Or(kind, named), false, err
+		}
 	}
-	return cmp.Or(map[int]Kind{1: Activity, 3: Network}[values], named), false, notTable
+	if kind, err = byMembers(doc, o.Limits); kind != "" {
+		return kind, false, nil
+	} else if named == Activity || named == Network {
+		named = ""
+	}
+	return named, named == "", err
+}
+
+// byColumns tells a table by its head. The name decides where that could be either.
+func byColumns(head string, o Options) (Kind, error) {
+	open := func(network bool) (*table.Table, error) {
+		return table.Open(context.Background(), strings.NewReader(head), table.Config{Name: o.Name, Network: network, Limits: o.Limits})
+	}
+	_, notActivity := open(false)
+	network, notNetwork := open(true)
+	switch name := baseName(o.Name); {
+	case notNetwork != nil && notActivity != nil:
+		return "", notActivity
+	case notNetwork != nil, notActivity == nil && byName(o.Name) != Network:
+		return Activity, nil
+	case network.IsBare() && byName(o.Name) != Network && (strings.Contains(name, "spike") || strings.Contains(name, "activity")):
+		return Activity, nil // perhaps with decimal commas; its reader refuses it, and says why
+	}
+	return Network, nil
+}
+
+func baseName(name string) string {
+	return strings.TrimSuffix(strings.ToLower(name[strings.LastIndexAny(name, `/\`)+1:]), ".gz")
 }
 
 func byName(name string) Kind {
-	name = strings.TrimSuffix(strings.ToLower(name[strings.LastIndexAny(name, `/\`)+1:]), ".gz")
+	name = baseName(name)
 	switch path.Ext(name) {
 	case ".pvm":
 		return Model

@@ -56,6 +56,10 @@ func TestUnusualFiles(t *testing.T) {
 		{"", "gid,x,y,z\n", filekind.Network},
 		{"network.csv", "gid,x,y,z\n", filekind.Network},
 		{"network.csv", "1,2,3,4,5\n", filekind.Network},
+		{"spikes.csv", "1,0,5\n2,1,25\n", filekind.Activity},
+		{"spikes.csv", "x,y,z\n2,1,25\n", filekind.Network},
+		{"cells.csv", "1,0,5\n2,1,25\n", filekind.Network},
+		{"network.csv", "id,x,y,z,time\n1,1,2,3,4\n", filekind.Network},
 		{"a.json", "{}", ""},
 		{"a.txt", "hello", ""},
 	} {

@@ -34,7 +34,7 @@ const (
 	NoPorts  = -1
 )
 
-// Feedthrough says whether an output depends on an input at the same instant.
+// Feedthrough says whether a block passes its input on without delay.
 type Feedthrough int
 
 // The kinds of feedthrough.

@@ -12,9 +12,9 @@ import (
 )
 
 // WriteSpikes writes a row of GID,time for each spike, in constant memory, and
-// stops at the first error. There is no header, and a time is the shortest
-// plain decimal that reads back the same. Given [Spikes], it converts a table
-// of any dialect into the one that ViSimpl reads.
+// stops at the first error. There is no header, and a time has no exponent, and
+// just enough digits to be exact. Given [Spikes], it converts a table of
+// any dialect into the one that ViSimpl reads.
 func WriteSpikes(w io.Writer, spikes iter.Seq2[Spike, error]) error {
 	out := bufio.NewWriterSize(w, 64<<10)
 	for spike, err := range spikes {

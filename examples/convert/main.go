@@ -1,4 +1,4 @@
-// Convert writes a file in its format's clean form, or in another.
+// Convert tidies a file, or exports it as DOT, CSV or JSON.
 //
 //	convert [-kind K] [-to dot|csv|json] [-flatten] [-o OUT] FILE
 package main
@@ -43,7 +43,7 @@ var formats = map[filekind.Kind][]string{
 
 func main() {
 	cli.Main("convert [-kind K] [-to dot|csv|json] [-flatten] [-o OUT] FILE",
-		"Write a file in its format's clean form, or in another.", run)
+		"Tidy a file, or export it as DOT, CSV or JSON.", run)
 }
 
 func run(ctx context.Context, args []string) error {

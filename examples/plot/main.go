@@ -1,5 +1,4 @@
-// Plot draws spikes as a raster over a rate histogram, results as curves, and a
-// network from above.
+// Plot draws spike activity, networks and results, as SVG or PNG.
 //
 //	plot [-o OUT.svg|png] FILE...
 package main

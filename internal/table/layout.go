@@ -249,7 +249,7 @@ func (t *Table) chooseRoles(above preamble, columns int, sample [][]cell) error 
 		if t.Network && columns == 2 {
 			hint = "; it looks like spike activity"
 		} else if columns == 3 || columns == 4 {
-			hint = "; it looks like a network, and if it is none, add a header"
+			hint = "; it looks like a network, and if it is none, add a header, and check that no decimal comma splits a number"
 		}
 		if columns < 2 {
 			return diag.Errorf(first, "wrong-kind", "the table has values in only one column, so it is not %s; is a column empty, or the separator unusual?", t.wanted())

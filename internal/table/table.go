@@ -15,7 +15,6 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"strings"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -200,20 +199,8 @@ func (t *Table) position(line, column int) simformats.Position {
 	return simformats.Position{File: t.Name, Line: line, Column: column}
 }
 
-// ValueColumns returns how many values a row of the table that starts with text
-// seems to have: 1 for activity and 3 for a network. If it is neither, the error
-// is why it is no activity.
-func ValueColumns(text, name string, limits simformats.Limits) (values int, err error) {
-	open := func(network bool) error {
-		_, err := Open(context.Background(), strings.NewReader(text), Config{Name: name, Network: network, Limits: limits})
-		return err
-	}
-	if err = open(false); err == nil {
-		return 1, nil
-	} else if open(true) == nil {
-		return 3, nil
-	}
-	return 0, err
-}
+// IsBare reports whether the table has neither a header nor GIDs, so that only
+// the number of its columns makes it a network.
+func (t *Table) IsBare() bool { return t.numbered && t.startLine == 1 }
 
 const endless = math.MaxInt64
