@@ -152,12 +152,21 @@ func pointerTo[V any](c *codec[V]) codec[*V] {
 	}
 }
 
+// Past hopelessErrors a file is refused and nothing more of it is kept: a node
+// of "{}" takes hundreds of times its size in memory.
+const hopelessErrors = 10_000
+
 // listOf takes a pointer, as a type may hold a list of itself.
 func listOf[V any](c *codec[V]) codec[[]V] {
 	return codec[[]V]{
 		jsonio.Array,
 		func(d *decoder, list *[]V) string {
 			for range d.Elements {
+				if d.problems.Errors() > hopelessErrors {
+					d.lost = true
+					d.Raw()
+					continue
+				}
 				if kind := d.Kind(); kind != c.kind {
 					d.problems.Errorf(d.Position(), "wrong-type", "this element must be %s, not %s", c.kind, kind)
 					d.lost = true

@@ -117,6 +117,11 @@ func TestAllProblemsComeInOnePass(t *testing.T) {
 	kit.Equal(t, few[len(few)-1].Message, "2 more problems are not listed: the limit is 1 (Limits.Diagnostics)")
 }
 
+func TestFileOfNothingButErrorsIsRefused(t *testing.T) {
+	_, err := pvm.Read(strings.NewReader(model(strings.Repeat("{},", 20_000)+"{}")), nil)
+	kit.Equal(t, strings.Contains(fmt.Sprint(err), `"id" is missing`), true)
+}
+
 func TestFaultyModelsBuiltInGo(t *testing.T) {
 	circular, negative, hollow := pvm.New(""), pvm.New(""), pvm.New("")
 	s, _ := circular.Graph.AddSubsystem("s", 0, 0)
