@@ -2,10 +2,10 @@ package cases
 
 import (
 	"io"
-	"math"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/json5"
 	"github.com/simformats/simformats/internal/jsonio"
 	"github.com/simformats/simformats/internal/source"
@@ -69,7 +69,7 @@ func (d *document) number(v *json5.Value) float64 {
 // finiteNumber also takes a number in quotes.
 func finiteNumber(v Value) (float64, bool) {
 	f, ok := toFloat(convert(v, TypeReal))
-	if !ok || math.IsNaN(f) || math.IsInf(f, 0) {
+	if !ok || !finite.Is(f) {
 		return 0, false
 	}
 	return f, true

@@ -3,10 +3,9 @@ package cases
 import (
 	"errors"
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 
+	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/ranges"
 )
 
@@ -56,8 +55,8 @@ func parseKey(text string) (key, error) {
 }
 
 func parseFinite(text string) (float64, bool) {
-	t, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	return t + 0, err == nil && !math.IsNaN(t) && !math.IsInf(t, 0) && !strings.ContainsAny(text, "xX_")
+	t, ok := finite.Parse(text)
+	return t + 0, ok // not -0
 }
 
 const unknownLength = -1

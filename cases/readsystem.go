@@ -2,9 +2,7 @@ package cases
 
 import (
 	"archive/zip"
-	"bytes"
 	"io"
-	"io/fs"
 	"strings"
 
 	"github.com/simformats/simformats"
@@ -86,22 +84,16 @@ func (in systemReader) readAny(r io.Reader) (*Model, error) {
 // openArchive returns a zip file for random access, so that an FMU's binaries
 // need not be read.
 func openArchive(r io.Reader) (io.ReaderAt, int64) {
-	f, ok := r.(interface {
-		fs.File
-		io.ReaderAt
-	})
-	if !ok {
+	f, ok := r.(io.ReaderAt)
+	size, regular := source.FileSize(r)
+	if !ok || !regular {
 		return nil, 0
 	}
 	magic := make([]byte, len(zipMagic))
-	info, err := f.Stat()
-	if err != nil || !info.Mode().IsRegular() {
+	if _, err := f.ReadAt(magic, 0); err != nil || string(magic) != zipMagic {
 		return nil, 0
 	}
-	if _, err := f.ReadAt(magic, 0); err != nil || !bytes.Equal(magic, []byte(zipMagic)) {
-		return nil, 0
-	}
-	return f, info.Size()
+	return f, size
 }
 
 func (in systemReader) visit(e *xmlscan.Element, closing bool) {

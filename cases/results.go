@@ -13,6 +13,7 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/folder"
 )
 
@@ -103,7 +104,7 @@ func (r *Results) check() error {
 	}
 	ascending := func(times []float64) bool {
 		for i, t := range times {
-			if math.IsNaN(t) || math.IsInf(t, 0) || i > 0 && t <= times[i-1] {
+			if !finite.Is(t) || i > 0 && t <= times[i-1] {
 				return false
 			}
 		}

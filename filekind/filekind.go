@@ -95,7 +95,7 @@ func detect(head string, o Options) (kind Kind, readOn bool, err error) {
 	case strings.HasPrefix(text, "<") && !source.IsConflictMarker(text):
 		return System, false, nil
 	case !strings.HasPrefix(text, "{"):
-		if kind, err = byColumns(head, o); kind != "" || !strings.EqualFold(path.Ext(o.Name), ".json") {
+		if kind, err = byColumns(head, named, o); kind != "" || !strings.EqualFold(path.Ext(o.Name), ".json") {
 			return cmp.Or(kind, named), false, err
 		}
 	}
@@ -108,7 +108,7 @@ func detect(head string, o Options) (kind Kind, readOn bool, err error) {
 }
 
 // byColumns tells a table by its head. The name decides where that could be either.
-func byColumns(head string, o Options) (Kind, error) {
+func byColumns(head string, named Kind, o Options) (Kind, error) {
 	open := func(network bool) (*table.Table, error) {
 		return table.Open(context.Background(), strings.NewReader(head), table.Config{Name: o.Name, Network: network, Limits: o.Limits})
 	}
@@ -117,9 +117,9 @@ func byColumns(head string, o Options) (Kind, error) {
 	switch name := baseName(o.Name); {
 	case notNetwork != nil && notActivity != nil:
 		return "", notActivity
-	case notNetwork != nil, notActivity == nil && byName(o.Name) != Network:
+	case notNetwork != nil, notActivity == nil && named != Network:
 		return Activity, nil
-	case network.IsBare() && byName(o.Name) != Network && (strings.Contains(name, "spike") || strings.Contains(name, "activity")):
+	case network.IsBare() && named != Network && (strings.Contains(name, "spike") || strings.Contains(name, "activity")):
 		return Activity, nil // perhaps with decimal commas; its reader refuses it, and says why
 	}
 	return Network, nil

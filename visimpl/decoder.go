@@ -10,6 +10,7 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/jsonio"
 	"github.com/simformats/simformats/internal/printable"
 	"github.com/simformats/simformats/internal/sniff"
@@ -78,7 +79,8 @@ func (d *decoder) null() bool { return d.Kind() == jsonio.Null && d.Raw() != "" 
 func (d *decoder) objects(name string) iter.Seq[simformats.Position] {
 	return func(yield func(simformats.Position) bool) {
 		if !d.null() && d.is(jsonio.Array, quote(name)) {
-			d.Elements(func() bool { return !d.is(jsonio.Object, "each entry of "+quote(name)) || yield(d.Position()) })
+			entry := "each entry of " + quote(name)
+			d.Elements(func() bool { return !d.is(jsonio.Object, entry) || yield(d.Position()) })
 		}
 	}
 }
@@ -129,10 +131,9 @@ func items(list string) iter.Seq[string] {
 }
 
 func parseNumber(text string) (float64, error) {
-	text = strings.TrimSpace(text)
-	f, err := strconv.ParseFloat(text, 64)
-	if err != nil || !isFinite(f) || strings.ContainsAny(text, "xX_") {
-		return 0, fmt.Errorf("%s is not a finite number with a decimal point", quote(text))
+	f, ok := finite.Parse(text)
+	if !ok {
+		return 0, fmt.Errorf("%s is not a finite number with a decimal point", quote(strings.TrimSpace(text)))
 	}
 	return f, nil
 }

@@ -1,7 +1,6 @@
 package visimpl
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -119,8 +118,8 @@ func (g *Groups) Write(w io.Writer) error {
 }
 
 func (e *encoder) point(at float64) string {
-	if cmp.Less(at, 0) || at > 1 {
-		e.Failf("the point %v is not between 0 and 1", at)
+	if err := checkPoint(at); err != nil {
+		e.Failf("%v", err)
 	}
 	return e.numbers("", at)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/simformats/simformats"
@@ -94,10 +93,5 @@ func openTable(ctx context.Context, r io.Reader, kind tableKind, opts *Options) 
 }
 
 func fromTableFile[T any](ctx context.Context, name string, opts *Options, read func(context.Context, io.Reader, *Options) (*T, error)) (*T, error) {
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return read(ctx, f, opts)
+	return source.FromFile(name, opts, func(r io.Reader, opts *Options) (*T, error) { return read(ctx, r, opts) })
 }

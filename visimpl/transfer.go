@@ -68,6 +68,13 @@ func neighbours[P any](points []P, place func(P) float64, at float64) (from, to 
 	return from, to, (at - below) / (above - below)
 }
 
+func checkPoint(at float64) error {
+	if 0 <= at && at <= 1 {
+		return nil
+	}
+	return fmt.Errorf("the point %v is not between 0 and 1", at)
+}
+
 // parsePoints parses a list of "point,value" between semicolons.
 func parsePoints[P any](list string, parse func(at float64, value string) (P, error)) (points []P, _ error) {
 	for text := range items(list) {
@@ -79,8 +86,8 @@ func parsePoints[P any](list string, parse func(at float64, value string) (P, er
 		if err != nil {
 			return nil, err
 		}
-		if at < 0 || at > 1 {
-			return nil, fmt.Errorf("the point %v is not between 0 and 1", at)
+		if err := checkPoint(at); err != nil {
+			return nil, err
 		}
 		p, err := parse(at, strings.TrimSpace(value))
 		if err != nil {

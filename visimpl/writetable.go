@@ -4,11 +4,11 @@ import (
 	"bufio"
 	"io"
 	"iter"
-	"math"
 	"strconv"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/finite"
 )
 
 // WriteSpikes writes a row of GID,time for each spike, in constant memory, and
@@ -56,7 +56,7 @@ func (n *Network) Write(w io.Writer) error {
 func writeRow(out *bufio.Writer, gid uint32, values ...float32) error {
 	row := strconv.AppendUint(out.AvailableBuffer(), uint64(gid), 10)
 	for _, v := range values {
-		if !isFinite(float64(v)) {
+		if !finite.Is(float64(v)) {
 			return diag.Errorf(simformats.Position{}, "bad-value", "GID %d has the value %v, which a table cannot hold", gid, v)
 		}
 		row = strconv.AppendFloat(append(row, ','), float64(v), 'f', -1, 32)
@@ -64,5 +64,3 @@ func writeRow(out *bufio.Writer, gid uint32, values ...float32) error {
 	_, err := out.Write(append(row, '\n'))
 	return err
 }
-
-func isFinite(f float64) bool { return math.Abs(f) <= math.MaxFloat64 }

@@ -111,19 +111,9 @@ func convertModel(w io.Writer, in *cli.Input, format string) (err error) {
 	if opts.Registry, err = cli.Registry(*registry); err != nil {
 		return err
 	}
-	var model *pvm.Model
-	var write func(io.Writer) error
-	if in.Kind == filekind.Component {
-		component, err := pvm.ReadComponent(in.Reader, opts)
-		if err != nil {
-			return err
-		}
-		model, write = component.Model(), component.Write
-	} else {
-		if model, err = pvm.Read(in.Reader, opts); err != nil {
-			return err
-		}
-		write = model.Write
+	model, write, err := in.Model(opts)
+	if err != nil {
+		return err
 	}
 	if err := cli.Check(model.Validate(opts)); err != nil {
 		return err

@@ -56,7 +56,7 @@ type settingsJSON struct {
 
 func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 	opts := &pvm.Options{Name: in.Name, Registry: registry}
-	model, err := readModel(in, opts)
+	model, _, err := in.Model(opts)
 	if err != nil {
 		return err
 	}
@@ -77,17 +77,6 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 	list(r, flat.Blocks, func(b pvm.Block) string { return call(b.Path(), b.Type, b.Args) })
 	list(r, flat.Events, func(e pvm.FlatEvent) string { return call(e.Path(), e.Event.Type, e.Args) })
 	return nil
-}
-
-func readModel(in *cli.Input, opts *pvm.Options) (*pvm.Model, error) {
-	if in.Kind == filekind.Model {
-		return pvm.Read(in.Reader, opts)
-	}
-	component, err := pvm.ReadComponent(in.Reader, opts)
-	if err != nil {
-		return nil, err
-	}
-	return component.Model(), nil
 }
 
 // call shows a block as Python would make it, with the values of its numbers.

@@ -32,8 +32,7 @@ const (
 // its methods return zero values, and [Decoder.Finish] returns that error.
 type Decoder struct {
 	doc       source.Document
-	text      string // of doc
-	pos       int    // always at a token, or at the end
+	pos       int // always at a token, or at the end
 	line      int
 	lineStart int // moved on by multi-byte characters, so that columns count characters
 	depth     int
@@ -49,7 +48,7 @@ type seenName struct {
 
 // NewDecoder returns a decoder at the start of doc.
 func NewDecoder(doc source.Document, maxDepth int) *Decoder {
-	d := &Decoder{doc: doc, text: doc.Text, line: 1, maxDepth: maxDepth}
+	d := &Decoder{doc: doc, line: 1, maxDepth: maxDepth}
 	d.skipSpace()
 	return d
 }
@@ -61,7 +60,7 @@ func (d *Decoder) Position() simformats.Position {
 
 // Finish checks that the document ends here, and returns its syntax error.
 func (d *Decoder) Finish() error {
-	if d.pos < len(d.text) {
+	if d.pos < len(d.doc.Text) {
 		d.unexpected("the end of the file")
 	}
 	if d.err != nil {
@@ -181,13 +180,13 @@ func (d *Decoder) next(closer byte) bool {
 }
 
 func (d *Decoder) peek() byte {
-	if d.pos < len(d.text) {
-		return d.text[d.pos]
+	if d.pos < len(d.doc.Text) {
+		return d.doc.Text[d.pos]
 	}
 	return 0
 }
 
-func (d *Decoder) at(word string) bool { return strings.HasPrefix(d.text[d.pos:], word) }
+func (d *Decoder) at(word string) bool { return strings.HasPrefix(d.doc.Text[d.pos:], word) }
 
 // advance steps over n bytes and the white space after them.
 func (d *Decoder) advance(n int) {
@@ -201,14 +200,14 @@ func (d *Decoder) fail(pos simformats.Position, code, format string, args ...any
 	if d.err == nil {
 		d.err = diag.Errorf(pos, code, format, args...)
 	}
-	d.pos = len(d.text)
+	d.pos = len(d.doc.Text)
 }
 
 func (d *Decoder) unexpected(wanted string) {
 	if d.err != nil {
 		return
 	}
-	rest := strings.TrimRight(d.text[d.pos:], " \t\r\n")
+	rest := strings.TrimRight(d.doc.Text[d.pos:], " \t\r\n")
 	found, _ := utf8.DecodeRuneInString(rest)
 	cut := func(word string) bool { return strings.HasPrefix(word, rest) }
 	switch {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/finite"
 )
 
 // maxIndent keeps the output of deep nesting from growing quadratically.
@@ -129,7 +130,7 @@ func (e *Encoder) Optional(name, s string) {
 
 // Float writes a finite number.
 func (e *Encoder) Float(f float64) {
-	if math.IsNaN(f) || math.IsInf(f, 0) {
+	if !finite.Is(f) {
 		e.Failf("JSON cannot hold the number %v", f)
 	}
 	e.Token(FormatFloat(f))

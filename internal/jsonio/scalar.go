@@ -23,7 +23,7 @@ func word(s string) uint64 {
 func isDigit(c byte) bool { return c-'0' < 10 }
 
 func (d *Decoder) skipSpace() {
-	text, i := d.text, d.pos
+	text, i := d.doc.Text, d.pos
 	for i < len(text) {
 		switch c := text[i]; {
 		case c == ' ' || c == '\t':
@@ -52,7 +52,7 @@ func (d *Decoder) skipSpace() {
 
 // Text reads the string that is next.
 func (d *Decoder) Text() string {
-	text, start := d.text, d.pos+1
+	text, start := d.doc.Text, d.pos+1
 	for i := start; i+8 <= len(text); i += 8 {
 		// Find the first quote, backslash, control or non-ASCII byte.
 		w := word(text[i:])
@@ -70,7 +70,7 @@ func (d *Decoder) Text() string {
 }
 
 func (d *Decoder) unusualText() string {
-	rest := d.text[d.pos:]
+	rest := d.doc.Text[d.pos:]
 	end := 1
 	for ; end < len(rest) && rest[end] != '"' && rest[end] >= ' '; end++ {
 		if rest[end] == '\\' {
@@ -101,7 +101,7 @@ func (d *Decoder) unusualText() string {
 
 // Number reads the number that is next, and returns its text.
 func (d *Decoder) Number() string {
-	rest := d.text[d.pos:]
+	rest := d.doc.Text[d.pos:]
 	i := 0
 	skip := func(a, b byte) bool {
 		found := i < len(rest) && (rest[i] == a || rest[i] == b)
@@ -151,7 +151,7 @@ func (d *Decoder) Raw() string {
 	if d.skip(); d.err != nil {
 		return ""
 	}
-	raw := strings.TrimRight(d.text[start:d.pos], " \t\r\n")
+	raw := strings.TrimRight(d.doc.Text[start:d.pos], " \t\r\n")
 	if kind == Object || kind == Array {
 		if value := jsontext.Value(raw); value.Compact() == nil {
 			return string(value)

@@ -113,15 +113,21 @@ func TooLarge(file string, limit int, limitField string) error {
 
 // sizeOf returns the size that r is likely to have, or 0.
 func sizeOf(r io.Reader) int64 {
-	switch r := r.(type) {
-	case interface{ Len() int }:
+	if r, ok := r.(interface{ Len() int }); ok {
 		return int64(max(r.Len(), 0))
-	case fs.File:
-		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
-			return max(info.Size(), 0)
+	}
+	size, _ := FileSize(r)
+	return max(size, 0)
+}
+
+// FileSize returns the size of r if it is a regular file, and not a pipe or a device.
+func FileSize(r io.Reader) (size int64, regular bool) {
+	if f, ok := r.(fs.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size(), true
 		}
 	}
-	return 0
+	return 0, false
 }
 
 // Progressing returns a reader that fails, instead of spinning, if r is nil or

@@ -48,8 +48,9 @@ func (t *Table) report(p *parser, first int, err error) error {
 	}
 	t.Problems.CountWarnings(p.dropped)
 	p.skipped, p.dropped = p.skipped[:0], 0
-	for i := range diag.From(err) {
-		diag.From(err)[i].Line += first
+	problems := diag.From(err)
+	for i := range problems {
+		problems[i].Line += first
 	}
 	return err
 }

@@ -125,25 +125,20 @@ func Open(ctx context.Context, r io.Reader, c Config) (*Table, error) {
 // that many ranges can be read from one file.
 func wholeFile(r io.Reader) (io.Reader, error) {
 	if at, ok := r.(io.ReaderAt); ok {
-		switch r := r.(type) {
-		case interface{ Size() int64 }:
-			return io.NewSectionReader(at, 0, r.Size()), nil
-		case fs.File:
-			if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
-				return io.NewSectionReader(at, 0, info.Size()), nil
-			}
+		if sized, ok := r.(interface{ Size() int64 }); ok {
+			return io.NewSectionReader(at, 0, sized.Size()), nil
+		}
+		if size, regular := source.FileSize(r); regular {
+			return io.NewSectionReader(at, 0, size), nil
 		}
 	}
 	return nil, errors.New("a byte range needs a regular file, or a reader with the methods ReadAt and Size")
 }
 
 func isRegular(r io.Reader) bool {
-	f, ok := r.(fs.File)
-	if !ok {
-		return true
-	}
-	info, err := f.Stat()
-	return err == nil && info.Mode().IsRegular()
+	_, isFile := r.(fs.File)
+	_, regular := source.FileSize(r)
+	return regular || !isFile
 }
 
 // A head is the start of a file's text.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/filekind"
+	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/pvm"
 )
 
@@ -60,10 +61,24 @@ func (in *Input) Close() { _ = in.file.Close() }
 // WithReferences reads a study or a system. Only a regular file has a folder in
 // which to find the files that it names.
 func WithReferences[T any](in *Input, read func(io.Reader, *cases.Options) (*T, error), readFile func(string, *cases.Options) (*T, error)) (*T, error) {
-	if info, err := in.file.Stat(); err == nil && info.Mode().IsRegular() {
+	if _, regular := source.FileSize(in.file); regular {
 		return readFile(in.Name, nil)
 	}
 	return read(in.Reader, &cases.Options{Name: in.Name})
+}
+
+// Model reads a model or a component, and returns how to write it back as
+// whichever it was.
+func (in *Input) Model(opts *pvm.Options) (model *pvm.Model, write func(io.Writer) error, err error) {
+	if in.Kind != filekind.Component {
+		model, err = pvm.Read(in.Reader, opts)
+		return model, model.Write, err
+	}
+	component, err := pvm.ReadComponent(in.Reader, opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	return component.Model(), component.Write, nil
 }
 
 // Registry reads the named registry, or returns nil for the default.
