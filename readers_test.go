@@ -3,6 +3,7 @@ package simformats_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"path/filepath"
@@ -158,6 +159,16 @@ func TestFailuresAreReported(t *testing.T) {
 		}
 		write := kit.Must(read(strings.NewReader(text), simformats.Limits{}))(t)
 		kit.Equal(t, errors.Is(write(failingWriter{}), io.ErrClosedPipe), true)
+	})
+}
+
+// Only io.EOF itself is the end of a file.
+func TestFailureThatWrapsEOFIsNoEnd(t *testing.T) {
+	lost := fmt.Errorf("connection lost: %w", io.EOF)
+	forEachSample(t, func(t *testing.T, read reader, text string) {
+		pastTheHead := text + strings.Repeat("\n", 100_000)
+		_, err := read(io.MultiReader(strings.NewReader(pastTheHead), iotest.ErrReader(lost)), simformats.Limits{})
+		kit.Equal(t, errors.Is(err, lost), true)
 	})
 }
 

@@ -92,7 +92,7 @@ func ReadAll(r io.Reader, file string, limit int, limitField string) (string, er
 			more, err = r.Read(part[n:])
 			n += more
 		}
-		if err != nil && !errors.Is(err, io.EOF) {
+		if err != nil && err != io.EOF {
 			return "", err
 		}
 		if n > limit-total {

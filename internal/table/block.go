@@ -40,7 +40,7 @@ func (b *blockReader) next() ([]byte, error) {
 	for b.offset < b.stop {
 		text := b.buf[b.from:b.to]
 		n := endOfLines(text)
-		if n == 0 && len(text) > 0 && errors.Is(b.err, io.EOF) {
+		if n == 0 && len(text) > 0 && b.err == io.EOF {
 			b.buf[b.to] = '\n'
 			b.to++
 			continue
@@ -105,7 +105,7 @@ func (t *Table) rangeReader(start, stop int64, buf []byte) *blockReader {
 func (t *Table) linesBefore(offset int64) (lines int, err error) {
 	for b := t.rangeReader(0, offset, nil); ; {
 		text, err := b.next()
-		if errors.Is(err, io.EOF) || errors.Is(err, errLongLine) {
+		if err == io.EOF || errors.Is(err, errLongLine) {
 			return lines, nil
 		} else if err != nil {
 			return 0, err

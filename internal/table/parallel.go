@@ -113,7 +113,7 @@ func (t *Table) ReadAll() (Columns, error) {
 	t.forEach(parts, func(_ int, p *part, b *blockReader) error {
 		for t.ctx.Err() == nil {
 			text, err := b.next()
-			if errors.Is(err, io.EOF) {
+			if err == io.EOF {
 				return nil
 			} else if err != nil {
 				return err // and parsing will meet it again

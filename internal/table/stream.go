@@ -19,7 +19,7 @@ func (p *parser) scan(b *blockReader, out Columns, full func(rows int) Columns) 
 		}
 		text, err := b.next()
 		switch {
-		case errors.Is(err, io.EOF):
+		case err == io.EOF:
 			return nil
 		case errors.Is(err, errLongLine):
 			return p.longLine(p.line)
