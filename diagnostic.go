@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // Severity says whether a [Diagnostic] stops a file from being used.
@@ -50,7 +50,7 @@ func (d Diagnostic) Error() string {
 	if where := d.Position.String(); where != "" {
 		text = where + ": " + text
 	}
-	return printable.String(text)
+	return textio.Printable(text)
 }
 
 // String returns the same as [Diagnostic.Error].

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A Difference is one thing in which two plans differ.
@@ -54,7 +54,7 @@ func (p *Plan) lines() map[line]Value {
 	for _, b := range p.Variables {
 		vectors[b.Alias] = len(b.Names) > 1
 	}
-	at := func(t float64) string { return "@" + jsonio.FormatFloat(t) }
+	at := func(t float64) string { return "@" + textio.FormatFloat(t) }
 	for _, s := range p.Sets {
 		key := s.Variable
 		if vectors[key] || s.Index > 0 {
@@ -69,7 +69,7 @@ func (p *Plan) lines() map[line]Value {
 		key := r.Variable + at(r.At)
 		if r.Periodic {
 			if key = r.Variable + "@step"; r.Every > 0 {
-				key += " " + jsonio.FormatFloat(r.Every)
+				key += " " + textio.FormatFloat(r.Every)
 			}
 		}
 		lines[line{key, record}] = String("result")

@@ -5,10 +5,10 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/json5"
 	"github.com/simformats/simformats/internal/jsonio"
 	"github.com/simformats/simformats/internal/source"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A document is a JSON5 file being read: a study, results or a system.
@@ -69,7 +69,7 @@ func (d *document) number(v *json5.Value) float64 {
 // finiteNumber also takes a number in quotes.
 func finiteNumber(v Value) (float64, bool) {
 	f, ok := toFloat(convert(v, TypeReal))
-	if !ok || !finite.Is(f) {
+	if !ok || !textio.IsFinite(f) {
 		return 0, false
 	}
 	return f, true

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/ranges"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A key is alias[range]@time, taken apart.
@@ -55,7 +55,7 @@ func parseKey(text string) (key, error) {
 }
 
 func parseFinite(text string) (float64, bool) {
-	t, ok := finite.Parse(text)
+	t, ok := textio.ParseFinite(text)
 	return t + 0, ok // not -0
 }
 

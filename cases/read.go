@@ -9,7 +9,7 @@ import (
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/json5"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
+	"github.com/simformats/simformats/internal/source"
 )
 
 // Read reads a study. It has a system only if the options give one, or give an
@@ -42,9 +42,9 @@ func readStudy(l loader, r io.Reader) (*Study, error) {
 	case in.isResults:
 		return nil, diag.Errorf(diag.Start(l.Name), "wrong-kind", "this is a results file, not a cases file: its header names a case, and has no variables")
 	case s.Positions == nil:
-		return nil, sniff.Mismatch(diag.Start(l.Name), "a cases file", "header", others)
-	case sniff.Has(others, "Simulators") && s.Variables == nil:
-		return nil, sniff.Mismatch(diag.Start(l.Name), "a cases file", Base, others)
+		return nil, source.Mismatch(diag.Start(l.Name), "a cases file", "header", others)
+	case source.HasMember(others, "Simulators") && s.Variables == nil:
+		return nil, source.Mismatch(diag.Start(l.Name), "a cases file", Base, others)
 	}
 	if s.System == nil && l.tree != nil {
 		if name := l.tree.Find(l.Name, s.modelFile()); name != "" {

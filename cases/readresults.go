@@ -10,7 +10,7 @@ import (
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/json5"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
+	"github.com/simformats/simformats/internal/source"
 )
 
 // ReadResults reads one of sim-explorer's .js5 files, of the present form or an
@@ -51,12 +51,12 @@ func readResults(l loader, r io.Reader) (*Results, error) {
 	if err := in.read(r, in.member); err != nil {
 		return nil, err
 	}
-	if kind, _ := sniff.KindOf(in.others); kind != "" || !in.hasHeader {
+	if kind, _ := source.KindOf(in.others); kind != "" || !in.hasHeader {
 		missing := "header"
 		if in.hasHeader {
 			missing = "times"
 		}
-		return nil, sniff.Mismatch(diag.Start(l.Name), "a results file", missing, in.others)
+		return nil, source.Mismatch(diag.Start(l.Name), "a results file", missing, in.others)
 	}
 	if err := in.problems.Err(); err != nil {
 		return nil, err

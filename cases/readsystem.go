@@ -9,7 +9,6 @@ import (
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/json5"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/internal/xmlscan"
 )
@@ -148,7 +147,7 @@ func (in systemReader) readJSON5(doc source.Document) error {
 	if err := in.parse(doc, member); err != nil || found {
 		return err
 	}
-	return sniff.Mismatch(diag.Start(in.Name), "a system structure", "Simulators", others)
+	return source.Mismatch(diag.Start(in.Name), "a system structure", "Simulators", others)
 }
 
 func (in systemReader) loadModels() {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/folder"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // Results are what one run of one case recorded.
@@ -104,7 +104,7 @@ func (r *Results) check() error {
 	}
 	ascending := func(times []float64) bool {
 		for i, t := range times {
-			if !finite.Is(t) || i > 0 && t <= times[i-1] {
+			if !textio.IsFinite(t) || i > 0 && t <= times[i-1] {
 				return false
 			}
 		}

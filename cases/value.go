@@ -8,6 +8,7 @@ import (
 
 	"github.com/simformats/simformats/internal/json5"
 	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A Value is a [Real], an [Integer], a [Boolean] or a [String].
@@ -152,7 +153,7 @@ func formatValue(v Value) string {
 	case math.IsInf(float64(f), -1):
 		return "-Infinity"
 	}
-	text := jsonio.FormatFloat(float64(f))
+	text := textio.FormatFloat(float64(f))
 	if !strings.ContainsAny(text, ".eN") {
 		text += ".0" // or it would read back as an Integer
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A cell is a value of a column.
@@ -46,7 +47,7 @@ func (r *Results) Write(w io.Writer) error {
 	writeExtra(&e, r.Extra)
 	e.End()
 	for i, row := range rows {
-		e.Name(jsonio.FormatFloat(r.Times[i])).Object()
+		e.Name(textio.FormatFloat(r.Times[i])).Object()
 		for len(row) > 0 {
 			component := takeRun(&row, func(c cell) string { return c.column.Component })
 			e.Name(component[0].column.Component).Object()
@@ -106,7 +107,7 @@ func (r *Results) WriteCSV(w io.Writer) error {
 		if err := out.Write(row); err != nil {
 			return err
 		}
-		row[0] = jsonio.FormatFloat(t)
+		row[0] = textio.FormatFloat(t)
 		for i := range r.Columns {
 			row[i+1] = ""
 			if c := &r.Columns[i]; next[i] < len(c.Times) && c.Times[next[i]] == t {

@@ -6,7 +6,6 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/json5"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -29,7 +28,7 @@ func byMembers(doc source.Document, limits simformats.Limits) (Kind, error) {
 	if byHeader != "" {
 		return byHeader, nil
 	}
-	if kind, _ := sniff.KindOf(members); kind != "" {
+	if kind, _ := source.KindOf(members); kind != "" {
 		return Kind(kind), nil
 	}
 	if err == nil {

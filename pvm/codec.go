@@ -8,7 +8,6 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -312,7 +311,7 @@ func (o *object[T]) write(e *jsonio.Encoder, t *T) {
 	e.Object()
 	for i := range o.fields {
 		f := &o.fields[i]
-		wanted := present>>i&1 != 0 && !sniff.Has(*extra, f.name)
+		wanted := present>>i&1 != 0 && !source.HasMember(*extra, f.name)
 		if wanted || !f.empty(t) {
 			f.write(e.Name(f.name), t)
 		}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -52,7 +51,7 @@ func (c *Component) Model() *Model {
 	}
 	m.Extra = slices.Clip(m.Extra)
 	for _, member := range c.Extra {
-		if !sniff.Has(c.Content.Extra, member.Name) {
+		if !source.HasMember(c.Content.Extra, member.Name) {
 			m.Extra = append(m.Extra, member)
 		}
 	}

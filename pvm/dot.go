@@ -8,8 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // WriteDOT draws the flattened model for Graphviz, with each subsystem as a
@@ -41,7 +40,7 @@ func (m *Model) WriteDOT(w io.Writer, opts *Options) error {
 			portLabel(r.flat.Blocks[wire.To].Node.Inputs, wire.ToPort, wire.ToKey))
 	}
 	d.printf("}\n")
-	return jsonio.Write(w, d.Bytes())
+	return textio.Write(w, d.Bytes())
 }
 
 type drawing struct {
@@ -96,9 +95,9 @@ func portLabel(ports []Port, index int, key string) string {
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 
 func dotLabel(text string) string {
-	lines := strings.Split(printable.Short(text, 1000), "\n")
+	lines := strings.Split(textio.Short(text, 1000), "\n")
 	for i, line := range lines {
-		lines[i] = dotEscapes.Replace(printable.String(line))
+		lines[i] = dotEscapes.Replace(textio.Printable(line))
 	}
 	return `"` + strings.Join(lines, `\n`) + `"`
 }

@@ -11,9 +11,8 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/expr"
-	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/printable"
 	"github.com/simformats/simformats/internal/source"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // WritePython writes a script that runs the model on PathSim, and returns the
@@ -39,7 +38,7 @@ func (m *Model) WritePython(w io.Writer, opts *Options) (warnings simformats.Dia
 	}
 	s.buf = make([]byte, 0, 1024+len(m.CodeContext.Code)+128*len(r.flat.Blocks))
 	s.write()
-	return r.problems.Sorted(), jsonio.Write(w, s.buf)
+	return r.problems.Sorted(), textio.Write(w, s.buf)
 }
 
 type script struct {
@@ -96,7 +95,7 @@ func (s *script) collectImports() {
 func (s *script) write() {
 	// The name is not on the first two lines, where a comment can set the encoding.
 	s.print("#!/usr/bin/env python3\n# A PathSim simulation, generated from a PathView model.\n",
-		"# Model: ", printable.String(s.model.Metadata.Name), "\n\n",
+		"# Model: ", textio.Printable(s.model.Metadata.Name), "\n\n",
 		"import numpy as np\nimport matplotlib.pyplot as plt\n\nfrom pathsim import Simulation, Connection")
 	if len(s.scopes) > 1 {
 		s.print(", Subsystem, Interface")
@@ -194,7 +193,7 @@ func (s *script) writeBlocks(sc *scope) {
 		case interfaceRole:
 			s.writeCall(v.variable, TypeInterface, nil)
 		case subsystemRole:
-			s.print("# Subsystem: ", printable.String(v.Name), "\n")
+			s.print("# Subsystem: ", textio.Printable(v.Name), "\n")
 			s.writeBlocks(v.inner)
 			s.writeEvents(v.inner)
 			s.print(v.variable, " = Subsystem(\n    blocks=")

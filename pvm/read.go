@@ -6,7 +6,6 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -26,17 +25,17 @@ func Read(r io.Reader, opts *Options) (*Model, error) {
 	switch {
 	case m.Graph.Source.Line != 0:
 		return m, nil
-	case sniff.Has(m.Extra, "content"):
+	case source.HasMember(m.Extra, "content"):
 		c, err := in.component()
 		if err != nil {
 			return nil, err
 		}
 		return c.Model(), nil
-	case sniff.Has(m.Extra, "nodes") && sniff.Has(m.Extra, "edges"):
+	case source.HasMember(m.Extra, "nodes") && source.HasMember(m.Extra, "edges"):
 		return nil, diag.Errorf(start, "old-format",
 			`the file has top-level "nodes" and "edges", so it is from an earlier editor, before PathView 1.0; PathView itself cannot open it, and the model has to be built again`)
 	}
-	return nil, sniff.Mismatch(start, "a PathView model", "graph", m.Extra)
+	return nil, source.Mismatch(start, "a PathView model", "graph", m.Extra)
 }
 
 // ReadFile calls [Read] on the named file.
@@ -98,7 +97,7 @@ func (in input) component() (*Component, error) {
 	content := c.Content.Source.in(in.File)
 	switch {
 	case content.Line == 0:
-		return nil, sniff.Mismatch(diag.Start(in.File), "a PathView component", "content", c.Extra)
+		return nil, source.Mismatch(diag.Start(in.File), "a PathView component", "content", c.Extra)
 	case c.Type == ComponentModel && c.Content.Graph.Source.Line == 0:
 		return nil, diag.Errorf(content, "missing-member", `the content of a model must have "graph"`)
 	case c.Type != ComponentModel && c.Node == nil:

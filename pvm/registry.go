@@ -8,7 +8,6 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -109,7 +108,7 @@ func ReadRegistry(r io.Reader, opts *Options) (*Registry, error) {
 	case problems.Err() != nil:
 		return nil, problems
 	case file.source.odd == 0:
-		return nil, sniff.Mismatch(diag.Start(in.File), "a block registry", "blocks", file.extra)
+		return nil, source.Mismatch(diag.Start(in.File), "a block registry", "blocks", file.extra)
 	}
 	return file.Registry, nil
 }

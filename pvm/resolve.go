@@ -9,7 +9,7 @@ import (
 
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/expr"
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A resolver holds a model in indexed form, and finds all of its errors.
@@ -112,7 +112,7 @@ type place struct {
 	name      string
 }
 
-func (p place) String() string { return strconv.Quote(printable.Short(p.subsystem.path(p.name), 300)) }
+func (p place) String() string { return strconv.Quote(textio.Short(p.subsystem.path(p.name), 300)) }
 
 func (v *vertex) String() string { return place{v.scope.subsystem, cmp.Or(v.Name, v.ID)}.String() }
 

@@ -10,11 +10,9 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/printable"
-	"github.com/simformats/simformats/internal/sniff"
 	"github.com/simformats/simformats/internal/source"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A decoder reads one of the three JSON formats, and collects its problems.
@@ -50,7 +48,7 @@ func readDocument(r io.Reader, opts *Options, kind string, extra *[]simformats.M
 		err = d.problems.Err()
 	}
 	if err == nil && !found {
-		err = sniff.Mismatch(diag.Start(file), kind, lists[0], *extra)
+		err = source.Mismatch(diag.Start(file), kind, lists[0], *extra)
 	}
 	return file, d.problems.Sorted(), err
 }
@@ -117,7 +115,7 @@ func (d *decoder) keep(extra *[]simformats.Member, name string, known ...string)
 	*extra = append(*extra, simformats.Member{Name: name, JSON: d.Raw()})
 }
 
-func quote(text string) string { return strconv.Quote(printable.Short(text, 60)) }
+func quote(text string) string { return strconv.Quote(textio.Short(text, 60)) }
 
 // items yields the parts of a list between its semicolons, less empty ones.
 func items(list string) iter.Seq[string] {
@@ -131,7 +129,7 @@ func items(list string) iter.Seq[string] {
 }
 
 func parseNumber(text string) (float64, error) {
-	f, ok := finite.Parse(text)
+	f, ok := textio.ParseFinite(text)
 	if !ok {
 		return 0, fmt.Errorf("%s is not a finite number with a decimal point", quote(strings.TrimSpace(text)))
 	}

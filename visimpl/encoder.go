@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/finite"
 	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // An encoder writes one of the three JSON formats.
@@ -16,7 +16,7 @@ type encoder struct{ jsonio.Encoder }
 func (e *encoder) numbers(separator string, numbers ...float64) string {
 	texts := make([]string, len(numbers))
 	for i, f := range numbers {
-		if texts[i] = strconv.FormatFloat(f, 'f', -1, 64); !finite.Is(f) {
+		if texts[i] = strconv.FormatFloat(f, 'f', -1, 64); !textio.IsFinite(f) {
 			e.Failf("the file cannot hold the number %v", f)
 		}
 	}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 var errNil = diag.Errorf(simformats.Position{}, "bad-value", "the value is nil")
@@ -80,7 +80,7 @@ func (v validator) check(pos simformats.Position, what string, gids GIDSet) {
 	from := sort.Search(len(v.known), func(i int) bool { return v.known[i].Last >= gids[0].First })
 	to := sort.Search(len(v.known), func(i int) bool { return v.known[i].First > gids[len(gids)-1].Last })
 	if unknown := gids.Difference(v.known[from:to]); len(unknown) > 0 {
-		v.Errorf(pos, "unknown-gid", "%s has GIDs that the network lacks, %d in all: %s", what, unknown.Len(), printable.Short(unknown.String(), 120))
+		v.Errorf(pos, "unknown-gid", "%s has GIDs that the network lacks, %d in all: %s", what, unknown.Len(), textio.Short(unknown.String(), 120))
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/finite"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // WriteSpikes writes a row of GID,time for each spike, in constant memory, and
@@ -56,7 +56,7 @@ func (n *Network) Write(w io.Writer) error {
 func writeRow(out *bufio.Writer, gid uint32, values ...float32) error {
 	row := strconv.AppendUint(out.AvailableBuffer(), uint64(gid), 10)
 	for _, v := range values {
-		if !finite.Is(float64(v)) {
+		if !textio.IsFinite(float64(v)) {
 			return diag.Errorf(simformats.Position{}, "bad-value", "GID %d has the value %v, which a table cannot hold", gid, v)
 		}
 		row = strconv.AppendFloat(append(row, ','), float64(v), 'f', -1, 32)

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // New returns a diagnostic. Long strings among args are shortened, as they
@@ -17,7 +17,7 @@ func New(severity simformats.Severity, pos simformats.Position, code, format str
 	short := slices.Clone(args)
 	for i, arg := range short {
 		if s, ok := arg.(string); ok {
-			short[i] = printable.Short(s, 400)
+			short[i] = textio.Short(s, 400)
 		}
 	}
 	return simformats.Diagnostic{Severity: severity, Code: code, Position: pos, Message: fmt.Sprintf(format, short...)}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // maxDigits is the longest decimal integer that CPython compiles.
@@ -34,7 +34,7 @@ func numberNode(text string) *node {
 			return &node{kind: literalNode, value: n}
 		}
 	}
-	panic(failf("%q is not a number", printable.Short(text, 40)))
+	panic(failf("%q is not a number", textio.Short(text, 40)))
 }
 
 // stringNode joins adjacent string literals.

@@ -1,6 +1,6 @@
 package expr
 
-import "github.com/simformats/simformats/internal/printable"
+import "github.com/simformats/simformats/internal/textio"
 
 type parser struct {
 	tokens          []token
@@ -60,7 +60,7 @@ func (p *parser) unexpected() *Error {
 	if len(p.tokens) == 0 {
 		return failf("it ends too early")
 	}
-	return failf("%q is out of place", printable.Short(p.peek(0).text, 40))
+	return failf("%q is out of place", textio.Short(p.peek(0).text, 40))
 }
 
 // deepen counts a level of nesting, and returns the depth to restore.

@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A Value is a parsed value.
@@ -135,5 +136,5 @@ func plainNumber(text string) string {
 	if whole, ok := new(big.Int).SetString(text, 0); ok {
 		return whole.String()
 	}
-	return jsonio.FormatFloat(f)
+	return textio.FormatFloat(f)
 }

@@ -1,16 +1,13 @@
 package jsonio
 
 import (
-	"fmt"
 	"io"
-	"math"
-	"strconv"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/finite"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // maxIndent keeps the output of deep nesting from growing quadratically.
@@ -45,16 +42,7 @@ func (e *Encoder) Flush(w io.Writer) error {
 	if e.err != nil {
 		return e.err
 	}
-	return Write(w, append(e.buf, '\n'))
-}
-
-// Write writes all of data, and reports a writer that takes less in silence.
-func Write(w io.Writer, data []byte) error {
-	n, err := w.Write(data)
-	if err == nil && n < len(data) {
-		return io.ErrShortWrite
-	}
-	return err
+	return textio.Write(w, append(e.buf, '\n'))
 }
 
 // Object starts an object.
@@ -130,19 +118,10 @@ func (e *Encoder) Optional(name, s string) {
 
 // Float writes a finite number.
 func (e *Encoder) Float(f float64) {
-	if !finite.Is(f) {
+	if !textio.IsFinite(f) {
 		e.Failf("JSON cannot hold the number %v", f)
 	}
-	e.Token(FormatFloat(f))
-}
-
-// FormatFloat returns the shortest text that reads back as f, with an exponent
-// only for very large and very small numbers.
-func FormatFloat(f float64) string {
-	if abs := math.Abs(f); abs != 0 && (abs < 1e-6 || abs >= 1e21) {
-		return fmt.Sprint(f)
-	}
-	return strconv.FormatFloat(f, 'f', -1, 64)
+	e.Token(textio.FormatFloat(f))
 }
 
 // Raw writes JSON text that came from a caller, having checked it.

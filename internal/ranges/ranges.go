@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // An Item is one entry of a list as it was written. What its End includes is
@@ -48,7 +48,7 @@ func parseItem(text string, marks []string) (item Item, err error) {
 		}
 		if err == nil && !item.Open {
 			if item.End, err = number(end); err == nil && item.End < item.Start {
-				err = fmt.Errorf("the range %q is reversed; put the lower end first", printable.Short(text, 60))
+				err = fmt.Errorf("the range %q is reversed; put the lower end first", textio.Short(text, 60))
 			}
 		}
 		return item, err
@@ -63,7 +63,7 @@ func number(text string) (uint32, error) {
 	if err == nil {
 		return uint32(n), nil
 	}
-	text = printable.Short(text, 60)
+	text = textio.Short(text, 60)
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return 0, fmt.Errorf("%s is too large for 32 bits", text)

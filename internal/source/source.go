@@ -12,7 +12,6 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/large"
 )
 
 // A Document is a whole file in UTF-8, without a byte-order mark.
@@ -85,7 +84,7 @@ func ReadAll(r io.Reader, file string, limit int, limitField string) (string, er
 	var parts []string
 	r = Progressing(r)
 	for total, room := 0, int(size)+1; ; room = min(max(total, 16<<10), 8<<20) {
-		part, n := large.Make[byte](room), 0
+		part, n := Buffer[byte](room), 0
 		var err error
 		for n < room && err == nil {
 			var more int

@@ -1,6 +1,6 @@
 package table
 
-import "github.com/simformats/simformats/internal/large"
+import "github.com/simformats/simformats/internal/source"
 
 // Columns are rows of a table. An activity uses only Values[0].
 type Columns struct {
@@ -9,9 +9,9 @@ type Columns struct {
 }
 
 func (t *Table) newColumns(rows int) Columns {
-	c := Columns{GIDs: large.Make[uint32](rows)}
+	c := Columns{GIDs: source.Buffer[uint32](rows)}
 	for i := range t.values {
-		c.Values[i] = large.Make[float32](rows)
+		c.Values[i] = source.Buffer[float32](rows)
 	}
 	return c
 }

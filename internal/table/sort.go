@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/simformats/simformats/internal/large"
+	"github.com/simformats/simformats/internal/source"
 )
 
 // A keyedRow is a row's number with the key that it is sorted by.
@@ -36,12 +36,12 @@ func (c Columns) ByGID() Columns {
 
 // byDenseGID needs no sorting, as there is room for a slot for each GID.
 func (c Columns) byDenseGID(low, high uint32) Columns {
-	slots := large.Make[uint32](int(high-low) + 1) // a row's number, from 1
+	slots := source.Buffer[uint32](int(high-low) + 1) // a row's number, from 1
 	for row, gid := range c.GIDs {
 		slots[gid-low] = uint32(row) + 1
 	}
 	var out Columns
-	out.GIDs = large.Make[uint32](min(len(slots), len(c.GIDs)))[:0]
+	out.GIDs = source.Buffer[uint32](min(len(slots), len(c.GIDs)))[:0]
 	for i, row := range slots {
 		if row > 0 {
 			slots[len(out.GIDs)] = row - 1
@@ -66,7 +66,7 @@ func (c Columns) ByTime() Columns {
 // sortedRows is a stable radix sort, as tables have millions of rows.
 func sortedRows(count int, key func(row int) uint32) []keyedRow {
 	const bits, mask = 11, 1<<11 - 1
-	rows, spare := large.Make[keyedRow](count), large.Make[keyedRow](count)
+	rows, spare := source.Buffer[keyedRow](count), source.Buffer[keyedRow](count)
 	var counts [3][mask + 1]int
 	for i := range rows {
 		k := key(i)
@@ -95,7 +95,7 @@ func sortedRows(count int, key func(row int) uint32) []keyedRow {
 }
 
 func (c Columns) pick(sorted []keyedRow) Columns {
-	rows := large.Make[uint32](len(sorted))
+	rows := source.Buffer[uint32](len(sorted))
 	for i, r := range sorted {
 		rows[i] = r.row
 	}
@@ -114,7 +114,7 @@ func (c Columns) gatherValues(rows []uint32) (values [3][]float32) {
 }
 
 func gather[T uint32 | float32](column []T, rows []uint32) []T {
-	picked := large.Make[T](len(rows))
+	picked := source.Buffer[T](len(rows))
 	for i, row := range rows {
 		picked[i] = column[row]
 	}

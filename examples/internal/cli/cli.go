@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/printable"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // ErrReported makes a program fail with nothing more to say.
@@ -92,13 +92,13 @@ func Warning(file, code, message string) simformats.Diagnostics {
 }
 
 // Safe escapes whatever in a file's text could steer a terminal.
-func Safe(text string) string { return printable.String(text) }
+func Safe(text string) string { return textio.Printable(text) }
 
 // SafeJSON does the same to a line of JSON, whose value stays the same.
 func SafeJSON(line string) string {
 	var b strings.Builder
 	for _, r := range line {
-		if r > '~' && r <= 0xffff && printable.Hidden(r) {
+		if r > '~' && r <= 0xffff && textio.Hidden(r) {
 			fmt.Fprintf(&b, `\u%04x`, r)
 		} else {
 			b.WriteRune(r)

@@ -1,5 +1,4 @@
-// Package sniff tells the kinds of JSON file apart by their top-level members.
-package sniff
+package source
 
 import (
 	"slices"
@@ -24,8 +23,8 @@ var kinds = []struct{ member, kind, description string }{
 	{"blocks", "registry", "a block registry"},
 }
 
-// Has reports whether one of the members has this name.
-func Has(members []simformats.Member, name string) bool {
+// HasMember reports whether one of the members has this name.
+func HasMember(members []simformats.Member, name string) bool {
 	return slices.ContainsFunc(members, func(m simformats.Member) bool { return m.Name == name })
 }
 
@@ -33,7 +32,7 @@ func Has(members []simformats.Member, name string) bool {
 // same in words. Both are empty if it is none that we know.
 func KindOf(members []simformats.Member) (kind, description string) {
 	for _, k := range kinds {
-		if Has(members, k.member) {
+		if HasMember(members, k.member) {
 			return k.kind, k.description
 		}
 	}

@@ -1,5 +1,4 @@
-// Package printable makes a file's text safe to show to a person.
-package printable
+package textio
 
 import (
 	"strconv"
@@ -17,9 +16,9 @@ func Hidden(r rune) bool {
 	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
 }
 
-// String returns s with its hidden characters as Go escapes, and with invalid
+// Printable returns s with its hidden characters as Go escapes, and with invalid
 // UTF-8 replaced.
-func String(s string) string {
+func Printable(s string) string {
 	if !strings.ContainsFunc(s, Hidden) && utf8.ValidString(s) {
 		return s
 	}

@@ -1,5 +1,5 @@
 //go:build !linux
 
-package large
+package source
 
 func preferHugePages[T any]([]T) {}

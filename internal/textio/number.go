@@ -1,0 +1,33 @@
+package textio
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// IsFinite reports whether f is neither NaN nor infinite.
+func IsFinite(f float64) bool { return math.Abs(f) <= math.MaxFloat64 }
+
+// ParseFinite parses a finite decimal number, which may have spaces around it.
+// Go's hexadecimal floats and underscores are no part of any format here.
+func ParseFinite(text string) (f float64, ok bool) {
+	f, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	return f, err == nil && IsFinite(f) && !strings.ContainsAny(text, "xX_")
+}
+
+// FormatFloat returns the shortest text that reads back as f, with an exponent
+// only for very large and very small numbers.
+func FormatFloat(f float64) string {
+	var buf [32]byte
+	return string(AppendFloat(buf[:0], f))
+}
+
+// AppendFloat appends the text that [FormatFloat] returns.
+func AppendFloat(buf []byte, f float64) []byte {
+	size := math.Abs(f)
+	if size != 0 && (size < 1e-6 || size >= 1e21) {
+		return strconv.AppendFloat(buf, f, 'g', -1, 64)
+	}
+	return strconv.AppendFloat(buf, f, 'f', -1, 64)
+}
