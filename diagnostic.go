@@ -41,6 +41,12 @@ type Diagnostic struct {
 	Code     string   `json:"code"` // stable, such as "fan-in"; the pages in docs/ list them
 	Position
 	Message string `json:"message"` // for a person; its wording may change
+
+	// Subject is set on an error from reading that a change to the data can
+	// mend. It tells a Validate method which part of the data to look at, so
+	// that the error is dropped once that part is repaired or removed. Its form
+	// is private to the package that set it.
+	Subject string `json:"subject,omitempty"`
 }
 
 // Error returns "file:line:column: severity: message". Control characters are

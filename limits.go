@@ -12,10 +12,12 @@ type Limits struct {
 	ModelDescriptionBytes int // the description in an FMU, unzipped: 128 MiB
 	BusSignals            int // signals in one bus: 65,536
 	RangeElements         int // elements in an index range or a case variable: 1,000,000
-	ValueSize             int // elements, characters or bits of a value, and tokens of its expression: 1,000,000
+	ValueSize             int // elements of a Python value, and tokens of its expression: 1,000,000
 	Samples               int // times at which one run records: 10,000,000
 	Steps                 int // steps of one run: 1,000,000,000
 	Diagnostics           int // problems kept; the rest are counted: 1,000
+	RecordedValues        int // values that one run records, over all its samples: 50,000,000
+	UnpackedBytes         int // all the files of an FMU, unzipped: 1 GiB
 }
 
 // WithDefaults returns l with each unset field at its default.
@@ -37,5 +39,7 @@ func (l Limits) WithDefaults() Limits {
 	fill(&l.Samples, 1e7)
 	fill(&l.Steps, 1e9)
 	fill(&l.Diagnostics, 1000)
+	fill(&l.RecordedValues, 5e7)
+	fill(&l.UnpackedBytes, 1<<30)
 	return l
 }

@@ -2,6 +2,7 @@ package cases
 
 import (
 	"io"
+	"slices"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -32,11 +33,17 @@ func (d *document) read(r io.Reader, each func(*json5.Value)) error {
 }
 
 func (d *document) parse(doc source.Document, each func(*json5.Value)) error {
-	root, commented, err := json5.Parse(doc, json5.Options{MaxDepth: d.Limits.Depth, Dialect: d.problems, Each: each})
-	if d.commented = commented; err == nil && root.Kind != jsonio.Object {
+	opts := json5.Options{MaxDepth: d.Limits.Depth, Dialect: d.problems, Each: each}
+	root, commented, err := json5.Parse(doc, opts)
+	if err != nil {
+		return err
+	}
+
+	d.commented = commented
+	if root.Kind != jsonio.Object {
 		return diag.Errorf(d.at(root.At), "wrong-type", "the file must hold an object, not %s", root.Kind)
 	}
-	return err
+	return nil
 }
 
 func (d *document) at(p json5.Place) simformats.Position { return p.In(d.Name) }
@@ -52,10 +59,50 @@ func (d *document) is(v *json5.Value, kind jsonio.Kind) bool {
 // text returns a member's string. A number stands for its own text, since a
 // case may be named 1, and null is nothing.
 func (d *document) text(v *json5.Value) string {
-	if v.Kind == jsonio.Null || v.Kind != jsonio.Number && !d.is(v, jsonio.String) {
+	switch {
+	case v.Kind == jsonio.Null:
 		return ""
+	case v.Kind == jsonio.Number || d.is(v, jsonio.String):
+		return v.Text
 	}
-	return v.Text
+	return ""
+}
+
+// A textMember is a member whose value is plain text, with its field.
+type textMember struct {
+	name  string
+	field *string
+}
+
+// fieldOf returns the field of the member with this name, or nil.
+func fieldOf(members []textMember, name string) *string {
+	for _, m := range members {
+		if m.name == name {
+			return m.field
+		}
+	}
+	return nil
+}
+
+// elements returns the elements of a list, or else the value alone.
+func elements(v *json5.Value) []json5.Value {
+	if v.Kind == jsonio.Array {
+		return v.Kids
+	}
+	return []json5.Value{*v}
+}
+
+func parseFinite(text string) (float64, bool) {
+	f, ok := textio.ParseFinite(text)
+	return f + 0, ok // adding 0 turns -0 into 0
+}
+
+// push is append, but always doubles, which copies less of a long list.
+func push[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list)+1)
+	}
+	return append(list, item)
 }
 
 func (d *document) number(v *json5.Value) float64 {
@@ -90,3 +137,7 @@ func writeExtra(e *jsonio.Encoder, members []simformats.Member) {
 		e.Name(m.Name).Token(v.Compact())
 	}
 }
+
+// recheckedSubject marks an error from reading that Validate looks for afresh in
+// the data, and so never repeats.
+const recheckedSubject = "rechecked"

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/folder"
 	"github.com/simformats/simformats/internal/source"
 )
@@ -35,15 +36,27 @@ func (o *Options) withDefaults() Options {
 	return full
 }
 
+var errNil = diag.Errorf(simformats.Position{}, "bad-value",
+	"the study, system, plan, results or simulator is nil")
+
 // A loader reads one file, and those that it refers to.
 type loader struct {
 	Options
 	tree *folder.Tree // nil if references are not followed
 }
 
+// find returns the file that the file named from means by reference, or "".
+func (l loader) find(from, reference string) string {
+	if l.tree == nil {
+		return ""
+	}
+	return l.tree.Find(from, reference)
+}
+
 func fromReader[T any](r io.Reader, opts *Options, read func(loader, io.Reader) (*T, error)) (*T, error) {
 	l := loader{Options: opts.withDefaults()}
-	if l.Name = source.Name(r, l.Name); l.FS != nil {
+	l.Name = source.Name(r, l.Name)
+	if l.FS != nil {
 		l.tree = &folder.Tree{FS: l.FS}
 	}
 	return read(l, r)
@@ -51,7 +64,9 @@ func fromReader[T any](r io.Reader, opts *Options, read func(loader, io.Reader) 
 
 func fromFile[T any](name string, opts *Options, read func(loader, io.Reader) (*T, error)) (*T, error) {
 	l := loader{Options: opts.withDefaults()}
-	l.Name, l.tree = name, &folder.Tree{FS: l.FS}
+	l.Name = name
+	l.tree = &folder.Tree{FS: l.FS}
+
 	f, err := l.tree.Open(name)
 	if err != nil {
 		return nil, err

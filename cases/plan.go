@@ -11,21 +11,36 @@ import (
 )
 
 // A Plan is a case after inheritance: all that is needed to run and judge it.
+// Its times are in its TimeUnit.
 type Plan struct {
 	Case     string
-	Lineage  []string // from Base down to Case
-	Study    string   // its name
-	File     string   // the study's
+	Lineage  []string // the names of the cases from Base down to Case
+	Study    string   // the name of the study
+	File     string   // the study's file
 	TimeUnit string
 
 	StartTime, StopTime float64
-	StepSize            float64           // 0 if only a missing system has it
-	TimingOrigins       map[string]Origin // by key, for those of the three that a case sets
 
-	Variables  []Binding
-	Sets       []Set    // by time, variable and index
-	Records    []Record // besides which, whatever is set at the start is recorded then
-	Assertions []Claim  // the case's own: assertions are not inherited
+	// StepSize is 0 if no case sets it and the system is missing.
+	StepSize float64
+
+	// TimingOrigins says where startTime, stopTime and stepSize were set. It
+	// lacks those that came from the system.
+	TimingOrigins map[string]Origin
+
+	Variables []Binding
+
+	// Sets are in the order in which they are applied: by time, and then by
+	// variable and index. One that a descendant overrides in only some of its
+	// components comes first at its time.
+	Sets []Set
+
+	// Records lists what the case asks to record. A run also records each variable
+	// that has a start value, once, at StartTime, and what the assertions name.
+	Records []Record
+
+	// Assertions are the case's own, because assertions are not inherited.
+	Assertions []Claim
 }
 
 // An Origin is the line that something in a plan came from.
@@ -78,12 +93,7 @@ func (s *Study) Resolve(name string, opts *Options) (*Plan, error) {
 	if s == nil {
 		return nil, errNil
 	}
-	c := newChecker(s, opts)
-	i, ok := c.byName[name]
-	if !ok {
-		return nil, diag.Errorf(simformats.Position{File: s.File}, "unknown-case", "the study has no case %q%s", name, c.problems.Suggest(name, maps.Keys(c.byName)))
-	}
-	return c.plan(i)
+	return newChecker(s, opts).planOf(name)
 }
 
 // Plans yields what [Study.Resolve] gives for each case, in the order of Cases.
@@ -94,6 +104,7 @@ func (s *Study) Plans(opts *Options) iter.Seq2[*Plan, error] {
 			yield(nil, errNil)
 			return
 		}
+
 		c := newChecker(s, opts)
 		for i := range s.Cases {
 			if !yield(c.plan(i)) {
@@ -103,69 +114,173 @@ func (s *Study) Plans(opts *Options) iter.Seq2[*Plan, error] {
 	}
 }
 
+// PlansOf is like [Study.Plans], for the named cases.
+func (s *Study) PlansOf(names []string, opts *Options) iter.Seq2[*Plan, error] {
+	return func(yield func(*Plan, error) bool) {
+		if s == nil {
+			yield(nil, errNil)
+			return
+		}
+
+		c := newChecker(s, opts)
+		for _, name := range names {
+			if !yield(c.planOf(name)) {
+				return
+			}
+		}
+	}
+}
+
+// Seconds converts a time from the plan's TimeUnit.
+func (p *Plan) Seconds(time float64) float64 {
+	unit, _ := unitOf(p.TimeUnit)
+	return unit.toSeconds(time)
+}
+
+func (c *checker) planOf(name string) (*Plan, error) {
+	i, ok := c.byName[name]
+	if !ok {
+		return nil, diag.Errorf(simformats.Position{File: c.study.File}, "unknown-case",
+			"the study has no case %q%s", name, c.problems.Suggest(name, maps.Keys(c.byName)))
+	}
+	return c.plan(i)
+}
+
 func (c *checker) plan(i int) (*Plan, error) {
 	last := c.compile(i)
 	var lineage []*compiled
-	errors := c.problems.Errors()
 	for one := last; one != nil; one = one.parent {
-		lineage, errors = append(lineage, one), errors+one.problems.Errors()
+		lineage = append(lineage, one)
 	}
-	if errors > 0 {
-		all := diag.NewList(c.Limits.Diagnostics)
-		all.Merge(c.problems)
-		for _, one := range lineage {
-			all.Merge(one.problems)
-		}
-		return nil, all.Err()
+	slices.Reverse(lineage)
+	if err := c.errorsIn(lineage); err != nil {
+		return nil, err
 	}
 
-	t := last.timing
 	p := &Plan{
-		Case: last.Name, Lineage: make([]string, 0, len(lineage)), Study: c.study.Name, File: c.study.File, TimeUnit: c.study.TimeUnit,
-		StartTime: t.start.value, StopTime: t.stop.value, StepSize: t.step.value, TimingOrigins: map[string]Origin{},
-		Variables: c.bindings, Assertions: slices.Clone(last.claims),
+		Case:          last.Name,
+		Study:         c.study.Name,
+		File:          c.study.File,
+		TimeUnit:      c.study.TimeUnit,
+		StartTime:     last.timing.start.value,
+		StopTime:      last.timing.stop.value,
+		StepSize:      last.timing.step.value,
+		TimingOrigins: map[string]Origin{},
+		Variables:     last.scope.bindings,
+		Assertions:    slices.Clone(last.claims),
 	}
-	for k, setting := range t.settings() {
+	for _, one := range lineage {
+		p.Lineage = append(p.Lineage, one.Name)
+	}
+	for k, setting := range last.timing.settings() {
 		if setting.origin != nil {
 			p.TimingOrigins[timingKeys[k]] = *setting.origin
 		}
 	}
-	sets, recorded := map[slot]Set{}, map[Record]bool{}
-	for _, one := range slices.Backward(lineage) {
-		p.Lineage = append(p.Lineage, one.Name)
-		for _, s := range one.sets {
-			if !s.hasTime {
-				s.action.Time = p.StartTime
-			}
-			sets[s.action.slot()] = s.action
-		}
-		for _, r := range one.records {
-			if !r.hasTime {
-				r.action.At = p.StopTime
-			}
-			if same := r.action.withoutOrigin(); !recorded[same] {
-				p.Records, recorded[same] = append(p.Records, r.action), true
-			}
-		}
-	}
-	p.Sets = slices.SortedFunc(maps.Values(sets), func(a, b Set) int { return a.slot().compare(b.slot()) })
+	p.Sets = inheritSets(lineage, p.StartTime)
+	p.Records = inheritRecords(lineage, p.StopTime)
 	return p, nil
 }
 
-// A slot is what a descendant's set replaces.
-type slot struct {
-	time     float64
-	variable string
-	index    int
+// errorsIn returns the problems of the header and of a lineage, if one is an error.
+func (c *checker) errorsIn(lineage []*compiled) error {
+	hasErrors := func(one *compiled) bool { return one.problems.Errors() > 0 }
+	if c.problems.Errors() == 0 && !slices.ContainsFunc(lineage, hasErrors) {
+		return nil
+	}
+
+	all := diag.NewList(c.Limits.Diagnostics)
+	all.Merge(c.problems)
+	for _, one := range lineage {
+		all.Merge(one.problems)
+	}
+	return all.Err()
 }
 
-func (s Set) slot() slot { return slot{s.Time, s.Variable, s.Index} }
+// inheritSets returns the sets of a lineage that no later one replaces. It goes
+// by the scalars of the system, so one alias overrides another.
+func inheritSets(lineage []*compiled, startTime float64) []Set {
+	scope := lineage[len(lineage)-1].scope
+	taken := map[slot]bool{}
+	var whole, partial []Set
 
-func (a slot) compare(b slot) int {
-	return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.variable, b.variable), cmp.Compare(a.index, b.index))
+	for _, one := range slices.Backward(lineage) {
+		for _, s := range slices.Backward(one.sets) {
+			set := s.action
+			if !s.hasTime {
+				set.Time = startTime
+			}
+			set.Index = scope.reindex(set, one.scope)
+			if set.Index < 0 {
+				continue
+			}
+
+			switch free, all := claimSlots(taken, scope.aliases[set.Variable], set); {
+			case free == all:
+				whole = append(whole, set)
+			case free > 0:
+				partial = append(partial, set)
+			}
+		}
+	}
+
+	slices.SortFunc(whole, func(a, b Set) int {
+		return cmp.Or(cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Index, b.Index))
+	})
+	slices.Reverse(partial)
+	sets := append(partial, whole...)
+	slices.SortStableFunc(sets, func(a, b Set) int { return cmp.Compare(a.Time, b.Time) })
+	return sets
 }
 
-func (r Record) withoutOrigin() Record {
-	r.Origin = Origin{}
-	return r
+// claimSlots marks the slots of a set as taken, and counts those that were free.
+func claimSlots(taken map[slot]bool, a *alias, set Set) (free, all int) {
+	for t := range a.targets(set.Index) {
+		at := slot{time: set.Time, target: t}
+		if !taken[at] {
+			free++
+		}
+		taken[at] = true
+		all++
+	}
+	return free, all
+}
+
+// reindex returns the index in s of the element that a set names in an ancestor's
+// scope. It is -1 if the array has been made too small for that element.
+func (s *scope) reindex(set Set, from *scope) int {
+	old := from.aliases[set.Variable]
+	if s == from || !old.Bound {
+		return set.Index
+	}
+
+	names := s.aliases[set.Variable].Names
+	name := old.Names[set.Index]
+	if set.Index < len(names) && names[set.Index] == name {
+		return set.Index
+	}
+	return slices.Index(names, name)
+}
+
+// inheritRecords returns the records of a lineage, each once.
+func inheritRecords(lineage []*compiled, stopTime float64) []Record {
+	var records []Record
+	seen := map[Record]bool{}
+
+	for _, one := range lineage {
+		for _, r := range one.records {
+			record := r.action
+			if !r.hasTime {
+				record.At = stopTime
+			}
+
+			meaning := record
+			meaning.Origin = Origin{}
+			if !seen[meaning] {
+				records = append(records, record)
+			}
+			seen[meaning] = true
+		}
+	}
+	return records
 }

@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io/fs"
-	"math"
 	"path"
 	"slices"
 	"strings"
@@ -21,7 +20,7 @@ import (
 type Results struct {
 	Case       string
 	Date       string // of the run, in ISO 8601; Run leaves it to the caller
-	Study      string // its name
+	Study      string // the name of the study
 	StudyFile  string // in a file, relative to that file
 	StudyDate  string
 	TimeUnit   string
@@ -54,30 +53,18 @@ func (c Column) Name() string {
 	return c.Component + "." + c.Variable
 }
 
-// Floats returns the values as numbers: 0 or 1 for a Boolean, and NaN for a
-// String.
+// Floats returns the values as numbers, as [Float] does.
 func (c Column) Floats() []float64 {
 	floats := make([]float64, len(c.Values))
 	for i, v := range c.Values {
-		if _, isBoolean := v.(Boolean); isBoolean {
-			v = convert(v, TypeInteger)
-		}
-		var ok bool
-		if floats[i], ok = toFloat(v); !ok {
-			floats[i] = math.NaN()
-		}
+		floats[i] = Float(v)
 	}
 	return floats
 }
 
-func (c *Column) add(t float64, v Value) { c.Times, c.Values = push(c.Times, t), push(c.Values, v) }
-
-// push is append, but always doubles, which copies less of a long list.
-func push[T any](list []T, item T) []T {
-	if len(list) == cap(list) {
-		list = slices.Grow(list, len(list)+1)
-	}
-	return append(list, item)
+func (c *Column) add(t float64, v Value) {
+	c.Times = push(c.Times, t)
+	c.Values = push(c.Values, v)
 }
 
 // Series returns the columns of a variable, one for each recorded element.
@@ -92,58 +79,79 @@ func (r *Results) Series(component, variable string) []Column {
 }
 
 func compareColumns(a, b Column) int {
-	return cmp.Or(cmp.Compare(a.Component, b.Component), cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Index, b.Index))
+	return cmp.Or(
+		cmp.Compare(a.Component, b.Component),
+		cmp.Compare(a.Variable, b.Variable),
+		cmp.Compare(a.Index, b.Index),
+	)
 }
 
-func (r *Results) sortColumns() { slices.SortFunc(r.Columns, compareColumns) }
+// keepLastRecords cuts each column down to its last record, and makes Times fit.
+func (r *Results) keepLastRecords() {
+	r.Times = nil
+	for i := range r.Columns {
+		c := &r.Columns[i]
+		c.Times = c.Times[len(c.Times)-1:]
+		c.Values = c.Values[len(c.Values)-1:]
+		r.Times = append(r.Times, c.Times[0])
+	}
+	slices.Sort(r.Times)
+	r.Times = slices.Compact(r.Times)
+}
 
 // check holds results that were built by hand to what their type says.
 func (r *Results) check() error {
 	if r == nil {
 		return errNil
 	}
-	ascending := func(times []float64) bool {
-		for i, t := range times {
-			if !textio.IsFinite(t) || i > 0 && t <= times[i-1] {
-				return false
-			}
+
+	at := simformats.Position{File: r.File}
+	for i, t := range r.Times {
+		if !textio.IsFinite(t) || i > 0 && t <= r.Times[i-1] {
+			return diag.Errorf(at, "bad-value", "the times of the results must be finite and ascending")
 		}
-		return true
 	}
-	if !ascending(r.Times) {
-		return diag.Errorf(simformats.Position{File: r.File}, "bad-value", "the times of the results must be finite and ascending")
-	}
-	for _, c := range r.Columns {
-		ok := c.Index >= 0 && len(c.Times) == len(c.Values) && ascending(c.Times)
-		for i, row := 0, 0; ok && i < len(c.Times); i++ {
-			row, ok = r.rowOf(c.Times[i], row)
-			ok = ok && isValue(c.Values[i])
-		}
-		if !ok {
-			return diag.Errorf(simformats.Position{File: r.File}, "bad-value",
-				"the column %q must have a value for each of its times, and those must be ascending times of the results", c.Name())
+	for i := range r.Columns {
+		if c := &r.Columns[i]; !r.fits(c) {
+			return diag.Errorf(at, "bad-value", "the column %q must have a value for each of its times, "+
+				"and those must be ascending times of the results", c.Name())
 		}
 	}
 	return nil
 }
 
-// rowOf finds a time, which is most often in the row after the last one found.
-func (r *Results) rowOf(t float64, last int) (row int, ok bool) {
-	if last+1 < len(r.Times) && r.Times[last+1] == t {
-		return last + 1, true
+func (r *Results) fits(c *Column) bool {
+	if c.Index < 0 || len(c.Times) != len(c.Values) {
+		return false
 	}
-	return slices.BinarySearch(r.Times, t)
+
+	later := r.Times
+	for i, t := range c.Times {
+		// A column most often has the very next time.
+		row, found := 0, len(later) > 0 && later[0] == t
+		if !found {
+			row, found = slices.BinarySearch(later, t)
+		}
+		if !found || !isValue(c.Values[i]) {
+			return false
+		}
+		later = later[row+1:]
+	}
+	return true
 }
 
 // FindStudy reads the study that the results name. If its path leads nowhere,
-// as one from another machine does, its last part is looked for beside the
-// results. The error for a study that is not found matches [fs.ErrNotExist].
+// as one from another machine does, the last part of that path is looked for
+// beside the results, and then the study's name with ".cases", as in sim-explorer.
+// The error for a study that is not found matches [fs.ErrNotExist].
 func (r *Results) FindStudy(opts *Options) (*Study, error) {
 	if r == nil {
 		return nil, errNil
 	}
+
 	tree := folder.Tree{FS: opts.withDefaults().FS}
-	for _, reference := range []string{r.StudyFile, path.Base(strings.ReplaceAll(r.StudyFile, `\`, "/"))} {
+	lastPart := path.Base(strings.ReplaceAll(r.StudyFile, `\`, "/"))
+	for _, reference := range []string{r.StudyFile, lastPart, r.Study + ".cases"} {
 		if name := tree.Find(r.File, reference); name != "" {
 			return ReadFile(name, opts)
 		}
@@ -155,12 +163,21 @@ func (r *Results) FindStudy(opts *Options) (*Study, error) {
 // Whatever could lead out of a folder, or is special on some system, is escaped
 // with "%", so different cases get different names.
 func (r *Results) FileName() string {
+	// Windows takes these names for devices, whatever their extension.
 	stem, _, _ := strings.Cut(strings.ToUpper(r.Case), ".")
-	device := slices.Contains([]string{"CON", "PRN", "AUX", "NUL", "COM", "LPT"}, strings.TrimRight(stem, "0123456789¹²³ "))
+	devices := []string{"CON", "PRN", "AUX", "NUL", "COM", "LPT"}
+	isDevice := slices.Contains(devices, strings.TrimRight(stem, "0123456789¹²³ "))
+
 	var b strings.Builder
 	for i, c := range r.Case {
-		plain := unicode.In(c, unicode.Letter, unicode.Mark, unicode.Digit) || c == '_' || i > 0 && strings.ContainsRune("-+=,. ", c)
-		if plain && (i > 0 || !device) {
+		isPlain := c == '_' || unicode.In(c, unicode.Letter, unicode.Mark, unicode.Digit)
+		if i == 0 {
+			isPlain = isPlain && !isDevice
+		} else {
+			isPlain = isPlain || strings.ContainsRune("-+=,. ", c)
+		}
+
+		if isPlain {
 			b.WriteRune(c)
 			continue
 		}
@@ -168,10 +185,13 @@ func (r *Results) FileName() string {
 			fmt.Fprintf(&b, "%%%02X", part)
 		}
 	}
+
+	// A hash keeps long names apart after they are cut.
 	const longest = 200
 	name := cmp.Or(b.String(), "%")
 	if len(name) > longest {
-		name = fmt.Sprintf("%s~%.8x", strings.ToValidUTF8(name[:longest], ""), sha256.Sum256([]byte(r.Case)))
+		hash := sha256.Sum256([]byte(r.Case))
+		name = fmt.Sprintf("%s~%.8x", strings.ToValidUTF8(name[:longest], ""), hash)
 	}
 	return name + ".js5"
 }

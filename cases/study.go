@@ -1,8 +1,6 @@
 package cases
 
 import (
-	"strings"
-
 	"github.com/simformats/simformats"
 )
 
@@ -79,18 +77,4 @@ type Assertion struct {
 	Expression  string // in Python
 	Description string
 	Pos         simformats.Position
-}
-
-// secondsIn returns the length of a time unit, and whether it is known.
-func secondsIn(unit string) (float64, bool) {
-	const day = 24 * 3600
-	unit = strings.ToLower(strings.TrimSpace(unit))
-	for prefix, seconds := range map[string]float64{
-		"sec": 1, "min": 60, "h": 3600, "d": day, "y": 365 * day, "milli": 1e-3, "ms": 1e-3, "micro": 1e-6, "us": 1e-6,
-	} {
-		if strings.HasPrefix(unit, prefix) {
-			return seconds, true
-		}
-	}
-	return 1, unit == ""
 }

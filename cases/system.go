@@ -2,104 +2,140 @@ package cases
 
 import "github.com/simformats/simformats"
 
-// A System is what a study is run on: components, each an instance of a model.
-// Read one with [ReadSystemFile], or build it.
+// A System is what a study is run on: components, each an instance of a model,
+// and the connections between them. It holds all of an OspSystemStructure. Read
+// one with [ReadSystemFile], or build it. Its times are in seconds.
 type System struct {
 	StartTime  float64
-	StepSize   float64 // 0 if the system has none
+	StepSize   float64 // the base step, or 0 if the system has none
 	Components []Component
 
 	Diagnostics simformats.Diagnostics // found while reading
+
+	EndTime       float64   // 0 if the system has none; a study has its own stopTime
+	Algorithm     Algorithm // FixedStep if empty
+	ECCO          *ECCOSettings
+	InitialValues []InitialValue
+	Functions     []Function
+	Connections   []Connection
+
+	File      string // the name that diagnostics give
+	Commented bool   // the file has comments, which Write does not keep
 }
 
 // A Component is an instance of a model.
 type Component struct {
 	Name   string
 	Source string // its FMU, as the system's file has it
-	Model  *Model // nil if that could not be read
+	Model  *Model // nil if the FMU could not be read
 	Pos    simformats.Position
+
+	// File is where the FMU was found: a path on disk, or one in Options.FS.
+	File string
+
+	// StepSize lets the component take several base steps at once. It is rounded
+	// down to a whole number of them, and 0 means one.
+	StepSize float64
 }
 
-// A Model is what an FMU's description says. Components share a model if their
-// models have the same name and as many variables.
-type Model struct {
-	Name       string
-	FMIVersion string
-	Variables  []ModelVariable
+// An InitialValue is the start value of one scalar variable, or of one element
+// of an array. A case's own start value replaces it.
+type InitialValue struct {
+	Component string
+	Variable  string
+	Value     Value
+	Pos       simformats.Position
 }
 
-// A ModelVariable is a variable of a model. Its attributes have the values of
-// FMI 2 and 3, to which those of FMI 1 are converted. What is left empty is not
-// checked, except Initial, which then has FMI's default.
-type ModelVariable struct {
-	Name        string
-	Type        Type
-	Causality   Causality
-	Variability Variability
-	Initial     Initial
-	Min, Max    *float64
-	Unit        string
+// An Algorithm chooses the steps of a system.
+type Algorithm string
 
-	// Dimensions are those of an FMI 3 array. Its elements are named from 0
-	// and in row-major order: A[0,0], A[0,1], …
-	Dimensions []int
-
-	Aliases []string // other names for it, in FMI 3
-}
-
-// Causality says where a variable's value comes from.
-type Causality string
-
-// The causalities.
+// The algorithms.
 const (
-	Parameter           Causality = "parameter"
-	StructuralParameter Causality = "structuralParameter"
-	CalculatedParameter Causality = "calculatedParameter"
-	Input               Causality = "input"
-	Output              Causality = "output"
-	Local               Causality = "local"
-	Independent         Causality = "independent"
+	// FixedStep takes steps of the system's StepSize.
+	FixedStep Algorithm = "fixedStep"
+
+	// ECCO varies the step to bound the energy that the power bonds gain or lose.
+	ECCO Algorithm = "ecco"
 )
 
-// Variability says when a variable's value can change.
-type Variability string
-
-// The variabilities.
-const (
-	Constant   Variability = "constant"
-	Fixed      Variability = "fixed"
-	Tunable    Variability = "tunable"
-	Discrete   Variability = "discrete"
-	Continuous Variability = "continuous"
-)
-
-// Initial says where a variable's first value comes from.
-type Initial string
-
-// The kinds of initial value.
-const (
-	Exact      Initial = "exact"
-	Approx     Initial = "approx"
-	Calculated Initial = "calculated"
-)
-
-func (v *ModelVariable) isParameter() bool {
-	return v.Causality == Parameter || v.Causality == StructuralParameter
+// ECCOSettings tune the [ECCO] algorithm. Its first step is StepSize. Each later
+// step is the one before it times a rate, which a PI controller chooses.
+type ECCOSettings struct {
+	SafetyFactor      float64
+	StepSize          float64
+	MinimumStepSize   float64
+	MaximumStepSize   float64
+	MinimumChangeRate float64
+	MaximumChangeRate float64
+	ProportionalGain  float64
+	IntegralGain      float64
+	RelativeTolerance float64
+	AbsoluteTolerance float64
+	Pos               simformats.Position
 }
 
-// settable reports whether FMI lets a simulator set v, at the start or later.
-func (v *ModelVariable) settable(atStart bool) bool {
-	switch {
-	case v.Variability == Constant:
-		return false
-	case v.Causality == Input || v.Causality == "":
-		return true
-	case !atStart:
-		return v.isParameter() && (v.Variability == Tunable || v.Variability == "")
-	}
-	return v.Initial == Exact || v.Initial == Approx || v.Initial == "" && v.isParameter()
+// A Function computes real signals between components, without delay.
+type Function struct {
+	Name           string
+	Kind           FunctionKind
+	Factor, Offset float64 // of a LinearTransformation; a file's default Factor is 1
+	Inputs         int     // of a Sum or a VectorSum
+	Dimension      int     // of a VectorSum
+	Pos            simformats.Position
 }
 
-func (m *Model) same(other *Model) bool {
-	return m.Name == other.Name && len(m.Variables) == len(other.Variables)
+// A FunctionKind says what a [Function] computes, and which signals it has.
+type FunctionKind string
+
+// The kinds of function.
+const (
+	// LinearTransformation gives out = Offset + Factor*in.
+	LinearTransformation FunctionKind = "LinearTransformation"
+
+	// Sum gives out = in[0] + in[1] + ….
+	Sum FunctionKind = "Sum"
+
+	// VectorSum is a Sum whose signals are groups, with elements such as
+	// in[0][2] and out[2].
+	VectorSum FunctionKind = "VectorSum"
+)
+
+// A Connection joins two endpoints, in either order: the output is the source.
+// In a connection with a function, A is the component and B the function.
+type Connection struct {
+	Kind ConnectionKind
+	A, B Endpoint
+
+	// PowerBond names the pair of connections, an effort and a flow, that this
+	// one belongs to. Only ECCO uses it.
+	PowerBond string
+
+	Pos simformats.Position
+}
+
+// A ConnectionKind says what the endpoints of a [Connection] name.
+type ConnectionKind string
+
+// The kinds of connection.
+const (
+	VariableConnection      ConnectionKind = "VariableConnection"      // two variables
+	VariableGroupConnection ConnectionKind = "VariableGroupConnection" // two groups
+	SignalConnection        ConnectionKind = "SignalConnection"        // a variable and a signal
+	SignalGroupConnection   ConnectionKind = "SignalGroupConnection"   // a group and a vector
+)
+
+// An Endpoint is one side of a [Connection] or a [Wire].
+type Endpoint struct {
+	Owner string // a component or a function
+	Name  string // a variable, a group or a signal
+	Role  string // in a power bond, "input" or "output"; this need not be the causality
+	Pos   simformats.Position
+}
+
+// A Wire carries one scalar from an output to an input. [System.Wires] spells
+// connections out as wires.
+type Wire struct {
+	From, To  Endpoint
+	PowerBond string
 }

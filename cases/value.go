@@ -11,7 +11,8 @@ import (
 	"github.com/simformats/simformats/internal/textio"
 )
 
-// A Value is a [Real], an [Integer], a [Boolean] or a [String].
+// A Value is a [Real], an [Integer], a [Boolean] or a [String], or rarely an
+// [Unsigned]. [Float] gives the number in any of them.
 type Value interface {
 	// Type returns the FMI type of the value.
 	Type() Type
@@ -21,11 +22,18 @@ type Value interface {
 type (
 	// A Real is a floating-point number.
 	Real float64
+
 	// An Integer is a whole number, or an item of an enumeration.
 	Integer int64
+
+	// An Unsigned is a whole number that is too large for an [Integer]. Only a
+	// UInt64 variable of FMI 3 can hold one.
+	Unsigned uint64
+
 	// A Boolean is true or false.
 	Boolean bool
-	// A String is text.
+
+	// A String is text. For a Binary variable of FMI 3 it is the bytes in hexadecimal.
 	String string
 )
 
@@ -47,6 +55,9 @@ func (Real) Type() Type { return TypeReal }
 // Type returns [TypeInteger].
 func (Integer) Type() Type { return TypeInteger }
 
+// Type returns [TypeInteger].
+func (Unsigned) Type() Type { return TypeInteger }
+
 // Type returns [TypeBoolean].
 func (Boolean) Type() Type { return TypeBoolean }
 
@@ -62,20 +73,35 @@ func Reals(numbers ...float64) []Value {
 	return values
 }
 
+// Float returns the number in v. A Boolean gives 0 or 1, and a String or nil
+// gives NaN.
+func Float(v Value) float64 {
+	if _, isBoolean := v.(Boolean); isBoolean {
+		v = convert(v, TypeInteger)
+	}
+	f, isNumber := toFloat(v)
+	if !isNumber {
+		return math.NaN()
+	}
+	return f
+}
+
 // isValue is false for nil, and for a type from outside this package.
 func isValue(v Value) bool {
 	switch v.(type) {
-	case Real, Integer, Boolean, String:
+	case Real, Integer, Unsigned, Boolean, String:
 		return true
 	}
 	return false
 }
 
-func toFloat(v Value) (float64, bool) {
+func toFloat(v Value) (f float64, isNumber bool) {
 	switch v := v.(type) {
 	case Real:
 		return float64(v), true
 	case Integer:
+		return float64(v), true
+	case Unsigned:
 		return float64(v), true
 	}
 	return 0, false
@@ -87,10 +113,15 @@ func numberOf(text string) Value {
 	if !ok {
 		return nil
 	}
-	if !strings.Contains(text, ".") {
-		if n, err := strconv.ParseInt(text, 0, 64); err == nil {
-			return Integer(n)
-		}
+	if f != math.Trunc(f) || strings.Contains(text, ".") {
+		return Real(f)
+	}
+
+	if n, err := strconv.ParseInt(text, 0, 64); err == nil {
+		return Integer(n)
+	}
+	if n, err := strconv.ParseUint(text, 0, 64); err == nil {
+		return Unsigned(n)
 	}
 	return Real(f)
 }
@@ -109,7 +140,8 @@ func valueOf(v *json5.Value) Value {
 	}
 }
 
-// convert returns v as a value of type t, or nil if it is none.
+// convert returns v as a value of type t, or nil if it is none. An empty type
+// is unknown, and takes any value.
 func convert(v Value, t Type) Value {
 	if !isValue(v) {
 		return nil
@@ -117,21 +149,27 @@ func convert(v Value, t Type) Value {
 	if t == "" || v.Type() == t {
 		return v
 	}
+
 	switch v := v.(type) {
 	case String:
-		if b, err := strconv.ParseBool(strings.TrimSpace(string(v))); err == nil && t == TypeBoolean {
+		text := strings.TrimSpace(string(v))
+		if b, err := strconv.ParseBool(text); err == nil && t == TypeBoolean {
 			return Boolean(b)
 		}
-		return convert(numberOf(strings.TrimSpace(string(v))), t)
+		return convert(numberOf(text), t)
 	case Boolean:
 		if t != TypeInteger {
 			return nil
-		} else if v {
+		}
+		if v {
 			return Integer(1)
 		}
 		return Integer(0)
 	}
-	switch f, _ := toFloat(v); {
+
+	// Above 2^53 a float no longer tells which whole number was meant.
+	f, _ := toFloat(v)
+	switch {
 	case t == TypeReal:
 		return Real(f)
 	case t == TypeInteger && f == math.Trunc(f) && math.Abs(f) <= 1<<53:
@@ -144,28 +182,19 @@ func convert(v Value, t Type) Value {
 
 // formatValue returns a value as JSON5, but a String without its quotes.
 func formatValue(v Value) string {
-	f, isReal := v.(Real)
-	switch {
-	case !isReal:
-		return fmt.Sprint(v)
-	case math.IsInf(float64(f), 1):
-		return "Infinity"
-	case math.IsInf(float64(f), -1):
-		return "-Infinity"
+	if f, isReal := v.(Real); isReal {
+		return string(textio.AppendReal(nil, float64(f)))
 	}
-	text := textio.FormatFloat(float64(f))
-	if !strings.ContainsAny(text, ".eN") {
-		text += ".0" // or it would read back as an Integer
-	}
-	return text
+	return fmt.Sprint(v)
 }
 
 func writeValue(e *jsonio.Encoder, v Value) {
-	if s, ok := v.(String); ok {
-		e.Text(string(s))
-	} else if isValue(v) {
-		e.Token(formatValue(v))
-	} else {
+	if text, isString := v.(String); isString {
+		e.Text(string(text))
+		return
+	}
+	if !isValue(v) {
 		e.Failf("%v is not a Real, an Integer, a Boolean or a String", v)
 	}
+	e.Token(formatValue(v))
 }

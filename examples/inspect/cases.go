@@ -134,7 +134,7 @@ func (r *report) results(in *cli.Input) error {
 	})
 	verdicts, err := r.judge(results)
 	for _, v := range verdicts {
-		r.printf("%s", cli.Verdict(v))
+		r.printf("%s", v.Summary())
 		r.failed = r.failed || !v.Holds
 	}
 	r.members = resultsJSON{results.Case, len(results.Times), each(verdicts, func(v cases.Verdict) verdictJSON { return verdictJSON{v.Claim.ID, v.Holds, v.Time} })}

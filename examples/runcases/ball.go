@@ -34,22 +34,39 @@ func (r *room) ball(component string) *ball {
 }
 
 // names are the ball's variables, in the order of [ball.variables].
-var names = []string{"g", "e", "pos[0]", "pos[1]", "pos[2]", "speed[0]", "speed[1]", "speed[2]", "p_bounce[0]", "p_bounce[1]", "p_bounce[2]"}
+var names = []string{
+	"g", "e",
+	"pos[0]", "pos[1]", "pos[2]",
+	"speed[0]", "speed[1]", "speed[2]",
+	"p_bounce[0]", "p_bounce[1]", "p_bounce[2]",
+}
 
 const settable = 8 // the first names
 
 func (b *ball) variables() [settable]*float64 {
-	return [...]*float64{&b.g, &b.e, &b.pos[0], &b.pos[1], &b.pos[2], &b.speed[0], &b.speed[1], &b.speed[2]}
+	return [...]*float64{
+		&b.g, &b.e,
+		&b.pos[0], &b.pos[1], &b.pos[2],
+		&b.speed[0], &b.speed[1], &b.speed[2],
+	}
 }
 
 // ballModel describes the ball, for a study whose FMU is not at hand.
 func ballModel() *cases.Model {
 	model := &cases.Model{Name: "ball"}
 	for i, name := range names {
-		v := cases.ModelVariable{Name: name, Type: cases.TypeReal, Causality: cases.Output, Variability: cases.Continuous, Initial: cases.Exact}
-		if i < 2 {
-			v.Causality, v.Variability = cases.Parameter, cases.Tunable
-		} else if i >= settable {
+		v := cases.ModelVariable{
+			Name:        name,
+			Type:        cases.TypeReal,
+			Causality:   cases.Output,
+			Variability: cases.Continuous,
+			Initial:     cases.Exact,
+		}
+		if name == "g" || name == "e" {
+			v.Causality = cases.Parameter
+			v.Variability = cases.Tunable
+		}
+		if i >= settable {
 			v.Initial = cases.Calculated
 		}
 		model.Variables = append(model.Variables, v)
@@ -112,13 +129,28 @@ func (b *ball) advance(time float64) {
 		b.pos[1] += b.speed[1] * flight
 		b.pos[2] += (b.speed[2] - b.g*flight/2) * flight / metresPerInch
 		b.speed[2] -= b.g * flight
-		if time -= flight; time <= 0 {
+
+		time -= flight
+		if time <= 0 {
 			return
 		}
-		b.pos[2], b.speed = 0, [3]float64{b.e * b.speed[0], b.e * b.speed[1], -b.e * b.speed[2]}
+
+		b.pos[2] = 0
+		b.speed = [3]float64{b.e * b.speed[0], b.e * b.speed[1], -b.e * b.speed[2]}
 		if b.speed[2] < 1e-9 {
 			break
 		}
 	}
 	b.speed = [3]float64{}
+}
+
+// newRoom returns a room whose balls have the system's initial values.
+func newRoom(system *cases.System) (*room, error) {
+	r := &room{balls: map[string]*ball{}}
+	for _, v := range system.InitialValues {
+		if err := r.Set(v.Component, v.Variable, cases.Real(cases.Float(v.Value))); err != nil {
+			return nil, fmt.Errorf("the initial value of %s.%s: %w", v.Component, v.Variable, err)
+		}
+	}
+	return r, nil
 }

@@ -1,127 +1,129 @@
-// Runcases runs a study's cases on a bouncing ball written in Go, prints their
-// verdicts, and writes their results. To run your own simulator, replace ball.go.
+// Runcases runs a study's cases on its FMUs, prints their verdicts, and writes
+// their results. Running an FMU runs its author's code.
 //
-//	runcases [-o DIR] FILE [CASE...]
+//	runcases [-o DIR] [-j N] [-timeout 30s] [-junit F] FILE [CASE...]
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"flag"
 	"fmt"
+	"io"
+	"iter"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
-	"time"
 
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/cases/cosim"
 	"github.com/simformats/simformats/examples/internal/cli"
 )
 
-var folder = flag.String("o", ".", "write each case's results into this `folder`")
+var (
+	folder      = flag.String("o", ".", "write each case's results into this `folder`")
+	workers     = flag.Int("j", 0, "run this `many` cases at once (default: the cores)")
+	descendants = flag.Bool("descendants", false, "also run the cases below those that are named")
+	timeout     = flag.Duration("timeout", 0, "fail a case that runs for longer than this, such as 30s")
+	junit       = flag.String("junit", "", "write a JUnit report to this `file`")
+	verbose     = flag.Bool("v", false, "show what the models log and print")
+	useBall     = flag.Bool("ball", false, "run on the built-in bouncing ball, not on the study's FMUs")
+)
 
 func main() {
-	cli.Main("runcases [-o DIR] FILE [CASE...]",
-		"Run the named cases, or all, on a bouncing ball with the variables g, e, pos, speed and\np_bounce. The height pos[2] is in inches, and the rest in metres.", run)
+	cli.Main("runcases [-o DIR] [-j N] [-timeout 30s] [-junit F] FILE [CASE...]",
+		"Run the named cases, or all, on the study's FMUs. That runs their authors' code.", run)
 }
 
-func run(ctx context.Context, args []string) (failure error) {
+func run(ctx context.Context, args []string) error {
 	if len(args) == 0 {
 		return cli.UsageError("name a cases file")
+	}
+	if *workers < 0 || *timeout < 0 {
+		return cli.UsageError("-j and -timeout must not be negative")
 	}
 	study, err := readStudy(args[0])
 	if err != nil {
 		return err
 	}
-	if err := cli.Check(study.Validate(nil)); err != nil {
-		return err
+
+	onBall := chooseBall(study)
+	problems := study.Validate(nil)
+	cli.Report(problems)
+
+	ctx, stop := cli.Interruptible(ctx)
+	defer stop()
+	bar := cli.NewProgress("cases", false)
+	defer bar.Finish()
+
+	opts := options(args[1:], bar)
+	outcomes := cosim.RunAll(ctx, study, opts)
+	if onBall {
+		outcomes = runOnBall(ctx, study, opts)
 	}
-	plans := study.Plans(nil)
-	if len(args) > 1 {
-		plans = func(yield func(*cases.Plan, error) bool) {
-			for _, name := range args[1:] {
-				if !yield(study.Resolve(name, nil)) {
-					return
-				}
-			}
-		}
-	}
-	for plan, err := range plans {
-		held := false
-		if err == nil {
-			held, err = runCase(ctx, plan)
-		}
-		if cli.Report(cli.Diagnostics(err)); err != nil || !held {
-			failure = cli.ErrReported
-		}
-	}
-	return failure
+	return report(ctx, study, outcomes, newPrinter(bar, problems))
 }
 
-// readStudy takes whatever the study's own system does not describe for a ball.
 func readStudy(name string) (*cases.Study, error) {
-	study, err := cases.ReadFile(name, nil)
-	if err != nil {
-		return nil, err
+	if name == "-" {
+		// The system is looked for in the working folder.
+		return cases.Read(os.Stdin, &cases.Options{Name: name, FS: os.DirFS(".")})
 	}
-	system := study.System
-	if system == nil {
-		system = &cases.System{}
-		for _, v := range study.Variables {
-			for _, pattern := range v.Components {
-				c := cases.Component{Name: strings.ReplaceAll(pattern, "*", "")}
-				if !slices.Contains(system.Components, c) {
-					system.Components = append(system.Components, c)
-				}
-			}
+	return cases.ReadFile(name, nil)
+}
+
+func options(names []string, bar *cli.Progress) *cosim.Options {
+	opts := &cosim.Options{
+		Cases:       names,
+		Descendants: *descendants,
+		Workers:     *workers,
+		Timeout:     *timeout,
+		Folder:      cmp.Or(*folder, "."),
+	}
+
+	if bar.IsShown() {
+		const parts = 1000
+		opts.Progress = func(done float64, total int) { bar.Set(int64(done*parts), int64(total)*parts) }
+	}
+	if *verbose {
+		opts.Log = func(caseName, line string) {
+			bar.Clear()
+			fmt.Fprintln(os.Stderr, cli.Safe(caseName+": "+line))
 		}
 	}
-	for i := range system.Components {
-		if c := &system.Components[i]; c.Model == nil {
-			c.Model = ballModel()
+	return opts
+}
+
+func report(ctx context.Context, study *cases.Study, outcomes iter.Seq[cosim.Outcome], p *printer) error {
+	var kept []cosim.Outcome
+	for outcome := range outcomes {
+		if ctx.Err() != nil {
+			return errors.New("interrupted")
+		}
+		p.print(outcome)
+
+		if *junit != "" {
+			outcome.Plan, outcome.Results = nil, nil
+			kept = append(kept, outcome)
 		}
 	}
-	study.System = system
-	return study, nil
+
+	if *junit != "" {
+		write := func(w io.Writer) error { return cosim.WriteJUnit(w, study.Name, kept) }
+		if err := cli.Output(*junit, inputsOf(study), write); err != nil {
+			return err
+		}
+	}
+	return p.finish()
 }
 
-func runCase(ctx context.Context, plan *cases.Plan) (held bool, err error) {
-	results, err := plan.Run(ctx, &room{balls: map[string]*ball{}}, nil)
-	if err != nil {
-		return false, err
+// inputsOf returns the files that no output may replace.
+func inputsOf(study *cases.Study) []string {
+	inputs := []string{study.File}
+	if study.System != nil {
+		inputs = append(inputs, study.System.File)
+		for _, c := range study.System.Components {
+			inputs = append(inputs, c.File)
+		}
 	}
-	name, err := save(results, plan.File)
-	if err != nil {
-		return false, err
-	}
-	fmt.Println(cli.Safe(fmt.Sprintf("%s: %d samples in %s", plan.Case, len(results.Times), name)))
-	verdicts, err := plan.Judge(results, nil)
-	for _, v := range verdicts {
-		fmt.Println(" ", cli.Verdict(v))
-	}
-	return !slices.ContainsFunc(verdicts, func(v cases.Verdict) bool { return !v.Holds }), err
-}
-
-// save writes results with the header by which their study is found again.
-func save(results *cases.Results, studyFile string) (name string, err error) {
-	if err := os.MkdirAll(*folder, 0o777); err != nil {
-		return "", err
-	}
-	info, err := os.Stat(studyFile)
-	if err != nil {
-		return "", err
-	}
-	results.Date, results.StudyDate = time.Now().UTC().Format(time.RFC3339), info.ModTime().UTC().Format(time.RFC3339)
-	results.StudyFile = filepath.ToSlash(relative(*folder, studyFile))
-	name = filepath.Join(*folder, results.FileName())
-	return name, cli.Output(name, []string{studyFile}, results.Write)
-}
-
-func relative(folder, file string) string {
-	folder, _ = filepath.Abs(folder)
-	file, _ = filepath.Abs(file)
-	if path, err := filepath.Rel(folder, file); err == nil {
-		return path
-	}
-	return file
+	return inputs
 }

@@ -75,6 +75,30 @@ func (l *List) Errorf(pos simformats.Position, code, format string, args ...any)
 	l.Addf(simformats.Error, pos, code, format, args...)
 }
 
+// ErrorAboutf adds an error with a subject: see [simformats.Diagnostic.Subject].
+func (l *List) ErrorAboutf(subject string, pos simformats.Position, code, format string, args ...any) {
+	kept := len(l.errors.kept)
+	l.Errorf(pos, code, format, args...)
+	l.SetSubject(kept, subject)
+}
+
+// About calls read, and gives a subject to each error that read adds without one.
+func (l *List) About(subject string, read func()) {
+	kept := len(l.errors.kept)
+	read()
+	l.SetSubject(kept, subject)
+}
+
+// SetSubject gives a subject to each error without one, from the error with the
+// number first on.
+func (l *List) SetSubject(first int, subject string) {
+
+	for i := first; i < len(l.errors.kept); i++ {
+		d := &l.errors.kept[i]
+		d.Subject = cmp.Or(d.Subject, subject)
+	}
+}
+
 // Warnf adds a warning.
 func (l *List) Warnf(pos simformats.Position, code, format string, args ...any) {
 	l.Addf(simformats.Warning, pos, code, format, args...)

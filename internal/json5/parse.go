@@ -70,8 +70,13 @@ func (p *parser) value(key string, inList bool) Value {
 func holdsPath(key string) bool { return key == "modelFile" || key == "file" || key == "source" }
 
 func (p *parser) bareValue(v *Value, inList bool) {
-	v.Text = p.word(inList && p.dialect != nil)
-	switch text := v.Text; {
+	text := p.word(inList && p.dialect != nil)
+	if spelled, ok := pythonWords[text]; ok && p.dialect != nil {
+		text = spelled
+	}
+
+	v.Text = text
+	switch {
 	case isNumber(text):
 		v.Kind = jsonio.Number
 	case text == "true" || text == "false":
@@ -80,15 +85,24 @@ func (p *parser) bareValue(v *Value, inList bool) {
 		v.Kind = jsonio.Null
 	case text == "":
 		p.unexpected("a value")
-	case p.dialect != nil && (text == "True" || text == "False"):
-		v.Kind, v.Text = jsonio.Boolean, strings.ToLower(text)
-	case p.dialect != nil && inList && !strings.ContainsAny(text[:1], "0123456789+-."):
-		v.Kind = jsonio.String
 	case p.pos == len(p.Text) && p.depth > 0:
 		p.unexpected("the rest of a value")
+	case p.dialect != nil && p.depth > 0 && !strings.ContainsAny(text[:1], "0123456789+-."):
+		// A word that starts like a number is more likely a slip than text.
+		v.Kind = jsonio.String
 	default:
 		p.fail(v.At, "syntax", "%q is not a value; if it is text, put it in quotes", text)
 	}
+}
+
+// pythonWords are the values that Python prints otherwise than JSON5 spells them.
+var pythonWords = map[string]string{
+	"True":  "true",
+	"False": "false",
+	"None":  "null",
+	"inf":   "Infinity",
+	"-inf":  "-Infinity",
+	"nan":   "NaN",
 }
 
 func (p *parser) container(closer byte) []Value {

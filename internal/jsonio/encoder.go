@@ -124,6 +124,12 @@ func (e *Encoder) Float(f float64) {
 	e.Token(textio.FormatFloat(f))
 }
 
+// Real writes a number of JSON5 that Python reads as a float.
+func (e *Encoder) Real(f float64) {
+	e.separate()
+	e.buf = textio.AppendReal(e.buf, f)
+}
+
 // Raw writes JSON text that came from a caller, having checked it.
 func (e *Encoder) Raw(text string) {
 	if !jsontext.Value(text).IsValid() {

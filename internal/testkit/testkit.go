@@ -183,3 +183,61 @@ func Positioned(t Failer, err error) {
 
 // SmallLimits keep a fuzz target quick.
 var SmallLimits = simformats.Limits{DocumentBytes: 1 << 20, ModelDescriptionBytes: 1 << 20, RangeElements: 1000, ValueSize: 5000, Samples: 300, Steps: 300, BusSignals: 500}
+
+// NoError fails the test on an error.
+func NoError(t Failer, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatalf("got the error: %v\nwant none", err)
+	}
+}
+
+// ErrorHas fails unless err is an error whose message has all the parts.
+func ErrorHas(t Failer, err error, parts ...string) {
+	t.Helper()
+	if err == nil {
+		t.Fatalf("got no error, want one with %q", parts)
+	}
+	Contains(t, err.Error(), parts...)
+}
+
+// Contains fails unless text has all the parts.
+func Contains(t Failer, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Fatalf("got:\n%.3000s\nwant it to contain %q", text, part)
+		}
+	}
+}
+
+// WriteFile writes a file, and makes its folder if need be.
+func WriteFile(t Failer, name, text string) {
+	t.Helper()
+	NoError(t, os.MkdirAll(filepath.Dir(name), 0o700))
+	NoError(t, os.WriteFile(name, []byte(text), 0o600))
+}
+
+// Golden fails unless the named file has exactly this text. With
+// SIMFORMATS_UPDATE set, it writes the file instead.
+func Golden(t testing.TB, name, text string) {
+	t.Helper()
+	if os.Getenv("SIMFORMATS_UPDATE") != "" {
+		WriteFile(t, name, text)
+	}
+	if diff := cmp.Diff(Text(t, name), text); diff != "" {
+		t.Fatalf("%s is out of date; if the change is meant, set SIMFORMATS_UPDATE=1\n-want +got:\n%s", name, diff)
+	}
+}
+
+// Codes returns the severity and the code of each diagnostic, as in "error syntax".
+func Codes(ds simformats.Diagnostics) []string {
+	var codes []string
+	for _, d := range ds {
+		codes = append(codes, string(d.Severity)+" "+d.Code)
+	}
+	return codes
+}
+
+// Near makes [Equal] allow for rounding.
+var Near = cmpopts.EquateApprox(1e-12, 1e-12)

@@ -31,3 +31,22 @@ func AppendFloat(buf []byte, f float64) []byte {
 	}
 	return strconv.AppendFloat(buf, f, 'f', -1, 64)
 }
+
+// AppendReal appends f as a number of JSON5 that does not read back as an
+// integer: 2 is "2.0".
+func AppendReal(buf []byte, f float64) []byte {
+	switch {
+	case math.IsNaN(f):
+		return append(buf, "NaN"...)
+	case math.IsInf(f, 1):
+		return append(buf, "Infinity"...)
+	case math.IsInf(f, -1):
+		return append(buf, "-Infinity"...)
+	}
+
+	buf = AppendFloat(buf, f)
+	if f == math.Trunc(f) && math.Abs(f) < 1e21 {
+		buf = append(buf, ".0"...)
+	}
+	return buf
+}

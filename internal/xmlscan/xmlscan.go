@@ -34,12 +34,28 @@ func (e *Element) Attr(name string) string {
 
 // LookUp is like Attr, and also reports whether the attribute is there.
 func (e *Element) LookUp(name string) (string, bool) {
+	value, ok := e.Untrimmed(name)
+	return strings.TrimSpace(value), ok
+}
+
+// Untrimmed is like LookUp, for a value in which spaces count.
+func (e *Element) Untrimmed(name string) (string, bool) {
 	for _, a := range e.attrs {
 		if a.Name.Local == name {
-			return strings.TrimSpace(a.Value), true
+			return a.Value, true
 		}
 	}
 	return "", false
+}
+
+// AttrNames yields the names of the attributes that are in no namespace, and
+// that declare none.
+func (e *Element) AttrNames(yield func(string) bool) {
+	for _, a := range e.attrs {
+		if a.Name.Space == "" && a.Name.Local != "xmlns" && !yield(a.Name.Local) {
+			return
+		}
+	}
 }
 
 // In reports whether the element's parent has this name.

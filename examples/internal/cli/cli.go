@@ -11,7 +11,9 @@ import (
 	"io/fs"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
+	"syscall"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/textio"
@@ -29,15 +31,24 @@ func (e UsageError) Error() string { return string(e) }
 // Main parses the flags, calls run with the other arguments, and exits with 0,
 // with 1 for an error, or with 2 for wrong usage.
 func Main(usage, about string, run func(ctx context.Context, args []string) error) {
+	showVersion := flag.Bool("version", false, "print the version, and exit")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: %s\n\n%s\n\n", usage, about)
 		flag.PrintDefaults()
 	}
-	err := run(context.Background(), parseFlags(os.Args[1:]))
+	args := parseFlags(os.Args[1:])
+	if *showVersion {
+		program, _, _ := strings.Cut(usage, " ")
+		fmt.Println(program, version())
+		return
+	}
+
+	err := run(context.Background(), args)
 	if wrong, ok := errors.AsType[UsageError](err); ok {
 		fmt.Fprintf(os.Stderr, "%s\nusage: %s\n", Safe(string(wrong)), usage)
 		os.Exit(2)
-	} else if err != nil {
+	}
+	if err != nil {
 		if !errors.Is(err, ErrReported) {
 			Report(Diagnostics(err))
 		}
@@ -45,15 +56,38 @@ func Main(usage, about string, run func(ctx context.Context, args []string) erro
 	}
 }
 
+func version() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return "(unknown)"
+	}
+	return info.Main.Version + " " + info.GoVersion
+}
+
+// Interruptible returns a context that ends at Ctrl-C, or when the program is told
+// to end or its reader is gone. A second Ctrl-C ends the program at once.
+func Interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	// While this is listened for, a write to a closed pipe fails instead of
+	// killing the program before it has cleaned up.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
 // parseFlags takes flags before and after the other arguments, up to a "--".
 func parseFlags(args []string) (others []string) {
 	for len(args) > 0 {
 		_ = flag.CommandLine.Parse(args) // it exits on an error
 		rest := flag.Args()
-		if used := len(args) - len(rest); len(rest) == 0 || used > 0 && args[used-1] == "--" {
+		used := len(args) - len(rest)
+		if len(rest) == 0 || used > 0 && args[used-1] == "--" {
 			return append(others, rest...)
 		}
-		others, args = append(others, rest[0]), rest[1:]
+
+		others = append(others, rest[0])
+		args = rest[1:]
 	}
 	return others
 }

@@ -3,12 +3,7 @@ package cli
 import (
 	"errors"
 	"flag"
-	"os"
 	"strings"
-	"time"
-
-	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 
 	"github.com/simformats/simformats/visimpl"
 )
@@ -42,22 +37,10 @@ func TableFlags() *visimpl.Options {
 func (in *Input) TableOptions(flags *visimpl.Options) (opts *visimpl.Options, done func()) {
 	opts = new(*flags)
 	opts.Name = in.Name
-	var bar *progressbar.ProgressBar
-	if start := time.Now(); term.IsTerminal(int(os.Stderr.Fd())) {
-		opts.Progress = func(read, total int64) {
-			if bar == nil && time.Since(start) > 300*time.Millisecond {
-				bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(os.Stderr),
-					progressbar.OptionSetDescription(Safe(in.Name)), progressbar.OptionShowBytes(true),
-					progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-			}
-			if bar != nil {
-				_ = bar.Set64(read)
-			}
-		}
+
+	bar := NewProgress(in.Name, true)
+	if bar.IsShown() {
+		opts.Progress = bar.Set
 	}
-	return opts, func() {
-		if bar != nil {
-			_ = bar.Finish()
-		}
-	}
+	return opts, bar.Finish
 }

@@ -1,0 +1,5 @@
+//go:build !linux || !amd64 || purego || race
+
+package cosim_test
+
+const callsInAssembly = false

@@ -1,0 +1,227 @@
+package cosim
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/diag"
+)
+
+// An Outcome is what came of running one case.
+type Outcome struct {
+	Case string
+	Plan *cases.Plan // nil if the case cannot be resolved
+
+	// Results are those so far if the run failed, and nil if it never started or
+	// its process died. With Options.Folder they have only the last record of each
+	// column, and File has them all.
+	Results *cases.Results
+	File    string
+	Samples int
+
+	// Verdicts has one for each assertion, unless Results is nil.
+	Verdicts []cases.Verdict
+
+	// Err says why the case did not run to its end. An assertion that does not
+	// hold is no error.
+	Err error
+
+	Warnings simformats.Diagnostics
+	Log      []string // the last lines that the models logged or printed
+	Elapsed  time.Duration
+}
+
+// Passed reports whether the case ran to its end, and all its assertions hold.
+func (o Outcome) Passed() bool {
+	return o.Err == nil && !slices.ContainsFunc(o.Verdicts, func(v cases.Verdict) bool { return !v.Holds })
+}
+
+// RunAll runs a study's cases on its FMUs, several at once, each in a child
+// process. It yields an outcome for every case, in the order of Options.Cases or
+// else of the study. One case's failure never stops another.
+//
+// Once ctx is done, the children are ended, and the cases that are left fail with
+// its error. When the loop ends, for whatever reason, no process and no temporary
+// file is left.
+func RunAll(ctx context.Context, study *cases.Study, opts *Options) iter.Seq[Outcome] {
+	return func(yield func(Outcome) bool) {
+		ctx, cancel := context.WithCancel(ctx)
+		p := newPool(ctx, study, opts.withDefaults())
+		defer p.close()
+		defer cancel()
+
+		// Each case gets a channel of its own, so that the outcomes come in order
+		// while a slow case holds up no worker.
+		var waiting []chan Outcome
+		for outcome := range p.selected() {
+			for !p.tryToStart(outcome, &waiting) {
+				if !yield(<-waiting[0]) {
+					return
+				}
+				waiting = waiting[1:]
+			}
+		}
+		for _, done := range waiting {
+			if !yield(<-done) {
+				return
+			}
+		}
+	}
+}
+
+// A pool runs cases, a limited number at once.
+type pool struct {
+	Options
+	ctx   context.Context
+	study *cases.Study
+	total int
+
+	// prepare unpacks the FMUs when the first case needs them.
+	prepare  func() (*shipment, error)
+	workshop *workshop
+
+	slots   chan struct{}
+	running sync.WaitGroup
+
+	callbacks sync.Mutex // held around Log and Progress, and for shares
+	shares    map[*child]float64
+	finished  int
+}
+
+func newPool(ctx context.Context, study *cases.Study, opts Options) *pool {
+	p := &pool{
+		Options: opts,
+		ctx:     ctx,
+		study:   study,
+		slots:   make(chan struct{}, opts.Workers),
+		shares:  map[*child]float64{},
+	}
+	p.prepare = sync.OnceValues(p.ship)
+	return p
+}
+
+// close waits for the children, whose context must be done or who must have ended.
+func (p *pool) close() {
+	p.running.Wait()
+	if p.workshop != nil {
+		_ = p.workshop.remove() // the outcomes are out, so there is no one left to tell
+	}
+}
+
+// tryToStart waits until it can start a case, and then adds the case's channel to
+// waiting. It gives up as soon as the first of waiting has an outcome to be yielded.
+func (p *pool) tryToStart(outcome Outcome, waiting *[]chan Outcome) bool {
+	var first chan Outcome
+	if len(*waiting) > 0 {
+		first = (*waiting)[0]
+	}
+
+	select {
+	case p.slots <- struct{}{}:
+	case ready := <-first:
+		first <- ready
+		return false
+	}
+
+	done := make(chan Outcome, 1)
+	*waiting = append(*waiting, done)
+	p.running.Go(func() {
+		done <- p.run(outcome)
+		<-p.slots
+	})
+	return true
+}
+
+// selected yields an outcome with a plan, or with an error, for each case to run.
+func (p *pool) selected() iter.Seq[Outcome] {
+	return func(yield func(Outcome) bool) {
+		if p.study == nil || len(p.study.Cases) == 0 {
+			_, err := p.study.Resolve(cases.Base, nil)
+			yield(Outcome{Case: cases.Base, Err: err})
+			return
+		}
+
+		names := p.study.Select(p.Cases, p.Descendants)
+		p.total = len(names)
+		i := 0
+		for plan, err := range p.study.PlansOf(names, &cases.Options{Limits: p.Limits}) {
+			if !yield(Outcome{Case: names[i], Plan: plan, Err: err}) {
+				return
+			}
+			i++
+		}
+	}
+}
+
+func (p *pool) run(outcome Outcome) Outcome {
+	c := &child{pool: p, Outcome: outcome}
+	defer p.reportProgress(c, 1)
+
+	c.Err = cmp.Or(c.Err, p.ctx.Err())
+	if c.Err != nil {
+		return c.Outcome
+	}
+	shipped, err := p.prepare()
+	if err != nil {
+		c.Err = err
+		return c.Outcome
+	}
+
+	start := time.Now()
+	c.Warnings = warnOfSlowComponents(p.study.System, c.Plan)
+	c.Err = c.run(shipped)
+	c.Elapsed = time.Since(start)
+	return c.Outcome
+}
+
+// reportProgress notes what share of a case is done, which is 1 only at its end.
+func (p *pool) reportProgress(c *child, share float64) {
+	if p.Progress == nil {
+		return
+	}
+	p.callbacks.Lock()
+	defer p.callbacks.Unlock()
+
+	p.shares[c] = share
+	if share == 1 {
+		delete(p.shares, c)
+		p.finished++
+	}
+
+	done := float64(p.finished)
+	for _, share := range p.shares {
+		done += share
+	}
+	p.Progress(done, p.total)
+}
+
+// warnOfSlowComponents warns where a sample is not from the time that it bears.
+func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Diagnostics {
+	if system.Algorithm == cases.ECCO {
+		return nil
+	}
+
+	var warnings simformats.Diagnostics
+	base := cmp.Or(system.StepSize, seconds(defaultBaseStep))
+	for _, c := range system.Components {
+		period := math.Floor(c.StepSize/base + 1e-6)
+		steps := plan.Seconds(plan.StepSize) / (period * base)
+		isUsed := slices.ContainsFunc(plan.Variables, func(b cases.Binding) bool {
+			return slices.Contains(b.Components, c.Name)
+		})
+
+		if period > 1 && isUsed && math.Abs(steps-math.Round(steps)) > 1e-6*steps {
+			warnings = append(warnings, diag.New(simformats.Warning, c.Pos, "step-size",
+				"%q takes steps of %.6g s, so some of its samples in the case %q are from up to that much later; "+
+					"make the case's stepSize a multiple of it", c.Name, period*base, plan.Case))
+		}
+	}
+	return warnings
+}

@@ -1,0 +1,204 @@
+package cosim
+
+// This file is a child process. It reads a workshop and a job from its standard
+// input, runs the job, and leaves an answer in a file. Its standard output is no
+// use for that, because models print to it.
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+	"unsafe"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/fmu"
+	"github.com/simformats/simformats/internal/process"
+)
+
+// workerVariable makes a program that imports this package run one job and exit.
+const workerVariable = "SIMFORMATS_COSIM_WORKER"
+
+func init() {
+	if os.Getenv(workerVariable) == "" {
+		return
+	}
+
+	// A program that a model starts is no worker.
+	if err := errors.Join(os.Unsetenv(workerVariable), work()); err != nil {
+		fmt.Fprintln(os.Stderr, "cosim worker:", err)
+		os.Exit(1)
+	}
+	os.Exit(0)
+}
+
+// A job is one case to run.
+type job struct {
+	Plan *cases.Plan
+	Dir  string // for the child's own files
+
+	// Draft is the file to stream the results to. Without it they go in the answer.
+	Draft  string
+	Header *cases.Results
+}
+
+func (j job) answerFile() string    { return filepath.Join(j.Dir, "answer") }
+func (j job) heartbeatFile() string { return filepath.Join(j.Dir, "heartbeat") }
+
+// An answer is the part of an [Outcome] that the child knows.
+type answer struct {
+	Results  *cases.Results
+	Samples  int
+	Verdicts []cases.Verdict
+
+	// An error cannot be encoded, so these stand for it.
+	Failure     string
+	Diagnostics simformats.Diagnostics
+	Stopped     bool
+}
+
+func (a *answer) setErr(err error) {
+	if err != nil {
+		a.Failure = err.Error()
+		a.Diagnostics, _ = err.(simformats.Diagnostics)
+		a.Stopped = errors.Is(err, ErrStopped)
+	}
+}
+
+func (a *answer) err() error {
+	switch {
+	case a.Diagnostics != nil:
+		return a.Diagnostics
+	case a.Stopped:
+		return stoppedError(a.Failure)
+	case a.Failure != "":
+		return errors.New(a.Failure)
+	}
+	return nil
+}
+
+type stoppedError string
+
+func (e stoppedError) Error() string { return string(e) }
+func (e stoppedError) Unwrap() error { return ErrStopped }
+
+func readAnswer(name string) (*answer, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+
+	a := new(answer)
+	return a, gob.NewDecoder(f).Decode(a)
+}
+
+// A heartbeat is where a master notes what it is doing. A child keeps it in
+// memory that it shares with its parent, who reads it after a crash or a hang.
+type heartbeat struct {
+	now       time.Duration
+	component int32 // the number of the one that was last called, or 0
+}
+
+const heartbeatSize = int(unsafe.Sizeof(heartbeat{}))
+
+func readHeartbeat(name string) heartbeat {
+	var beat heartbeat
+	if data, err := os.ReadFile(name); err == nil {
+		copy(unsafe.Slice((*byte)(unsafe.Pointer(&beat)), heartbeatSize), data)
+	}
+	return beat
+}
+
+func work() error {
+	input := bufio.NewReader(os.Stdin)
+	var w workshop
+	var j job
+	if err := gob.NewDecoder(input).Decode(&w); err != nil {
+		return err
+	}
+	if err := gob.NewDecoder(input).Decode(&j); err != nil {
+		return err
+	}
+	go exitWithParent(input, &w, j)
+
+	shared, err := process.Share(j.heartbeatFile(), heartbeatSize)
+	if err != nil {
+		return err
+	}
+	beat := (*heartbeat)(unsafe.Pointer(&shared[0]))
+	beat.now, _ = nanoseconds(j.Plan.Seconds(j.Plan.StartTime)) // the run reports a bad time
+	fmu.UnbufferOutput()
+	fmu.GuardLogger()
+
+	var a answer
+	a.setErr(j.run(&w, beat, &a))
+
+	f, err := os.Create(j.answerFile())
+	if err != nil {
+		return err
+	}
+	return errors.Join(gob.NewEncoder(f).Encode(a), f.Close())
+}
+
+// exitWithParent cleans up after a parent that was killed, and ends this process.
+func exitWithParent(input io.Reader, w *workshop, j job) {
+	// No one is left to hear of an error here.
+	_, _ = io.Copy(io.Discard, input)
+	_ = w.remove()
+	_ = os.Remove(j.Draft)
+	if self, err := os.FindProcess(os.Getpid()); err == nil {
+		_ = process.KillGroup(self)
+	}
+	os.Exit(1)
+}
+
+func (j job) run(w *workshop, beat *heartbeat, a *answer) error {
+	m, err := w.load(func(line string) { fmt.Fprintln(os.Stderr, line) }, beat)
+	if err != nil {
+		return err
+	}
+
+	opts := &cases.Options{Limits: w.Limits}
+	if j.Draft == "" {
+		err = j.runInMemory(m, opts, a)
+	} else {
+		err = j.stream(m, opts, a)
+	}
+
+	// A case that records nothing and takes no step has not even been initialized.
+	if err == nil {
+		err = m.initialize()
+	}
+	return cmp.Or(err, m.Close())
+}
+
+func (j job) runInMemory(m *Master, opts *cases.Options, a *answer) error {
+	results, err := j.Plan.Run(context.Background(), m, opts)
+	a.Results = results
+	a.Samples = len(results.Times)
+	a.Verdicts, _ = j.Plan.Judge(results, opts) // each verdict has its own problem
+	return err
+}
+
+func (j job) stream(m *Master, opts *cases.Options, a *answer) error {
+	f, err := os.OpenFile(j.Draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+
+	report, err := j.Plan.Stream(context.Background(), m, f, j.Header, opts)
+	if report != nil {
+		a.Results = report.Final
+		a.Samples = report.Samples
+		a.Verdicts = report.Verdicts
+	}
+	return cmp.Or(err, f.Close())
+}

@@ -1,0 +1,389 @@
+package cases
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/expr"
+)
+
+// A compiled is one case's own lines, checked and given meaning.
+type compiled struct {
+	*Case
+	checker  *checker
+	parent   *compiled
+	orphan   bool // its line of parents does not reach the base
+	problems *diag.List
+	scope    *scope
+	timing   timing
+	sets     []timed[Set]
+	records  []timed[Record]
+	claims   []Claim
+
+	given map[slot]Set // while it is compiled, what the case has set so far
+}
+
+// A timed is a set or a record. Without a time of its own it gets the start or
+// the stop time of whichever case is being resolved.
+type timed[T any] struct {
+	action  T
+	hasTime bool
+}
+
+// A slot is one scalar of the system at one time. A case gives a slot one value,
+// which a descendant may replace.
+type slot struct {
+	time float64
+	target
+}
+
+func (one *compiled) compile() {
+	if isReservedName(one.Name) {
+		one.problems.Errorf(one.Pos, "bad-name", reservedName, one.Name)
+	}
+	one.checkRepeats()
+	one.resolveScope()
+	one.resolveTiming()
+
+	one.given = map[slot]Set{}
+	for _, s := range one.Spec {
+		switch {
+		case isTimingKey(s.Key):
+		case s.asksForRecord():
+			one.record(s.Key, s.Pos)
+		default:
+			one.set(s)
+		}
+	}
+	one.given = nil
+
+	for _, r := range one.Results {
+		one.record(r.Key, r.Pos)
+	}
+	for _, a := range one.Assertions {
+		one.claim(a)
+	}
+}
+
+func (s Setting) asksForRecord() bool {
+	return len(s.Values) == 1 && (s.Values[0] == String("result") || s.Values[0] == String("res"))
+}
+
+func (one *compiled) checkRepeats() {
+	seen := map[string]simformats.Position{}
+	note := func(things, key string, pos simformats.Position) {
+		if earlier, repeated := seen[key]; repeated {
+			reportRepeat(one.problems, things, key, earlier, pos)
+		}
+		seen[key] = pos
+	}
+
+	for _, s := range one.Spec {
+		note("settings", s.Key, s.Pos)
+	}
+	clear(seen)
+	for _, a := range one.Assertions {
+		note("assertions", a.Key, a.Pos)
+	}
+}
+
+// resolveScope binds the variables afresh if the case changes an array's size.
+func (one *compiled) resolveScope() {
+	one.scope = one.checker.scope
+	if one.parent != nil {
+		one.scope = one.parent.scope
+	}
+	resized := one.scope.resizedBy(one.Case)
+	if resized == nil {
+		return
+	}
+
+	// The warnings would repeat those of the base's scope.
+	problems := diag.NewList(one.checker.Limits.Diagnostics)
+	one.scope = one.checker.newScope(resized, problems)
+	for _, d := range problems.Sorted() {
+		if d.Severity == simformats.Error {
+			one.problems.Errorf(one.Pos, d.Code, "with the sizes of the case %q, %s", one.Name, d.Message)
+		}
+	}
+}
+
+// A location is what a key refers to.
+type location struct {
+	key
+	variable *alias
+	picked   selection
+}
+
+// locate finds the variable and the elements of a key that has so many values.
+func (one *compiled) locate(text string, values int, pos simformats.Position) (location, bool) {
+	c := one.checker
+	k, err := parseKey(text)
+	a := one.scope.aliases[k.alias]
+	if a != nil {
+		c.used[k.alias] = true
+	}
+
+	if err != nil {
+		one.problems.Errorf(pos, "bad-key", "the key %q is wrong: %v", text, err)
+		return location{}, false
+	}
+	if a == nil {
+		hint := c.problems.Suggest(k.alias, maps.Keys(one.scope.aliases))
+		if hint == "" {
+			hint = c.problems.Suggest(k.alias, slices.Values(timingKeys[:]))
+		}
+		one.problems.Errorf(pos, "unknown-variable", "the header defines no variable %q%s", k.alias, hint)
+		return location{}, false
+	}
+
+	picked, problem := k.selection(a.length(), values, c.Limits.RangeElements)
+	if problem != nil {
+		one.problems.Errorf(pos, problem.code, "in %q, %s", text, problem.message)
+		return location{}, false
+	}
+	return location{key: k, variable: a, picked: picked}, true
+}
+
+func (one *compiled) record(text string, pos simformats.Position) {
+	at, ok := one.locate(text, 0, pos)
+	if !ok {
+		return
+	}
+	one.checkTime(at.key, text, pos)
+
+	r := Record{Variable: at.alias, Periodic: at.periodic, Origin: Origin{Case: one.Name, Pos: pos}}
+	if at.periodic {
+		r.Every = at.time
+	} else {
+		r.At = at.time
+	}
+	one.records = append(one.records, timed[Record]{action: r, hasTime: at.timed || at.periodic})
+}
+
+func (one *compiled) set(s Setting) {
+	at, ok := one.locate(s.Key, len(s.Values), s.Pos)
+	ok = ok && one.addSets(s, at)
+
+	switch {
+	case ok && one.Name == Base:
+		for _, index := range at.picked.indices {
+			for t := range at.variable.targets(index) {
+				one.checker.setByBase[t] = true
+			}
+		}
+	case ok:
+		one.checkAgainstBase(s, at)
+	case one.Name == Base:
+		// The fault is reported here, and not again in each case that sets the variable.
+		k, _ := parseKey(s.Key)
+		one.checker.faultyInBase[k.alias] = true
+	}
+}
+
+// addSets adds a set for each element, and reports whether all were right.
+func (one *compiled) addSets(s Setting, at location) bool {
+	if at.periodic {
+		one.problems.Errorf(s.Pos, "step-value",
+			"%q has a value, but @step is only for results; write 'result', or give a time", s.Key)
+		return false
+	}
+	if at.picked.count != len(s.Values) {
+		one.problems.Errorf(s.Pos, "value-count",
+			"%q has %d values, but needs %d: one for each element", s.Key, len(s.Values), at.picked.count)
+		return false
+	}
+	one.checkTime(at.key, s.Key, s.Pos)
+
+	time := one.timing.start.value
+	if at.timed {
+		time = at.time
+	}
+	for place, index := range at.picked.indices {
+		value := one.checkValue(s, at.variable, index, s.Values[place], time <= one.timing.start.value)
+		set := Set{
+			Time:     time,
+			Variable: at.alias,
+			Index:    index,
+			Value:    value,
+			Origin:   Origin{Case: one.Name, Pos: s.Pos},
+		}
+		if value == nil || !one.give(at.variable, set) {
+			return false
+		}
+		one.sets = append(one.sets, timed[Set]{action: set, hasTime: at.timed})
+	}
+	return true
+}
+
+// give fails if the case has given the same scalar another value, perhaps
+// under another alias.
+func (one *compiled) give(a *alias, set Set) bool {
+	for t := range a.targets(set.Index) {
+		at := slot{time: set.Time, target: t}
+		if earlier, ok := one.given[at]; ok && earlier.Value != set.Value {
+			one.problems.Errorf(set.Origin.Pos, "two-values",
+				"the case %q gives %s both %v, through %q, and %v, through %q; keep one",
+				one.Name, t.name, earlier.Value, earlier.Variable, set.Value, set.Variable)
+			return false
+		}
+		one.given[at] = set
+	}
+	return true
+}
+
+// checkAgainstBase reports a setting of what the base leaves alone.
+func (one *compiled) checkAgainstBase(s Setting, at location) {
+	c := one.checker
+	if _, hasBase := c.byName[Base]; !hasBase || c.faultyInBase[at.alias] {
+		return
+	}
+
+	const why = "so it would keep its value from whichever case ran before"
+	for _, index := range at.picked.indices {
+		if c.baseSets(at.variable, index) {
+			continue
+		}
+
+		inBase := c.scope.aliases[at.alias]
+		switch {
+		case !c.baseSetsPartOf(inBase):
+			one.problems.Errorf(s.Pos, "not-in-base",
+				"the case %q sets %q, but the base does not, %s; set it in the base", one.Name, at.alias, why)
+		case inBase.length() == at.variable.length():
+			one.problems.Warnf(s.Pos, "element-not-in-base",
+				"the case %q sets element %d of %q, but the base does not, %s", one.Name, index, at.alias, why)
+		}
+		return
+	}
+}
+
+// baseSets reports whether the base sets an element in all its components.
+func (c *checker) baseSets(a *alias, index int) bool {
+	for t := range a.targets(index) {
+		if !c.setByBase[t] {
+			return false
+		}
+	}
+	return true
+}
+
+// baseSetsPartOf reports whether the base sets any scalar of a variable.
+func (c *checker) baseSetsPartOf(a *alias) bool {
+	base := c.compiled[c.byName[Base]]
+	if slices.ContainsFunc(base.sets, func(s timed[Set]) bool { return s.action.Variable == a.Alias }) {
+		return true
+	}
+
+	for index := range a.elements {
+		for t := range a.targets(index) {
+			if c.setByBase[t] {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// checkValue returns the value for one element in the variable's type, or nil
+// after an error.
+func (one *compiled) checkValue(s Setting, a *alias, index int, written Value, atStart bool) Value {
+	value := convert(written, a.Type)
+	number, isNumber := toFloat(value)
+	switch {
+	case !isValue(written) || math.IsNaN(number):
+		one.problems.Errorf(s.Pos, "wrong-type",
+			"the value of %q must be a number, true, false, a string, or a flat list of those", s.Key)
+		return nil
+	case value == nil:
+		one.problems.Errorf(s.Pos, "wrong-type",
+			"%q is of type %s, and cannot be the %s %q", s.Key, a.Type, written.Type(), formatValue(written))
+		return nil
+	case !a.Bound:
+		return value
+	}
+
+	e := a.elements[index]
+	switch reason := e.refuses(value); {
+	case !e.settable(true):
+		one.problems.Errorf(s.Pos, "not-settable",
+			"%q cannot be set: %q is a %v, and is constant or has no start value", s.Key, e.name, e)
+		return nil
+	case !e.settable(atStart):
+		one.problems.Errorf(s.Pos, "not-settable",
+			"%q cannot be set after the start: %q is a %v, not an input or a tunable parameter", s.Key, e.name, e)
+		return nil
+	case reason != "":
+		one.problems.Errorf(s.Pos, "out-of-range", "%q cannot be %v: %s", s.Key, value, reason)
+		return nil
+	case isNumber && e.Min != nil && number < *e.Min:
+		one.problems.Warnf(s.Pos, "out-of-bounds",
+			"%v is below the minimum of %q, which is %v", value, e.name, *e.Min)
+	case isNumber && e.Max != nil && number > *e.Max:
+		one.problems.Warnf(s.Pos, "out-of-bounds",
+			"%v is above the maximum of %q, which is %v", value, e.name, *e.Max)
+	}
+	return value
+}
+
+func (one *compiled) claim(a Assertion) {
+	claim, ok := parseAssertionKey(a.Key)
+	claim.Expression = a.Expression
+	claim.Description = a.Description
+	claim.Pos = a.Pos
+	one.claims = append(one.claims, claim)
+
+	if !ok {
+		one.problems.Errorf(a.Pos, "bad-key", "the assertion key %q must be an id, perhaps followed "+
+			"by @A, @ALWAYS, @F, @FINALLY or a time such as @T1.5", a.Key)
+	} else if claim.When == At && !one.timing.covers(claim.Time) {
+		one.warnOutside(a.Key, a.Pos)
+	}
+
+	if x := parseClaim(claim, one.checker.Limits, one.problems); x != nil {
+		one.checkNames(claim, x)
+	}
+}
+
+func (one *compiled) checkNames(claim Claim, x *expr.Expr) {
+	c := one.checker
+	for name := range x.Names() {
+		b, component := one.scope.symbols.find(name)
+		if b == nil {
+			continue
+		}
+
+		c.used[b.Alias] = true
+		if component == "" && len(b.Components) > 1 {
+			one.problems.Errorf(claim.Pos, "assertion",
+				"assertion %s uses %q, which several components have; name one, as in %s_%[2]s",
+				claim.ID, name, b.Components[0])
+			return
+		}
+	}
+
+	for name := range x.UnknownNames(one.scope.symbols.has) {
+		one.problems.Errorf(claim.Pos, "unknown-name",
+			"assertion %s uses %q, which is no variable and no known function%s",
+			claim.ID, name, c.problems.Suggest(name, maps.Keys(one.scope.aliases)))
+	}
+}
+
+// parseClaim returns an assertion's expression, or nil after an error.
+func parseClaim(c Claim, limits simformats.Limits, problems *diag.List) *expr.Expr {
+	x, err := expr.Parse(c.Expression, limits)
+	switch {
+	case err != nil && err.Limit:
+		problems.Errorf(c.Pos, "limit", "assertion %s cannot be read: %s", c.ID, err.Reason)
+	case err != nil:
+		problems.Errorf(c.Pos, "assertion", "assertion %s is not a Python expression: %s", c.ID, err.Reason)
+	case x.Unsupported() != "":
+		problems.Errorf(c.Pos, "assertion", "assertion %s holds %s, which is not supported", c.ID, x.Unsupported())
+	default:
+		return x
+	}
+	return nil
+}

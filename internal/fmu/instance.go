@@ -1,0 +1,266 @@
+package fmu
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/ebitengine/purego"
+
+	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/fmi"
+	"github.com/simformats/simformats/internal/textio"
+)
+
+// An Instance is a running model. Its methods must be called in the order of
+// FMI: [Instance.Configure], [Instance.EnterInitialization],
+// [Instance.ExitInitialization], [Instance.Step] and [Instance.Close].
+type Instance struct {
+	// Inputs are sent before each step, and Outputs are fetched after it.
+	Inputs, Outputs *Batch
+
+	*library
+	listener  *listener
+	component uintptr
+	caller    caller
+
+	// C keeps pointers to these.
+	callbacks *callbacks
+	strings   []*byte
+	sentTexts map[*group][]*byte
+
+	variables map[string]*fmi.Variable
+	sizes     map[string]int // the structural parameters that were set
+	limit     int            // of the elements in one array
+
+	start     float64
+	running   bool   // initialization is over
+	worst     status // that any call returned
+	stepCalls []call // made afresh when Inputs or Outputs grow
+	stepIndex int    // of DoStep in stepCalls
+	results   stepResults
+
+	// changes counts the calls that may have changed a value, so that a batch
+	// knows whether it is up to date.
+	changes uint64
+}
+
+// stepResults are what a model reports besides the status of its step.
+type stepResults struct {
+	eventNeeded, terminate, returnedEarly bool
+
+	terminated int32 // FMI 2 has no one-byte Boolean
+	reached    float64
+}
+
+// A StopError says that a model has asked to end the simulation.
+type StopError struct {
+	Time float64 // how far the model got
+}
+
+func (e *StopError) Error() string { return fmt.Sprintf("the model asked to stop at t = %v s", e.Time) }
+
+// Instantiate loads the FMU's code, and makes an instance of its model. The
+// model's messages go to log, which may be nil. An array may have up to limit elements.
+func (p *Package) Instantiate(name string, limit int, log func(line string)) (*Instance, error) {
+	l, err := p.load()
+	if err != nil {
+		return nil, err
+	}
+
+	in := &Instance{
+		library:   l,
+		listener:  listen(name, log),
+		variables: map[string]*fmi.Variable{},
+		sizes:     map[string]int{},
+		sentTexts: map[*group][]*byte{},
+		limit:     limit,
+		changes:   1,
+	}
+	in.Inputs = in.NewBatch(Set)
+	in.Outputs = in.NewBatch(Get)
+	for i := range p.Description.Variables {
+		v := &p.Description.Variables[i]
+		in.variables[v.Name] = v
+		for _, alias := range v.Aliases {
+			in.variables[alias] = v
+		}
+	}
+
+	if err := in.instantiate(name); err != nil {
+		in.listener.close()
+		return nil, errors.Join(err, l.unload())
+	}
+	return in, nil
+}
+
+// invoke calls a function whose only argument is the instance.
+func (in *Instance) invoke(name string) error {
+	function, err := in.symbol(name)
+	if err != nil {
+		return err
+	}
+	result, _, _ := purego.SyscallN(function, in.component)
+	return in.check(name, status(result))
+}
+
+// check returns the error for a status that is neither OK nor Warning.
+func (in *Instance) check(function string, s status) error {
+	in.changes++
+	if !s.failed() {
+		return nil
+	}
+	in.worst = max(in.worst, s, statusDiscard)
+	return fmt.Errorf("%s returned %v%s", in.fullName(function), s, in.explanation())
+}
+
+func (in *Instance) explanation() string {
+	message := in.listener.lastMessage()
+	if message == "" {
+		return ""
+	}
+	return ": " + textio.Short(message, 1000)
+}
+
+// Configure sets the structural parameters of FMI 3, and so the sizes of arrays.
+// No array may have been added to a batch before.
+func (in *Instance) Configure(parameters *Batch) error {
+	if len(parameters.groups) == 0 {
+		return nil
+	}
+	if err := in.invoke("EnterConfigurationMode"); err != nil {
+		return err
+	}
+	if err := parameters.Exchange(); err != nil {
+		return err
+	}
+
+	for _, g := range parameters.groups {
+		for _, member := range g.members {
+			if size, ok := g.cell(member.offset).Value().(cases.Integer); ok {
+				in.sizes[member.Name] = int(min(size, math.MaxInt32))
+			}
+		}
+	}
+	return in.invoke("ExitConfigurationMode")
+}
+
+// Step sends the inputs, steps from time by size, and fetches the outputs. After
+// a [StopError] the outputs are those of its Time.
+func (in *Instance) Step(time, size float64) error {
+	if in.stepCalls == nil {
+		if err := in.planStep(); err != nil {
+			return err
+		}
+	}
+	if err := in.Inputs.exchangeTexts(); err != nil {
+		return err
+	}
+
+	step := &in.stepCalls[in.stepIndex]
+	step.time = time
+	step.size = size
+	in.changes++
+	if done := in.caller.run(in.stepCalls); done < len(in.stepCalls) {
+		return in.stepFailure(&in.stepCalls[done])
+	}
+
+	if err := in.Outputs.exchangeTexts(); err != nil {
+		return err
+	}
+	switch {
+	case in.results.terminate:
+		return &StopError{Time: in.results.reached}
+	case in.results.returnedEarly:
+		return fmt.Errorf("the model returned early, at t = %v s, though it was told not to", in.results.reached)
+	}
+	return nil
+}
+
+// planStep lays out all the calls of a step.
+func (in *Instance) planStep() error {
+	function, err := in.symbol("DoStep")
+	if err != nil {
+		return err
+	}
+
+	// The second argument says that the step is new, and is never taken back.
+	step := call{function: function, isStep: true, args: [6]uintptr{in.component, 1}}
+	if in.version == 3 {
+		step.args[2] = uintptr(unsafe.Pointer(&in.results.eventNeeded))
+		step.args[3] = uintptr(unsafe.Pointer(&in.results.terminate))
+		step.args[4] = uintptr(unsafe.Pointer(&in.results.returnedEarly))
+		step.args[5] = uintptr(unsafe.Pointer(&in.results.reached))
+	}
+
+	sets := in.Inputs.numberCalls()
+	in.stepIndex = len(sets)
+	in.stepCalls = slices.Concat(sets, []call{step}, in.Outputs.numberCalls())
+	return nil
+}
+
+func (in *Instance) stepFailure(c *call) error {
+	if !c.isStep {
+		return c.group.failure(c.status)
+	}
+	if c.status != statusDiscard || !in.asksToStop() {
+		return in.check("DoStep", c.status)
+	}
+
+	if err := in.Outputs.Exchange(); err != nil {
+		return err
+	}
+	return &StopError{Time: in.results.reached}
+}
+
+// asksToStop tells a model that ends on purpose from one that cannot take a step.
+func (in *Instance) asksToStop() bool {
+	if in.version != 2 {
+		return in.results.terminate
+	}
+
+	const lastSuccessfulTime, terminated = 2, 3
+	ask := func(name string, kind uintptr, answer unsafe.Pointer) bool {
+		function, err := in.symbol(name)
+		if err != nil {
+			return false
+		}
+		result, _, _ := purego.SyscallN(function, in.component, kind, uintptr(answer))
+		return !status(result).failed()
+	}
+
+	if !ask("GetBooleanStatus", terminated, unsafe.Pointer(&in.results.terminated)) || in.results.terminated == 0 {
+		return false
+	}
+	if !ask("GetRealStatus", lastSuccessfulTime, unsafe.Pointer(&in.results.reached)) {
+		in.results.reached = in.stepCalls[in.stepIndex].time
+	}
+	return true
+}
+
+// Close terminates and frees the instance, as far as its state allows.
+func (in *Instance) Close() error {
+	defer in.listener.close()
+
+	// After Fatal, not even the library's destructors can be trusted.
+	if in.worst == statusFatal {
+		return nil
+	}
+
+	terminate, free := "Terminate", "FreeInstance"
+	if in.version == 1 {
+		terminate, free = "TerminateSlave", "FreeSlaveInstance"
+	}
+	var failure error
+	if in.running && in.worst == statusOK {
+		failure = in.invoke(terminate)
+	}
+
+	function, err := in.symbol(free)
+	if err == nil {
+		purego.SyscallN(function, in.component)
+	}
+	return errors.Join(failure, err, in.unload())
+}

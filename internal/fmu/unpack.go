@@ -1,0 +1,153 @@
+package fmu
+
+import (
+	"archive/zip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/fmi"
+	"github.com/simformats/simformats/internal/source"
+)
+
+// A Package is an FMU that is ready to be loaded. It is plain data, so that one
+// process can unpack it and others load it.
+type Package struct {
+	Description *fmi.Description
+	Dir         string // where the FMU is unpacked
+	Library     string
+	Python      string // the libpython that the library needs, if it needs one
+}
+
+// Options adjust [Unpack].
+type Options struct {
+	Limits   simformats.Limits // with its defaults filled in
+	CacheDir string            // for compiled sources; by default in the user's cache
+}
+
+// Unpack unpacks the FMU in f into dir, which must not exist. It loads no code.
+func Unpack(ctx context.Context, f fs.File, dir string, opts Options) (*Package, error) {
+	archive, size, err := randomAccess(f, opts.Limits)
+	if err != nil {
+		return nil, err
+	}
+	description, err := fmi.ReadArchive(archive, size, "", opts.Limits, diag.NewList(1))
+	if err != nil {
+		return nil, errors.New(diag.From(err)[0].Message)
+	}
+	if err := checkInterface(description); err != nil {
+		return nil, err
+	}
+
+	files, err := zip.NewReader(archive, size)
+	if err != nil {
+		return nil, err
+	}
+	if err := extract(ctx, files, dir, opts.Limits); err != nil {
+		return nil, err
+	}
+
+	p := &Package{Description: description, Dir: dir}
+	p.Library, err = p.findLibrary(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	if p.isPythonFMU() {
+		p.Python, err = findPython(ctx)
+	}
+	return p, err
+}
+
+func randomAccess(f fs.File, limits simformats.Limits) (io.ReaderAt, int64, error) {
+	size, regular := source.FileSize(f)
+	if archive, ok := f.(io.ReaderAt); ok && regular {
+		return archive, size, nil
+	}
+
+	raw, err := source.ReadAll(f, "", limits.UnpackedBytes, "UnpackedBytes")
+	return strings.NewReader(raw), int64(len(raw)), err
+}
+
+func checkInterface(d *fmi.Description) error {
+	if d.CoSimulation == nil {
+		return errors.New("the FMU is for model exchange, and has no solver of its own; export it for co-simulation")
+	}
+
+	// The identifier becomes part of a path.
+	id := d.CoSimulation.Identifier
+	if !filepath.IsLocal(id) || strings.ContainsAny(id, `/\`) {
+		return fmt.Errorf("the modelIdentifier %q is not a plain name", id)
+	}
+	return nil
+}
+
+// ErrLimit is wrapped by the error for an FMU that is too large.
+var ErrLimit = errors.New("(Limits.UnpackedBytes)")
+
+// extract writes an archive's files into dir. It makes no links, so no later
+// entry can lead out through an earlier one.
+func extract(ctx context.Context, archive *zip.Reader, dir string, limits simformats.Limits) error {
+	// Even an empty file takes a block of the disk. Package zip holds each entry
+	// to the size that it declares, so the sizes can be checked first.
+	const block = 4096
+	room := uint64(limits.UnpackedBytes)
+	for _, entry := range archive.File {
+		if !filepath.IsLocal(localName(entry)) {
+			return fmt.Errorf("the FMU has the entry %q, which leads out of its folder", entry.Name)
+		}
+		size := max(entry.UncompressedSize64, block*uint64(1+strings.Count(entry.Name, "/")))
+		if size > room {
+			return fmt.Errorf("the FMU unpacks to more than the limit of %d bytes %w", limits.UnpackedBytes, ErrLimit)
+		}
+		room -= size
+	}
+
+	for _, entry := range archive.File {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := extractEntry(entry, filepath.Join(dir, localName(entry))); err != nil {
+			return fmt.Errorf("unpack %q: %w", entry.Name, err)
+		}
+	}
+	return nil
+}
+
+// localName also takes the backslashes that some tools on Windows write.
+func localName(entry *zip.File) string {
+	return filepath.FromSlash(strings.ReplaceAll(entry.Name, `\`, "/"))
+}
+
+func extractEntry(entry *zip.File, name string) error {
+	if strings.HasSuffix(localName(entry), string(filepath.Separator)) {
+		return os.MkdirAll(name, 0o700)
+	}
+	if err := os.MkdirAll(filepath.Dir(name), 0o700); err != nil {
+		return err
+	}
+
+	content, err := entry.Open()
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+
+	// Some FMUs start a program from their resources, and zip files often lack modes.
+	return copyTo(name, content)
+}
+
+func copyTo(name string, content io.Reader) error {
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o700)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(f, content)
+	return errors.Join(err, f.Close())
+}
