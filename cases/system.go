@@ -138,4 +138,8 @@ type Endpoint struct {
 type Wire struct {
 	From, To  Endpoint
 	PowerBond string
+
+	// Unchecked is set if a model or its groups are missing. The wire is then a
+	// connection as it was written, and may lead either way.
+	Unchecked bool
 }

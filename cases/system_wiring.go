@@ -126,7 +126,7 @@ func (w *wirer) connect(c Connection) {
 	case a != nil && b != nil:
 		w.pair(c, *a, *b)
 	case w.problems.Errors() == errorsBefore:
-		w.wires = append(w.wires, Wire{From: c.A, To: c.B, PowerBond: c.PowerBond})
+		w.wires = append(w.wires, Wire{From: c.A, To: c.B, PowerBond: c.PowerBond, Unchecked: true})
 		w.incomplete = true
 	}
 	w.incomplete = w.incomplete || w.problems.Errors() > errorsBefore

@@ -21,6 +21,8 @@ type component struct {
 	now      time.Duration // its own time, which is ahead during a long step
 	lastStep time.Duration
 
+	evenSince time.Duration // since when its steps have had the length of the last
+
 	startValues []cases.InitialValue // those from Set
 	probes      map[string]*probe
 	readers     map[location]*fmu.Batch

@@ -247,10 +247,26 @@ func (m *Master) takeStep(ctx context.Context, length time.Duration) error {
 	return m.fail(m.transfer())
 }
 
+// stepArguments returns the time and the size that a model is told. Their last
+// bits can decide how many steps its own solver takes, so they are worked out as
+// the usual tools do it.
+func (m *Master) stepArguments(c *component, length time.Duration) (from, size float64) {
+	// In a system, as in libcosim, the size is the difference of two times.
+	if m.base != 0 {
+		return seconds(c.now), seconds(c.now+length) - seconds(c.now)
+	}
+
+	// For a lone FMU, as in FMPy, the time is a multiple of the size.
+	if length != c.lastStep {
+		c.evenSince = c.now
+	}
+	steps := float64((c.now - c.evenSince) / length)
+	return seconds(c.evenSince) + float64(steps*seconds(length)), seconds(length)
+}
+
 func (m *Master) stepComponent(c *component, length time.Duration) error {
-	// As in libcosim, the size is the difference of two times, so they add up exactly.
 	from, to := seconds(c.now), seconds(c.now+length)
-	err := c.instance.Step(from, to-from)
+	err := c.instance.Step(m.stepArguments(c, length))
 	c.holdPinned()
 	c.now += length
 	c.lastStep = length

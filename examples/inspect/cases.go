@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -34,10 +35,10 @@ type caseJSON struct {
 }
 
 type setJSON struct {
-	Time     float64     `json:"time"`
-	Variable string      `json:"variable"`
-	Index    int         `json:"index"`
-	Value    cases.Value `json:"value"`
+	Time     float64 `json:"time"`
+	Variable string  `json:"variable"`
+	Index    int     `json:"index"`
+	Value    any     `json:"value"` // a number, a Boolean or a string
 }
 
 type recordJSON struct {
@@ -63,43 +64,78 @@ func (r *report) study(in *cli.Input) error {
 		r.members = describeStudy(study)
 		return nil
 	}
-	r.printf("sim-explorer study %q: %s, %s", study.Name, count(len(study.Variables), "variable"), count(len(study.Cases), "case"))
+
+	r.printf("sim-explorer study %q: %s, %s",
+		study.Name, count(len(study.Variables), "variable"), count(len(study.Cases), "case"))
 	list(r, study.Bindings(nil), func(b cases.Binding) string {
 		return fmt.Sprintf("%s = %.60s: %.100s", b.Alias, strings.Join(b.Components, ", "), strings.Join(b.Names, ", "))
 	})
 	r.printf("cases, each below its parent:")
-	list(r, study.Tree(), func(b cases.Branch) string {
-		line := strings.Repeat("  ", b.Depth) + b.Case
-		plan, err := study.Resolve(b.Case, nil)
-		if err != nil {
-			return line + ": has errors"
-		}
-		return fmt.Sprintf("%s: t = %v to %v by %v; %s, %s, %s", line, plan.StartTime, plan.StopTime, plan.StepSize,
-			count(len(plan.Sets), "setting"), count(len(plan.Records), "record"), count(len(plan.Assertions), "assertion"))
-	})
+	r.listCases(study)
 	return nil
 }
 
-func describeStudy(study *cases.Study) studyJSON {
-	s := studyJSON{study.Name, map[string]variableJSON{}, []caseJSON{}}
-	for _, b := range study.Bindings(nil) {
-		s.Variables[b.Alias] = variableJSON{append([]string{}, b.Components...), append([]string{}, b.Names...)}
-	}
-	for p, err := range study.Plans(nil) {
-		if err == nil { // an error is among those of Validate
-			s.Cases = append(s.Cases, caseJSON{p.Case, p.Lineage, p.StartTime, p.StopTime, p.StepSize,
-				each(p.Sets, describeSet), each(p.Records, describeRecord),
-				each(p.Assertions, func(c cases.Claim) assertionJSON { return assertionJSON{c.ID, c.When, c.Time, c.Expression} })})
+func (r *report) listCases(study *cases.Study) {
+	tree := study.Tree()
+	names := each(tree[:min(len(tree), shown)], func(b cases.Branch) string { return b.Case })
+	plans := map[string]*cases.Plan{}
+	for plan, err := range study.PlansOf(names, nil) {
+		if err == nil {
+			plans[plan.Case] = plan
 		}
+	}
+
+	list(r, tree, func(b cases.Branch) string {
+		line := strings.Repeat("  ", b.Depth) + b.Case
+		p := plans[b.Case]
+		if p == nil {
+			return line + ": has errors"
+		}
+		return fmt.Sprintf("%s: t = %v to %v by %v; %s, %s, %s", line, p.StartTime, p.StopTime, p.StepSize,
+			count(len(p.Sets), "setting"), count(len(p.Records), "record"), count(len(p.Assertions), "assertion"))
+	})
+}
+
+func describeStudy(study *cases.Study) studyJSON {
+	s := studyJSON{Name: study.Name, Variables: map[string]variableJSON{}, Cases: []caseJSON{}}
+	for _, b := range study.Bindings(nil) {
+		s.Variables[b.Alias] = variableJSON{
+			Components: append([]string{}, b.Components...),
+			Names:      append([]string{}, b.Names...),
+		}
+	}
+
+	for p, err := range study.Plans(nil) {
+		if err != nil {
+			continue // it is among the errors of Validate
+		}
+		s.Cases = append(s.Cases, caseJSON{
+			Name:       p.Case,
+			Lineage:    p.Lineage,
+			StartTime:  p.StartTime,
+			StopTime:   p.StopTime,
+			StepSize:   p.StepSize,
+			Sets:       each(p.Sets, describeSet),
+			Records:    each(p.Records, describeRecord),
+			Assertions: each(p.Assertions, describeClaim),
+		})
 	}
 	return s
 }
 
+func describeClaim(c cases.Claim) assertionJSON {
+	return assertionJSON{ID: c.ID, When: c.When, Time: c.Time, Expression: c.Expression}
+}
+
 func describeSet(s cases.Set) setJSON {
-	if f, ok := s.Value.(cases.Real); ok && (math.IsNaN(float64(f)) || math.IsInf(float64(f), 0)) {
-		s.Value = cases.String(fmt.Sprint(f)) // JSON has no such number
+	set := setJSON{Time: s.Time, Variable: s.Variable, Index: s.Index, Value: s.Value}
+	if f, isReal := s.Value.(cases.Real); isReal {
+		set.Value = float64(f)
+		if math.IsInf(float64(f), 0) {
+			set.Value = fmt.Sprint(f) // JSON has no such number
+		}
 	}
-	return setJSON{s.Time, s.Variable, s.Index, s.Value}
+	return set
 }
 
 func describeRecord(r cases.Record) recordJSON {
@@ -121,27 +157,38 @@ type verdictJSON struct {
 	Time  float64 `json:"time"`
 }
 
-func (r *report) results(in *cli.Input) error {
+func (r *report) results(ctx context.Context, in *cli.Input) error {
 	results, err := cases.ReadResults(in.Reader, &cases.Options{Name: in.Name})
 	if err != nil {
 		return err
 	}
 	r.Diagnostics = append(r.Diagnostics, results.Diagnostics...)
+
 	r.printf("sim-explorer results of case %q: %s", results.Case, count(len(results.Times), "sample"))
 	list(r, results.Columns, func(c cases.Column) string {
 		last := len(c.Values) - 1
-		return fmt.Sprintf("%s: %s, last %v at t = %v", c.Name(), count(len(c.Values), "value"), c.Values[last], c.Times[last])
+		return fmt.Sprintf("%s: %s, last %v at t = %v",
+			c.Name(), count(len(c.Values), "value"), c.Values[last], c.Times[last])
 	})
-	verdicts, err := r.judge(results)
+
+	verdicts, err := r.judge(ctx, results)
 	for _, v := range verdicts {
 		r.printf("%s", v.Summary())
 		r.failed = r.failed || !v.Holds
 	}
-	r.members = resultsJSON{results.Case, len(results.Times), each(verdicts, func(v cases.Verdict) verdictJSON { return verdictJSON{v.Claim.ID, v.Holds, v.Time} })}
+	r.members = resultsJSON{
+		Case:     results.Case,
+		Samples:  len(results.Times),
+		Verdicts: each(verdicts, describeVerdict),
+	}
 	return err
 }
 
-func (r *report) judge(results *cases.Results) ([]cases.Verdict, error) {
+func describeVerdict(v cases.Verdict) verdictJSON {
+	return verdictJSON{ID: v.Claim.ID, Holds: v.Holds, Time: v.Time}
+}
+
+func (r *report) judge(ctx context.Context, results *cases.Results) ([]cases.Verdict, error) {
 	study, err := results.FindStudy(nil)
 	if errors.Is(err, fs.ErrNotExist) {
 		message := fmt.Sprintf("the cases file %q is not found, so no assertion is checked", results.StudyFile)
@@ -150,40 +197,14 @@ func (r *report) judge(results *cases.Results) ([]cases.Verdict, error) {
 		}
 		r.Diagnostics = append(r.Diagnostics, cli.Warning(r.File, "missing-study", message)...)
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
+
 	plan, err := study.Resolve(results.Case, nil)
 	if err != nil {
 		return nil, err
 	}
-	return plan.Judge(results, nil)
-}
-
-type componentJSON struct {
-	Name      string `json:"name"`
-	Model     string `json:"model"`
-	Variables int    `json:"variables"`
-}
-
-func (r *report) system(in *cli.Input) error {
-	system, err := cli.WithReferences(in, cases.ReadSystem, cases.ReadSystemFile)
-	if err != nil {
-		return err
-	}
-	r.Diagnostics = append(r.Diagnostics, system.Diagnostics...)
-	r.members = map[string][]componentJSON{"components": each(system.Components, func(c cases.Component) componentJSON {
-		if c.Model == nil {
-			return componentJSON{Name: c.Name}
-		}
-		return componentJSON{c.Name, c.Model.Name, len(c.Model.Variables)}
-	})}
-	r.printf("system of %s", count(len(system.Components), "component"))
-	list(r, system.Components, func(c cases.Component) string {
-		if c.Model == nil {
-			return fmt.Sprintf("%s: %s, which was not read", c.Name, c.Source)
-		}
-		return fmt.Sprintf("%s: model %s, FMI %s, %s", c.Name, c.Model.Name, c.Model.FMIVersion, count(len(c.Model.Variables), "variable"))
-	})
-	return nil
+	return plan.JudgeContext(ctx, results, nil)
 }

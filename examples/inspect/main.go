@@ -109,7 +109,7 @@ func (r *report) inspect(ctx context.Context, registry *pvm.Registry) error {
 	case filekind.Cases:
 		return r.study(in)
 	case filekind.Results:
-		return r.results(in)
+		return r.results(ctx, in)
 	case filekind.System:
 		return r.system(in)
 	}

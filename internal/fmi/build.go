@@ -1,6 +1,8 @@
 package fmi
 
 import (
+	"cmp"
+
 	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/internal/xmlscan"
 )
@@ -13,27 +15,30 @@ type Build struct {
 	Definitions []string // as NAME or NAME=value
 }
 
-// ReadBuild reads a buildDescription.xml. It returns the first configuration
-// for the model that is meant for this platform or for all.
+// ReadBuild reads a buildDescription.xml. Of the configurations for this platform
+// or for all, it returns the first for the model, or failing that the very first:
+// some of the Reference FMUs name another model there.
 func ReadBuild(doc source.Document, maxDepth int, identifier, platform string) (Build, error) {
-	var build Build
-	var chosen *xmlscan.Element
+	var first, named *Build
+	current := new(Build)
 
 	_, err := xmlscan.Walk(doc, maxDepth, func(e *xmlscan.Element, closing bool) {
-		if closing {
-			return
-		}
-		if e.Name == "BuildConfiguration" && chosen == nil {
-			fits := e.Attr("platform") == "" || e.Attr("platform") == platform
-			if fits && e.Attr("modelIdentifier") == identifier {
-				chosen = e
+		switch {
+		case closing:
+		case e.In("SourceFileSet"):
+			current.read(e)
+		case e.Name == "BuildConfiguration":
+			current = new(Build)
+			if e.Attr("platform") != "" && e.Attr("platform") != platform {
+				return
+			}
+			first = cmp.Or(first, current)
+			if e.Attr("modelIdentifier") == identifier {
+				named = cmp.Or(named, current)
 			}
 		}
-		if e.In("SourceFileSet") && chosen != nil && e.Parent.Parent == chosen {
-			build.read(e)
-		}
 	})
-	return build, err
+	return *cmp.Or(named, first, new(Build)), err
 }
 
 func (b *Build) read(e *xmlscan.Element) {

@@ -104,9 +104,19 @@ func (p *Package) compile(ctx context.Context, build fmi.Build, cacheDir string)
 	compiler.WaitDelay = time.Second
 	process.Isolate(compiler)
 	if output, err := compiler.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("%s: %w: %.1000s", filepath.Base(command[0]), cmp.Or(ctx.Err(), err), output)
+		return "", fmt.Errorf("%s: %w: %.500s", filepath.Base(command[0]), err, firstComplaint(string(output)))
 	}
 	return library, publish(built, library)
+}
+
+// firstComplaint returns the line of a compiler's output that says most.
+func firstComplaint(output string) string {
+	for line := range strings.Lines(output) {
+		if strings.Contains(line, "error") || strings.Contains(line, "multiple definition") {
+			return strings.TrimSpace(line)
+		}
+	}
+	return strings.TrimSpace(output)
 }
 
 // headersFolder is where the headers go, within the unpacked FMU.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
@@ -121,7 +122,7 @@ func (in *Instance) explanation() string {
 	if message == "" {
 		return ""
 	}
-	return ": " + textio.Short(message, 1000)
+	return ": " + textio.Short(strings.Join(strings.Fields(message), " "), 1000)
 }
 
 // Configure sets the structural parameters of FMI 3, and so the sizes of arrays.

@@ -4,6 +4,7 @@ package fmu
 
 import (
 	"errors"
+	"fmt"
 	"net/url"
 	"path/filepath"
 	"runtime"
@@ -65,6 +66,9 @@ func (in *Instance) instantiate(name string) error {
 	}
 	if err != nil {
 		return err
+	}
+	if in.component == 0 && in.Python != "" {
+		return fmt.Errorf("the model cannot be instantiated with the Python of %s%s", in.Python, in.explanation())
 	}
 	if in.component == 0 {
 		return errors.New("the model cannot be instantiated" + in.explanation())

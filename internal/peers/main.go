@@ -23,7 +23,17 @@ var (
 	folder string // of the generated files
 )
 
-var parts = map[string]func(){"spikes": compareTables, "memory": measureMemory, "models": compareModels, "scaling": measureScaling}
+// parts are in the order in which they run by default.
+var parts = []struct {
+	name string
+	run  func()
+}{
+	{"spikes", compareTables},
+	{"memory", measureMemory},
+	{"models", compareModels},
+	{"cosim", compareMasters},
+	{"scaling", measureScaling},
+}
 
 func main() {
 	log.SetFlags(0)
@@ -32,19 +42,21 @@ func main() {
 		return
 	}
 	flag.Parse()
-	names := flag.Args()
-	if len(names) == 0 {
-		names = []string{"spikes", "memory", "models", "scaling"}
-	}
+
 	folder = must(os.MkdirTemp("", "peers"))
 	defer func() { check(os.RemoveAll(folder)) }()
 	fmt.Printf("%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
-	for _, name := range names {
-		if parts[name] == nil {
-			log.Panicf("there is no part %q", name)
+
+	ran := 0
+	for _, part := range parts {
+		if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
+			fmt.Println()
+			part.run()
+			ran++
 		}
-		fmt.Println()
-		parts[name]()
+	}
+	if ran < flag.NArg() {
+		log.Panicf("not all of %q are parts", flag.Args())
 	}
 }
 

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/examples/internal/cli"
+)
+
+type systemJSON struct {
+	Components  []componentJSON  `json:"components"`
+	Connections []connectionJSON `json:"connections"`
+}
+
+type componentJSON struct {
+	Name      string `json:"name"`
+	Model     string `json:"model"`
+	Variables int    `json:"variables"`
+}
+
+type connectionJSON struct {
+	From         string `json:"from"`
+	FromVariable string `json:"fromVariable"`
+	To           string `json:"to"`
+	ToVariable   string `json:"toVariable"`
+}
+
+func (r *report) system(in *cli.Input) error {
+	system, err := cli.WithReferences(in, cases.ReadSystem, cases.ReadSystemFile)
+	if err != nil {
+		return err
+	}
+	r.Diagnostics = append(r.Diagnostics, system.Validate(nil)...)
+	wires, _ := system.Wires(nil) // its errors are among those of Validate
+
+	r.members = systemJSON{
+		Components:  each(system.Components, describeComponent),
+		Connections: each(wires, describeWire),
+	}
+
+	r.printf("system of %s and %s", count(len(system.Components), "component"), count(len(wires), "connection"))
+	list(r, system.Components, showComponent)
+	list(r, wires, func(w cases.Wire) string {
+		line := fmt.Sprintf("%s.%s → %s.%s", w.From.Owner, w.From.Name, w.To.Owner, w.To.Name)
+		if w.Unchecked {
+			line += " (as written, and not checked)"
+		}
+		return line
+	})
+	return nil
+}
+
+func describeComponent(c cases.Component) componentJSON {
+	if c.Model == nil {
+		return componentJSON{Name: c.Name}
+	}
+	return componentJSON{Name: c.Name, Model: c.Model.Name, Variables: len(c.Model.Variables)}
+}
+
+func describeWire(w cases.Wire) connectionJSON {
+	return connectionJSON{From: w.From.Owner, FromVariable: w.From.Name, To: w.To.Owner, ToVariable: w.To.Name}
+}
+
+func showComponent(c cases.Component) string {
+	if c.Model == nil {
+		return fmt.Sprintf("%s: %s, which was not read", c.Name, c.Source)
+	}
+	return fmt.Sprintf("%s: model %s, FMI %s, %s",
+		c.Name, c.Model.Name, c.Model.FMIVersion, count(len(c.Model.Variables), "variable"))
+}
