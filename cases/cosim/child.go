@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/rand"
 	"encoding/gob"
 	"errors"
 	"fmt"
@@ -20,8 +21,10 @@ import (
 
 // A shipment is what all the children of a run get.
 type shipment struct {
+	*workshop
 	executable string
-	workshop   []byte // encoded once, since a large model takes long to encode
+	encoded    []byte // once for all, since a large model takes long to encode
+	contained  bool   // no model leaves anything behind in its process
 }
 
 func (p *pool) ship() (*shipment, error) {
@@ -38,180 +41,148 @@ func (p *pool) ship() (*shipment, error) {
 		return nil, err
 	}
 
+	s := &shipment{workshop: p.workshop, executable: executable, contained: true}
+	for _, model := range s.Packages {
+		s.contained = s.contained && model.Contained
+	}
 	var encoded bytes.Buffer
 	err = gob.NewEncoder(&encoded).Encode(p.workshop)
-	return &shipment{executable: executable, workshop: encoded.Bytes()}, err
+	s.encoded = encoded.Bytes()
+	return s, err
 }
 
-// A child is one case, running in a process of its own.
+// A child is a process that runs one case at a time.
 type child struct {
-	*pool
-	Outcome
-	job job
-	log logTail
+	*shipment
+	desk
+	cmd    *exec.Cmd
+	input  io.Writer
+	jobs   *gob.Encoder
+	output *os.File
+
+	lines  chan string   // what the process writes; closed at its end
+	exited chan struct{} // closed once the process and all that it started are gone
+	cases  int           // how many it has been given
 }
 
-func (c *child) run(shipped *shipment) error {
-	dir, err := os.MkdirTemp(c.workshop.Dir, "case")
+func startChild(s *shipment) (*child, error) {
+	dir, err := os.MkdirTemp(s.Dir, "child")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer func() { _ = os.RemoveAll(dir) }() // it goes with the workshop otherwise
-	c.job = job{Plan: c.Plan, Dir: dir}
-
-	if c.Folder == "" {
-		return c.supervise(shipped)
-	}
-	file, err := newResultsFile(c.Folder, c.study, c.Plan)
-	if err != nil {
-		return err
-	}
-	c.job.Draft = file.draft
-	c.job.Header = file.header
-
-	runErr := c.supervise(shipped)
-	kept, err := file.finish(c.ctx.Err() == nil)
-	if kept {
-		c.File = file.name
-	}
-	return errors.Join(runErr, err)
-}
-
-// supervise runs the process, and returns why the case did not run to its end.
-func (c *child) supervise(shipped *shipment) error {
-	ctx := c.ctx
-	if c.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, c.Timeout)
-		defer cancel()
-	}
-
-	state, err := c.execute(ctx, shipped)
-	c.Outcome.Log = c.log.lines
-	if err != nil {
-		return cmp.Or(ctx.Err(), err)
-	}
-
-	// Only an answer proves that the case ran, since a model may call exit(0).
-	answer, err := readAnswer(c.job.answerFile())
-	switch {
-	case err == nil:
-		c.Results = answer.Results
-		c.Samples = answer.Samples
-		c.Verdicts = answer.Verdicts
-		return answer.err()
-	case c.ctx.Err() != nil:
-		return c.ctx.Err()
-	case ctx.Err() != nil:
-		return fmt.Errorf("%s was still running after %v: %w", c.suspect(), c.Timeout, ctx.Err())
-	case c.log.crash != "":
-		return fmt.Errorf("%s crashed: %s", c.suspect(), c.log.crash)
-	}
-	return fmt.Errorf("%s ended the process: %v", c.suspect(), state)
-}
-
-// suspect names the component that was last called, and the time.
-func (c *child) suspect() string {
-	beat := readHeartbeat(c.job.heartbeatFile())
-	components := c.workshop.System.Components
-	if beat.component < 1 || int(beat.component) > len(components) {
-		return "the case"
-	}
-	return fmt.Sprintf("component %q, at t = %v s,", components[beat.component-1].Name, seconds(beat.now))
-}
-
-// execute starts the process, and waits until it and all that it started are gone.
-func (c *child) execute(ctx context.Context, shipped *shipment) (*os.ProcessState, error) {
 	output, outputEnd, err := os.Pipe()
 	if err != nil {
 		return nil, err
 	}
-	defer output.Close()
+	defer outputEnd.Close() // the child has a copy
 
-	cmd := exec.CommandContext(ctx, shipped.executable)
-	cmd.Env = append(os.Environ(), workerVariable+"=1", "GOTRACEBACK=none", "TMPDIR="+c.job.Dir)
-	cmd.Stdout = outputEnd
-	cmd.Stderr = outputEnd
-	process.Isolate(cmd)
-
-	// The input stays open until the process ends. Its end tells a child that its
-	// parent is gone.
-	input, err := cmd.StdinPipe()
-	if err == nil {
-		err = cmd.Start()
+	c := &child{
+		shipment: s,
+		desk:     desk{Folder: dir, DoneLine: rand.Text()},
+		cmd:      exec.CommandContext(context.Background(), s.executable),
+		output:   output,
+		lines:    make(chan string, 64),
+		exited:   make(chan struct{}),
 	}
-	_ = outputEnd.Close() // the child has a copy
+	c.cmd.Env = append(os.Environ(), workerVariable+"=1", "GOTRACEBACK=none", "TMPDIR="+dir)
+	c.cmd.Stdout = outputEnd
+	c.cmd.Stderr = outputEnd
+	process.Isolate(c.cmd)
+
+	// The input stays open for as long as the process lives. Its end tells a child
+	// that its parent is gone.
+	c.input, err = c.cmd.StdinPipe()
+	if err == nil {
+		err = c.cmd.Start()
+	}
 	if err != nil {
+		return nil, errors.Join(err, output.Close())
+	}
+	c.jobs = gob.NewEncoder(c.input)
+
+	go readLines(output, c.lines)
+	go c.reap()
+	return c, nil
+}
+
+// reap waits for the process, and then ends whatever it has started.
+func (c *child) reap() {
+	// The process's state says more than these errors.
+	_ = c.cmd.Wait()
+	_ = process.KillGroup(c.cmd.Process)
+
+	// A process that has left the group may hold the pipe open for good.
+	_ = c.output.SetReadDeadline(time.Now().Add(time.Second))
+	close(c.exited)
+}
+
+func (c *child) kill() {
+	select {
+	case <-c.exited:
+	default:
+		_ = process.KillGroup(c.cmd.Process) // it fails only if the process has just ended
+	}
+}
+
+// stop ends the process, and removes its files.
+func (c *child) stop() {
+	c.kill()
+	<-c.exited
+	_ = c.output.Close()
+	for range c.lines {
+	}
+	_ = os.RemoveAll(c.Folder) // it goes with the workshop otherwise
+}
+
+// send hands over a job, and before the first one all that the jobs share.
+func (c *child) send(j job) error {
+	j.Desk = c.desk
+	c.cases++
+	if c.cases == 1 {
+		if _, err := c.input.Write(c.encoded); err != nil {
+			return err
+		}
+	}
+	return c.jobs.Encode(j)
+}
+
+// run returns the child's answer to a job, or nil if the process ended without
+// one. Only an answer proves that the case ran, since a model may call exit(0).
+// While it waits, it calls tick a few times a second.
+func (c *child) run(ctx context.Context, j job, log *logTail, tick func()) (*answer, error) {
+	defer context.AfterFunc(ctx, c.kill)()
+
+	// A child that dies early breaks the pipe, and its output then says why.
+	err := c.send(j)
+	if _, isBrokenPipe := errors.AsType[*os.PathError](err); err != nil && !isBrokenPipe {
 		return nil, err
 	}
 
-	logged := make(chan struct{})
-	go func() {
-		defer close(logged)
-		c.log.read(output, c.logLine)
-	}()
-	stopPolling := c.pollProgress()
-
-	// A child that dies early breaks the pipe, and its state then says more.
-	sendErr := c.send(input, shipped)
-	if sendErr != nil {
-		_ = process.KillGroup(cmd.Process)
-	}
-	_ = cmd.Wait()
-	_ = process.KillGroup(cmd.Process)
-	stopPolling()
-
-	// A process that has left the group may hold the pipe open for good.
-	abandon := time.AfterFunc(time.Second, func() { _ = output.Close() })
-	defer abandon.Stop()
-	<-logged
-
-	if _, isBrokenPipe := errors.AsType[*os.PathError](sendErr); isBrokenPipe {
-		sendErr = nil
-	}
-	return cmd.ProcessState, sendErr
-}
-
-func (c *child) send(input io.Writer, shipped *shipment) error {
-	if _, err := input.Write(shipped.workshop); err != nil {
-		return err
-	}
-	return gob.NewEncoder(input).Encode(c.job)
-}
-
-func (c *child) logLine(line string) {
-	if c.pool.Log == nil {
-		return
-	}
-	c.callbacks.Lock()
-	defer c.callbacks.Unlock()
-	c.pool.Log(c.Case, line)
-}
-
-// pollProgress reports how far the case has come, until stop is called.
-func (c *child) pollProgress() (stop func()) {
-	if c.Progress == nil {
-		return func() {}
-	}
-
-	start, end := c.Plan.Seconds(c.Plan.StartTime), c.Plan.Seconds(c.Plan.StopTime)
-	stopped := make(chan struct{})
-	go func() {
-		ticker := time.NewTicker(200 * time.Millisecond)
-		defer ticker.Stop()
-		for {
-			select {
-			case <-stopped:
-				return
-			case <-ticker.C:
-				share := (seconds(readHeartbeat(c.job.heartbeatFile()).now) - start) / (end - start)
-				if share > 0 {
-					c.reportProgress(c, min(share, 0.99))
-				}
+	ticker := time.NewTicker(200 * time.Millisecond)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+			tick()
+		case line, open := <-c.lines:
+			if !open {
+				<-c.exited
+				return nil, nil
 			}
+			if line == c.DoneLine {
+				return readAnswer(c.answerFile())
+			}
+			log.add(line)
 		}
-	}()
+	}
+}
 
-	// The send waits for the goroutine, so no report comes after it.
-	return func() { stopped <- struct{}{} }
+// suspect names the component that was last called, and the time.
+func (c *child) suspect() string {
+	beat := readHeartbeat(c.heartbeatFile())
+	components := c.System.Components
+	if beat.component < 1 || int(beat.component) > len(components) {
+		return "the case"
+	}
+	return fmt.Sprintf("component %q, at t = %v s,", components[beat.component-1].Name, seconds(beat.now))
 }

@@ -5,7 +5,7 @@
 // program. Run one only if you would run a program by that author.
 //
 // [RunAll] runs a [cases.Study]. Each case becomes an [Outcome], in a child
-// process of its own, so a model that crashes, exits or hangs fails only that case:
+// process, so a model that crashes, exits or hangs fails only that case:
 //
 //	for outcome := range cosim.RunAll(ctx, study, nil) {
 //		fmt.Println(outcome.Case, outcome.Passed())
@@ -20,6 +20,10 @@
 // A child is this same program, started again. This package takes it over while
 // it is being initialized, so main never runs there, and needs no change. The
 // init functions of other packages may run first.
+//
+// Each case loads the models afresh. A child goes on to another case only if its
+// last one went well, and the models are plain C that cannot leave anything
+// behind in a process: no threads, random seed, signal handler or other library.
 //
 // # The order of a step
 //

@@ -8,10 +8,43 @@ import (
 	"strings"
 )
 
-// A logTail keeps the end of what a child process writes.
+// A logTail keeps the end of what a child process writes for one case.
 type logTail struct {
+	each  func(line string)
 	lines []string
 	crash string // the signal that killed the process, in the words of Go's runtime
+}
+
+func (t *logTail) add(line string) {
+	if crashReport.MatchString(line) {
+		t.crash = line
+	}
+	if t.crash != "" {
+		return
+	}
+
+	t.each(line)
+	if len(t.lines) == linesKept {
+		t.lines = slices.Delete(t.lines, 0, 1)
+	}
+	t.lines = append(t.lines, line)
+}
+
+// readLines sends each line that is not blank, until r ends. A line that is too
+// long is sent in parts.
+func readLines(r io.Reader, lines chan<- string) {
+	defer close(lines)
+
+	in := bufio.NewReaderSize(r, longestLine)
+	for {
+		part, _, err := in.ReadLine()
+		if err != nil {
+			return
+		}
+		if line := strings.TrimRight(string(part), " \r"); line != "" {
+			lines <- line
+		}
+	}
 }
 
 const (
@@ -22,28 +55,3 @@ const (
 // crashReport starts what Go's runtime prints about a fatal signal. The rest of
 // it is addresses, which would push out the model's own last words.
 var crashReport = regexp.MustCompile(`^SIG[A-Z]+: [a-z -/]+$`)
-
-// read passes each line to each, until r ends. A longer line is passed in parts.
-func (t *logTail) read(r io.Reader, each func(line string)) {
-	in := bufio.NewReaderSize(r, longestLine)
-	for {
-		part, _, err := in.ReadLine()
-		if err != nil {
-			return
-		}
-
-		line := strings.TrimRight(string(part), " \r")
-		if crashReport.MatchString(line) {
-			t.crash = line
-		}
-		if t.crash != "" || line == "" {
-			continue
-		}
-
-		each(line)
-		if len(t.lines) == linesKept {
-			t.lines = slices.Delete(t.lines, 0, 1)
-		}
-		t.lines = append(t.lines, line)
-	}
-}

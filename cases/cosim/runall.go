@@ -88,10 +88,11 @@ type pool struct {
 	workshop *workshop
 
 	slots   chan struct{}
+	idle    chan *child
 	running sync.WaitGroup
 
 	callbacks sync.Mutex // held around Log and Progress, and for shares
-	shares    map[*child]float64
+	shares    map[*attempt]float64
 	finished  int
 }
 
@@ -101,18 +102,36 @@ func newPool(ctx context.Context, study *cases.Study, opts Options) *pool {
 		ctx:     ctx,
 		study:   study,
 		slots:   make(chan struct{}, opts.Workers),
-		shares:  map[*child]float64{},
+		idle:    make(chan *child, opts.Workers),
+		shares:  map[*attempt]float64{},
 	}
 	p.prepare = sync.OnceValues(p.ship)
 	return p
 }
 
-// close waits for the children, whose context must be done or who must have ended.
+// close waits for the cases, whose context must be done, and ends the children.
 func (p *pool) close() {
 	p.running.Wait()
+	close(p.idle)
+	for c := range p.idle {
+		c.stop()
+	}
+
 	if p.workshop != nil {
 		_ = p.workshop.remove() // the outcomes are out, so there is no one left to tell
 	}
+}
+
+// release keeps a child for another case, if that case cannot tell it from a new
+// one. Starting a process takes far longer than a short case does. The limit on
+// its cases bounds what a model can leak.
+func (p *pool) release(c *child, wentWell bool) {
+	const mostCases = 100
+	if wentWell && c.contained && c.cases < mostCases {
+		p.idle <- c
+		return
+	}
+	c.stop()
 }
 
 // tryToStart waits until it can start a case, and then adds the case's channel to
@@ -161,37 +180,35 @@ func (p *pool) selected() iter.Seq[Outcome] {
 }
 
 func (p *pool) run(outcome Outcome) Outcome {
-	c := &child{pool: p, Outcome: outcome}
-	defer p.reportProgress(c, 1)
+	a := &attempt{pool: p, Outcome: outcome}
+	defer p.reportProgress(a, 1)
 
-	c.Err = cmp.Or(c.Err, p.ctx.Err())
-	if c.Err != nil {
-		return c.Outcome
+	a.Err = cmp.Or(a.Err, p.ctx.Err())
+	if a.Err == nil {
+		a.shipped, a.Err = p.prepare()
 	}
-	shipped, err := p.prepare()
-	if err != nil {
-		c.Err = err
-		return c.Outcome
+	if a.Err != nil {
+		return a.Outcome
 	}
 
 	start := time.Now()
-	c.Warnings = warnOfSlowComponents(p.study.System, c.Plan)
-	c.Err = c.run(shipped)
-	c.Elapsed = time.Since(start)
-	return c.Outcome
+	a.Warnings = warnOfSlowComponents(p.study.System, a.Plan)
+	a.Err = a.run()
+	a.Elapsed = time.Since(start)
+	return a.Outcome
 }
 
 // reportProgress notes what share of a case is done, which is 1 only at its end.
-func (p *pool) reportProgress(c *child, share float64) {
+func (p *pool) reportProgress(a *attempt, share float64) {
 	if p.Progress == nil {
 		return
 	}
 	p.callbacks.Lock()
 	defer p.callbacks.Unlock()
 
-	p.shares[c] = share
+	p.shares[a] = share
 	if share == 1 {
-		delete(p.shares, c)
+		delete(p.shares, a)
 		p.finished++
 	}
 

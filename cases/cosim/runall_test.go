@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -19,16 +20,42 @@ import (
 	kit "github.com/simformats/simformats/internal/testkit"
 )
 
-// studyOf returns a study in which b integrates 1 + a.u, and fails as told from 0.5 s on.
+// studyOf returns a study of two probes, in which b integrates 1 + a.u, and fails
+// as told from 0.5 s on.
 func studyOf(t *testing.T, version int, more string) *cases.Study {
 	t.Helper()
-	folder := lay(t, testfmu.Probe(version), systemText(simulators("a", "b"), connections("a.y b.u")))
+	return studyOn(t, testfmu.Probe(version), more)
+}
+
+func studyOn(t *testing.T, model testfmu.Files, more string) *cases.Study {
+	t.Helper()
+	folder := lay(t, model, systemText(simulators("a", "b"), connections("a.y b.u")))
 	file := filepath.Join(folder, "test.cases")
 	kit.WriteFile(t, file, `{
 		header: {name: 'test', variables: {u: ['a', 'u'], x: ['b', 'x'], fault: ['b', 'fault'], at: ['b', 'faultTime']}},
 		base: {spec: {stopTime: 1, u: 1, fault: 0, at: 0.5}, results: [x@step], assert: {end@F: 'abs(x - 2) < 1e-9'}},
 		`+more+`}`)
 	return kit.Must(cases.ReadFile(file, nil))(t)
+}
+
+func TestOnlyContainedModelsShareAProcess(t *testing.T) {
+	for name, c := range map[string]struct {
+		model testfmu.Files
+		share bool
+	}{
+		"plain C":            {testfmu.Probe(2), runtime.GOOS == "linux"},
+		"with threads":       {testfmu.Uncontained(2), false},
+		"with a random seed": {testfmu.Probe(2).Replace("instances++;", "instances++; rand();"), false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			study := studyOn(t, c.model, faulty("one", testfmu.TellProcess)+faulty("two", testfmu.TellProcess))
+			outcomes := runAll(t, t.Context(), study, &cosim.Options{Workers: 1})
+			kit.Equal(t, outcomes[1].Log[0] == outcomes[2].Log[0], c.share)
+
+			// Either way, the library's own variables start afresh.
+			kit.Equal(t, strings.HasSuffix(outcomes[2].Log[0], "load 1"), true)
+		})
+	}
 }
 
 func faulty(name string, fault int) string {
@@ -76,7 +103,7 @@ func TestAFailureStaysInItsCase(t *testing.T) {
 }
 
 func TestHangEndsWithAllItsProcesses(t *testing.T) {
-	study := studyOf(t, 2, faulty("hang", testfmu.ForkAndHang))
+	study := studyOn(t, testfmu.Uncontained(2), faulty("hang", testfmu.ForkAndHang))
 	outcomes := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"hang"}, Timeout: 2 * time.Second})
 
 	hang := outcomes[0]
@@ -180,7 +207,7 @@ func TestModelMayLogFromItsOwnThread(t *testing.T) {
 		t.Skip("only the calls in assembly have a guard for that")
 	}
 	for _, version := range []int{2, 3} {
-		study := studyOf(t, version, faulty("thread", testfmu.LogFromThread))
+		study := studyOn(t, testfmu.Uncontained(version), faulty("thread", testfmu.LogFromThread))
 		outcome := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"thread"}, Timeout: time.Minute})[0]
 		kit.NoError(t, outcome.Err)
 		kit.Equal(t, len(outcome.Log), 5)

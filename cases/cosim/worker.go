@@ -1,7 +1,7 @@
 package cosim
 
-// This file is a child process. It reads a workshop and a job from its standard
-// input, runs the job, and leaves an answer in a file. Its standard output is no
+// This file is a child process. It reads a workshop and then jobs from its standard
+// input, and leaves the answer to each job in a file. Its standard output is no
 // use for that, because models print to it.
 
 import (
@@ -23,7 +23,7 @@ import (
 	"github.com/simformats/simformats/internal/process"
 )
 
-// workerVariable makes a program that imports this package run one job and exit.
+// workerVariable makes a program that imports this package run jobs, and not main.
 const workerVariable = "SIMFORMATS_COSIM_WORKER"
 
 func init() {
@@ -32,25 +32,30 @@ func init() {
 	}
 
 	// A program that a model starts is no worker.
-	if err := errors.Join(os.Unsetenv(workerVariable), work()); err != nil {
-		fmt.Fprintln(os.Stderr, "cosim worker:", err)
-		os.Exit(1)
-	}
-	os.Exit(0)
+	_ = os.Unsetenv(workerVariable)
+	fmt.Fprintln(os.Stderr, "cosim worker:", work())
+	os.Exit(1)
 }
 
 // A job is one case to run.
 type job struct {
 	Plan *cases.Plan
-	Dir  string // for the child's own files
+	Desk desk
 
 	// Draft is the file to stream the results to. Without it they go in the answer.
 	Draft  string
 	Header *cases.Results
 }
 
-func (j job) answerFile() string    { return filepath.Join(j.Dir, "answer") }
-func (j job) heartbeatFile() string { return filepath.Join(j.Dir, "heartbeat") }
+// A desk is how a child gets word to its parent.
+type desk struct {
+	Folder   string
+	DoneLine string // what the child prints once its answer is there
+}
+
+func (d desk) answerFile() string { return filepath.Join(d.Folder, "answer") }
+
+func (d desk) heartbeatFile() string { return filepath.Join(d.Folder, "heartbeat") }
 
 // An answer is the part of an [Outcome] that the child knows.
 type answer struct {
@@ -117,43 +122,73 @@ func readHeartbeat(name string) heartbeat {
 	return beat
 }
 
+// work runs jobs until the parent ends this process. It returns only on an error.
 func work() error {
 	input := bufio.NewReader(os.Stdin)
 	var w workshop
-	var j job
 	if err := gob.NewDecoder(input).Decode(&w); err != nil {
 		return err
 	}
-	if err := gob.NewDecoder(input).Decode(&j); err != nil {
-		return err
-	}
-	go exitWithParent(input, &w, j)
+	jobs := make(chan job)
+	go receiveJobs(input, &w, jobs)
 
-	shared, err := process.Share(j.heartbeatFile(), heartbeatSize)
-	if err != nil {
-		return err
-	}
-	beat := (*heartbeat)(unsafe.Pointer(&shared[0]))
-	beat.now, _ = nanoseconds(j.Plan.Seconds(j.Plan.StartTime)) // the run reports a bad time
 	fmu.UnbufferOutput()
 	fmu.GuardLogger()
+	var beat *heartbeat
+	for {
+		j := <-jobs
+		if beat == nil {
+			shared, err := process.Share(j.Desk.heartbeatFile(), heartbeatSize)
+			if err != nil {
+				return err
+			}
+			beat = (*heartbeat)(unsafe.Pointer(&shared[0]))
+		}
 
-	var a answer
-	a.setErr(j.run(&w, beat, &a))
+		var a answer
+		beat.now, _ = nanoseconds(j.Plan.Seconds(j.Plan.StartTime)) // the run reports a bad time
+		a.setErr(j.run(&w, beat, &a))
+		if err := j.Desk.deliver(a); err != nil {
+			return err
+		}
+	}
+}
 
-	f, err := os.Create(j.answerFile())
+func (d desk) deliver(a answer) error {
+	// Removing the last answer is quicker than cutting it short, which some file
+	// systems take as a reason to write it to disk.
+	_ = os.Remove(d.answerFile())
+	f, err := os.Create(d.answerFile())
 	if err != nil {
 		return err
 	}
-	return errors.Join(gob.NewEncoder(f).Encode(a), f.Close())
+	if err := errors.Join(gob.NewEncoder(f).Encode(a), f.Close()); err != nil {
+		return err
+	}
+
+	// A model may have left its last line unfinished.
+	fmu.FlushOutput()
+	_, err = fmt.Fprintf(os.Stderr, "\n%s\n", d.DoneLine)
+	return err
 }
 
-// exitWithParent cleans up after a parent that was killed, and ends this process.
-func exitWithParent(input io.Reader, w *workshop, j job) {
+// receiveJobs also watches for the end of the input. The parent was then killed,
+// so this process cleans up in its place, and ends.
+func receiveJobs(input io.Reader, w *workshop, jobs chan<- job) {
+	decoder := gob.NewDecoder(input)
+	draft := ""
+	for {
+		var j job
+		if decoder.Decode(&j) != nil {
+			break
+		}
+		draft = j.Draft
+		jobs <- j
+	}
+
 	// No one is left to hear of an error here.
-	_, _ = io.Copy(io.Discard, input)
 	_ = w.remove()
-	_ = os.Remove(j.Draft)
+	_ = os.Remove(draft)
 	if self, err := os.FindProcess(os.Getpid()); err == nil {
 		_ = process.KillGroup(self)
 	}
@@ -189,7 +224,7 @@ func (j job) runInMemory(m *Master, opts *cases.Options, a *answer) error {
 }
 
 func (j job) stream(m *Master, opts *cases.Options, a *answer) error {
-	f, err := os.OpenFile(j.Draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := os.OpenFile(j.Draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
 		return err
 	}

@@ -60,3 +60,10 @@ func UnbufferOutput() {
 	stream := *(*uintptr)(pointerAt(stdout))
 	purego.SyscallN(findSymbol(library, "setvbuf"), stream, 0, lineBuffered, 4096)
 }
+
+// FlushOutput writes what C's streams still hold.
+func FlushOutput() {
+	if library, err := cLibrary(); err == nil {
+		purego.SyscallN(findSymbol(library, "fflush"), 0)
+	}
+}

@@ -32,3 +32,6 @@ func isPrivate(fs.FileInfo) bool { return true }
 
 // UnbufferOutput does nothing here, as each library may have a C runtime of its own.
 func UnbufferOutput() {}
+
+// FlushOutput does nothing here, for the same reason.
+func FlushOutput() {}

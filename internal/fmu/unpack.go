@@ -24,6 +24,9 @@ type Package struct {
 	Dir         string // where the FMU is unpacked
 	Library     string
 	Python      string // the libpython that the library needs, if it needs one
+
+	// Contained is set if a process is as good as new once the library is unloaded.
+	Contained bool
 }
 
 // Options adjust [Unpack].
@@ -62,6 +65,7 @@ func Unpack(ctx context.Context, f fs.File, dir string, opts Options) (*Package,
 	if p.isPythonFMU() {
 		p.Python, err = findPython(ctx)
 	}
+	p.Contained = p.Python == "" && isContained(p.Library)
 	return p, err
 }
 

@@ -30,9 +30,10 @@ const (
 	Hang
 	Stop
 	Abort
-	LogFromThread
-	ForkAndHang
+	LogFromThread // needs Uncontained
+	ForkAndHang   // needs Uncontained
 	StopEarly
+	TellProcess
 )
 
 // NeedCompiler skips a test if there is no C compiler, except in CI, where it fails.
@@ -81,6 +82,11 @@ func Probe(version int) Files {
 		"resources/note.txt":   "from the resources",
 		"sources/probe.c":      fmt.Sprintf("#define FMI_VERSION %d\n%s", version, probeSource),
 	}
+}
+
+// Uncontained returns a probe that can also start threads and processes.
+func Uncontained(version int) Files {
+	return Probe(version).Replace("#ifdef UNCONTAINED", "#if 1")
 }
 
 type variable struct {

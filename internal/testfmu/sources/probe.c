@@ -10,7 +10,7 @@
 
 enum { U, Y, P, X, FAULT, FAULT_TIME, WORK, TIME, STEPS, INSTANCES, REALS };
 enum { TEXT_IN = 30, TEXT_OUT, NOTE, SIZE = 100, ARRAY_IN, ARRAY_OUT };
-enum { NONE, WARN, DISCARD, FAIL, CRASH, EXIT, HANG, STOP, ABORT, LOG_FROM_THREAD, FORK, STOP_EARLY };
+enum { NONE, WARN, DISCARD, FAIL, CRASH, EXIT, HANG, STOP, ABORT, LOG_FROM_THREAD, FORK, STOP_EARLY, TELL_PROCESS };
 enum { OK, WARNING, DISCARDED, ERROR };
 
 typedef void (*Logger)(void *, const char *, int, const char *, const char *, ...);
@@ -26,7 +26,7 @@ typedef struct {
 	bool stopped;
 } Model;
 
-static int instances;
+static int instances, tellings;
 
 static void say(Model *m, int status, const char *what, double value) {
 #if FMI_VERSION == 3
@@ -79,11 +79,14 @@ static int misbehave(Model *m, double time) {
 	case CRASH: printf("last words\n"); *(volatile int *)0 = 1;
 	case EXIT: say(m, OK, "leaving at", time); exit(0);
 	case ABORT: abort();
+#ifdef UNCONTAINED
+	case LOG_FROM_THREAD: pthread_create(&thread, NULL, logFromThread, m); pthread_join(thread, NULL); break;
 	case FORK: printf("process %d\n", fork());
+#endif
 	case HANG: say(m, OK, "waiting at", time); for (;;) sleep(1);
 	case STOP_EARLY: m->reals[TIME] = time;
 	case STOP: m->stopped = true; return FMI_VERSION == 3 ? OK : DISCARDED;
-	case LOG_FROM_THREAD: pthread_create(&thread, NULL, logFromThread, m); pthread_join(thread, NULL);
+	case TELL_PROCESS: printf("process %d, load %d\n", getpid(), ++tellings);
 	}
 	return OK;
 }
