@@ -3,6 +3,8 @@ package visimpl
 import (
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/simformats/simformats"
@@ -40,22 +42,20 @@ func (c Camera) Eye() (eye [3]float64) {
 
 // ReadCameras reads a camera positions file.
 func ReadCameras(r io.Reader, opts *Options) (*Cameras, error) {
-	c := &Cameras{}
-	var err error
-	c.File, c.Diagnostics, err = readDocument(r, opts, "a cameras file", &c.Extra, []string{"positions"}, func(d *decoder, name string) bool {
-		switch name {
-		case "filename":
-			c.NetworkFile = d.text(name)
-		case "positions":
-			for pos := range d.objects(name) {
-				c.Cameras = append(c.Cameras, d.camera(pos))
-			}
-		default:
-			return false
-		}
-		return true
-	})
-	return unless(err, c)
+	c := new(Cameras)
+	add := func(d *decoder, pos simformats.Position) { c.Cameras = append(c.Cameras, d.camera(pos)) }
+
+	doc, err := format{
+		name:  "a cameras file",
+		texts: map[string]*string{"filename": &c.NetworkFile},
+		lists: []list{{name: "positions", read: add}},
+	}.read(r, opts)
+	if err != nil {
+		return nil, err
+	}
+
+	c.File, c.Extra, c.Diagnostics = doc.file, doc.extra, doc.warnings
+	return c, nil
 }
 
 // ReadCamerasFile calls [ReadCameras] on the named file.
@@ -67,20 +67,21 @@ func (d *decoder) camera(pos simformats.Position) Camera {
 	c := Camera{Pos: pos}
 	var radius [1]float64
 	lacking := map[string][]float64{"position": c.Position[:], "radius": radius[:], "rotation": c.Rotation[:]}
+
 	for name := range d.Members {
-		if into, ok := lacking[name]; ok {
-			d.numbers(name, into)
+		switch {
+		case lacking[name] != nil:
+			d.numbers(name, lacking[name])
 			delete(lacking, name)
-		} else if name == "name" {
+		case name == "name":
 			c.Name = d.text(name)
-		} else {
+		default:
 			d.keep(&c.Extra, name, "name")
 		}
 	}
-	for _, name := range [...]string{"position", "radius", "rotation"} {
-		if lacking[name] != nil {
-			d.problems.Errorf(pos, "missing-member", "the camera %q has no %q", c.Name, name)
-		}
+
+	for _, name := range slices.Sorted(maps.Keys(lacking)) {
+		d.problems.Errorf(pos, "missing-member", "the camera %q has no %q", c.Name, name)
 	}
 	c.Radius = radius[0]
 	return c
@@ -88,7 +89,9 @@ func (d *decoder) camera(pos simformats.Position) Camera {
 
 // numbers fills into from a string of numbers between commas, or from a list.
 func (d *decoder) numbers(name string, into []float64) {
-	pos, before := d.Position(), d.problems.Errors()
+	pos := d.Position()
+	errorsBefore := d.problems.Errors()
+
 	var texts []string
 	if d.Kind() == jsonio.Array {
 		for range d.Elements {
@@ -97,16 +100,23 @@ func (d *decoder) numbers(name string, into []float64) {
 	} else {
 		texts = strings.Split(d.text(name), ",")
 	}
-	var err error
-	if len(texts) != len(into) {
-		err = fmt.Errorf("there are %d numbers, but there must be %d", len(texts), len(into))
-	}
-	for i := 0; i < len(texts) && err == nil; i++ {
-		into[i], err = parseNumber(texts[i])
-	}
-	if err != nil && d.problems.Errors() == before {
+
+	if err := parseNumbers(texts, into); err != nil && d.problems.Errors() == errorsBefore {
 		d.problems.Errorf(pos, "bad-value", "in %q, %v", name, err)
 	}
+}
+
+func parseNumbers(texts []string, into []float64) (err error) {
+	if len(texts) != len(into) {
+		return fmt.Errorf("there are %d numbers, but there must be %d", len(texts), len(into))
+	}
+	for i, text := range texts {
+		into[i], err = parseNumber(text)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Write writes a camera positions file, with its numbers in strings, as ViSimpl

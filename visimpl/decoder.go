@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -22,42 +21,77 @@ type decoder struct {
 	problems *diag.List
 }
 
-// readDocument has read read each top-level member, and keeps in extra those
-// that it declines. A file of the kind has at least one of the lists.
-//
-// Any error fails the read: a set with a range left out would be a silent misread.
-func readDocument(r io.Reader, opts *Options, kind string, extra *[]simformats.Member, lists []string,
-	read func(d *decoder, name string) bool,
-) (file string, warnings simformats.Diagnostics, _ error) {
-	d := &decoder{Options: opts.withDefaults()}
-	file, d.problems = source.Name(r, d.Name), diag.NewList(d.Limits.Diagnostics)
-	doc, err := source.Read(r, file, d.Limits.DocumentBytes, d.problems)
-	if err != nil {
-		return "", nil, err
-	}
-	d.Decoder = jsonio.NewDecoder(doc, d.Limits.Depth)
-	found := false
-	if d.is(jsonio.Object, "the file") {
-		for name := range d.Members {
-			if found = found || slices.Contains(lists, name); !read(d, name) {
-				d.keep(extra, name, lists...)
-			}
-		}
-	}
-	if err = d.Finish(); err == nil {
-		err = d.problems.Err()
-	}
-	if err == nil && !found {
-		err = source.Mismatch(diag.Start(file), kind, lists[0], *extra)
-	}
-	return file, d.problems.Sorted(), err
+// A format says which top-level members one of the three has.
+type format struct {
+	name  string             // for a message, such as "a groups file"
+	texts map[string]*string // the members that are text, with their fields
+	lists []list             // a file has at least one of them
 }
 
-func unless[T any](err error, value *T) (*T, error) {
+// A list is a top-level member that holds objects.
+type list struct {
+	name string
+	read func(d *decoder, pos simformats.Position) // reads the object that starts at pos
+}
+
+// A document is what all three formats keep besides their own members.
+type document struct {
+	file     string
+	extra    []simformats.Member
+	warnings simformats.Diagnostics
+}
+
+// read fails on any error: a set with a range left out would be a silent misread.
+func (f format) read(r io.Reader, opts *Options) (document, error) {
+	d := &decoder{Options: opts.withDefaults()}
+	d.problems = diag.NewList(d.Limits.Diagnostics)
+	doc := document{file: source.Name(r, d.Name)}
+
+	text, err := source.Read(r, doc.file, d.Limits.DocumentBytes, d.problems)
 	if err != nil {
-		return nil, err
+		return doc, err
 	}
-	return value, nil
+	d.Decoder = jsonio.NewDecoder(text, d.Limits.Depth)
+
+	hasList := false
+	if d.is(jsonio.Object, "the file") {
+		for name := range d.Members {
+			isList := f.readMember(d, name, &doc)
+			hasList = hasList || isList
+		}
+	}
+
+	if err := d.Finish(); err != nil {
+		return doc, err
+	}
+	if err := d.problems.Err(); err != nil {
+		return doc, err
+	}
+	if !hasList {
+		return doc, source.Mismatch(diag.Start(doc.file), f.name, f.lists[0].name, doc.extra)
+	}
+	doc.warnings = d.problems.Sorted()
+	return doc, nil
+}
+
+func (f format) readMember(d *decoder, name string, doc *document) (isList bool) {
+	if field := f.texts[name]; field != nil {
+		*field = d.text(name)
+		return false
+	}
+
+	var known []string
+	for _, l := range f.lists {
+		if l.name == name {
+			for pos := range d.objects(name) {
+				l.read(d, pos)
+			}
+			return true
+		}
+		known = append(known, l.name)
+	}
+	d.keep(&doc.extra, name, known...)
+	return false
 }
 
 // is reports whether the next value is of a kind, and otherwise skips it.
@@ -71,14 +105,27 @@ func (d *decoder) is(kind jsonio.Kind, what string) bool {
 }
 
 // null skips the next value if it is null, which stands for none.
-func (d *decoder) null() bool { return d.Kind() == jsonio.Null && d.Raw() != "" }
+func (d *decoder) null() bool {
+	if d.Kind() != jsonio.Null {
+		return false
+	}
+	d.Raw()
+	return true
+}
 
-// objects yields where each object of the list that is next starts.
+// objects yields where each object of the list that is next starts. The caller
+// must then read the object.
 func (d *decoder) objects(name string) iter.Seq[simformats.Position] {
 	return func(yield func(simformats.Position) bool) {
-		if !d.null() && d.is(jsonio.Array, quote(name)) {
-			entry := "each entry of " + quote(name)
-			d.Elements(func() bool { return !d.is(jsonio.Object, entry) || yield(d.Position()) })
+		if d.null() || !d.is(jsonio.Array, quote(name)) {
+			return
+		}
+
+		entry := "each entry of " + quote(name)
+		for range d.Elements {
+			if d.is(jsonio.Object, entry) && !yield(d.Position()) {
+				return
+			}
 		}
 	}
 }
@@ -96,9 +143,12 @@ func (d *decoder) text(name string) string {
 
 // packed reads a member whose string has data of its own.
 func packed[T any](d *decoder, name, code string, parse func(string) (T, error)) T {
-	pos, before := d.Position(), d.problems.Errors()
+	pos := d.Position()
+	errorsBefore := d.problems.Errors()
 	value, err := parse(d.text(name))
-	if err != nil && d.problems.Errors() == before {
+
+	// A member that is no string has been reported already.
+	if err != nil && d.problems.Errors() == errorsBefore {
 		d.problems.Errorf(pos, code, "in %s, %v", quote(name), err)
 	}
 	return value
@@ -107,8 +157,9 @@ func packed[T any](d *decoder, name, code string, parse func(string) (T, error))
 // keep reads a member for which there is no field. It warns of one whose name
 // is nearly a known one, as that field would be empty without a word.
 func (d *decoder) keep(extra *[]simformats.Member, name string, known ...string) {
+	stem := strings.TrimRight(strings.TrimSpace(name), "sS")
 	for _, k := range known {
-		if strings.EqualFold(strings.TrimRight(strings.TrimSpace(name), "sS"), strings.TrimRight(k, "s")) {
+		if strings.EqualFold(stem, strings.TrimRight(k, "s")) {
 			d.problems.Warnf(d.Position(), "unknown-member", "%q is not a member of this format; did you mean %q?", name, k)
 		}
 	}
@@ -121,7 +172,8 @@ func quote(text string) string { return strconv.Quote(textio.Short(text, 60)) }
 func items(list string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for text := range strings.SplitSeq(list, ";") {
-			if text = strings.TrimSpace(text); text != "" && !yield(text) {
+			text = strings.TrimSpace(text)
+			if text != "" && !yield(text) {
 				return
 			}
 		}

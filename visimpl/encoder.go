@@ -16,9 +16,10 @@ type encoder struct{ jsonio.Encoder }
 func (e *encoder) numbers(separator string, numbers ...float64) string {
 	texts := make([]string, len(numbers))
 	for i, f := range numbers {
-		if texts[i] = strconv.FormatFloat(f, 'f', -1, 64); !textio.IsFinite(f) {
+		if !textio.IsFinite(f) {
 			e.Failf("the file cannot hold the number %v", f)
 		}
+		texts[i] = strconv.FormatFloat(f, 'f', -1, 64)
 	}
 	return strings.Join(texts, separator)
 }

@@ -34,9 +34,9 @@ func parseGIDs(list string, exclusiveEnd bool) (GIDSet, error) {
 		case item.Open:
 			return nil, fmt.Errorf("the range from %d has no end", item.Start)
 		case !exclusiveEnd || !item.IsRange:
-			set = append(set, Range{item.Start, item.End})
+			set = append(set, Range{First: item.Start, Last: item.End})
 		case item.Start < item.End:
-			set = append(set, Range{item.Start, item.End - 1})
+			set = append(set, Range{First: item.Start, Last: item.End - 1})
 		}
 	}
 	return ranges.Normalize(set), nil
@@ -53,10 +53,14 @@ func (s GIDSet) format(repeatEnds bool) string {
 		if i > 0 {
 			text = append(text, ',')
 		}
-		if text = strconv.AppendUint(text, uint64(r.First), 10); r.Last > r.First {
-			if text = strconv.AppendUint(append(text, ':'), uint64(r.Last), 10); repeatEnds {
-				text = strconv.AppendUint(append(text, ','), uint64(r.Last), 10)
-			}
+
+		switch {
+		case r.First == r.Last:
+			text = strconv.AppendUint(text, uint64(r.First), 10)
+		case repeatEnds:
+			text = fmt.Appendf(text, "%d:%d,%[2]d", r.First, r.Last)
+		default:
+			text = fmt.Appendf(text, "%d:%d", r.First, r.Last)
 		}
 	}
 	return string(text)

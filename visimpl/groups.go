@@ -34,24 +34,20 @@ type Group struct {
 
 // ReadGroups reads a groups file.
 func ReadGroups(r io.Reader, opts *Options) (*Groups, error) {
-	g := &Groups{}
-	var err error
-	g.File, g.Diagnostics, err = readDocument(r, opts, "a groups file", &g.Extra, []string{"groups"}, func(d *decoder, name string) bool {
-		switch name {
-		case "date":
-			g.Date = d.text(name)
-		case "filename":
-			g.NetworkFile = d.text(name)
-		case "groups":
-			for pos := range d.objects(name) {
-				g.Groups = append(g.Groups, d.group(pos))
-			}
-		default:
-			return false
-		}
-		return true
-	})
-	return unless(err, g)
+	g := new(Groups)
+	add := func(d *decoder, pos simformats.Position) { g.Groups = append(g.Groups, d.group(pos)) }
+
+	doc, err := format{
+		name:  "a groups file",
+		texts: map[string]*string{"date": &g.Date, "filename": &g.NetworkFile},
+		lists: []list{{name: "groups", read: add}},
+	}.read(r, opts)
+	if err != nil {
+		return nil, err
+	}
+
+	g.File, g.Extra, g.Diagnostics = doc.file, doc.extra, doc.warnings
+	return g, nil
 }
 
 // ReadGroupsFile calls [ReadGroups] on the named file.
@@ -60,7 +56,9 @@ func ReadGroupsFile(name string, opts *Options) (*Groups, error) {
 }
 
 func (d *decoder) group(pos simformats.Position) Group {
-	g, hasGIDs := Group{Active: true, Pos: pos}, false
+	g := Group{Active: true, Pos: pos}
+	hasGIDs := false
+
 	for name := range d.Members {
 		switch name {
 		case "name":
@@ -70,7 +68,8 @@ func (d *decoder) group(pos simformats.Position) Group {
 				g.Active = d.Bool()
 			}
 		case "gids":
-			g.GIDs, hasGIDs = packed(d, name, "bad-range", ParseGIDSet), true
+			g.GIDs = packed(d, name, "bad-range", ParseGIDSet)
+			hasGIDs = true
 		case "function":
 			g.Colors = packed(d, name, "bad-value", parseColors)
 		case "sizes":
@@ -79,6 +78,7 @@ func (d *decoder) group(pos simformats.Position) Group {
 			d.keep(&g.Extra, name, "name", "active", "function", "sizes")
 		}
 	}
+
 	if !hasGIDs {
 		d.problems.Errorf(pos, "missing-member", `the group %q has no "gids"`, g.Name)
 	}
@@ -91,30 +91,37 @@ func (g *Groups) Write(w io.Writer) error {
 	if g == nil {
 		return errNil
 	}
+
 	var e encoder
 	e.Object()
 	e.Name("date").Text(g.Date)
 	e.Name("filename").Text(g.NetworkFile)
 	e.Name("groups").List()
 	for _, group := range g.Groups {
-		var colors, sizes []string
-		for _, p := range group.colors() {
-			colors = append(colors, fmt.Sprintf("%s,#%02x%02x%02x%02x", e.point(p.At), p.Color.A, p.Color.R, p.Color.G, p.Color.B))
-		}
-		for _, p := range group.sizes() {
-			sizes = append(sizes, e.point(p.At)+","+e.numbers("", p.Size))
-		}
-		e.Object()
-		e.Name("active").Token(fmt.Sprint(group.Active))
-		e.Name("function").Text(strings.Join(colors, ";"))
-		e.Name("gids").Text(e.gids(group.GIDs, false))
-		e.Name("name").Text(group.Name)
-		e.Name("sizes").Text(strings.Join(sizes, ";"))
-		e.end(group.Extra)
+		e.group(group)
 	}
 	e.End()
 	e.end(g.Extra)
 	return e.Flush(w)
+}
+
+func (e *encoder) group(g Group) {
+	var colors, sizes []string
+	for _, p := range g.colors() {
+		c := p.Color
+		colors = append(colors, fmt.Sprintf("%s,#%02x%02x%02x%02x", e.point(p.At), c.A, c.R, c.G, c.B))
+	}
+	for _, p := range g.sizes() {
+		sizes = append(sizes, e.point(p.At)+","+e.numbers("", p.Size))
+	}
+
+	e.Object()
+	e.Name("active").Token(fmt.Sprint(g.Active))
+	e.Name("function").Text(strings.Join(colors, ";"))
+	e.Name("gids").Text(e.gids(g.GIDs, false))
+	e.Name("name").Text(g.Name)
+	e.Name("sizes").Text(strings.Join(sizes, ";"))
+	e.end(g.Extra)
 }
 
 func (e *encoder) point(at float64) string {

@@ -20,7 +20,7 @@ func NewHistogram(start, end float64, bins int) *Histogram {
 	if bins <= 0 {
 		bins = DefaultBins
 	}
-	return &Histogram{start, end, make([]int64, bins)}
+	return &Histogram{Start: start, End: end, Counts: make([]int64, bins)}
 }
 
 // Histogram returns the histogram from the activity's first time to its last.
@@ -41,15 +41,20 @@ func (h *Histogram) Add(times ...float32) {
 	if len(h.Counts) == 0 {
 		return
 	}
-	start, end, bins := float32(h.Start), float32(h.End), float64(len(h.Counts))
+
+	start, end := float32(h.Start), float32(h.End)
+	bins := float64(len(h.Counts))
 	for _, t := range times {
 		if !(start <= t && t <= end) {
 			continue
 		}
+
+		// In a histogram without width, the place is NaN and the bin is the first.
 		i := 0
 		if place := (float64(t) - h.Start) * bins / (h.End - h.Start); place > 0 {
 			i = int(min(place, bins-1))
 		}
+
 		// A time written as 0.7 is a little less in 32 bits, and yet belongs
 		// to the bin that starts at 0.7.
 		if i+1 < len(h.Counts) && t > start && float32(h.edge(i+1)) == t {
@@ -64,14 +69,15 @@ func (h *Histogram) edge(i int) float64 {
 }
 
 // Bin returns the times of the bin that has Counts[i].
-func (h *Histogram) Bin(i int) Span { return Span{h.edge(i), h.edge(i + 1)} }
+func (h *Histogram) Bin(i int) Span { return Span{Start: h.edge(i), End: h.edge(i + 1)} }
 
 // Merge returns the histogram of the spikes of both, which must have the same bins.
 func (h *Histogram) Merge(other *Histogram) (*Histogram, error) {
 	if h == nil || other == nil || h.Start != other.Start || h.End != other.End || len(h.Counts) != len(other.Counts) {
 		return nil, errors.New("visimpl: only histograms with the same bins can be merged")
 	}
-	both := &Histogram{h.Start, h.End, slices.Clone(h.Counts)}
+
+	both := &Histogram{Start: h.Start, End: h.End, Counts: slices.Clone(h.Counts)}
 	for i, n := range other.Counts {
 		both.Counts[i] += n
 	}
@@ -81,20 +87,23 @@ func (h *Histogram) Merge(other *Histogram) (*Histogram, error) {
 // Active reports for each bin whether an event is active in it, as StackViz
 // shows it: whether the event's spans cover at least half of the bin.
 func (h *Histogram) Active(spans ...Span) []bool {
+	const half = 0.5 - 1e-9 // less the rounding of the edges
+
 	spans = mergeSpans(spans)
 	active := make([]bool, len(h.Counts))
 	for i := range active {
-		bin, covered := h.Bin(i), 0.0
+		bin := h.Bin(i)
 		for len(spans) > 0 && spans[0].End <= bin.Start {
 			spans = spans[1:]
 		}
+
+		covered := 0.0
 		for _, s := range spans {
 			if s.Start >= bin.End {
 				break
 			}
 			covered += min(s.End, bin.End) - max(s.Start, bin.Start)
 		}
-		const half = 0.5 - 1e-9 // less the rounding of the edges
 		active[i] = covered > 0 && covered >= half*(bin.End-bin.Start)
 	}
 	return active

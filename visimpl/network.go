@@ -24,31 +24,38 @@ type Network struct {
 
 	File        string                 // the name that diagnostics give
 	Diagnostics simformats.Diagnostics // warnings from reading
+
+	// Unit is that of the positions, such as "µm", if the file says it. Write does
+	// not keep it.
+	Unit string `json:",omitempty"`
 }
 
 // Particles yields the rows of a network table in file order, repeated GIDs
 // included, as [Spikes] does for an activity. Rows without a GID count from 0.
 func Particles(ctx context.Context, r io.Reader, opts *Options) iter.Seq2[Particle, error] {
+	in := &tableSource{r: r, kind: networkTable, opts: opts}
 	return func(yield func(Particle, error) bool) {
-		t, err := openTable(ctx, r, networkTable, opts)
-		if err == nil {
-			err = t.Stream(func(batch table.Columns) bool {
-				for i, gid := range batch.GIDs {
-					if !yield(Particle{gid, batch.Values[0][i], batch.Values[1][i], batch.Values[2][i]}, nil) {
-						return false
-					}
+		err := in.stream(ctx, func(batch table.Columns) bool {
+			rows := networkOf(batch)
+			for i := range batch.GIDs {
+				if !yield(rows.at(i), nil) {
+					return false
 				}
-				return true
-			})
-		}
+			}
+			return true
+		})
 		if err != nil {
 			yield(Particle{}, err)
 		}
 	}
 }
 
+func networkOf(c table.Columns) Network {
+	return Network{GIDs: c.GIDs, X: c.Values[0], Y: c.Values[1], Z: c.Values[2]}
+}
+
 // ReadNetwork reads a network table, using all cores as [ReadActivity] does.
-// Of a repeated GID it keeps the last position.
+// Of a repeated GID it keeps the last position. Without a column z, all z are 0.
 func ReadNetwork(ctx context.Context, r io.Reader, opts *Options) (*Network, error) {
 	t, err := openTable(ctx, r, networkTable, opts)
 	if err != nil {
@@ -58,8 +65,12 @@ func ReadNetwork(ctx context.Context, r io.Reader, opts *Options) (*Network, err
 	if err != nil {
 		return nil, err
 	}
-	n := &Network{GIDs: all.GIDs, X: all.Values[0], Y: all.Values[1], Z: all.Values[2], File: t.Name, Diagnostics: t.Problems.Sorted()}
-	return n.ordered(), nil
+
+	n := networkOf(all.ByGID())
+	n.File = t.Name
+	n.Diagnostics = t.Problems.Sorted()
+	n.Unit = t.Unit()
+	return &n, nil
 }
 
 // ReadNetworkFile calls [ReadNetwork] on the named file.
@@ -67,10 +78,10 @@ func ReadNetworkFile(ctx context.Context, name string, opts *Options) (*Network,
 	return fromTableFile(ctx, name, opts, ReadNetwork)
 }
 
-// ordered returns the network in GID order, with the last row of each GID.
+// ordered returns the particles in GID order, with the last row of each GID.
 func (n *Network) ordered() *Network {
-	c := table.Columns{GIDs: n.GIDs, Values: [3][]float32{n.X, n.Y, n.Z}}.ByGID()
-	return &Network{c.GIDs, c.Values[0], c.Values[1], c.Values[2], n.File, n.Diagnostics}
+	columns := table.Columns{GIDs: n.GIDs, Values: [3][]float32{n.X, n.Y, n.Z}}
+	return new(networkOf(columns.ByGID()))
 }
 
 // Len returns the number of particles.
@@ -81,7 +92,9 @@ func (n *Network) Len() int {
 	return min(len(n.GIDs), len(n.X), len(n.Y), len(n.Z))
 }
 
-func (n *Network) at(i int) Particle { return Particle{n.GIDs[i], n.X[i], n.Y[i], n.Z[i]} }
+func (n *Network) at(i int) Particle {
+	return Particle{GID: n.GIDs[i], X: n.X[i], Y: n.Y[i], Z: n.Z[i]}
+}
 
 // All yields the particles in order.
 func (n *Network) All() iter.Seq[Particle] {
@@ -96,21 +109,35 @@ func (n *Network) All() iter.Seq[Particle] {
 
 // Particle returns the particle that has a GID.
 func (n *Network) Particle(gid uint32) (Particle, bool) {
-	if count := n.Len(); count > 0 {
-		if i, found := slices.BinarySearch(n.GIDs[:count], gid); found {
-			return n.at(i), true
-		}
+	if n.Len() == 0 {
+		return Particle{}, false
 	}
-	return Particle{}, false
+	i, found := slices.BinarySearch(n.GIDs[:n.Len()], gid)
+	if !found {
+		return Particle{}, false
+	}
+	return n.at(i), true
 }
 
 // Bounds returns the lowest and the highest x, y and z, or zeros if the network
 // is empty.
 func (n *Network) Bounds() (low, high [3]float32) {
-	if n.Len() > 0 {
-		for axis, column := range [...][]float32{n.X, n.Y, n.Z} {
-			low[axis], high[axis] = slices.Min(column), slices.Max(column)
-		}
+	if n.Len() == 0 {
+		return low, high
+	}
+	for axis, column := range [...][]float32{n.X, n.Y, n.Z} {
+		low[axis] = slices.Min(column)
+		high[axis] = slices.Max(column)
 	}
 	return low, high
+}
+
+// GIDSet returns the network's GIDs as a set. The difference of another set
+// and this one has the GIDs that the network lacks.
+func (n *Network) GIDSet() GIDSet {
+	var c gidCollector
+	if n != nil {
+		c.add(n.GIDs)
+	}
+	return c.set()
 }

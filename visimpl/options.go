@@ -2,13 +2,16 @@ package visimpl
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
+	"sync/atomic"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/internal/table"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // Options adjust this package's functions. Nil, like a zero field, means the
@@ -23,10 +26,21 @@ type Options struct {
 
 	// Columns names all of a table's columns, in place of its header: "gid"
 	// and "time", or "x", "y" and "z", and "population". Others are ignored.
+	// Stated columns end all guessing at their order and their meaning.
 	Columns []string
 
-	// Population picks the rows of one population, in a table with several.
+	// Population picks the rows of one population, in a file with several. It is
+	// an error if the file has others, and not this one.
 	Population string
+
+	// Resolution is the length of a step in milliseconds. If it is set, a table's
+	// times are counts of steps, as NEST writes them with time_in_steps.
+	Resolution float64
+
+	// Lossless makes it an error if a table has anything that would be lost when
+	// it is written again: a comment, a further column, a row, or digits that 32
+	// bits cannot hold. It makes reading much slower.
+	Lossless bool
 
 	// SkipBadRows makes a bad row a warning. By default it stops the read.
 	SkipBadRows bool
@@ -69,11 +83,12 @@ func (o *Options) withDefaults() Options {
 	return full
 }
 
-type tableKind bool
+type tableKind int
 
 const (
-	activityTable tableKind = false
-	networkTable  tableKind = true
+	activityTable  tableKind = iota
+	partOfActivity           // one of the files of a run
+	networkTable
 )
 
 func openTable(ctx context.Context, r io.Reader, kind tableKind, opts *Options) (*table.Table, error) {
@@ -84,14 +99,76 @@ func openTable(ctx context.Context, r io.Reader, kind tableKind, opts *Options) 
 	if o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',' {
 		return nil, fmt.Errorf("visimpl: %q cannot be the decimal mark", o.Decimal)
 	}
+	if o.Resolution < 0 || !textio.IsFinite(o.Resolution) {
+		return nil, fmt.Errorf("visimpl: %v cannot be the resolution", o.Resolution)
+	}
+
 	return table.Open(ctx, r, table.Config{
-		Name: source.Name(r, o.Name), Network: kind == networkTable,
-		Separator: byte(o.Separator), Decimal: byte(o.Decimal), Columns: o.Columns, Population: o.Population,
-		SkipBadRows: o.SkipBadRows, Range: (*table.Range)(o.Range), Workers: o.Workers,
-		Progress: o.Progress, Warn: o.Warn, Limits: o.Limits,
+		Name:        source.Name(r, o.Name),
+		Network:     kind == networkTable,
+		Separator:   byte(o.Separator),
+		Decimal:     byte(o.Decimal),
+		Columns:     o.Columns,
+		Population:  o.Population,
+		IsPart:      kind == partOfActivity,
+		Resolution:  o.Resolution,
+		SkipBadRows: o.SkipBadRows,
+		Lossless:    o.Lossless,
+		Range:       (*table.Range)(o.Range),
+		Workers:     o.Workers,
+		Progress:    o.Progress,
+		Warn:        o.Warn,
+		Limits:      o.Limits,
 	})
 }
 
-func fromTableFile[T any](ctx context.Context, name string, opts *Options, read func(context.Context, io.Reader, *Options) (*T, error)) (*T, error) {
+// A tableSource is a reader that an iterator may be asked to go through again.
+type tableSource struct {
+	r     io.Reader
+	kind  tableKind
+	opts  *Options
+	used  atomic.Bool
+	start int64 // where the first pass began, or -1 if r cannot seek
+}
+
+// stream makes a pass over the table, from where the first pass began.
+func (s *tableSource) stream(ctx context.Context, each func(table.Columns) bool) error {
+	// A range is read at its offsets, and leaves the reader alone.
+	if s.opts == nil || s.opts.Range == nil {
+		if err := s.rewind(); err != nil {
+			return err
+		}
+	}
+
+	t, err := openTable(ctx, s.r, s.kind, s.opts)
+	if err != nil {
+		return err
+	}
+	return t.Stream(each)
+}
+
+func (s *tableSource) rewind() error {
+	seeker, canSeek := s.r.(io.Seeker)
+	if !s.used.Swap(true) {
+		s.start = -1
+		if !canSeek {
+			return nil
+		}
+		if offset, err := seeker.Seek(0, io.SeekCurrent); err == nil {
+			s.start = offset
+		}
+		return nil
+	}
+
+	if s.start < 0 {
+		return errors.New("visimpl: the table cannot be read a second time, because its reader cannot seek")
+	}
+	_, err := seeker.Seek(s.start, io.SeekStart)
+	return err
+}
+
+func fromTableFile[T any](ctx context.Context, name string, opts *Options,
+	read func(context.Context, io.Reader, *Options) (*T, error),
+) (*T, error) {
 	return source.FromFile(name, opts, func(r io.Reader, opts *Options) (*T, error) { return read(ctx, r, opts) })
 }

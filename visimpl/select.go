@@ -2,19 +2,14 @@ package visimpl
 
 import (
 	"sort"
+	"strconv"
 
 	"github.com/simformats/simformats/internal/ranges"
 	"github.com/simformats/simformats/internal/table"
 )
 
 // Sorted returns the spikes in order of time. Equal times keep their order.
-func (a *Activity) Sorted() *Activity {
-	if a.Len() == 0 {
-		return &Activity{}
-	}
-	c := table.Columns{GIDs: a.GIDs[:a.Len()], Values: [3][]float32{a.Times}}.ByTime()
-	return &Activity{GIDs: c.GIDs, Times: c.Values[0], File: a.File}
-}
+func (a *Activity) Sorted() *Activity { return a.with(a.columns().ByTime()) }
 
 // Subset returns the spikes of the neurons in a set.
 func (a *Activity) Subset(gids GIDSet) *Activity {
@@ -33,13 +28,11 @@ func (a *Activity) During(spans ...Span) *Activity {
 }
 
 func (a *Activity) filter(keep func(Spike) bool) *Activity {
-	kept := &Activity{}
-	if a != nil {
-		kept.File = a.File
-	}
+	kept := a.with(table.Columns{})
 	for s := range a.All() {
 		if keep(s) {
-			kept.GIDs, kept.Times = append(kept.GIDs, s.GID), append(kept.Times, s.Time)
+			kept.GIDs = append(kept.GIDs, s.GID)
+			kept.Times = append(kept.Times, s.Time)
 		}
 	}
 	return kept
@@ -49,12 +42,31 @@ func (a *Activity) filter(keep func(Spike) bool) *Activity {
 func (a *Activity) Rates(span Span) map[uint32]float64 {
 	rates := map[uint32]float64{}
 	for s := range a.All() {
-		if float32(span.Start) <= s.Time && s.Time < float32(span.End) {
+		if span.Contains(s.Time) {
 			rates[s.GID]++
 		}
 	}
+
 	for gid := range rates {
 		rates[gid] /= span.End - span.Start
 	}
 	return rates
+}
+
+// TimeStep returns the longest step of which the distances between the times are
+// multiples, such as the 0.1 of a simulation on that grid. It is 0 if the times are
+// on no grid, or are all the same. A histogram is even only if its bins are whole
+// steps long.
+func (a *Activity) TimeStep() float64 {
+	// Runs of neighbours show the fine steps, and runs all over show the drift.
+	const runs, runLength = 50, 100
+	var times []float64
+	for start := 0; start < a.Len(); start += max(runLength, a.Len()/runs) {
+		for _, t := range a.Times[start:min(start+runLength, a.Len())] {
+			// The shortest text for a 32-bit float is the number that the file had.
+			written, _ := strconv.ParseFloat(strconv.FormatFloat(float64(t), 'e', -1, 32), 64)
+			times = append(times, written)
+		}
+	}
+	return table.Grid(times)
 }

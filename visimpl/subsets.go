@@ -1,10 +1,13 @@
 package visimpl
 
 import (
+	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -35,46 +38,71 @@ type Timeframe struct {
 // ReadSubsets reads a subsets and events file. A range includes its end, unless
 // [Options.ExclusiveEnd] is set.
 func ReadSubsets(r io.Reader, opts *Options) (*Subsets, error) {
-	s := &Subsets{}
-	var err error
-	s.File, s.Diagnostics, err = readDocument(r, opts, "a subsets file", &s.Extra, []string{"subsets", "timeframes"}, func(d *decoder, member string) bool {
-		switch member {
-		case "subsets":
-			gids := func(list string) (GIDSet, error) { return parseGIDs(list, d.ExclusiveEnd) }
-			d.namedEntries(member, func(name string, pos simformats.Position) {
-				s.Subsets = append(s.Subsets, Subset{name, packed(d, name, "bad-range", gids), pos})
-			})
-		case "timeframes":
-			d.namedEntries(member, func(name string, pos simformats.Position) {
-				s.Timeframes = append(s.Timeframes, Timeframe{name, packed(d, name, "bad-range", parseSpans), pos})
-			})
-		default:
-			return false
+	s := new(Subsets)
+	addSubset := func(d *decoder, name string, pos simformats.Position) {
+		parse := func(list string) (GIDSet, error) { return parseGIDs(list, d.ExclusiveEnd) }
+		s.Subsets = append(s.Subsets, Subset{Name: name, GIDs: packed(d, name, "bad-range", parse), Pos: pos})
+	}
+	addTimeframe := func(d *decoder, name string, pos simformats.Position) {
+		s.Timeframes = append(s.Timeframes, Timeframe{Name: name, Spans: packed(d, name, "bad-range", parseSpans), Pos: pos})
+	}
+
+	doc, err := format{
+		name:  "a subsets file",
+		lists: []list{namedList("subsets", addSubset), namedList("timeframes", addTimeframe)},
+	}.read(r, opts)
+	if err != nil {
+		return nil, err
+	}
+
+	s.File, s.Extra, s.Diagnostics = doc.file, doc.extra, doc.warnings
+	return s, nil
+}
+
+// namedList returns a list such as [{"a": "1:3"}, {"b": "5", "c": "7"}]. It calls
+// add for a, b and c, which must read the member's value.
+func namedList(listName string, add func(d *decoder, name string, pos simformats.Position)) list {
+	seen := map[string]simformats.Position{}
+	read := func(d *decoder, _ simformats.Position) {
+		for name := range d.Members {
+			pos := d.Position()
+			if first, repeated := seen[name]; repeated {
+				d.problems.Warnf(pos, "duplicate-name",
+					"%q is also at %d:%d in %q; both are kept", name, first.Line, first.Column, listName)
+			} else {
+				seen[name] = pos
+			}
+			add(d, name, pos)
 		}
-		return true
-	})
-	return unless(err, s)
+	}
+	return list{name: listName, read: read}
+}
+
+// Find returns the GIDs of the subset with this name, or of all that have it. The
+// error for an unknown name lists the known ones.
+func (s *Subsets) Find(name string) (GIDSet, error) {
+	if s == nil {
+		return nil, errNil
+	}
+
+	var gids GIDSet
+	var names []string
+	for _, subset := range s.Subsets {
+		names = append(names, subset.Name)
+		if subset.Name == name {
+			gids = gids.Union(subset.GIDs)
+		}
+	}
+	if !slices.Contains(names, name) {
+		return nil, diag.Errorf(simformats.Position{File: s.File}, "unknown-subset",
+			"there is no subset %q; the subsets are %s", name, fmt.Sprintf("%q", names))
+	}
+	return gids, nil
 }
 
 // ReadSubsetsFile calls [ReadSubsets] on the named file.
 func ReadSubsetsFile(name string, opts *Options) (*Subsets, error) {
 	return source.FromFile(name, opts, ReadSubsets)
-}
-
-// namedEntries has read read each member of each object in the list that is next.
-func (d *decoder) namedEntries(list string, read func(name string, pos simformats.Position)) {
-	seen := map[string]simformats.Position{}
-	for range d.objects(list) {
-		for name := range d.Members {
-			pos := d.Position()
-			if first, repeated := seen[name]; repeated {
-				d.problems.Warnf(pos, "duplicate-name", "%q is also at %d:%d in %q; both are kept", name, first.Line, first.Column, list)
-			} else {
-				seen[name] = pos
-			}
-			read(name, pos)
-		}
-	}
 }
 
 // Write writes a subsets and events file. It writes a range as "a:b,b", which is
@@ -83,29 +111,37 @@ func (s *Subsets) Write(w io.Writer) error {
 	if s == nil {
 		return errNil
 	}
+
 	var e encoder
-	entry := func(name, list string) {
-		e.Object()
-		e.Name(name).Text(list)
-		e.End()
-	}
 	e.Object()
 	e.Name("subsets").List()
 	for _, subset := range s.Subsets {
-		entry(subset.Name, e.gids(subset.GIDs, true))
+		e.entry(subset.Name, e.gids(subset.GIDs, true))
 	}
 	e.End()
+
 	e.Name("timeframes").List()
 	for _, frame := range s.Timeframes {
-		spans := make([]string, len(frame.Spans))
-		for i, span := range frame.Spans {
-			if spans[i] = e.numbers(":", span.Start, span.End); span.End < span.Start {
-				e.Failf("the span %s of %q is reversed", spans[i], frame.Name)
-			}
-		}
-		entry(frame.Name, strings.Join(spans, ";"))
+		e.entry(frame.Name, e.spans(frame))
 	}
 	e.End()
 	e.end(s.Extra)
 	return e.Flush(w)
+}
+
+func (e *encoder) entry(name, list string) {
+	e.Object()
+	e.Name(name).Text(list)
+	e.End()
+}
+
+func (e *encoder) spans(frame Timeframe) string {
+	texts := make([]string, len(frame.Spans))
+	for i, span := range frame.Spans {
+		texts[i] = e.numbers(":", span.Start, span.End)
+		if span.End < span.Start {
+			e.Failf("the span %s of %q is reversed", texts[i], frame.Name)
+		}
+	}
+	return strings.Join(texts, ";")
 }

@@ -1,12 +1,14 @@
 package visimpl
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math/bits"
 	"slices"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/ranges"
 	"github.com/simformats/simformats/internal/table"
 )
@@ -18,6 +20,9 @@ type Summary struct {
 	Start, End float32 // the lowest and the highest time, or 0 without spikes
 
 	Diagnostics simformats.Diagnostics // warnings from reading
+
+	// Population is the one that the file names for these spikes, if it names any.
+	Population string `json:",omitempty"`
 }
 
 // ReadSummary summarizes an activity table without keeping its spikes, using
@@ -27,11 +32,14 @@ func ReadSummary(ctx context.Context, r io.Reader, opts *Options) (*Summary, err
 	if err != nil {
 		return nil, err
 	}
+
 	tallies := make([]tally, t.WorkerCount())
-	if err := t.Visit(func(worker int, batch table.Columns) { tallies[worker].add(batch.GIDs, batch.Values[0]) }); err != nil {
+	err = t.Visit(func(worker int, batch table.Columns) { tallies[worker].add(batch.GIDs, batch.Values[0]) })
+	if err != nil {
 		return nil, err
 	}
-	total := &Summary{Diagnostics: t.Problems.Sorted()}
+
+	total := &Summary{Diagnostics: t.Problems.Sorted(), Population: t.PopulationName()}
 	for i := range tallies {
 		total = total.Merge(tallies[i].summary())
 	}
@@ -46,29 +54,43 @@ func ReadSummaryFile(ctx context.Context, name string, opts *Options) (*Summary,
 // Summary returns the activity's figures.
 func (a *Activity) Summary() *Summary {
 	var t tally
-	if n := a.Len(); n > 0 {
-		t.add(a.GIDs[:n], a.Times[:n])
+	spikes := a.columns()
+	t.add(spikes.GIDs, spikes.Values[0])
+
+	s := t.summary()
+	if a != nil {
+		s.Population = a.Population
 	}
-	return t.summary()
+	return s
 }
 
-// Merge returns the summary of the spikes of both. Nil stands for no spikes.
+// Merge returns the summary of the spikes of both. Nil stands for no spikes. If the
+// two are of different populations, it has an error among its Diagnostics.
 func (s *Summary) Merge(other *Summary) *Summary {
 	var both Summary
 	for _, part := range [...]*Summary{s, other} {
-		if part != nil {
-			both.count(part.Spikes, part.Start, part.End)
-			both.GIDs = both.GIDs.Union(part.GIDs)
-			both.Diagnostics = append(both.Diagnostics, part.Diagnostics...)
+		if part == nil {
+			continue
+		}
+		both.count(part.Spikes, part.Start, part.End)
+		both.GIDs = both.GIDs.Union(part.GIDs)
+		both.Diagnostics = append(both.Diagnostics, part.Diagnostics...)
+
+		both.Population = cmp.Or(both.Population, part.Population)
+		if part.Population != "" && part.Population != both.Population {
+			both.Diagnostics = append(both.Diagnostics, diag.New(simformats.Error, simformats.Position{}, "population",
+				"the ids of the populations %q and %q were mixed", both.Population, part.Population))
 		}
 	}
 	return &both
 }
 
 func (s *Summary) count(spikes int64, start, end float32) {
-	if spikes > 0 && s.Spikes == 0 {
+	switch {
+	case spikes == 0:
+	case s.Spikes == 0:
 		s.Start, s.End = start, end
-	} else if spikes > 0 {
+	default:
 		s.Start, s.End = min(s.Start, start), max(s.End, end)
 	}
 	s.Spikes += spikes
@@ -84,6 +106,8 @@ func (t *tally) add(gids []uint32, times []float32) {
 	if len(gids) == 0 {
 		return
 	}
+
+	// The built-in min and max are slower, since they must mind NaN and -0.
 	start, end := times[0], times[0]
 	for _, time := range times {
 		if time < start {
@@ -120,7 +144,12 @@ func (c *gidCollector) add(gids []uint32) {
 		}
 		if word < len(c.bitmap) {
 			c.bitmap[word] |= 1 << (gid % 64)
-		} else if c.pending = append(c.pending, gid); len(c.pending) > max(1<<16, len(c.beyond)) {
+			continue
+		}
+
+		// Each flush goes through all of beyond, so it waits for as many new GIDs.
+		c.pending = append(c.pending, gid)
+		if len(c.pending) > max(1<<16, len(c.beyond)) {
 			c.flush()
 		}
 	}
@@ -130,18 +159,22 @@ func (c *gidCollector) flush() {
 	slices.Sort(c.pending)
 	var set GIDSet
 	for _, gid := range c.pending {
-		set = ranges.Append(set, Range{gid, gid})
+		set = ranges.Append(set, Range{First: gid, Last: gid})
 	}
-	c.beyond, c.pending = c.beyond.Union(set), c.pending[:0]
+
+	c.beyond = c.beyond.Union(set)
+	c.pending = c.pending[:0]
 }
 
 func (c *gidCollector) set() GIDSet {
 	c.flush()
+
 	var set GIDSet
 	for i, word := range c.bitmap {
-		for ; word != 0; word &= word - 1 {
+		for word != 0 {
 			gid := uint32(i*64 + bits.TrailingZeros64(word))
-			set = ranges.Append(set, Range{gid, gid})
+			set = ranges.Append(set, Range{First: gid, Last: gid})
+			word &= word - 1 // clears the lowest bit
 		}
 	}
 	return set.Union(c.beyond)

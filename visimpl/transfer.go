@@ -21,9 +21,12 @@ type SizePoint struct{ At, Size float64 }
 // constant beyond them. Without any it is white.
 func (g Group) ColorAt(at float64) color.NRGBA {
 	from, to, share := neighbours(g.colors(), func(p ColorPoint) float64 { return p.At }, at)
-	mix := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + share*(float64(b)-float64(a)))) }
+	mix := func(a, b uint8) uint8 {
+		return uint8(math.Round(float64(a) + share*(float64(b)-float64(a))))
+	}
+
 	a, b := from.Color, to.Color
-	return color.NRGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), mix(a.A, b.A)}
+	return color.NRGBA{R: mix(a.R, b.R), G: mix(a.G, b.G), B: mix(a.B, b.B), A: mix(a.A, b.A)}
 }
 
 // SizeAt returns the size at a point, as [Group.ColorAt] does the colour.
@@ -34,17 +37,18 @@ func (g Group) SizeAt(at float64) float64 {
 }
 
 func (g Group) colors() []ColorPoint {
-	if white := (color.NRGBA{255, 255, 255, 255}); len(g.Colors) == 0 {
-		return []ColorPoint{{0, white}, {1, white}}
+	if len(g.Colors) > 0 {
+		return g.Colors
 	}
-	return g.Colors
+	white := color.NRGBA{R: 255, G: 255, B: 255, A: 255}
+	return []ColorPoint{{At: 0, Color: white}, {At: 1, Color: white}}
 }
 
 func (g Group) sizes() []SizePoint {
-	if len(g.Sizes) == 0 {
-		return []SizePoint{{0, 10}, {1, 10}}
+	if len(g.Sizes) > 0 {
+		return g.Sizes
 	}
-	return g.Sizes
+	return []SizePoint{{At: 0, Size: 10}, {At: 1, Size: 10}}
 }
 
 // neighbours returns the points on either side of at, which may be in any
@@ -53,12 +57,15 @@ func neighbours[P any](points []P, place func(P) float64, at float64) (from, to 
 	below, above := math.Inf(-1), math.Inf(1)
 	from, to = points[0], points[0]
 	for _, p := range points {
-		if x := place(p); x <= at && x >= below {
+		x := place(p)
+		if x <= at && x >= below {
 			from, below = p, x
 		} else if x > at && x < above {
 			to, above = p, x
 		}
 	}
+
+	// Beyond the ends, the nearest point counts alone.
 	switch {
 	case math.IsInf(below, 0):
 		return to, to, 0
@@ -104,17 +111,18 @@ func parseColors(list string) ([]ColorPoint, error) {
 		if len(digits) == 6 {
 			digits = "ff" + digits
 		}
+
 		argb, err := hex.DecodeString(digits)
 		if !marked || err != nil || len(argb) != 4 {
 			return ColorPoint{}, fmt.Errorf("%s is not a colour; write #AARRGGBB or #RRGGBB", quote(value))
 		}
-		return ColorPoint{at, color.NRGBA{argb[1], argb[2], argb[3], argb[0]}}, nil
+		return ColorPoint{At: at, Color: color.NRGBA{A: argb[0], R: argb[1], G: argb[2], B: argb[3]}}, nil
 	})
 }
 
 func parseSizes(list string) ([]SizePoint, error) {
 	return parsePoints(list, func(at float64, value string) (SizePoint, error) {
 		size, err := parseNumber(value)
-		return SizePoint{at, size}, err
+		return SizePoint{At: at, Size: size}, err
 	})
 }

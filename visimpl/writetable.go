@@ -6,8 +6,6 @@ import (
 	"iter"
 	"strconv"
 
-	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/textio"
 )
 
@@ -18,10 +16,10 @@ import (
 func WriteSpikes(w io.Writer, spikes iter.Seq2[Spike, error]) error {
 	out := bufio.NewWriterSize(w, 64<<10)
 	for spike, err := range spikes {
-		if err == nil {
-			err = writeRow(out, spike.GID, spike.Time)
-		}
 		if err != nil {
+			return err
+		}
+		if err := writeRow(out, spike.GID, spike.Time); err != nil {
 			return err
 		}
 	}
@@ -33,8 +31,13 @@ func (a *Activity) Write(w io.Writer) error {
 	if err := a.checkShape(); err != nil {
 		return err
 	}
+
 	return WriteSpikes(w, func(yield func(Spike, error) bool) {
-		a.All()(func(s Spike) bool { return yield(s, nil) })
+		for spike := range a.All() {
+			if !yield(spike, nil) {
+				return
+			}
+		}
 	})
 }
 
@@ -57,10 +60,12 @@ func writeRow(out *bufio.Writer, gid uint32, values ...float32) error {
 	row := strconv.AppendUint(out.AvailableBuffer(), uint64(gid), 10)
 	for _, v := range values {
 		if !textio.IsFinite(float64(v)) {
-			return diag.Errorf(simformats.Position{}, "bad-value", "GID %d has the value %v, which a table cannot hold", gid, v)
+			return notFinite(gid, v)
 		}
-		row = strconv.AppendFloat(append(row, ','), float64(v), 'f', -1, 32)
+		row = append(row, ',')
+		row = strconv.AppendFloat(row, float64(v), 'f', -1, 32)
 	}
+
 	_, err := out.Write(append(row, '\n'))
 	return err
 }

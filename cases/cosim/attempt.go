@@ -31,6 +31,7 @@ func (a *attempt) run() error {
 	kept, err := file.finish(a.pool.ctx.Err() == nil)
 	if kept {
 		a.File = file.name
+		a.Warnings = append(a.Warnings, file.warnOfSize(a.pool.Limits)...)
 	}
 	return errors.Join(runErr, err)
 }

@@ -343,6 +343,11 @@ func compareSamples(t *testing.T, results *cases.Results, want peerCase) {
 				kit.Equal(t, len(series), len(list))
 				for i, c := range series {
 					row := slices.IndexFunc(c.Times, func(at float64) bool { return math.Abs(at-time) < 1e-9 })
+
+					// sim-explorer takes a record "@0" after the first step.
+					if row < 0 && len(c.Times) == 1 && c.Times[0] == 0 {
+						row = 0
+					}
 					if row < 0 {
 						t.Fatalf("%s has no record at %v", c.Name(), time)
 					}

@@ -9,7 +9,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/diag"
 )
 
 // A resultsFile is written under another name, and takes its own when it is whole.
@@ -90,4 +92,15 @@ func closeObject(name string) (isWhole bool, err error) {
 		return true, err
 	}
 	return bytes.HasSuffix(tail, []byte(fileEnd)), nil
+}
+
+// warnOfSize warns of a file that could be written, but cannot be read back.
+func (f *resultsFile) warnOfSize(limits simformats.Limits) simformats.Diagnostics {
+	info, err := os.Stat(f.name)
+	if err != nil || info.Size() <= int64(limits.DocumentBytes) {
+		return nil
+	}
+	return simformats.Diagnostics{diag.New(simformats.Warning, diag.Start(f.name), "limit",
+		"the file has %d bytes, and can be read only with a higher limit than %d (Limits.DocumentBytes)",
+		info.Size(), limits.DocumentBytes)}
 }

@@ -30,7 +30,6 @@ func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' }
 // split appends the cells of a line. The separator ' ' is any run of spaces and
 // tabs. It is not ok if a quote is left open.
 func split(cells []cell, line []byte, separator byte) (_ []cell, ok bool) {
-	separates := func(c byte) bool { return c == separator || separator == ' ' && c == '\t' }
 	for i := 0; ; i++ {
 		for i < len(line) && (line[i] == ' ' || line[i] == '\t' && separator != '\t') {
 			i++
@@ -38,19 +37,38 @@ func split(cells []cell, line []byte, separator byte) (_ []cell, ok bool) {
 		if i == len(line) && separator == ' ' {
 			return cells, true
 		}
-		start, quoted := i, i < len(line) && line[i] == '"'
-		inside := false
-		for ; i < len(line) && (inside || !separates(line[i])); i++ {
-			inside = inside != (quoted && line[i] == '"')
-		}
-		text := bytes.TrimFunc(line[start:i], isPadding)
-		if n := len(text); n > 1 && text[0] == text[n-1] && (text[0] == '"' || text[0] == '\'') {
-			text = bytes.TrimFunc(text[1:n-1], isPadding)
-		}
-		if cells = append(cells, cell{text, start}); i == len(line) {
-			return cells, !inside
+
+		length, closed := cellLength(line[i:], separator)
+		cells = append(cells, cell{text: unquote(line[i : i+length]), offset: i})
+		i += length
+		if i == len(line) {
+			return cells, closed
 		}
 	}
+}
+
+// cellLength minds quotes only in a cell that starts with one.
+func cellLength(text []byte, separator byte) (length int, closed bool) {
+	quoted := len(text) > 0 && text[0] == '"'
+	inside := false
+	for i, c := range text {
+		if !inside && (c == separator || separator == ' ' && c == '\t') {
+			return i, true
+		}
+		if quoted && c == '"' {
+			inside = !inside
+		}
+	}
+	return len(text), !inside
+}
+
+func unquote(text []byte) []byte {
+	text = bytes.TrimFunc(text, isPadding)
+	last := len(text) - 1
+	if last > 0 && text[0] == text[last] && (text[0] == '"' || text[0] == '\'') {
+		return bytes.TrimFunc(text[1:last], isPadding)
+	}
+	return text
 }
 
 // dropEmptyTail drops the empty cells at the end, but keeps the first least.
@@ -61,9 +79,10 @@ func dropEmptyTail(cells []cell, least int) []cell {
 	return cells
 }
 
-// isBlank holds of a row of empty cells too.
+// isBlank holds of a row of empty cells too, and of DOS's mark for the end of a file.
 func isBlank(line []byte) bool {
-	return len(bytes.TrimLeftFunc(line, func(r rune) bool { return isPadding(r) || strings.ContainsRune(",;\"\x1a", r) })) == 0
+	isFiller := func(r rune) bool { return isPadding(r) || strings.ContainsRune(",;\"\x1a", r) }
+	return len(bytes.TrimLeftFunc(line, isFiller)) == 0
 }
 
 // comment returns what follows the "#" of a comment line.

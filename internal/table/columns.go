@@ -10,7 +10,7 @@ type Columns struct {
 
 func (t *Table) newColumns(rows int) Columns {
 	c := Columns{GIDs: source.Buffer[uint32](rows)}
-	for i := range t.values {
+	for i := range t.valueCount() {
 		c.Values[i] = source.Buffer[float32](rows)
 	}
 	return c

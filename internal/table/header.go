@@ -1,8 +1,11 @@
 package table
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -15,68 +18,273 @@ const (
 	thirdValue
 	gidRole
 	populationRole
+	offsetRole // what is taken off a time in steps
 	ignored
 )
 
-var (
-	gidNames = strings.Fields(`gid gids sender senders nodeid nodeids neuronid neuronids neuron neurons cellid cellids cell
-		unitid unit particle particleid neuronindex node id ids i`)
-	timeNames = strings.Fields("time times timestamp timestamps spiketime spiketimes t")
-	units     = []string{"", "ms", "s", "sec", "msec", "us", "µs", "um", "µm", "mm"}
+// isNumber reports whether every parser must read the column as a number.
+func (r role) isNumber() bool { return r <= gidRole }
+
+// A topic is what a column's name speaks of, whichever kind of table it is in.
+type topic uint8
+
+const (
+	unknownTopic topic = iota
+	gidTopic
+	populationTopic
+	timeTopic
+	stepTopic
+	offsetTopic
+	xTopic
+	yTopic
+	zTopic
+	stateTopic // a quantity that is sampled, such as a voltage
 )
 
-// roleOf returns what a column's name means. Where several names mean the same,
-// the lowest rank wins.
-func (t *Table) roleOf(name string) (_ role, rank int) {
-	if i := strings.IndexAny(name, "[("); i > 0 {
-		name = name[:i]
+const (
+	timeUnits   = `(?:in)?(ms|msec|s|sec|seconds|us|µs)?`
+	lengthUnits = `(um|µm|mm)?`
+	place       = `(?:pos|position|soma|somapos|coord|coordinate|loc|location)`
+)
+
+// vocabulary has the names of columns, in lower case and with letters and digits
+// only. Where several columns have one topic, the earlier entry wins.
+var vocabulary = []struct {
+	topic topic
+	names string // a pattern, whose group is the unit
+}{
+	{gidTopic, `gids?`},
+	{gidTopic, `senders?`},
+	{gidTopic, `nodeids?`},
+	{gidTopic, `neuronids?`},
+	{gidTopic, `neurons?`},
+	{gidTopic, `cellids?`},
+	{gidTopic, `cell`},
+	{gidTopic, `unitid`},
+	{gidTopic, `unit`},
+	{gidTopic, `particle(?:id)?`},
+	{gidTopic, `(?:neuron|nrn|cell|node|unit|spk)s?(?:g?id|idx|index|indices|ind|number|num|no|nr)s?`},
+	{gidTopic, `node`},
+	{gidTopic, `ids?`},
+	{gidTopic, `i`},
+	{populationTopic, `populations?|pop`},
+	{timeTopic, `times?` + timeUnits},
+	{timeTopic, `timestamps?` + timeUnits},
+	{timeTopic, `(?:spike|spk|firing|event)(?:times?|t)` + timeUnits},
+	{timeTopic, `t(?:spike)?` + timeUnits},
+	{stepTopic, `timesteps?|timeinsteps`},
+	{offsetTopic, `timeoffsets?`},
+	{xTopic, `x` + lengthUnits},
+	{yTopic, `y` + lengthUnits},
+	{zTopic, `z` + lengthUnits},
+	{xTopic, `(?:` + place + `x|x` + place + `)` + lengthUnits},
+	{yTopic, `(?:` + place + `y|y` + place + `)` + lengthUnits},
+	{zTopic, `(?:` + place + `z|z` + place + `)` + lengthUnits},
+	{stateTopic, `(?:v|vm|vsoma|voltage|(?:membrane)?potential)(?:mv)?|g(?:syn)?(?:exc?|inh?)|isyn.*|current|rate(?:hz)?`},
+}
+
+var vocabularyPatterns = sync.OnceValue(func() []*regexp.Regexp {
+	var patterns []*regexp.Regexp
+	for _, entry := range vocabulary {
+		patterns = append(patterns, regexp.MustCompile(`^(?:`+entry.names+`)$`))
 	}
-	name = strings.Map(func(r rune) rune {
+	return patterns
+})
+
+// A heading is the name of one column.
+type heading struct {
+	text  string
+	topic topic
+	rank  int
+	unit  string
+}
+
+func headingOf(text string) heading {
+	const longestName = 100
+	h := heading{text: text}
+	if len(text) > longestName {
+		return h
+	}
+
+	// A unit may stand in brackets, or be the end of the name.
+	name, bracketed := text, ""
+	if i := strings.IndexAny(text, "[("); i > 0 {
+		name, bracketed = text[:i], lettersOf(text[i:])
+	}
+	name = lettersOf(name)
+
+	for rank, pattern := range vocabularyPatterns() {
+		match := pattern.FindStringSubmatch(name)
+		if match == nil {
+			continue
+		}
+
+		h.topic = vocabulary[rank].topic
+		h.rank = rank
+		if len(match) > 1 {
+			h.unit = unitNames[cmp.Or(bracketed, match[1])]
+		}
+		break
+	}
+
+	if h.topic == timeTopic && strings.HasPrefix(bracketed, "step") {
+		h.topic = stepTopic
+	}
+	return h
+}
+
+// unitNames has one spelling for each unit.
+var unitNames = map[string]string{
+	"ms": "ms", "msec": "ms",
+	"s": "s", "sec": "s", "seconds": "s",
+	"us": "µs", "µs": "µs",
+	"um": "µm", "µm": "µm", "mm": "mm", "m": "m",
+}
+
+func lettersOf(text string) string {
+	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, name)
-	if rank := slices.Index(gidNames, name); rank >= 0 {
-		return gidRole, rank
-	}
-	if !t.Network && slices.Contains([]string{"population", "populations", "pop"}, name) || t.Network && t.Population != "" && name == "population" {
-		return populationRole, 0
-	}
-	for _, unit := range units {
-		bare, ok := strings.CutSuffix(name, unit)
-		if rank := slices.Index(timeNames, bare); ok && !t.Network && rank >= 0 {
-			return firstValue, rank
-		}
-		if axis := slices.Index([]string{"x", "y", "z", "posx", "posy", "posz", "xpos", "ypos", "zpos", "positionx", "positiony", "positionz"}, bare); ok && t.Network && axis >= 0 {
-			return role(axis % 3), axis / 3
-		}
-	}
-	return ignored, 0
+	}, text)
 }
 
-// rolesOf returns the roles of a header's columns, or nil if some are lacking.
-// It is not unique if two columns have an equal claim to a role.
-func (t *Table) rolesOf(names []string) (roles []role, unique bool) {
-	roles = slices.Repeat([]role{ignored}, len(names))
-	best, ranks, ties := map[role]int{}, map[role]int{}, map[role]bool{}
-	for i, name := range names {
-		r, rank := t.roleOf(name)
-		if _, taken := best[r]; r != ignored && (!taken || rank < ranks[r]) {
-			best[r], ranks[r], ties[r] = i, rank, false
-		} else if taken && rank == ranks[r] {
-			ties[r] = true
+// A header is a line taken as the names of columns.
+type header struct {
+	headings  []heading
+	separator byte
+	line      int
+}
+
+func headerOf(names []string) *header {
+	h := new(header)
+	for _, name := range names {
+		h.headings = append(h.headings, headingOf(name))
+	}
+	return h
+}
+
+var (
+	// label is a word before the names, as in "columns: time gid".
+	label = regexp.MustCompile(`^\s*(?i:columns?|format|fields)\s*[:=]`)
+
+	// looseUnit is the space in "time (ms)", which must not split the name.
+	looseUnit = regexp.MustCompile(` +([\[(])`)
+)
+
+// parseHeader splits a line by the separator that gives the most known names.
+func (t *Table) parseHeader(line []byte) *header {
+	line = looseUnit.ReplaceAll(label.ReplaceAll(line, nil), []byte("$1"))
+
+	var best *header
+	for _, separator := range t.separators() {
+		cells, _ := split(nil, line, separator)
+		h := headerOf(namesOf(dropEmptyTail(cells, 0)))
+		h.separator = separator
+
+		// In "Time [ms], Neuron ID" a space finds three names, but one twice.
+		if best == nil || h.topics() > best.topics() || len(best.headings) < 2 {
+			best = h
 		}
 	}
+	return best
+}
+
+// topics counts the different topics that the header has.
+func (h *header) topics() int {
+	seen := map[topic]bool{}
+	for _, one := range h.headings {
+		seen[one.topic] = true
+	}
+	delete(seen, unknownTopic)
+	return len(seen)
+}
+
+func (h *header) has(wanted topic) bool { return h.find(wanted) != nil }
+
+// find returns the column with the best claim to a topic, or nil.
+func (h *header) find(wanted topic) *heading {
+	var best *heading
+	for i := range h.headings {
+		one := &h.headings[i]
+		if one.topic == wanted && (best == nil || one.rank < best.rank) {
+			best = one
+		}
+	}
+	return best
+}
+
+func (h *header) isOfActivity() bool {
+	return h.has(gidTopic) && (h.has(timeTopic) || h.has(stepTopic))
+}
+
+// isOfNetwork does not ask for z, since a network may be flat.
+func (h *header) isOfNetwork() bool { return h.has(xTopic) && h.has(yTopic) }
+
+func (h *header) isOf(network bool) bool {
+	if network {
+		return h.isOfNetwork()
+	}
+	return h.isOfActivity()
+}
+
+// isInSteps reports whether the only times are counts of steps.
+func (h *header) isInSteps() bool { return h.has(stepTopic) && !h.has(timeTopic) }
+
+// roles returns those of the columns whose names are known; the rest are ignored.
+// They are not unique if two columns have an equal claim to one role.
+func (h *header) roles(network bool) (roles []role, unique bool) {
+	wanted := map[topic]role{gidTopic: gidRole, populationTopic: populationRole}
+	switch {
+	case network:
+		wanted[xTopic] = firstValue
+		wanted[yTopic] = secondValue
+		wanted[zTopic] = thirdValue
+	case h.isInSteps():
+		wanted[stepTopic] = firstValue
+		wanted[offsetTopic] = offsetRole
+	default:
+		wanted[timeTopic] = firstValue
+	}
+
+	roles = slices.Repeat([]role{ignored}, len(h.headings))
+	best := map[topic]*heading{}
+	for topic := range wanted {
+		best[topic] = h.find(topic)
+	}
+
 	unique = true
-	for r, i := range best {
-		roles[i], unique = r, unique && !ties[r]
+	for i := range h.headings {
+		one := &h.headings[i]
+		switch chosen := best[one.topic]; {
+		case chosen == one:
+			roles[i] = wanted[one.topic]
+		case chosen != nil && chosen.rank == one.rank:
+			unique = false
+		}
 	}
-	has := func(r role) bool { return slices.Contains(roles, r) }
-	if t.Network && has(firstValue) && has(secondValue) && has(thirdValue) || !t.Network && has(gidRole) && has(firstValue) {
-		return roles, unique
+	return roles, unique
+}
+
+// unit returns that of the times, or of the positions, if the header says it.
+func (h *header) unit(network bool) string {
+	measured := h.find(timeTopic)
+	if network {
+		measured = h.find(xTopic)
 	}
-	return nil, true
+	if measured == nil {
+		return ""
+	}
+	return measured.unit
+}
+
+func (h *header) String() string {
+	var names []string
+	for _, one := range h.headings {
+		names = append(names, one.text)
+	}
+	return strings.Join(names, string(cmp.Or(h.separator, ',')))
 }
 
 func namesOf(cells []cell) []string {
@@ -87,26 +295,24 @@ func namesOf(cells []cell) []string {
 	return names
 }
 
-// header returns the roles that a line gives as a header, and its separator.
-func (t *Table) header(line []byte) (roles []role, separator byte, unique bool) {
-	for _, separator := range t.separators() {
-		cells, _ := split(nil, line, separator)
-		if roles, unique := t.rolesOf(namesOf(dropEmptyTail(cells, 0))); roles != nil {
-			return roles, separator, unique
-		}
-	}
-	return nil, 0, true
+// KindOf reports which kinds of table could have columns of these names.
+func KindOf(columns []string) (activity, network bool) {
+	h := headerOf(columns)
+	return h.isOfActivity(), h.isOfNetwork()
 }
 
-// defaultRoles returns the roles of a table without a header, or nil.
-func (t *Table) defaultRoles(columns int) []role {
-	switch {
-	case !t.Network && columns == 2:
-		return []role{gidRole, firstValue}
-	case t.Network && columns == 3:
-		return []role{firstValue, secondValue, thirdValue}
-	case t.Network && columns == 4:
-		return []role{gidRole, firstValue, secondValue, thirdValue}
+// describe returns a layout in words, such as "time, GID".
+func (t *Table) describe(roles []role) string {
+	var words []string
+	for _, r := range roles {
+		words = append(words, t.nameOf(r))
 	}
-	return nil
+	return strings.Join(words, ", ")
+}
+
+func (t *Table) nameOf(r role) string {
+	if r == firstValue && !t.Network {
+		return "time"
+	}
+	return [...]string{"x", "y", "z", "GID", "population", "offset", "(ignored)"}[r]
 }

@@ -12,10 +12,13 @@ func isDigit(c byte) bool { return c-'0' < 10 }
 // isNumeric reports whether a cell is meant as a number, good or bad.
 func isNumeric(text []byte) bool {
 	text = bytes.TrimLeft(text, "+-−")
-	if len(text) > 0 && (isDigit(text[0]) || len(text) > 1 && text[0] == '.' && isDigit(text[1])) {
+	digits := bytes.TrimPrefix(text, []byte("."))
+	if len(digits) > 0 && isDigit(digits[0]) {
 		return len(bytes.Trim(text, "0123456789.,eE+-")) == 0
 	}
-	return bytes.EqualFold(text, []byte("nan")) || bytes.EqualFold(text, []byte("inf")) || bytes.EqualFold(text, []byte("infinity"))
+
+	isWord := func(word string) bool { return bytes.EqualFold(text, []byte(word)) }
+	return isWord("nan") || isWord("inf") || isWord("infinity")
 }
 
 // markOf returns a number's last point or comma, or 0, and whether that could as
@@ -26,19 +29,22 @@ func markOf(text []byte) (mark byte, ambiguous bool) {
 	if i < 0 {
 		return 0, false
 	}
-	digits := func(b []byte) bool { return len(bytes.Trim(b, "0123456789")) == 0 }
-	return text[i], 1 <= i && i <= 3 && text[0] != '0' && len(text) == i+4 && digits(text[:i]) && digits(text[i+1:])
+
+	isDigits := func(b []byte) bool { return len(bytes.Trim(b, "0123456789")) == 0 }
+	before, after := text[:i], text[i+1:]
+	couldLead := 1 <= len(before) && len(before) <= 3 && before[0] != '0' && isDigits(before)
+	return text[i], couldLead && len(after) == 3 && isDigits(after)
 }
 
 // ungroup removes thousands separators, if they are all in their places.
 func ungroup(s string, separator string) (string, bool) {
-	end := strings.IndexFunc(s, func(r rune) bool { return !strings.ContainsRune("+-0123456789"+separator, r) })
-	if end < 0 {
-		end = len(s)
-	}
+	end := len(s) - len(strings.TrimLeft(s, "+-0123456789"+separator))
 	groups := strings.Split(s[:end], separator)
+
+	// The first group has one to three digits, and the others three.
 	for i, g := range groups {
-		if n := len(strings.TrimLeft(g, "+-")); n != 3 && (i > 0 || n == 0 || n > 3) {
+		digits := len(strings.TrimLeft(g, "+-"))
+		if digits != 3 && (i > 0 || digits == 0 || digits > 3) {
 			return s, false
 		}
 	}
@@ -57,40 +63,53 @@ func (t *Table) plainNumber(text []byte) (number, problem string) {
 	case !strings.ContainsAny(s, "0123456789"):
 		return "", "is not a finite number"
 	}
+
+	mark, ambiguous := markOf(text)
+	mayGroup := ambiguous && mark != t.mark
 	ok := true
-	switch mark, ambiguous := markOf(text); {
+	switch {
 	case mark == 0:
-	case ambiguous && mark != t.mark && t.Decimal == 0:
-		return "", "is ambiguous: its mark could be a thousands separator or a decimal mark; state the decimal mark, or save the file with decimal points and no thousands separators"
-	case ambiguous && mark != t.mark, strings.Count(s, string(mark)) > 1:
+	case mayGroup && t.Decimal == 0:
+		return "", "is ambiguous: its mark could be a thousands separator or a decimal mark; " +
+			"state the decimal mark, or save the file with decimal points and no thousands separators"
+	case mayGroup || strings.Count(s, string(mark)) > 1:
 		s, ok = ungroup(s, string(mark))
 	default:
-		if other := string(',' + '.' - mark); strings.Contains(s, other) {
+		// The last mark is the decimal one, and the other kind can only group.
+		other := ","
+		if mark == ',' {
+			other = "."
+		}
+		if strings.Contains(s, other) {
 			s, ok = ungroup(s, other)
 		}
 		s = strings.Replace(s, ",", ".", 1)
 	}
+
 	if !ok {
 		return "", "is not a number"
 	}
 	return s, ""
 }
 
-func parseValue(number string) (float32, string) {
+func parseValue(number string) (value float32, problem string) {
 	f, err := strconv.ParseFloat(number, 32)
-	if math.IsInf(f, 0) {
+	switch {
+	case math.IsInf(f, 0):
 		return 0, "is too large for 32 bits"
-	} else if err != nil {
+	case err != nil:
 		return 0, "is not a number"
 	}
 	return float32(f), ""
 }
 
-func parseGID(number string) (uint32, string) {
+func parseGID(number string) (gid uint32, problem string) {
 	f, err := strconv.ParseFloat(number, 64)
-	// A float could round a small fraction away, so count the digits too.
+
+	// A float could round a small fraction away, so the digits are counted too.
 	mantissa, _, _ := strings.Cut(strings.ToLower(number), "e")
 	significant := len(strings.Trim(strings.Replace(mantissa, ".", "", 1), "+-0"))
+
 	switch {
 	case err != nil && !math.IsInf(f, 0):
 		return 0, "is not a number"

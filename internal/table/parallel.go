@@ -3,9 +3,9 @@ package table
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"io"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -14,15 +14,26 @@ import (
 type part struct {
 	start, stop int64
 	parser
-	room, offset, rows int // in the whole file's columns
-	err                error
+	err error
+
+	// Its place in the columns of the whole file, and how much of that it has filled.
+	offset, room, filled int
 }
 
+// isDivisible reports whether workers can read parts of the table at once.
+func (t *Table) isDivisible() bool { return t.at != nil && !t.needsOwners() }
+
 func (t *Table) parts() []part {
-	size := cmp.Or(t.partBytes, 2<<20)
+	first, end := int64(t.start), t.size
+	if t.Range != nil {
+		first = max(first, t.Range.Start)
+		end = min(end, t.Range.End)
+	}
+
 	var parts []part
-	for start := int64(t.start); start < t.size; start += size {
-		parts = append(parts, part{start: start, stop: min(start+size, t.size), parser: parser{Table: t}})
+	size := cmp.Or(t.partBytes, 2<<20)
+	for start := first; start < end; start += size {
+		parts = append(parts, part{start: start, stop: min(start+size, end), parser: t.newParser()})
 	}
 	return parts
 }
@@ -38,16 +49,23 @@ func (t *Table) WorkerCount() int {
 // forEach works on the parts in order, and starts none after a failure. So the
 // first failure in the file is found, however many workers there are.
 func (t *Table) forEach(parts []part, work func(worker int, p *part, b *blockReader) error) {
-	var next atomic.Int64
+	var taken atomic.Int64
 	var group sync.WaitGroup
+
 	for worker := range min(t.WorkerCount(), len(parts)) {
 		group.Go(func() {
 			var buf []byte
-			for i := next.Add(1) - 1; i < int64(len(parts)); i = next.Add(1) - 1 {
+			for {
+				i := taken.Add(1) - 1
+				if i >= int64(len(parts)) {
+					return
+				}
+
 				p := &parts[i]
 				b := t.rangeReader(p.start, p.stop, buf)
-				if p.err = work(worker, p, b); p.err != nil {
-					next.Store(int64(len(parts)))
+				p.err = work(worker, p, b)
+				if p.err != nil {
+					taken.Store(int64(len(parts)))
 				}
 				buf = b.buf
 			}
@@ -56,117 +74,151 @@ func (t *Table) forEach(parts []part, work func(worker int, p *part, b *blockRea
 	group.Wait()
 }
 
-// progress returns a function that counts a part as done.
-func (t *Table) progress() func(*part) {
+// progress returns a function that counts one of the parts as done.
+func (t *Table) progress(parts []part) func(*part) {
+	if t.Progress == nil || len(parts) == 0 {
+		return func(*part) {}
+	}
+
 	var mu sync.Mutex
-	done := int64(t.start)
+	done := parts[0].start
 	return func(p *part) {
-		if t.Progress != nil {
-			mu.Lock()
-			defer mu.Unlock()
-			done += p.stop - p.start
-			t.Progress(done, t.size)
-		}
+		mu.Lock()
+		defer mu.Unlock()
+		done += p.stop - p.start
+		t.Progress(done, t.size)
 	}
 }
 
 // finish reports what the parts found, in the order of the file.
 func (t *Table) finish(parts []part) error {
-	line := t.startLine
+	var found findings
+	lines := 0
 	for i := range parts {
-		if err := t.report(&parts[i].parser, line, parts[i].err); err != nil {
+		p := &parts[i]
+		if err := t.report(&p.parser, lines, p.err); err != nil {
 			return err
 		}
-		line += parts[i].line
+		lines += p.line
+		found.merge(p.findings)
 	}
-	return nil
+	return t.conclude(found)
 }
 
 // Visit hands each the rows in batches, in no order and from all workers at
 // once. The GIDs of a table without any are not filled in.
 func (t *Table) Visit(each func(worker int, batch Columns)) error {
-	if t.at == nil || t.Range != nil {
-		return t.Stream(func(batch Columns) bool { each(0, batch); return true })
+	if !t.isDivisible() {
+		return t.Stream(func(batch Columns) bool {
+			each(0, batch)
+			return true
+		})
 	}
-	parts, done := t.parts(), t.progress()
+
+	parts := t.parts()
+	done := t.progress(parts)
 	batches := make([]Columns, t.WorkerCount())
 	t.forEach(parts, func(worker int, p *part, b *blockReader) error {
 		defer done(p)
 		if batches[worker].GIDs == nil {
 			batches[worker] = t.newColumns(batchRows)
 		}
+
 		out := batches[worker]
-		return p.scan(b, out, func(rows int) Columns { each(worker, out.slice(0, rows)); return out })
+		return p.scan(b, out, func(rows int) Columns {
+			each(worker, out.slice(0, rows))
+			return out
+		})
 	})
 	return t.finish(parts)
 }
 
-var errNoRoom = errors.New("more rows than were counted")
-
 // ReadAll returns all the rows. A file is read twice: counting its lines first
 // is cheap, and lets each worker parse straight into its place in the result.
 func (t *Table) ReadAll() (Columns, error) {
-	if t.at == nil || t.Range != nil {
+	if !t.isDivisible() || t.trains {
 		return t.collect()
 	}
+
 	parts := t.parts()
-	t.forEach(parts, func(_ int, p *part, b *blockReader) error {
-		for t.ctx.Err() == nil {
-			text, err := b.next()
-			if err == io.EOF {
-				return nil
-			} else if err != nil {
-				return err // and parsing will meet it again
-			}
-			// The last line counts however it ends, and a row has four bytes or more.
-			p.room += min(bytes.Count(text[:len(text)-1], []byte{t.eol}), len(text)/4) + 1
-		}
-		return t.ctx.Err()
-	})
+	t.forEach(parts, func(_ int, p *part, b *blockReader) error { return p.countLines(b) })
 	total := 0
 	for i := range parts {
-		p := &parts[i]
-		p.offset, total = total, total+p.room
+		parts[i].offset = total
+		total += parts[i].room
 	}
-	all, done := t.newColumns(total), t.progress()
+
+	all := t.newColumns(total)
+	done := t.progress(parts)
 	t.forEach(parts, func(_ int, p *part, b *blockReader) error {
 		defer done(p)
-		out := all.slice(p.offset, p.offset+p.room)
-		room := func(rows int) Columns {
-			if p.rows += rows; p.rows == p.room {
-				return t.newColumns(1) // to see whether any row is left
-			} else if p.rows > p.room {
-				return Columns{}
-			}
-			return out.slice(p.rows, p.room)
-		}
-		err := p.scan(b, room(0), room)
-		if p.rows > p.room {
-			return errNoRoom
-		}
-		return err
+		return p.fill(b, all)
 	})
-	for i := range parts {
-		if errors.Is(parts[i].err, errNoRoom) { // mixed line ends
-			return t.collect()
-		}
+
+	// Only a file with mixed line ends has more rows than were counted.
+	if slices.ContainsFunc(parts, func(p part) bool { return p.filled > p.room }) {
+		return t.collect()
 	}
 	if err := t.finish(parts); err != nil {
 		return Columns{}, err
 	}
-	rows, ordinal := 0, uint32(0)
+	return t.join(parts, all)
+}
+
+// countLines sets the part's room. It fails where parsing will, which then says why.
+func (p *part) countLines(b *blockReader) error {
+	for p.ctx.Err() == nil {
+		text, err := b.next()
+		if err == io.EOF {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+
+		// The last line counts however it ends, and a row has four bytes or more.
+		p.room += min(bytes.Count(text[:len(text)-1], []byte{p.eol}), len(text)/4) + 1
+	}
+	return p.ctx.Err()
+}
+
+// fill parses the part into its place in all.
+func (p *part) fill(b *blockReader, all Columns) error {
+	room := func(rows int) Columns {
+		p.filled += rows
+		switch {
+		case p.filled < p.room:
+			return all.slice(p.offset+p.filled, p.offset+p.room)
+		case p.filled == p.room:
+			return p.newColumns(1) // to see whether any row is left
+		}
+		return Columns{}
+	}
+	return p.scan(b, room(0), room)
+}
+
+// join closes the gaps that lines without a row have left between the parts, and
+// numbers the rows of a table without GIDs throughout.
+func (t *Table) join(parts []part, all Columns) (Columns, error) {
+	ordinal, err := t.rowsBefore()
+	if err != nil {
+		return Columns{}, err
+	}
+
+	rows := 0
 	for i := range parts {
 		p := &parts[i]
-		own := all.slice(p.offset, p.offset+p.rows)
+		own := all.slice(p.offset, p.offset+p.filled)
 		if t.numbered {
 			for k := range own.GIDs {
 				own.GIDs[k] += ordinal
 			}
 		}
-		if rows < p.offset { // some lines were no rows
-			all.slice(rows, rows+p.rows).copyFrom(own)
+		if rows < p.offset {
+			all.slice(rows, rows+p.filled).copyFrom(own)
 		}
-		rows, ordinal = rows+p.rows, ordinal+p.ordinal
+		rows += p.filled
+		ordinal += p.ordinal
 	}
 	return all.slice(0, rows), nil
 }
@@ -175,15 +227,19 @@ func (t *Table) ReadAll() (Columns, error) {
 func (t *Table) collect() (Columns, error) {
 	var batches []Columns
 	rows := 0
-	if err := t.Stream(func(batch Columns) bool {
+	err := t.Stream(func(batch Columns) bool {
 		kept := t.newColumns(len(batch.GIDs))
 		kept.copyFrom(batch)
-		batches, rows = append(batches, kept), rows+len(batch.GIDs)
+		batches = append(batches, kept)
+		rows += len(batch.GIDs)
 		return true
-	}); err != nil {
+	})
+	if err != nil {
 		return Columns{}, err
 	}
-	all, at := t.newColumns(rows), 0
+
+	all := t.newColumns(rows)
+	at := 0
 	for _, batch := range batches {
 		all.slice(at, rows).copyFrom(batch)
 		at += len(batch.GIDs)

@@ -1,75 +1,20 @@
 package table
 
+// This file is the plain parser, which takes any line, and words the errors.
+
 import (
 	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
 	"unicode/utf8"
+	"unique"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/source"
 )
-
-// A parser turns lines into rows. Its lines count from 0, as a worker does not
-// know how many come before its own.
-type parser struct {
-	*Table
-	line    int
-	ordinal uint32 // of the next row, for a table without GIDs
-	cells   []cell
-	skipped simformats.Diagnostics
-	dropped int // skipped rows that are not listed
-	run     int // how many rows the general tuned parser takes at a time
-}
-
-// parse reads lines from text, which has padding beyond its end, until out is
-// full. It returns what is left, and the number of rows.
-func (p *parser) parse(text []byte, out Columns) (rest []byte, rows int, err error) {
-	tuned := !p.plain && p.Limits.LineBytes >= padding && p.separator != p.mark
-	for len(text) > 0 && rows < len(out.GIDs) {
-		if tuned {
-			before, used := rows, 0
-			if hasVectors && !p.portable {
-				used, rows = p.vectorRows(text, out, rows)
-			} else if len(p.roles) == 2 {
-				used, rows = p.shortPairs(text, out, rows)
-			}
-			text = text[used:]
-			// Where such rows are rare, trying for them is not worth it.
-			if p.run = min(2*p.run+1, 1024); rows-before > 2 {
-				p.run = 1
-			}
-			used, rows = p.anyRows(text, out, rows, min(rows+p.run, len(out.GIDs)))
-			text = text[used:]
-			if p.numbered {
-				for i := before; i < rows; i++ {
-					out.GIDs[i] = p.ordinal + uint32(i-before)
-				}
-			}
-			if p.line, p.ordinal = p.line+rows-before, p.ordinal+uint32(rows-before); rows > before {
-				continue
-			}
-		}
-		var line []byte
-		line, text = cutLine(text)
-		if err := p.checkLine(line, p.line); err != nil {
-			return nil, rows, err
-		}
-		switch stored, problem := p.row(line, out, rows); {
-		case stored:
-			rows++
-		case problem == nil:
-		case !p.SkipBadRows || problem.Code == "population":
-			return nil, rows, simformats.Diagnostics{*problem}
-		case len(p.skipped) < p.Limits.Diagnostics:
-			problem.Severity, problem.Message = simformats.Warning, problem.Message+"; the row is skipped"
-			p.skipped = append(p.skipped, *problem)
-		default:
-			p.dropped++
-		}
-		p.line++
-	}
-	return text, rows, nil
-}
 
 // checkLine finds what stops a read even if bad rows are skipped.
 func (t *Table) checkLine(line []byte, number int) error {
@@ -83,56 +28,232 @@ func (t *Table) checkLine(line []byte, number int) error {
 }
 
 func (t *Table) longLine(number int) error {
-	return diag.Errorf(t.position(number, 1), "limit", "the line is longer than the limit of %d bytes (Limits.LineBytes)", t.Limits.LineBytes)
+	return diag.Errorf(t.position(number, 1), "limit",
+		"the line is longer than the limit of %d bytes (Limits.LineBytes)", t.Limits.LineBytes)
 }
 
-// row is the plain parser. It stores the line's row at out[at], if it has one.
+const lossMessage = "a written table would not have %s"
+
+func (t *Table) loss(line, column int, what string) error {
+	return diag.Errorf(t.position(line, column), "lossy", lossMessage, what)
+}
+
+// problemf returns an error at a byte of the line that is being read.
+func (p *parser) problemf(offset int, code, format string, args ...any) *simformats.Diagnostic {
+	column := utf8.RuneCount(p.text[:offset]) + 1
+	return new(diag.New(simformats.Error, p.position(p.line, column), code, format, args...))
+}
+
+// row stores the line's row at out[at], if it has one.
 func (p *parser) row(line []byte, out Columns, at int) (stored bool, problem *simformats.Diagnostic) {
-	if _, isComment := comment(line); isComment || isBlank(line) {
+	p.text = line
+	if isBlank(line) {
 		return false, nil
 	}
-	fail := func(offset int, code, format string, args ...any) (bool, *simformats.Diagnostic) {
-		return false, new(diag.New(simformats.Error, p.position(p.line, utf8.RuneCount(line[:offset])+1), code, format, args...))
+	if _, isComment := comment(line); isComment {
+		if p.Lossless {
+			return false, p.problemf(0, "lossy", lossMessage, "this comment")
+		}
+		_, problem := p.checkLater(line)
+		return false, problem
 	}
+
+	cells, closed := split(p.cells[:0], line, p.separator)
+	p.cells = cells
+	if !slices.ContainsFunc(cells, func(c cell) bool { return isNumeric(c.text) }) {
+		if agrees, problem := p.checkLater(line); agrees || problem != nil {
+			return false, problem
+		}
+	}
+
+	// A bad row still takes its number, so that the rows below it keep theirs.
 	out.GIDs[at] = p.ordinal
 	p.ordinal++
-	cells, closed := split(p.cells[:0], line, p.separator)
-	p.cells, cells = cells, dropEmptyTail(cells, len(p.roles))
+
+	cells = dropEmptyTail(cells, len(p.roles))
+	if p.trains && len(cells) == 1 {
+		cells = append(cells, cell{offset: len(line)}) // a neuron that never fired
+	}
+	if problem := p.checkCount(cells, closed); problem != nil {
+		return false, problem
+	}
+	if wanted, problem := p.isOfPopulation(cells); !wanted {
+		return false, problem
+	}
+	return p.store(cells, out, at)
+}
+
+func (p *parser) checkCount(cells []cell, closed bool) *simformats.Diagnostic {
 	switch {
 	case !closed:
-		return fail(cells[len(cells)-1].offset, "bad-row", "a quote is not closed on its line")
+		return p.problemf(cells[len(cells)-1].offset, "bad-row", "a quote is not closed on its line")
 	case len(cells) > len(p.roles):
-		return fail(cells[len(p.roles)].offset, "bad-row", "the row has %d columns, but the table has %d", len(cells), len(p.roles))
+		return p.problemf(cells[len(p.roles)].offset, "bad-row",
+			"the row has %d columns, but the table has %d", len(cells), len(p.roles))
 	case len(cells) < len(p.roles):
-		return fail(len(line), "bad-row", "the row has only %d of the table's %d columns; is it truncated?", len(cells), len(p.roles))
+		return p.problemf(len(p.text), "bad-row",
+			"the row has only %d of the table's %d columns; is it truncated?", len(cells), len(p.roles))
 	}
+	return nil
+}
+
+// store reads the numbers of a row whose cells are all there.
+func (p *parser) store(cells []cell, out Columns, at int) (stored bool, problem *simformats.Diagnostic) {
 	for i, r := range p.roles {
-		if r != populationRole || bytes.Equal(cells[i].text, []byte(p.population)) {
-			continue
+		c := cells[i]
+		var wrong string
+		switch {
+		case r == gidRole:
+			out.GIDs[at], wrong = p.gidIn(c.text)
+		case r == firstValue && p.trains:
+			return p.queueTrain(out.GIDs[at], c)
+		case r == firstValue && p.Resolution != 0 && !p.Network:
+			out.Values[r][at], wrong = p.timeInSteps(cells, i)
+		case r.isNumber():
+			out.Values[r][at], wrong = p.valueIn(c.text)
 		}
-		if name, _ := source.Mend(string(cells[i].text)); name != p.population && p.Population != "" {
-			return false, nil
-		} else if name != p.population {
-			return fail(cells[i].offset, "population", "the file has several populations, %q and %q, whose ids overlap; pick one", p.population, name)
-		}
-	}
-	for i, r := range p.roles {
-		if r > gidRole {
-			continue
-		}
-		number, wrong := p.plainNumber(cells[i].text)
-		if wrong == "" && r == gidRole {
-			out.GIDs[at], wrong = parseGID(number)
-		} else if wrong == "" {
-			out.Values[r][at], wrong = parseValue(number)
-		}
+
 		if wrong != "" {
-			name := [...]string{"x", "y", "z", "GID"}[r]
-			if !p.Network && r == firstValue {
-				name = "time"
-			}
-			return fail(cells[i].offset, "bad-row", "the %s %q %s", name, string(cells[i].text), wrong)
+			return false, p.problemf(c.offset, "bad-row", "the %s %q %s", p.nameOf(r), string(c.text), wrong)
+		}
+		if p.Lossless && !p.isKept(c, r, out, at) {
+			return false, p.problemf(c.offset, "lossy", lossMessage, "all of "+strconv.Quote(string(c.text)))
 		}
 	}
-	return true, nil
+
+	problem = p.claimGID(out.GIDs[at])
+	return problem == nil, problem
+}
+
+func (t *Table) gidIn(text []byte) (gid uint32, wrong string) {
+	number, wrong := t.plainNumber(text)
+	if wrong != "" {
+		return 0, wrong
+	}
+	return parseGID(number)
+}
+
+func (t *Table) valueIn(text []byte) (value float32, wrong string) {
+	number, wrong := t.plainNumber(text)
+	if wrong != "" {
+		return 0, wrong
+	}
+	return parseValue(number)
+}
+
+// timeInSteps follows NEST, whose offset is how long before the step's end the
+// spike was.
+func (p *parser) timeInSteps(cells []cell, column int) (time float32, wrong string) {
+	if _, wrong := p.valueIn(cells[column].text); wrong != "" {
+		return 0, wrong
+	}
+	steps, _ := p.numberIn(cells, column)
+	if steps != math.Trunc(steps) {
+		return 0, "is not a whole number of steps"
+	}
+
+	offsetColumn := slices.Index(p.roles, offsetRole)
+	offset, ok := p.numberIn(cells, offsetColumn)
+	if offsetColumn >= 0 && !ok {
+		return 0, "has an offset that is not a number"
+	}
+
+	// The conversion keeps the product from being fused with the difference.
+	time = float32(float64(steps*p.Resolution) - offset)
+	if math.IsInf(float64(time), 0) {
+		return 0, "is too large for 32 bits"
+	}
+	return time, ""
+}
+
+// queueTrain reads a list of times. The parser hands them out one row each.
+func (p *parser) queueTrain(gid uint32, train cell) (stored bool, problem *simformats.Diagnostic) {
+	if p.Lossless {
+		return false, p.problemf(0, "lossy", lossMessage, "a row for each neuron")
+	}
+
+	var times []float32
+	list, _ := split(nil, train.text, ',')
+	for _, item := range dropEmptyTail(list, 0) {
+		time, wrong := p.valueIn(item.text)
+		if wrong != "" {
+			return false, p.problemf(train.offset+item.offset, "bad-row", "the time %q %s", string(item.text), wrong)
+		}
+		times = append(times, time)
+	}
+
+	p.trainGID = gid
+	p.train = times
+	return false, nil
+}
+
+// isKept reports whether a cell comes back when its row is written.
+func (p *parser) isKept(c cell, r role, out Columns, at int) bool {
+	if r == gidRole || len(c.text) == 0 {
+		return true
+	}
+	if !r.isNumber() || p.Resolution != 0 {
+		return false
+	}
+
+	written := strconv.FormatFloat(float64(out.Values[r][at]), 'e', -1, 32)
+	back, _ := strconv.ParseFloat(written, 64)
+	original, _ := p.numberIn([]cell{c}, 0)
+	return back == original
+}
+
+// isOfPopulation reports whether a row is to be read.
+func (p *parser) isOfPopulation(cells []cell) (wanted bool, problem *simformats.Diagnostic) {
+	column := slices.Index(p.roles, populationRole)
+	p.rowPopulation = p.population
+	if column < 0 || bytes.Equal(cells[column].text, []byte(p.population)) {
+		return true, nil
+	}
+
+	c := cells[column]
+	p.rowPopulation, _ = source.Mend(string(c.text))
+	switch {
+	case p.rowPopulation == p.population:
+		return true, nil
+	case p.Population != "" && p.Lossless:
+		return false, p.problemf(c.offset, "lossy", lossMessage, "the population "+strconv.Quote(p.rowPopulation))
+	case p.Population != "":
+		p.others = addName(p.others, p.rowPopulation)
+		return false, nil
+	case p.Network && (p.numbered || p.owners != nil):
+		return true, nil
+	}
+
+	// Spikes cannot show that two populations have different ids: some may not fire.
+	return false, p.problemf(c.offset, "population", "the file has several populations, %q and %q, "+
+		"and each may count its ids from 0; pick one, or state the columns to read them as one",
+		p.population, p.rowPopulation)
+}
+
+// addName adds to a short list of names.
+func addName(names []string, name string) []string {
+	const mostNames = 20
+	if len(names) == mostNames || slices.Contains(names, name) {
+		return names
+	}
+	return append(names, name)
+}
+
+// claimGID refuses a GID that another population of a network has, or that a
+// lossless read would drop for being repeated.
+func (p *parser) claimGID(gid uint32) *simformats.Diagnostic {
+	if p.owners == nil {
+		return nil
+	}
+
+	owner, isTaken := p.owners[gid]
+	p.owners[gid] = unique.Make(p.rowPopulation)
+	switch {
+	case isTaken && owner.Value() != p.rowPopulation:
+		return p.problemf(0, "population", "the file has several populations, %q and %q, "+
+			"which both have the id %d; pick one", owner.Value(), p.rowPopulation, gid)
+	case isTaken && p.Lossless:
+		return p.problemf(0, "lossy", lossMessage, fmt.Sprint("the first position of the GID ", gid))
+	}
+	return nil
 }

@@ -1,120 +1,159 @@
 package table
 
 import (
+	"cmp"
 	"errors"
-	"io"
+	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 )
 
 // batchRows is few enough to stay in a core's cache.
 const batchRows = 2048
 
-// scan parses all of b into out, a batch at a time. full gets the number of
-// rows in out, and returns the room for the next ones, which is empty to stop.
-func (p *parser) scan(b *blockReader, out Columns, full func(rows int) Columns) error {
-	for {
-		if err := p.ctx.Err(); err != nil {
-			return err
+// Stream hands each the rows in batches, until it returns false. A batch is
+// valid only during the call.
+func (t *Table) Stream(each func(Columns) bool) error {
+	b := t.reader()
+	if b == nil {
+		return nil
+	}
+	p := t.newParser()
+	var err error
+	p.ordinal, err = t.rowsBefore()
+	if err != nil {
+		return err
+	}
+
+	out := t.newColumns(batchRows)
+	var reportErr error
+	err = p.scan(b, out, func(rows int) Columns {
+		t.showProgress(b)
+		reportErr = t.report(&p, 0, nil)
+		if reportErr != nil || !each(out.slice(0, rows)) {
+			return Columns{}
 		}
-		text, err := b.next()
-		switch {
-		case err == io.EOF:
-			return nil
-		case errors.Is(err, errLongLine):
-			return p.longLine(p.line)
-		case err != nil:
-			return p.readError(err, p.line)
-		}
-		for len(text) > 0 {
-			var rows int
-			text, rows, err = p.parse(text, out)
-			if out = full(rows); len(out.GIDs) == 0 {
-				return nil
-			} else if err != nil {
-				return err
-			}
-		}
+		return out
+	})
+
+	if errors.Is(err, errStopped) {
+		return reportErr
+	}
+	if err := t.report(&p, 0, err); err != nil {
+		return err
+	}
+	return t.conclude(p.findings)
+}
+
+// reader returns a reader of the rows in the table's range, or nil if it has none.
+func (t *Table) reader() *blockReader {
+	// A compressed or UTF-16 file cannot be entered in the middle, so the range
+	// with its first byte has all its rows.
+	switch {
+	case t.Range == nil || t.at == nil && t.hasFirstByte():
+		return &blockReader{r: t.stream, stop: endless, longest: t.Limits.LineBytes}
+	case t.at == nil || t.Range.Start >= t.Range.End:
+		return nil
+	}
+	return t.rangeReader(t.Range.Start, t.Range.End, nil)
+}
+
+func (t *Table) hasFirstByte() bool { return t.Range == nil || t.Range.Start <= 0 && t.Range.End > 0 }
+
+// startsLater reports whether rows of the file come before the table's range.
+func (t *Table) startsLater() bool { return t.at != nil && t.Range != nil && t.Range.Start > 0 }
+
+func (t *Table) showProgress(b *blockReader) {
+	done := t.raw.n
+	if t.Range != nil && t.at != nil {
+		done = b.offset
+	}
+	if t.Progress != nil && done != t.shown {
+		t.shown = done
+		t.Progress(done, t.size)
 	}
 }
 
-// report passes on the parser's skipped rows, and returns err with its line
-// counted from the start of the file. first is the number of its first line.
-func (t *Table) report(p *parser, first int, err error) error {
+// rowsBefore counts the rows before the range, if the GIDs depend on that.
+func (t *Table) rowsBefore() (uint32, error) {
+	if !t.numbered || !t.startsLater() {
+		return 0, nil
+	}
+
+	// The bad rows there are for another range to report.
+	lenient := *t
+	lenient.SkipBadRows = true
+	lenient.Range = nil
+	p := lenient.newParser()
+
+	out := t.newColumns(batchRows)
+	err := p.scan(t.rangeReader(0, t.Range.Start, nil), out, func(int) Columns { return out })
+	return p.ordinal, lenient.report(new(parser), 0, err)
+}
+
+// report passes on a parser's skipped rows, and returns err, with their lines
+// counted from the start of the file. So many lines of the range came before the
+// parser's first.
+func (t *Table) report(p *parser, lines int, err error) error {
+	problems := diag.From(err)
+	if len(p.skipped) == 0 && problems == nil {
+		return err
+	}
+
+	// The lines before a range are counted only when there is something to report.
+	if t.firstLine == 0 && t.startsLater() {
+		before, err := t.linesBefore(t.Range.Start)
+		if err != nil {
+			return err
+		}
+		t.firstLine = t.startLine + before
+	}
+	first := cmp.Or(t.firstLine, t.startLine) + lines
+
 	for _, d := range p.skipped {
 		d.Line += first
-		t.Problems.Add(d)
-		t.Warn(d)
+		t.warn(d)
 	}
 	t.Problems.CountWarnings(p.dropped)
-	p.skipped, p.dropped = p.skipped[:0], 0
-	problems := diag.From(err)
+	p.skipped = p.skipped[:0]
+	p.dropped = 0
+
 	for i := range problems {
 		problems[i].Line += first
 	}
 	return err
 }
 
-// Stream hands each the rows in batches, until it returns false. A batch is
-// valid only during the call.
-func (t *Table) Stream(each func(Columns) bool) error {
-	// A compressed or UTF-16 file cannot be entered in the middle, so the
-	// range with its first byte has all its rows.
-	switch {
-	case t.Range == nil || t.at == nil && t.hasFirstByte():
-		return t.emit(&blockReader{r: t.stream, stop: endless, longest: t.Limits.LineBytes}, &parser{Table: t}, 0, each)
-	case t.at == nil || t.Range.Start >= t.Range.End:
-		return nil
-	}
-	return t.streamRange(t.Range.Start, t.Range.End, each)
+func (t *Table) warn(d simformats.Diagnostic) {
+	t.Problems.Add(d)
+	t.Warn(d)
 }
 
-func (t *Table) hasFirstByte() bool { return t.Range == nil || t.Range.Start <= 0 && t.Range.End > 0 }
-
-// streamRange streams the rows that start in a range of the file's bytes.
-func (t *Table) streamRange(start, stop int64, each func(Columns) bool) error {
-	p := &parser{Table: t}
-	if t.numbered { // the GIDs depend on all the rows before
-		quiet := *t
-		quiet.SkipBadRows = true
-		before, out := &parser{Table: &quiet}, t.newColumns(batchRows)
-		if err := before.scan(t.rangeReader(0, start, nil), out, func(int) Columns { return out }); err != nil {
-			return t.report(&parser{}, t.startLine, err)
-		}
-		p.ordinal = before.ordinal
+// conclude reports what shows only once all the rows have been read.
+func (t *Table) conclude(found findings) error {
+	at := t.position(max(t.startLine, 1), 1)
+	if warning, needed := t.precision.Warning(found.largest, at); needed {
+		t.warn(warning)
 	}
-	return t.emit(t.rangeReader(start, stop, nil), p, start, each)
+
+	// A population may well be missing from one range, or from one file of many.
+	t.OtherPopulations = found.others
+	if found.rows == 0 && found.others != nil && t.Range == nil && !t.IsPart {
+		return UnknownPopulation(at, t.Population, found.others)
+	}
+	return nil
 }
 
-func (t *Table) emit(b *blockReader, p *parser, start int64, each func(Columns) bool) error {
-	first := 0
-	// Lines before a range are counted only if there is something to report.
-	report := func(err error) error {
-		if first == 0 && (len(p.skipped) > 0 || diag.From(err) != nil) {
-			if first = t.startLine; start > 0 {
-				before, err := t.linesBefore(start)
-				if err != nil {
-					return err
-				}
-				first += before
-			}
-		}
-		return t.report(p, first, err)
+// UnknownPopulation returns the error for a population that was asked for, and
+// is not among those that there are.
+func UnknownPopulation(at simformats.Position, name string, known []string) error {
+	var quoted []string
+	for _, other := range slices.Sorted(slices.Values(known)) {
+		quoted = append(quoted, strconv.Quote(other))
 	}
-	out, shown := t.newColumns(batchRows), int64(-1)
-	var failed error
-	err := p.scan(b, out, func(rows int) Columns {
-		if done := max(t.raw.n, b.offset*min(start, 1)); done != shown && t.Progress != nil {
-			shown = done
-			t.Progress(done, t.size)
-		}
-		if failed = report(nil); failed != nil || !each(out.slice(0, rows)) {
-			return Columns{}
-		}
-		return out
-	})
-	if failed != nil {
-		return failed
-	}
-	return report(err)
+	return diag.Errorf(at, "population", "there is no population %q; the populations are %s",
+		name, cmp.Or(strings.Join(quoted, ", "), "none"))
 }

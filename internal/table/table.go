@@ -1,9 +1,9 @@
 // Package table reads the network and activity tables that simulators write.
 //
-// A file's layout is settled from its first lines (layout.go). Blocks of whole
-// lines (block.go) then go through tuned parsers (vector_amd64.s, fast.go), which
-// hand each row that they are not sure of to a plain one (row.go). Only that one
-// reports errors.
+// A file's layout is settled from its first lines (head.go, layout.go), and its
+// columns by weighing the evidence (evidence.go). Blocks of whole lines (block.go)
+// then go through tuned parsers (vector_amd64.s, tuned.go), which hand each row
+// that they are not sure of to a plain one (row.go). Only that one reports errors.
 package table
 
 import (
@@ -33,7 +33,10 @@ type Config struct {
 	Decimal     byte
 	Columns     []string
 	Population  string
+	IsPart      bool // the file is one of many, and need not have the population
+	Resolution  float64
 	SkipBadRows bool
+	Lossless    bool
 	Range       *Range
 	Workers     int
 	Progress    func(done, total int64)
@@ -51,12 +54,24 @@ type Table struct {
 	layout
 	Problems *diag.List // warnings so far
 
+	// OtherPopulations has some of those that were passed over, after a whole read.
+	OtherPopulations []string
+
 	ctx    context.Context
 	stream io.Reader   // the text from the first row on
 	raw    *counter    // the bytes under stream
 	at     io.ReaderAt // the same text, if it allows random access
 	size   int64       // of the file, or -1
+
+	firstLine int   // of the range, once it has been counted
+	shown     int64 // the progress that was last reported
 }
+
+// Unit returns that of the times or the positions, or "" if it is not known.
+func (t *Table) Unit() string { return t.unit }
+
+// PopulationName returns that of the rows, or "" if the table names none.
+func (t *Table) PopulationName() string { return t.population }
 
 type counter struct {
 	io.Reader
@@ -79,46 +94,84 @@ func Open(ctx context.Context, r io.Reader, c Config) (*Table, error) {
 	}
 	if c.Range != nil {
 		var err error
-		if r, err = wholeFile(r); err != nil {
+		r, err = wholeFile(r)
+		if err != nil {
 			return nil, err
 		}
 	}
-	t := &Table{Config: c, ctx: ctx, size: -1, raw: &counter{Reader: source.Progressing(r)}, Problems: diag.NewList(c.Limits.Diagnostics)}
-	if f, ok := r.(interface {
-		io.ReaderAt
-		io.Seeker
-	}); ok && isRegular(r) {
-		if here, err := f.Seek(0, io.SeekCurrent); err == nil {
-			end, err := f.Seek(0, io.SeekEnd)
-			if _, back := f.Seek(here, io.SeekStart); back != nil {
-				return nil, back
-			}
-			if err == nil && end > here {
-				t.at, t.size = io.NewSectionReader(f, here, end-here), end-here
-			}
-		}
+
+	t := &Table{
+		Config:   c,
+		Problems: diag.NewList(c.Limits.Diagnostics),
+		ctx:      ctx,
+		raw:      &counter{Reader: source.Progressing(r)},
+		size:     -1,
 	}
-	head, err := t.decode()
-	for err == nil {
-		var done bool
-		if done, err = t.detect(head); done || err != nil {
-			break
-		}
-		if err = ctx.Err(); err == nil {
-			err = head.grow(t, 2*len(head.text))
-		}
+	if err := t.findRandomAccess(r); err != nil {
+		return nil, err
 	}
+	h, err := t.readHead()
 	if err != nil {
 		return nil, err
 	}
-	t.stream = io.MultiReader(bytes.NewReader(head.text[t.start:]), t.stream)
-	if !t.hasFirstByte() { // so that each warning is given once
+	t.stream = io.MultiReader(bytes.NewReader(h.text[t.start:]), t.stream)
+
+	// Only the first of a file's ranges warns of its head.
+	if !t.hasFirstByte() {
 		t.Problems = diag.NewList(c.Limits.Diagnostics)
 	}
 	for _, d := range t.Problems.Sorted() {
 		t.Warn(d)
 	}
 	return t, nil
+}
+
+type seekerAt interface {
+	io.ReaderAt
+	io.Seeker
+}
+
+// findRandomAccess sets t.at to what is left of r, if r is like a file.
+func (t *Table) findRandomAccess(r io.Reader) error {
+	f, ok := r.(seekerAt)
+	if !ok || !isRegular(r) {
+		return nil
+	}
+	here, err := f.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil // it is read in order instead
+	}
+
+	end, endErr := f.Seek(0, io.SeekEnd)
+	if _, err := f.Seek(here, io.SeekStart); err != nil {
+		return err
+	}
+	if endErr == nil && end > here {
+		t.size = end - here
+		t.at = io.NewSectionReader(f, here, t.size)
+	}
+	return nil
+}
+
+// readHead reads as much of the file as it takes to settle the layout.
+func (t *Table) readHead() (*head, error) {
+	h, err := t.decode()
+	if err != nil {
+		return nil, err
+	}
+
+	for {
+		done, err := t.detect(h)
+		if done || err != nil {
+			return h, err
+		}
+		if err := t.ctx.Err(); err != nil {
+			return nil, err
+		}
+		if err := h.grow(t, 2*len(h.text)); err != nil {
+			return nil, err
+		}
+	}
 }
 
 // wholeFile returns a reader of all of r that leaves r's own offset alone, so
@@ -150,7 +203,10 @@ type head struct {
 func (h *head) grow(t *Table, size int) error {
 	more, err := io.ReadAll(io.LimitReader(t.stream, int64(size-len(h.text))))
 	h.text = append(h.text, more...)
-	if h.all = len(h.text) < size; h.all {
+	h.all = len(h.text) < size
+
+	// A terminal would wait for more if it were asked again.
+	if h.all {
 		t.stream = bytes.NewReader(nil)
 	}
 	return t.readError(err, 1+bytes.Count(h.text, []byte("\n")))
@@ -158,34 +214,49 @@ func (h *head) grow(t *Table, size int) error {
 
 // decode puts the stream through gzip and UTF-16 as needed, and reads its head.
 func (t *Table) decode() (*head, error) {
-	h := &head{}
+	h := new(head)
 	t.stream = t.raw
-	wrap := func(decoder func(io.Reader) (io.Reader, error)) error {
-		decoded, err := decoder(io.MultiReader(bytes.NewReader(h.text), t.stream))
-		if err != nil {
-			return t.readError(err, 1)
-		}
-		t.stream, t.at, h = decoded, nil, &head{}
-		return h.grow(t, headBytes)
-	}
-	err := h.grow(t, headBytes)
-	if err == nil && bytes.HasPrefix(h.text, []byte(source.GzipMagic)) {
-		err = wrap(func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) })
-	}
-	if wide := source.Wide(h.text); err == nil && wide != nil {
-		err = wrap(func(r io.Reader) (io.Reader, error) { return wide.NewDecoder().Reader(r), nil })
-	}
-	if err != nil {
+	if err := h.grow(t, headBytes); err != nil {
 		return nil, err
+	}
+
+	if bytes.HasPrefix(h.text, []byte(source.GzipMagic)) {
+		unzipped, err := gzip.NewReader(t.fromStart(h))
+		if err != nil {
+			return nil, t.readError(err, 1)
+		}
+		if err := t.restart(h, unzipped); err != nil {
+			return nil, err
+		}
+	}
+
+	if wide := source.Wide(h.text); wide != nil {
+		if err := t.restart(h, wide.NewDecoder().Reader(t.fromStart(h))); err != nil {
+			return nil, err
+		}
 	}
 	return h, source.Foreign(t.Name, bytes.TrimPrefix(h.text, []byte(source.BOM)))
 }
 
+func (t *Table) fromStart(h *head) io.Reader {
+	return io.MultiReader(bytes.NewReader(h.text), t.stream)
+}
+
+// restart reads the head afresh from a decoder, which allows no random access.
+func (t *Table) restart(h *head, decoded io.Reader) error {
+	t.stream = decoded
+	t.at = nil
+	*h = head{}
+	return h.grow(t, headBytes)
+}
+
 // readError words the errors that are the file's fault, not the reader's.
 func (t *Table) readError(err error, line int) error {
-	_, corrupt := errors.AsType[flate.CorruptInputError](err)
-	if corrupt || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
-		return diag.Errorf(t.position(line, 1), "truncated", "the data ends early or is damaged; is the file truncated? (%v)", err)
+	_, isCorrupt := errors.AsType[flate.CorruptInputError](err)
+	isBadGzip := errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader)
+	if isCorrupt || isBadGzip || errors.Is(err, io.ErrUnexpectedEOF) {
+		return diag.Errorf(t.position(line, 1), "truncated",
+			"the data ends early or is damaged; is the file truncated? (%v)", err)
 	}
 	return err
 }

@@ -67,8 +67,9 @@ cell:
 	MOVBLZX (SI)(R9*1), AX
 	CMPB    AX, $' '
 	JEQ     space
-	CMPB    vectorColumn_isGID(R12), $0
-	JEQ     value
+	CMPB    vectorColumn_kind(R12), $const_gidColumn
+	JB      value
+	JA      population
 
 	// A GID has 1 to 15 digits, and fits in 32 bits.
 	TZCNTQ  R8, R10
@@ -90,6 +91,8 @@ cell:
 store:
 	MOVQ    vectorColumn_out(R12), BX
 	MOVL    AX, (BX)(R11*4)
+
+stored:
 	ADDQ    $vectorColumn__size, R12
 	MOVBLZX (SI)(R10*1), AX
 	CMPQ    R12, R14
@@ -167,6 +170,23 @@ round:
 	VPOR       X2, X0, X0
 	VMOVD      X0, AX
 	JMP        store
+
+population:
+	// The cell must start with the name. What follows it is checked as for any cell.
+	VMOVDQU   (SI)(R9*1), X0
+	VPCMPEQB  vectorJob_population(DI), X0, X0
+	VPMOVMSKB X0, AX
+	ANDNL     vectorJob_populationBits(DI), AX, AX
+	JNZ       done
+	MOVQ      vectorJob_populationSize(DI), R10
+	ADDQ      R9, R10
+
+	// The non-digits up to and including the byte after the name are passed.
+	MOVQ R10, CX
+	MOVQ $-2, AX
+	SHLQ CX, AX
+	ANDQ AX, R8
+	JMP  stored
 
 space:
 	INCQ  R9

@@ -1,0 +1,182 @@
+package table
+
+// This file splits the head of a table into its preamble and its first rows.
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/source"
+)
+
+const (
+	// longestPreamble bounds the memory that the lines above the first row take.
+	longestPreamble = 4 << 20
+
+	mostTitles     = 100
+	commentsKept   = 10
+	mostSampleRows = 5000
+)
+
+type headLine struct {
+	text           []byte
+	offset, number int
+}
+
+// A preamble is what stands above the first row.
+type preamble struct {
+	titles   []headLine // lines of text that are no header
+	comments []headLine // the last few, without their "#"
+	header   *header    // a line that names the columns of an activity or a network
+	indexed  bool       // the header is pandas' ",0,1": an index and unnamed columns
+	marks    []string   // of producers
+
+	firstNote int // the line of the first title or comment, or 0
+}
+
+func (p *preamble) isEmpty() bool {
+	return p.header == nil && !p.indexed && p.firstNote == 0 && p.marks == nil
+}
+
+// detect settles the layout, or reports that it needs more of the file.
+func (t *Table) detect(h *head) (done bool, err error) {
+	t.layout = layout{eol: '\n', start: len(h.text), population: t.Population}
+	text := h.text
+	if !h.all {
+		text = text[:endOfLines(text)]
+	}
+	if !bytes.Contains(text, []byte("\n")) {
+		t.eol = '\r'
+	}
+
+	above, rows, err := t.splitHead(text)
+	if err != nil {
+		return false, err
+	}
+	if len(rows) == 0 && !h.all && len(above.titles) < mostTitles {
+		return false, t.checkPreamble(h, text)
+	}
+
+	if _, legacy := source.Mend(string(text)); legacy >= 0 {
+		doc := source.Document{File: t.Name, Text: string(text)}
+		t.Problems.Warnf(doc.Position(legacy), "encoding", source.LegacyWarning)
+	}
+	return true, t.settle(above, rows, h.all && len(rows) < mostSampleRows)
+}
+
+func (t *Table) splitHead(text []byte) (above *preamble, rows []headLine, err error) {
+	above = new(preamble)
+	rest := bytes.TrimPrefix(text, []byte(source.BOM))
+
+	for number := 1; len(rest) > 0 && len(rows) < mostSampleRows; number++ {
+		l := headLine{offset: len(text) - len(rest), number: number}
+		l.text, rest = cutLine(rest)
+
+		// Below the first row, any line with content is a row.
+		if len(rows) > 0 {
+			if _, isComment := comment(l.text); !isComment && !isBlank(l.text) {
+				rows = append(rows, l)
+			}
+			continue
+		}
+
+		// Above it, a line may also be a title or the header.
+		if err := t.checkLine(l.text, number); err != nil {
+			return nil, nil, err
+		}
+		if !isBlank(l.text) && !t.addToPreamble(l, above) {
+			rows = append(rows, l)
+		}
+	}
+	return above, rows, nil
+}
+
+// checkPreamble fails if more of the file cannot be searched for a row. The text
+// is the whole lines of the head.
+func (t *Table) checkPreamble(h *head, text []byte) error {
+	if len(h.text)-len(text) > t.Limits.LineBytes {
+		return t.longLine(1 + bytes.Count(text, []byte{t.eol}))
+	}
+	if len(text) > longestPreamble {
+		return diag.Errorf(diag.Start(t.Name), "limit", "no row comes within the first %d bytes", longestPreamble)
+	}
+	return nil
+}
+
+// addToPreamble notes what a line is, unless it is the first row.
+func (t *Table) addToPreamble(l headLine, above *preamble) (added bool) {
+	marks := marksIn(l.text)
+	for _, mark := range marks {
+		if !slices.Contains(above.marks, mark) {
+			above.marks = append(above.marks, mark)
+		}
+	}
+
+	if after, isComment := comment(l.text); isComment {
+		l.text = after
+		above.comments = append(above.comments[max(0, len(above.comments)-commentsKept):], l)
+		above.firstNote = cmp.Or(above.firstNote, l.number)
+		return true
+	}
+
+	// Where files were joined, the first may have had a header and no row.
+	if above.header != nil {
+		return t.parseHeader(l.text).String() == above.header.String()
+	}
+	if above.indexed {
+		return false
+	}
+
+	bare := strings.Trim(string(l.text), `" `)
+	if stated, ok := strings.CutPrefix(strings.ToLower(bare), "sep="); ok && stated != "" && stated[0] < 0x80 {
+		t.separator = stated[0] // Excel's way to name it
+		return true
+	}
+	if strings.TrimRight(bare, ",;\t") == "/scatter" {
+		return true
+	}
+	return t.addHeaderOrTitle(l, above)
+}
+
+func (t *Table) addHeaderOrTitle(l headLine, above *preamble) (added bool) {
+	_, cells, numbers := t.numbersIn(l.text)
+	if len(cells) > 2 && strings.HasPrefix(" 0 1 2 3", strings.Join(namesOf(cells), " ")) {
+		above.indexed = true
+		return true
+	}
+
+	// A row may have text in it too, so it takes more than one number to tell.
+	isMostlyNumbers := 2*numbers > len(cells)
+	if numbers >= 2 && (isMostlyNumbers || above.comments != nil || t.Columns != nil) {
+		return false
+	}
+
+	if h := t.parseHeader(l.text); numbers < 2 && (h.isOfActivity() || h.isOfNetwork()) {
+		h.line = l.number
+		above.header = h
+		return true
+	}
+	above.titles = append(above.titles, l)
+	above.firstNote = cmp.Or(above.firstNote, l.number)
+	return true
+}
+
+// reclaimRows moves the last titles to the rows. A line with a number in it and
+// no header below it is a bad row, and must be reported as one.
+func (t *Table) reclaimRows(above *preamble, rows []headLine) []headLine {
+	for len(above.titles) > 0 && above.header == nil && !above.indexed {
+		last := above.titles[len(above.titles)-1]
+		separator, cells, numbers := t.numbersIn(last.text)
+		isSentence := separator == ' ' && len(cells) > 2 && !isNumeric(cells[0].text)
+		if numbers == 0 || isSentence {
+			break
+		}
+
+		rows = slices.Insert(rows, 0, last)
+		above.titles = above.titles[:len(above.titles)-1]
+	}
+	return rows
+}
