@@ -3,35 +3,34 @@
 package filekind
 
 import (
-	"bytes"
-	"cmp"
-	"context"
 	"io"
 	"path"
 	"strings"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/circuitfile"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/source"
-	"github.com/simformats/simformats/internal/table"
 )
 
 // A Kind is a kind of file.
 type Kind string
 
-// The kinds, each with its reader.
+// The kinds, each with its reader. An activity, a network or subsets may also be in
+// HDF5, SONATA or a Blue Brain format, which package visimpl/circuit reads.
 const (
-	Model     Kind = "model"     // pvm.Read
-	Component Kind = "component" // pvm.ReadComponent
-	Registry  Kind = "registry"  // pvm.ReadRegistry
-	Cases     Kind = "cases"     // cases.Read
-	Results   Kind = "results"   // cases.ReadResults
-	System    Kind = "system"    // cases.ReadSystem
-	Activity  Kind = "activity"  // visimpl.ReadActivity
-	Network   Kind = "network"   // visimpl.ReadNetwork
-	Subsets   Kind = "subsets"   // visimpl.ReadSubsets
-	Groups    Kind = "groups"    // visimpl.ReadGroups
-	Cameras   Kind = "cameras"   // visimpl.ReadCameras
+	Model      Kind = "model"      // pvm.Read
+	Component  Kind = "component"  // pvm.ReadComponent
+	Registry   Kind = "registry"   // pvm.ReadRegistry
+	Cases      Kind = "cases"      // cases.Read
+	Results    Kind = "results"    // cases.ReadResults
+	System     Kind = "system"     // cases.ReadSystem
+	Activity   Kind = "activity"   // visimpl.ReadActivity, or circuit.ReadActivity for any format
+	Network    Kind = "network"    // visimpl.ReadNetwork, or circuit.ReadNetwork for any format
+	Subsets    Kind = "subsets"    // visimpl.ReadSubsets, or circuit.Read for node sets and targets
+	Groups     Kind = "groups"     // visimpl.ReadGroups
+	Cameras    Kind = "cameras"    // visimpl.ReadCameras
+	Simulation Kind = "simulation" // circuit.Read
 )
 
 // Options adjust [Detect]. Nil, like a zero field, means the default.
@@ -44,6 +43,20 @@ type Options struct {
 
 const headBytes = 256 << 10
 
+var circuitKinds = map[circuitfile.Format]Kind{
+	circuitfile.Spikes:           Activity,
+	circuitfile.Recorders:        Activity,
+	circuitfile.Nodes:            Network,
+	circuitfile.Cells:            Network,
+	circuitfile.MVD2:             Network,
+	circuitfile.MVD3:             Network,
+	circuitfile.CircuitConfig:    Network,
+	circuitfile.Targets:          Subsets,
+	circuitfile.NodeSets:         Subsets,
+	circuitfile.BlueConfig:       Simulation,
+	circuitfile.SimulationConfig: Simulation,
+}
+
 // Detect returns the kind of the file that r holds, and a reader of all of that
 // file. If r can seek, so can that reader.
 //
@@ -54,99 +67,77 @@ func Detect(r io.Reader, opts *Options) (Kind, io.Reader, error) {
 	if opts != nil {
 		o = *opts
 	}
-	o.Name, o.Limits = source.Name(r, o.Name), o.Limits.WithDefaults()
-	start, err := io.ReadAll(io.LimitReader(source.Progressing(r), headBytes))
+	o.Name = source.Name(r, o.Name)
+	o.Limits = o.Limits.WithDefaults()
+
+	head, whole, err := source.Peek(r, headBytes)
 	if err != nil {
 		return "", nil, err
 	}
-	whole := io.MultiReader(bytes.NewReader(start), r)
-	if s, ok := r.(io.Seeker); ok {
-		if _, err := s.Seek(-int64(len(start)), io.SeekCurrent); err == nil {
-			whole = r
-		}
+	f, err := circuitfile.Identify(whole, o.Name, o.Limits)
+	if err != nil {
+		return "", nil, err
 	}
-	kind, readOn, unknown := detect(string(start), o)
-	if readOn && len(start) == headBytes {
+	whole = f.Reader
+	if f.Format != circuitfile.Other {
+		return circuitKinds[f.Format], whole, nil
+	}
+
+	guess := detect(head, o)
+	if guess.needsMore && len(head) == headBytes {
 		text, err := source.ReadAll(whole, o.Name, o.Limits.DocumentBytes, "DocumentBytes")
 		if err != nil {
 			return "", nil, err
 		}
-		kind, _, unknown = detect(text, o)
+		guess = detect(text, o)
 		whole = strings.NewReader(text)
 	}
-	if kind == "" {
-		return "", nil, unknown
+
+	if guess.kind == "" {
+		return "", nil, guess.whyNot
 	}
-	return kind, whole, nil
+	return guess.kind, whole, nil
 }
 
-// detect returns a kind or else an error, and whether more of the file could
-// change that.
-func detect(head string, o Options) (kind Kind, readOn bool, err error) {
+// A guess is a kind, or else the reason why there is none.
+type guess struct {
+	kind      Kind
+	whyNot    error
+	needsMore bool // more of the file could change it
+}
+
+func detect(head string, o Options) guess {
 	named := byName(o.Name)
 	if strings.HasPrefix(head, "PK") && strings.Contains(head, "modelDescription.xml") {
-		return System, false, nil
+		return guess{kind: System}
 	}
+
+	// Only a table may be compressed.
 	doc, err := source.Decode(head, o.Name, diag.NewList(1))
+	if err != nil && !strings.HasPrefix(head, source.GzipMagic) {
+		return guess{kind: named, whyNot: err}
+	}
+
 	text := skipComments(doc.Text)
+	if strings.HasPrefix(text, "<") && !source.IsConflictMarker(text) {
+		return guess{kind: System}
+	}
+	if !strings.HasPrefix(text, "{") {
+		kind, err := byColumns(head, named, o)
+		if kind != "" {
+			return guess{kind: kind}
+		}
+		if !strings.EqualFold(path.Ext(o.Name), ".json") {
+			return guess{kind: named, whyNot: err}
+		}
+	}
+
+	kind, err := byMembers(doc, o.Limits)
 	switch {
-	case err != nil && !strings.HasPrefix(head, source.GzipMagic):
-		return named, false, err
-	case strings.HasPrefix(text, "<") && !source.IsConflictMarker(text):
-		return System, false, nil
-	case !strings.HasPrefix(text, "{"):
-		if kind, err = byColumns(head, named, o); kind != "" || !strings.EqualFold(path.Ext(o.Name), ".json") {
-			return cmp.Or(kind, named), false, err
-		}
+	case kind != "":
+		return guess{kind: kind}
+	case named == "" || named == Activity || named == Network: // a document is no table
+		return guess{whyNot: err, needsMore: true}
 	}
-	if kind, err = byMembers(doc, o.Limits); kind != "" {
-		return kind, false, nil
-	} else if named == Activity || named == Network {
-		named = ""
-	}
-	return named, named == "", err
-}
-
-// byColumns tells a table by its head. The name decides where that could be either.
-func byColumns(head string, named Kind, o Options) (Kind, error) {
-	open := func(network bool) (*table.Table, error) {
-		return table.Open(context.Background(), strings.NewReader(head), table.Config{Name: o.Name, Network: network, Limits: o.Limits})
-	}
-	_, notActivity := open(false)
-	network, notNetwork := open(true)
-	switch name := baseName(o.Name); {
-	case notNetwork != nil && notActivity != nil:
-		return "", notActivity
-	case notNetwork != nil, notActivity == nil && named != Network:
-		return Activity, nil
-	case network.IsBare() && named != Network && (strings.Contains(name, "spike") || strings.Contains(name, "activity")):
-		return Activity, nil // perhaps with decimal commas; its reader refuses it, and says why
-	}
-	return Network, nil
-}
-
-func baseName(name string) string {
-	return strings.TrimSuffix(strings.ToLower(name[strings.LastIndexAny(name, `/\`)+1:]), ".gz")
-}
-
-func byName(name string) Kind {
-	name = baseName(name)
-	switch path.Ext(name) {
-	case ".pvm":
-		return Model
-	case ".blk", ".sub":
-		return Component
-	case ".cases":
-		return Cases
-	case ".js5":
-		return Results
-	case ".xml", ".fmu":
-		return System
-	case ".csv", ".tsv", ".dat", ".gdf":
-		if strings.Contains(name, "network") || strings.Contains(name, "position") {
-			return Network
-		}
-		return Activity
-	}
-	return ""
+	return guess{kind: named}
 }

@@ -12,18 +12,21 @@ import (
 // byMembers tells a document by its top-level members, as far as it parses.
 func byMembers(doc source.Document, limits simformats.Limits) (Kind, error) {
 	var members []simformats.Member
-	var byHeader Kind
 	note := func(key string) { members = append(members, simformats.Member{Name: key}) }
-	_, _, err := json5.Parse(doc, json5.Options{MaxDepth: limits.Depth, Dialect: diag.NewList(1), Unfinished: note, Each: func(v *json5.Value) {
-		if note(v.Key); !strings.EqualFold(v.Key, "header") {
-			return
-		}
-		if v.Member("variables") != nil {
+
+	var byHeader Kind
+	each := func(v *json5.Value) {
+		note(v.Key)
+		switch {
+		case !strings.EqualFold(v.Key, "header"):
+		case v.Member("variables") != nil:
 			byHeader = Cases
-		} else if v.Member("case") != nil {
+		case v.Member("case") != nil:
 			byHeader = Results
 		}
-	}})
+	}
+	_, _, err := json5.Parse(doc, json5.Options{MaxDepth: limits.Depth, Dialect: diag.NewList(1), Each: each, Unfinished: note})
+
 	// A case may have any name, "graph" included, so the header comes first.
 	if byHeader != "" {
 		return byHeader, nil
@@ -31,17 +34,19 @@ func byMembers(doc source.Document, limits simformats.Limits) (Kind, error) {
 	if kind, _ := source.KindOf(members); kind != "" {
 		return Kind(kind), nil
 	}
-	if err == nil {
-		err = diag.Errorf(diag.Start(doc.File), "wrong-kind",
-			`the file is of no known kind: it has none of the members "graph", "content", "header", "subsets", "groups" and "positions"`)
+	if err != nil {
+		return "", err
 	}
-	return "", err
+	return "", diag.Errorf(diag.Start(doc.File), "wrong-kind",
+		`the file is of no known kind: it has none of the members "graph", "content", "header", "subsets", "groups", `+
+			`"positions", "networks" and "run"`)
 }
 
 // skipComments returns text from its first character that is no comment.
 func skipComments(text string) string {
 	for {
-		switch text = strings.TrimSpace(text); {
+		text = strings.TrimSpace(text)
+		switch {
 		case strings.HasPrefix(text, "/*"):
 			_, text, _ = strings.Cut(text, "*/")
 		case strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//"):

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
 	"sync/atomic"
 
@@ -69,6 +70,10 @@ type Options struct {
 	Network *Network
 
 	Limits simformats.Limits
+
+	// FS, if set, is where package circuit opens files, and those that they name.
+	// By default that is the disk.
+	FS fs.FS
 }
 
 // A ByteRange is the bytes of a file from Start up to, but without, End.

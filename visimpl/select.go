@@ -70,3 +70,23 @@ func (a *Activity) TimeStep() float64 {
 	}
 	return table.Grid(times)
 }
+
+// Subset returns the particles of the neurons in a set.
+func (n *Network) Subset(gids GIDSet) *Network {
+	gids = ranges.Normalize(gids)
+	kept := new(Network)
+	if n != nil {
+		kept.File = n.File
+		kept.Unit = n.Unit
+	}
+
+	for p := range n.All() {
+		if gids.Contains(p.GID) {
+			kept.GIDs = append(kept.GIDs, p.GID)
+			kept.X = append(kept.X, p.X)
+			kept.Y = append(kept.Y, p.Y)
+			kept.Z = append(kept.Z, p.Z)
+		}
+	}
+	return kept
+}

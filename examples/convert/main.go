@@ -1,182 +1,205 @@
-// Convert tidies a file, or exports it as DOT, CSV or JSON.
+// Convert tidies a file, exports it as DOT, CSV or JSON, joins the files of a run, or
+// turns a SONATA or BlueConfig simulation into the files that ViSimpl opens.
 //
-//	convert [-kind K] [-to dot|csv|json] [-flatten] [-o OUT] FILE
+//	convert [-to dot|csv|json|xml] [-o OUT] FILE...
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/filekind"
-	"github.com/simformats/simformats/pvm"
-	"github.com/simformats/simformats/visimpl"
 )
 
 var (
-	kind     = cli.KindFlag()
-	tables   = cli.TableFlags()
-	to       = flag.String("to", "", "write this `format`: dot for a model, csv for results, or json (default: by OUT, else the file's own)")
-	flatten  = flag.Bool("flatten", false, "resolve a model's subsystems and buses")
-	output   = flag.String("o", "", "write to this `file`, not to standard output")
-	force    = flag.Bool("force", false, "let -o replace the input with another format, or with a flattened model")
-	registry = flag.String("registry", "", "merge this registry `file` over the built-in one")
+	kind      = cli.KindFlag()
+	tables    = cli.TableFlags()
+	selection = cli.SelectionFlags()
+	to        = flag.String("to", "", "write this `format`: dot, csv, json or xml (default: by OUT, else the file's own)")
+	flatten   = flag.Bool("flatten", false, "resolve a model's subsystems and buses")
+	output    = flag.String("o", "", "write to this `file`, or to this folder for a simulation, not to standard output")
+	force     = flag.Bool("force", false, "let -o replace an input with less than it held")
+	registry  = flag.String("registry", "", "merge this registry `file` over the built-in one")
 )
 
 // formats has what each kind can be written as, its own format first.
 var formats = map[filekind.Kind][]string{
-	filekind.Model: {"json", "dot"}, filekind.Component: {"json", "dot"},
-	filekind.Cases: {"json5", "json"}, filekind.Results: {"json5", "json", "csv"},
-	filekind.Activity: {"csv"}, filekind.Network: {"csv"},
-	filekind.Subsets: {"json"}, filekind.Groups: {"json"}, filekind.Cameras: {"json"},
+	filekind.Model:     {"json", "dot"},
+	filekind.Component: {"json", "dot"},
+	filekind.Cases:     {"json5", "json"},
+	filekind.Results:   {"json5", "json", "csv"},
+	filekind.System:    {"xml", "json"},
+	filekind.Activity:  {"csv"},
+	filekind.Network:   {"csv"},
+	filekind.Subsets:   {"json"},
+	filekind.Groups:    {"json"},
+	filekind.Cameras:   {"json"},
 }
 
 func main() {
-	cli.Main("convert [-kind K] [-to dot|csv|json] [-flatten] [-o OUT] FILE",
-		"Tidy a file, or export it as DOT, CSV or JSON.", run)
+	cli.Main("convert [-to dot|csv|json|xml] [-o OUT] FILE...",
+		"Tidy a file, or export it as DOT, CSV or JSON. Several spike files, or several results,\n"+
+			"become one table. A simulation becomes ViSimpl's three files, in the folder OUT.", run)
 }
 
-func run(ctx context.Context, args []string) error {
-	if len(args) != 1 {
-		return cli.UsageError("name one file")
+// A conversion is one run of the program.
+type conversion struct {
+	ctx    context.Context
+	files  []string
+	in     *cli.Input // the first of the files that has a kind
+	format string
+
+	// mustKeepAll says that the output replaces an input, and -force is not given.
+	mustKeepAll bool
+}
+
+func run(ctx context.Context, files []string) error {
+	if len(files) == 0 {
+		return cli.UsageError("name a file")
 	}
-	if !slices.Contains([]string{"", "dot", "csv", "json"}, *to) {
-		return cli.UsageError("-to must be dot, csv or json")
+	if !slices.Contains([]string{"", "dot", "csv", "json", "xml"}, *to) {
+		return cli.UsageError("-to must be dot, csv, json or xml")
 	}
-	in, err := cli.Open(args[0], *kind)
+
+	in, err := openFirst(files)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	possible, format := formats[in.Kind], *to
-	if format == "" {
-		format = strings.ToLower(strings.TrimPrefix(filepath.Ext(*output), "."))
+
+	c := &conversion{ctx: ctx, files: files, in: in}
+	if err := c.checkFlags(); err != nil {
+		return err
 	}
+	if c.wantsFolder() {
+		return c.writeFolder()
+	}
+
+	if err := c.chooseFormat(); err != nil {
+		return err
+	}
+	if err := c.checkOverwrite(); err != nil {
+		return err
+	}
+	return cli.Output(*output, []string{*registry, selection.SubsetsFile}, c.write)
+}
+
+// openFirst passes over the empty files that some processes of a run leave.
+func openFirst(files []string) (*cli.Input, error) {
+	stated := cli.StatedKind(*kind, tables)
+	if len(files) > 1 && slices.Contains(files, "-") {
+		return nil, cli.UsageError("standard input cannot be one of several files")
+	}
+
+	for _, name := range files {
+		in, err := cli.Open(name, stated)
+		if err == nil || len(files) == 1 || cli.Diagnostics(err)[0].Code != "empty" {
+			return in, err
+		}
+	}
+	return cli.Open(files[0], filekind.Activity)
+}
+
+func (c *conversion) checkFlags() error {
+	is := func(kinds ...filekind.Kind) bool { return slices.Contains(kinds, c.in.Kind) }
+	switch {
+	case len(c.files) > 1 && !is(filekind.Activity, filekind.Results):
+		return cli.UsageError("name one file; only spike files and results can be joined")
+	case *flatten && !is(filekind.Model, filekind.Component):
+		return cli.UsageError("-flatten is for models")
+	case selection.IsSet() && !is(filekind.Activity, filekind.Simulation):
+		return cli.UsageError("-subset, -from and -until are for spikes")
+	case selection.SubsetsFile != "" && selection.Subset == "":
+		return cli.UsageError("-subsets needs -subset, to name the one to keep")
+	}
+	return selection.Check()
+}
+
+func (c *conversion) chooseFormat() error {
+	possible := formats[c.in.Kind]
+	if len(c.files) > 1 {
+		possible = []string{"csv"}
+	}
+	if c.in.Kind == filekind.System && cli.Extension(c.in.Name) != "xml" && cli.Extension(c.in.Name) != "fmu" {
+		possible = []string{"json", "xml"}
+	}
+
+	c.format = cmp.Or(*to, cli.Extension(*output))
+	if c.in.Kind == filekind.System && (c.format == "js5" || c.format == "json5") {
+		c.format = "json"
+	}
+
 	switch {
 	case possible == nil:
-		return cli.UsageError(fmt.Sprintf("a %s file is only read, never written", in.Kind))
-	case *flatten && in.Kind != filekind.Model && in.Kind != filekind.Component:
-		return cli.UsageError("-flatten is for models")
-	case slices.Contains(possible, format):
-	case *to != "":
-		return cli.UsageError(fmt.Sprintf("%s (%s) cannot be written as %s", in.Name, in.Kind, *to))
+		return cli.UsageError(fmt.Sprintf("a %s file is only read, never written", c.in.Kind))
+	case slices.Contains(possible, c.format):
+	case *to != "" || slices.Contains([]string{"h5", "hdf5", "fmu"}, c.format) && !cli.IsSameFile(c.in.Name, *output):
+		return cli.UsageError(fmt.Sprintf("%s (%s) cannot be written as %s", c.in.Name, c.in.Kind, c.format))
 	default:
-		format = possible[0]
+		c.format = possible[0]
 	}
-	keep := []string{*registry}
-	if !*force && (*flatten || format != possible[0]) {
-		keep = append(keep, in.Name)
-	}
-	return cli.Output(*output, keep, func(w io.Writer) error { return convert(ctx, w, in, format) })
+	return nil
 }
 
-func convert(ctx context.Context, w io.Writer, in *cli.Input, format string) error {
-	switch in.Kind {
+// checkOverwrite refuses the losses that are known before anything is read.
+func (c *conversion) checkOverwrite() error {
+	isOutput := func(name string) bool { return cli.IsSameFile(name, *output) }
+	c.mustKeepAll = slices.ContainsFunc(c.files, isOutput) && !*force
+
+	isOwnFormat := c.format == formats[c.in.Kind][0] || c.in.Kind == filekind.System && *to == ""
+	switch {
+	case len(c.files) > 1:
+		return c.lose("which spikes or results were its own")
+	case c.in.IsCircuit || !isOwnFormat || cli.Extension(c.in.Name) == "fmu":
+		return c.lose("its format")
+	case *flatten:
+		return c.lose("its subsystems")
+	case selection.IsSet():
+		return c.lose("the spikes that are not selected")
+	case tables.ExclusiveEnd && c.in.Kind == filekind.Subsets:
+		return c.lose("the ends of its ranges")
+	}
+	return nil
+}
+
+// lose returns an error if the output replaces an input, which would then lack what.
+func (c *conversion) lose(what string) error {
+	if !c.mustKeepAll {
+		return nil
+	}
+	return fmt.Errorf("%s is an input, and is not overwritten, since it would lose %s; choose another output, or use -force", *output, what)
+}
+
+// check prints the problems of an input. Some warnings mean that part of it is not written.
+func (c *conversion) check(problems simformats.Diagnostics) error {
+	if err := cli.Check(problems); err != nil {
+		return err
+	}
+
+	for _, d := range problems {
+		if slices.Contains([]string{"duplicate-member", "duplicate-key", "encoding"}, d.Code) && c.mustKeepAll {
+			return c.lose(fmt.Sprintf("what the warning for line %d is about", d.Line))
+		}
+	}
+	return nil
+}
+
+func (c *conversion) write(w io.Writer) error {
+	switch c.in.Kind {
 	case filekind.Model, filekind.Component:
-		return convertModel(w, in, format)
+		return c.writeModel(w)
 	case filekind.Cases:
-		study, err := cli.WithReferences(in, cases.Read, cases.ReadFile)
-		if err != nil {
-			return err
-		}
-		if err := cli.Check(study.Validate(nil)); err != nil {
-			return err
-		}
-		return writeJSON5(w, study.Write, format, in.Name, study.Commented)
+		return c.writeStudy(w)
+	case filekind.System:
+		return c.writeSystem(w)
 	case filekind.Results:
-		results, err := cases.ReadResults(in.Reader, &cases.Options{Name: in.Name})
-		if err != nil {
-			return err
-		}
-		if cli.Report(results.Diagnostics); format == "csv" {
-			return results.WriteCSV(w)
-		}
-		return writeJSON5(w, results.Write, format, in.Name, results.Commented)
+		return c.writeResults(w)
 	}
-	return convertViSimpl(ctx, w, in)
-}
-
-func convertModel(w io.Writer, in *cli.Input, format string) (err error) {
-	opts := &pvm.Options{Name: in.Name}
-	if opts.Registry, err = cli.Registry(*registry); err != nil {
-		return err
-	}
-	model, write, err := in.Model(opts)
-	if err != nil {
-		return err
-	}
-	if err := cli.Check(model.Validate(opts)); err != nil {
-		return err
-	}
-	if *flatten {
-		if model, err = model.FlatModel(opts); err != nil {
-			return err
-		}
-		write = model.Write
-	}
-	if format == "dot" {
-		return model.WriteDOT(w, opts)
-	}
-	return write(w)
-}
-
-// writeJSON5 relies on the JSON5 that we write being JSON, but for NaN and Infinity.
-func writeJSON5(w io.Writer, write func(io.Writer) error, format, name string, commented bool) error {
-	if commented {
-		cli.Report(cli.Warning(name, "comments", "the file's comments are not kept"))
-	}
-	if format != "json" {
-		return write(w)
-	}
-	var text bytes.Buffer
-	if err := write(&text); err != nil {
-		return err
-	}
-	if !json.Valid(text.Bytes()) {
-		return errors.New(name + " has a NaN or an infinity, which JSON cannot hold")
-	}
-	_, err := text.WriteTo(w)
-	return err
-}
-
-func convertViSimpl(ctx context.Context, w io.Writer, in *cli.Input) error {
-	opts, done := in.TableOptions(tables)
-	defer done()
-	opts.Warn = func(d simformats.Diagnostic) { cli.Report(simformats.Diagnostics{d}) }
-	switch in.Kind {
-	case filekind.Activity:
-		return visimpl.WriteSpikes(w, visimpl.Spikes(ctx, in.Reader, opts))
-	case filekind.Network:
-		network, err := visimpl.ReadNetwork(ctx, in.Reader, opts)
-		if err != nil {
-			return err
-		}
-		return network.Write(w)
-	case filekind.Subsets:
-		return rewrite(w, in, opts, visimpl.ReadSubsets, func(s *visimpl.Subsets) simformats.Diagnostics { return s.Diagnostics })
-	case filekind.Groups:
-		return rewrite(w, in, opts, visimpl.ReadGroups, func(g *visimpl.Groups) simformats.Diagnostics { return g.Diagnostics })
-	}
-	return rewrite(w, in, opts, visimpl.ReadCameras, func(c *visimpl.Cameras) simformats.Diagnostics { return c.Diagnostics })
-}
-
-func rewrite[T interface{ Write(io.Writer) error }](w io.Writer, in *cli.Input, opts *visimpl.Options,
-	read func(io.Reader, *visimpl.Options) (T, error), warnings func(T) simformats.Diagnostics,
-) error {
-	document, err := read(in.Reader, opts)
-	if err != nil {
-		return err
-	}
-	cli.Report(warnings(document))
-	return document.Write(w)
+	return c.writeViSimpl(w)
 }

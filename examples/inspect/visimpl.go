@@ -1,65 +1,40 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 
 	"github.com/simformats/simformats/visimpl"
 )
 
-func (r *report) activity(ctx context.Context, in io.Reader, opts *visimpl.Options) error {
-	s, err := visimpl.ReadSummary(ctx, in, opts)
-	if err != nil {
-		return err
-	}
-	r.Diagnostics = append(r.Diagnostics, s.Diagnostics...)
-	r.members = struct {
-		Spikes  int64   `json:"spikes"`
-		Neurons int64   `json:"neurons"`
-		Start   float32 `json:"start"`
-		End     float32 `json:"end"`
-	}{s.Spikes, s.GIDs.Len(), s.Start, s.End}
-	if r.printf("ViSimpl activity: %s of %s", count(s.Spikes, "spike"), count(s.GIDs.Len(), "neuron")); s.Spikes > 0 {
-		r.printf("GIDs %d to %d, t = %v to %v", s.GIDs[0].First, s.GIDs[len(s.GIDs)-1].Last, s.Start, s.End)
-	}
-	return nil
+// A neuronsJSON has ranges, or else populations that have them.
+type neuronsJSON struct {
+	Name        string        `json:"name"`
+	Active      *bool         `json:"active,omitempty"`
+	Count       int64         `json:"count"`
+	Ranges      [][2]uint32   `json:"ranges,omitzero"`
+	Populations []neuronsJSON `json:"populations,omitzero"`
 }
 
-func (r *report) network(ctx context.Context, in io.Reader, opts *visimpl.Options) error {
-	n, err := visimpl.ReadNetwork(ctx, in, opts)
-	if err != nil {
-		return err
-	}
-	r.Diagnostics = append(r.Diagnostics, n.Diagnostics...)
-	low, high := n.Bounds()
-	r.members = struct {
-		Particles int        `json:"particles"`
-		Min       [3]float32 `json:"min"`
-		Max       [3]float32 `json:"max"`
-	}{n.Len(), low, high}
-	if r.printf("ViSimpl network: %s", count(n.Len(), "particle")); n.Len() > 0 {
-		r.printf("GIDs %d to %d, between %v and %v", n.GIDs[0], n.GIDs[n.Len()-1], low, high)
-	}
-	return nil
+func describeGIDs(name string, gids visimpl.GIDSet) neuronsJSON {
+	ranges := each(gids, func(r visimpl.Range) [2]uint32 { return [2]uint32{r.First, r.Last} })
+	return neuronsJSON{Name: name, Count: gids.Len(), Ranges: ranges}
 }
 
-type setOfGIDsJSON struct {
-	Name   string      `json:"name"`
-	Active *bool       `json:"active,omitempty"`
-	Count  int64       `json:"count"`
-	Ranges [][2]uint32 `json:"ranges"`
-}
-
-func describeGIDs(name string, active *bool, gids visimpl.GIDSet) setOfGIDsJSON {
-	return setOfGIDsJSON{name, active, gids.Len(), each(gids, func(r visimpl.Range) [2]uint32 { return [2]uint32{r.First, r.Last} })}
-}
+// shownRanges is how many ranges or spans a line for a person has.
+const shownRanges = 6
 
 func showGIDs(name string, gids visimpl.GIDSet) string {
-	if len(gids) > 6 {
-		return fmt.Sprintf("%s: %s (%v,…)", name, count(gids.Len(), "GID"), gids[:6])
+	if len(gids) > shownRanges {
+		return fmt.Sprintf("%s: %s (%v,…)", name, count(gids.Len(), "GID"), gids[:shownRanges])
 	}
 	return fmt.Sprintf("%s: %s (%v)", name, count(gids.Len(), "GID"), gids)
+}
+
+type subsetsJSON struct {
+	Against    string          `json:"against,omitempty"`
+	Subsets    []neuronsJSON   `json:"subsets"`
+	Timeframes []timeframeJSON `json:"timeframes"`
 }
 
 type timeframeJSON struct {
@@ -68,37 +43,45 @@ type timeframeJSON struct {
 }
 
 func (r *report) subsets(in io.Reader, opts *visimpl.Options) error {
-	s, err := visimpl.ReadSubsets(in, opts)
+	file, err := visimpl.ReadSubsets(in, opts)
 	if err != nil {
 		return err
 	}
-	r.Diagnostics = append(r.Diagnostics, s.Diagnostics...)
-	frames := each(s.Timeframes, func(t visimpl.Timeframe) timeframeJSON {
-		return timeframeJSON{t.Name, each(t.Spans, func(s visimpl.Span) [2]float64 { return [2]float64{s.Start, s.End} })}
+	r.Diagnostics = append(r.Diagnostics, file.Diagnostics...)
+
+	subsets := each(file.Subsets, func(s visimpl.Subset) neuronsJSON { return describeGIDs(s.Name, s.GIDs) })
+	frames := each(file.Timeframes, func(t visimpl.Timeframe) timeframeJSON {
+		spans := each(t.Spans, func(s visimpl.Span) [2]float64 { return [2]float64{s.Start, s.End} })
+		return timeframeJSON{Name: t.Name, Spans: spans}
 	})
-	r.members = struct {
-		Subsets    []setOfGIDsJSON `json:"subsets"`
-		Timeframes []timeframeJSON `json:"timeframes"`
-	}{each(s.Subsets, func(s visimpl.Subset) setOfGIDsJSON { return describeGIDs(s.Name, nil, s.GIDs) }), frames}
-	r.printf("ViSimpl subsets: %s, %s", count(len(s.Subsets), "subset"), count(len(frames), "timeframe"))
-	list(r, s.Subsets, func(s visimpl.Subset) string { return showGIDs(s.Name, s.GIDs) })
+	r.members = subsetsJSON{Subsets: subsets, Timeframes: frames}
+
+	r.printf("ViSimpl subsets: %s, %s", count(len(subsets), "subset"), count(len(frames), "timeframe"))
+	list(r, file.Subsets, func(s visimpl.Subset) string { return showGIDs(s.Name, s.GIDs) })
 	list(r, frames, func(t timeframeJSON) string {
-		return fmt.Sprintf("%s: %s %v", t.Name, count(len(t.Spans), "span"), t.Spans[:min(len(t.Spans), 6)])
+		return fmt.Sprintf("%s: %s %v", t.Name, count(len(t.Spans), "span"), t.Spans[:min(len(t.Spans), shownRanges)])
 	})
 	return nil
 }
 
 func (r *report) groups(in io.Reader, opts *visimpl.Options) error {
-	g, err := visimpl.ReadGroups(in, opts)
+	file, err := visimpl.ReadGroups(in, opts)
 	if err != nil {
 		return err
 	}
-	r.Diagnostics = append(r.Diagnostics, g.Diagnostics...)
-	r.members = map[string][]setOfGIDsJSON{"groups": each(g.Groups, func(g visimpl.Group) setOfGIDsJSON { return describeGIDs(g.Name, &g.Active, g.GIDs) })}
-	r.printf("ViSimpl groups of %q: %s", g.NetworkFile, count(len(g.Groups), "group"))
-	list(r, g.Groups, func(g visimpl.Group) string {
+	r.Diagnostics = append(r.Diagnostics, file.Diagnostics...)
+
+	groups := each(file.Groups, func(g visimpl.Group) neuronsJSON {
+		described := describeGIDs(g.Name, g.GIDs)
+		described.Active = &g.Active
+		return described
+	})
+	r.members = map[string][]neuronsJSON{"groups": groups}
+
+	r.printf("ViSimpl groups of %q: %s", file.NetworkFile, count(len(groups), "group"))
+	list(r, file.Groups, func(g visimpl.Group) string {
 		if !g.Active {
-			g.Name += " (not active)"
+			return showGIDs(g.Name+" (not active)", g.GIDs)
 		}
 		return showGIDs(g.Name, g.GIDs)
 	})
@@ -113,14 +96,19 @@ type cameraJSON struct {
 }
 
 func (r *report) cameras(in io.Reader, opts *visimpl.Options) error {
-	c, err := visimpl.ReadCameras(in, opts)
+	file, err := visimpl.ReadCameras(in, opts)
 	if err != nil {
 		return err
 	}
-	r.Diagnostics = append(r.Diagnostics, c.Diagnostics...)
-	r.members = map[string][]cameraJSON{"cameras": each(c.Cameras, func(c visimpl.Camera) cameraJSON { return cameraJSON{c.Name, c.Position, c.Radius, c.Rotation} })}
-	r.printf("ViSimpl cameras: %s", count(len(c.Cameras), "position"))
-	list(r, c.Cameras, func(c visimpl.Camera) string {
+	r.Diagnostics = append(r.Diagnostics, file.Diagnostics...)
+
+	cameras := each(file.Cameras, func(c visimpl.Camera) cameraJSON {
+		return cameraJSON{Name: c.Name, Position: c.Position, Radius: c.Radius, Rotation: c.Rotation}
+	})
+	r.members = map[string][]cameraJSON{"cameras": cameras}
+
+	r.printf("ViSimpl cameras: %s", count(len(cameras), "position"))
+	list(r, file.Cameras, func(c visimpl.Camera) string {
 		return fmt.Sprintf("%s: looks at %.6g from %.6g", c.Name, c.Position, c.Eye())
 	})
 	return nil

@@ -22,64 +22,110 @@ type curve struct {
 	points plotter.XYs
 }
 
-// addCurves adds a panel for each variable, or to compare runs, for each element.
+// A chart is the curves of one panel.
+type chart struct {
+	variable string
+	curves   []curve
+}
+
+// isStill reports whether every curve is a value that was recorded once.
+func (c *chart) isStill() bool {
+	return !slices.ContainsFunc(c.curves, func(c curve) bool { return len(c.points) > 1 })
+}
+
 func (f *figure) addCurves() {
-	var variables, names []string
-	curves := map[string][]curve{}
+	charts := f.charts()
+
+	// Single values are drawn only for want of any curve.
+	if moving := slices.DeleteFunc(slices.Clone(charts), (*chart).isStill); len(moving) > 0 {
+		charts = moving
+	}
+	if len(charts) > mostPanels {
+		message := fmt.Sprintf("only the first %d of %d variables are drawn", mostPanels, len(charts))
+		cli.Report(cli.Warning(f.runs[0].File, "limit", message))
+		charts = charts[:mostPanels]
+	}
+
+	var names []string
 	for _, run := range f.runs {
 		names = append(names, run.Case)
-		for _, c := range run.Columns {
-			variable, label := c.Component+"."+c.Variable, c.Name()
-			if len(f.runs) > 1 {
-				variable, label = c.Name(), run.Case
-			}
-			if points := drawable(c); len(points) > 0 {
-				if curves[variable] == nil {
-					variables = append(variables, variable)
-				}
-				curves[variable] = append(curves[variable], curve{label, points})
-			}
-		}
-	}
-	// A value that was recorded once is no curve, and is drawn only for want of any.
-	if moving := slices.DeleteFunc(slices.Clone(variables), func(v string) bool {
-		return !slices.ContainsFunc(curves[v], func(c curve) bool { return len(c.points) > 1 })
-	}); len(moving) > 0 {
-		variables = moving
-	}
-	if len(variables) > mostPanels {
-		cli.Report(cli.Warning(f.runs[0].File, "limit", fmt.Sprintf("only the first %d of %d variables are drawn", mostPanels, len(variables))))
-		variables = variables[:mostPanels]
 	}
 	title := fmt.Sprintf("%.100s", strings.Join(names, ", "))
-	for _, variable := range variables {
-		f.addPanel(title, "time ("+cmp.Or(f.runs[0].TimeUnit, "second")+")", variable, 220).addLines(curves[variable])
+
+	for _, c := range charts {
+		time := withUnit("time", cmp.Or(f.runs[0].TimeUnit, "second"))
+		f.addPanel(title, time, c.variable, 220).addLines(c.curves)
 		title = ""
 	}
 }
 
-// drawable leaves out text, NaN, and numbers whose range could overflow.
-func drawable(c cases.Column) (points plotter.XYs) {
+// charts returns one for each variable, or to compare runs, one for each element.
+func (f *figure) charts() []*chart {
+	var charts []*chart
+	byVariable := map[string]*chart{}
+
+	for _, run := range f.runs {
+		if run.TimeUnit != f.runs[0].TimeUnit {
+			cli.Report(cli.Warning(run.File, "time-unit", "the times are in another unit than those of the first file"))
+		}
+
+		for _, column := range run.Columns {
+			variable, label := column.Component+"."+column.Variable, column.Name()
+			if len(f.runs) > 1 {
+				variable, label = column.Name(), run.Case
+			}
+			points := drawable(column)
+			if len(points) == 0 {
+				continue
+			}
+
+			c := byVariable[variable]
+			if c == nil {
+				c = &chart{variable: variable}
+				byVariable[variable] = c
+				charts = append(charts, c)
+			}
+			c.curves = append(c.curves, curve{label: label, points: points})
+		}
+	}
+	return charts
+}
+
+// drawable leaves out text, NaN, numbers whose range could overflow, and times that
+// are not selected.
+func drawable(c cases.Column) plotter.XYs {
+	const largest = 1e300
+
+	var points plotter.XYs
 	for i, y := range c.Floats() {
-		if math.Abs(y) < 1e300 && math.Abs(c.Times[i]) < 1e300 {
-			points = append(points, plotter.XY{X: c.Times[i], Y: y})
+		t := c.Times[i]
+		if math.Abs(y) < largest && math.Abs(t) < largest && selection.Span.Start <= t && t < selection.Span.End {
+			points = append(points, plotter.XY{X: t, Y: y})
 		}
 	}
 	return points
 }
 
 func (p *panel) addLines(curves []curve) {
+	const mostDotted = 30
 	p.Add(plotter.NewGrid())
+
 	for i, c := range curves {
-		shade := plotutil.DarkColors[i%len(plotutil.DarkColors)]
-		line := &plotter.Line{XYs: c.points, LineStyle: draw.LineStyle{Color: shade, Width: 1.5, Dashes: plotutil.Dashes(i / len(plotutil.DarkColors))}}
-		if p.Add(line); len(c.points) < 30 {
-			p.Add(&plotter.Scatter{XYs: c.points, GlyphStyle: draw.GlyphStyle{Color: shade, Radius: 2.5, Shape: draw.CircleGlyph{}}})
+		// Once the colours run out, the dashes change.
+		shade := hues[i%len(hues)]
+		style := draw.LineStyle{Color: shade, Width: 1.5, Dashes: plotutil.Dashes(i / len(hues))}
+		line := &plotter.Line{XYs: c.points, LineStyle: style}
+		p.Add(line)
+
+		if len(c.points) < mostDotted {
+			dot := draw.GlyphStyle{Color: shade, Radius: 2.5, Shape: draw.CircleGlyph{}}
+			p.Add(&plotter.Scatter{XYs: c.points, GlyphStyle: dot})
 		}
 		if i < mostLabels {
-			p.Legend.Add(cli.Safe(c.label), line)
+			p.addKey(c.label, line)
 		}
 	}
-	setRange(&p.X, p.X.Min, p.X.Max, 0)
-	setRange(&p.Y, p.Y.Min, p.Y.Max, 0.05)
+
+	p.X.Min, p.X.Max = widen(p.X.Min, p.X.Max, 0)
+	p.Y.Min, p.Y.Max = widen(p.Y.Min, p.Y.Max, 0.05)
 }

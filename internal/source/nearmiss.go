@@ -14,7 +14,7 @@ const GzipMagic = "\x1f\x8b"
 const spreadsheet = "a spreadsheet; export the sheet as CSV"
 
 var signatures = []struct{ prefix, what string }{
-	{"\x89HDF", "an HDF5 file; export its data as CSV"},
+	{"\x89HDF", "an HDF5 file; package visimpl/circuit reads those with spikes or positions, if they are not compressed as a whole"},
 	{"\xd0\xcf\x11\xe0", "an Excel 97-2003 file, " + spreadsheet},
 	{"PK\x03\x04", "a zip archive; unpack it"},
 	{GzipMagic, "compressed with gzip; unpack it"},

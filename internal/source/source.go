@@ -164,3 +164,55 @@ func FromFile[T, O any](name string, opts O, read func(io.Reader, O) (*T, error)
 	defer f.Close()
 	return read(f, opts)
 }
+
+// Section returns what is left of r, if r is like a file. It leaves r's offset alone.
+func Section(r io.Reader) (rest *io.SectionReader, ok bool) {
+	at, ok := r.(io.ReaderAt)
+	if !ok {
+		return nil, false
+	}
+
+	size, isRegular := FileSize(r)
+	if sized, hasSize := r.(interface{ Size() int64 }); hasSize {
+		size = sized.Size()
+	} else if !isRegular {
+		return nil, false
+	}
+
+	var offset int64
+	if seeker, canSeek := r.(io.Seeker); canSeek {
+		var err error
+		offset, err = seeker.Seek(0, io.SeekCurrent)
+		if err != nil {
+			return nil, false
+		}
+	}
+	return io.NewSectionReader(at, offset, max(size-offset, 0)), true
+}
+
+// Peek returns the first n bytes of r, and a reader of all of r. That is r itself if it can seek.
+func Peek(r io.Reader, n int) (head string, whole io.Reader, err error) {
+	// A file may be shared, so its offset must not move even for a moment.
+	if rest, isFile := Section(r); isFile {
+		start, err := io.ReadAll(io.LimitReader(rest, int64(n)))
+		return string(start), r, err
+	}
+
+	start, err := io.ReadAll(io.LimitReader(Progressing(r), int64(n)))
+	if err != nil {
+		return "", nil, err
+	}
+	head = string(start)
+
+	if seeker, canSeek := r.(io.Seeker); canSeek {
+		if _, err := seeker.Seek(-int64(len(head)), io.SeekCurrent); err == nil {
+			return head, r, nil
+		}
+	}
+
+	// A terminal would wait for more if it were asked again.
+	if len(head) < n {
+		return head, strings.NewReader(head), nil
+	}
+	return head, io.MultiReader(strings.NewReader(head), r), nil
+}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"os/signal"
@@ -97,9 +96,11 @@ func Diagnostics(err error) simformats.Diagnostics {
 	if ds, ok := errors.AsType[simformats.Diagnostics](err); ok || err == nil {
 		return ds
 	}
+
 	d := simformats.Diagnostic{Severity: simformats.Error, Code: "io", Message: err.Error()}
 	if onFile, ok := errors.AsType[*fs.PathError](err); ok {
-		d.File, d.Message = onFile.Path, "cannot "+onFile.Op+": "+onFile.Err.Error()
+		d.File = onFile.Path
+		d.Message = "cannot " + onFile.Op + ": " + onFile.Err.Error()
 	}
 	return simformats.Diagnostics{d}
 }
@@ -113,7 +114,8 @@ func Report(ds simformats.Diagnostics) {
 
 // Check prints diagnostics, and returns [ErrReported] if one is an error.
 func Check(ds simformats.Diagnostics) error {
-	if Report(ds); ds.Err() != nil {
+	Report(ds)
+	if ds.Err() != nil {
 		return ErrReported
 	}
 	return nil
@@ -139,36 +141,4 @@ func SafeJSON(line string) string {
 		}
 	}
 	return b.String()
-}
-
-// Output calls write on standard output if name is empty or "-", and otherwise
-// replaces the named file, whole or not at all. It refuses to replace any of keep.
-func Output(name string, keep []string, write func(io.Writer) error) error {
-	if name == "" || name == "-" {
-		return write(os.Stdout)
-	}
-	if out, err := os.Stat(name); err == nil && out.Mode().IsRegular() {
-		for _, input := range keep {
-			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-				return fmt.Errorf("%s is an input, and is not overwritten; choose another output with -o", name)
-			}
-		}
-	}
-	// An interrupt fails the write, so that no draft is left behind.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second one ends the program at once
-	return simformats.WriteFile(name, func(w io.Writer) error { return write(interruptible{ctx, w}) })
-}
-
-type interruptible struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (i interruptible) Write(p []byte) (int, error) {
-	if i.ctx.Err() != nil {
-		return 0, errors.New("interrupted")
-	}
-	return i.w.Write(p)
 }

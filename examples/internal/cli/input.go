@@ -7,22 +7,25 @@ import (
 	"os"
 	"slices"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/filekind"
+	"github.com/simformats/simformats/internal/circuitfile"
 	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/pvm"
 )
 
 var kinds = []filekind.Kind{
 	filekind.Model, filekind.Component, filekind.Registry, filekind.Cases, filekind.Results, filekind.System,
-	filekind.Activity, filekind.Network, filekind.Subsets, filekind.Groups, filekind.Cameras,
+	filekind.Activity, filekind.Network, filekind.Subsets, filekind.Groups, filekind.Cameras, filekind.Simulation,
 }
 
 // KindFlag defines the flag -kind.
 func KindFlag() *filekind.Kind {
 	kind := new(filekind.Kind)
 	flag.Func("kind", fmt.Sprintf("read the file as this `kind`, one of %v", kinds), func(name string) error {
-		if *kind = filekind.Kind(name); !slices.Contains(kinds, *kind) {
+		*kind = filekind.Kind(name)
+		if !slices.Contains(kinds, *kind) {
 			return fmt.Errorf("it must be one of %v", kinds)
 		}
 		return nil
@@ -36,23 +39,51 @@ type Input struct {
 	Name   string
 	Kind   filekind.Kind
 	Reader io.Reader
-	file   *os.File
+
+	// IsCircuit says that the file is one for package visimpl/circuit.
+	IsCircuit bool
+
+	file *os.File
 }
 
-// Open opens a file, and detects its kind unless that is given.
+// Open opens a file, or standard input for "-", and detects its kind unless that is given.
 func Open(name string, kind filekind.Kind) (*Input, error) {
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	in := &Input{name, kind, f, f}
-	if kind == "" {
-		if in.Kind, in.Reader, err = filekind.Detect(f, nil); err != nil {
-			in.Close()
+	f := os.Stdin
+	if name != "-" {
+		var err error
+		f, err = os.Open(name)
+		if err != nil {
 			return nil, err
 		}
 	}
+
+	in := &Input{Name: name, Kind: kind, Reader: f, file: f}
+	if err := in.detect(); err != nil {
+		in.Close()
+		return nil, err
+	}
 	return in, nil
+}
+
+func (in *Input) detect() error {
+	if in.Kind == "" {
+		var err error
+		in.Kind, in.Reader, err = filekind.Detect(in.Reader, &filekind.Options{Name: in.Name})
+		if err != nil {
+			return err
+		}
+	}
+
+	switch in.Kind {
+	case filekind.Activity, filekind.Network, filekind.Subsets, filekind.Simulation:
+		f, err := circuitfile.Identify(in.Reader, in.Name, simformats.Limits{}.WithDefaults())
+		if err != nil {
+			return err
+		}
+		in.Reader = f.Reader
+		in.IsCircuit = f.Format != circuitfile.Other || in.Kind == filekind.Simulation
+	}
+	return nil
 }
 
 // Close closes the file.
@@ -60,8 +91,11 @@ func (in *Input) Close() { _ = in.file.Close() }
 
 // WithReferences reads a study or a system. Only a regular file has a folder in
 // which to find the files that it names.
-func WithReferences[T any](in *Input, read func(io.Reader, *cases.Options) (*T, error), readFile func(string, *cases.Options) (*T, error)) (*T, error) {
-	if _, regular := source.FileSize(in.file); regular {
+func WithReferences[T any](in *Input,
+	read func(io.Reader, *cases.Options) (*T, error),
+	readFile func(string, *cases.Options) (*T, error),
+) (*T, error) {
+	if _, isRegular := source.FileSize(in.file); isRegular && in.Name != "-" {
 		return readFile(in.Name, nil)
 	}
 	return read(in.Reader, &cases.Options{Name: in.Name})
@@ -74,6 +108,7 @@ func (in *Input) Model(opts *pvm.Options) (model *pvm.Model, write func(io.Write
 		model, err = pvm.Read(in.Reader, opts)
 		return model, model.Write, err
 	}
+
 	component, err := pvm.ReadComponent(in.Reader, opts)
 	if err != nil {
 		return nil, nil, err

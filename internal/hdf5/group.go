@@ -1,0 +1,156 @@
+package hdf5
+
+import (
+	"maps"
+	"path"
+	"slices"
+	"strings"
+)
+
+// A link is a member of a group: an object's address, or else the path of one.
+type link struct {
+	at     address
+	target string
+}
+
+// IsGroup reports whether the object has members.
+func (o *Object) IsGroup() bool {
+	return o.find(symbolTableMessage) != nil || o.find(linkInfoMessage) != nil
+}
+
+// Names returns those of a group's members, in order. A nil group has none.
+// Like [Object.Member], it is not safe for concurrent use.
+func (o *Object) Names() ([]string, error) {
+	if o == nil {
+		return nil, nil
+	}
+	if err := o.readLinks(); err != nil {
+		return nil, err
+	}
+	return slices.Sorted(maps.Keys(o.links)), nil
+}
+
+// Member returns the object at a path below a group, or nil if there is none.
+// A nil group has no members.
+func (o *Object) Member(name string) (*Object, error) {
+	// As in the HDF5 library, this many soft links end a search.
+	linksLeft := 16
+	return o.member(name, &linksLeft)
+}
+
+func (o *Object) member(name string, linksLeft *int) (*Object, error) {
+	for part := range strings.SplitSeq(name, "/") {
+		if part == "" || part == "." {
+			continue
+		}
+		if o == nil || !o.IsGroup() {
+			return nil, nil
+		}
+
+		var err error
+		o, err = o.child(part, linksLeft)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return o, nil
+}
+
+func (o *Object) child(name string, linksLeft *int) (*Object, error) {
+	if err := o.readLinks(); err != nil {
+		return nil, err
+	}
+	l, found := o.links[name]
+	if !found {
+		return nil, nil
+	}
+	if l.target == "" {
+		return o.File.readObject(l.at, path.Join(o.Path, name))
+	}
+
+	*linksLeft--
+	if *linksLeft < 0 {
+		return nil, o.File.damaged("the soft link %s goes round in a loop", path.Join(o.Path, name))
+	}
+	start := o
+	if path.IsAbs(l.target) {
+		start = o.File.root
+	}
+
+	target, err := start.member(l.target, linksLeft)
+	if target == nil && err == nil {
+		return nil, o.File.damaged("the soft link %s leads to %s, which is missing", path.Join(o.Path, name), l.target)
+	}
+	return target, err
+}
+
+func (o *Object) readLinks() error {
+	f := o.File
+	table := o.find(symbolTableMessage)
+	switch {
+	case o.links != nil:
+		return nil
+	case o.find(linkInfoMessage) != nil:
+		return f.unsupported("link messages in place of a symbol table at "+o.Path, repack)
+	case table == nil:
+		return o.Errorf("wrong-type", "is not a group")
+	}
+
+	c := f.cursor(table.data)
+	root := c.address()
+	names, err := f.readLocalHeap(c.address(), "the names in "+o.Path)
+	if err != nil {
+		return err
+	}
+
+	links := map[string]link{}
+	tree := btree{
+		file:    f,
+		what:    "the B-tree of " + o.Path,
+		keySize: f.lengthSize,
+		leaf:    func(_ *cursor, node address) error { return o.readSymbols(node, names, links) },
+	}
+	if err := tree.walk(root); err != nil {
+		return err
+	}
+	o.links = links
+	return nil
+}
+
+// readSymbols adds the entries of one node of a symbol table to links.
+func (o *Object) readSymbols(at address, names localHeap, links map[string]link) error {
+	const softLink, scratchSize = 2, 16
+	f := o.File
+	what := "the symbol table of " + o.Path
+
+	header, err := f.readSigned(at, "SNOD", 4, what)
+	if err != nil {
+		return err
+	}
+	header.skip(2)
+	count := header.int(2)
+
+	entrySize := f.lengthSize + f.offsetSize + 8 + scratchSize
+	data, err := f.read(at+8, uint64(count*entrySize), what)
+	if err != nil {
+		return err
+	}
+
+	for entry := range slices.Chunk(data, entrySize) {
+		c := f.cursor(entry)
+		name := names.at(c.length())
+		l := link{at: c.address()}
+		cached := c.uint(4)
+		c.skip(4)
+		if cached == softLink {
+			l.target = names.at(c.uint(4))
+		}
+
+		_, isRepeated := links[name]
+		if name == "" || name == "." || strings.Contains(name, "/") || isRepeated {
+			return o.badMessage("symbol table")
+		}
+		links[name] = l
+	}
+	return nil
+}

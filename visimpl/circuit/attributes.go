@@ -1,0 +1,203 @@
+package circuit
+
+import (
+	"math"
+
+	"github.com/simformats/simformats/internal/hdf5"
+	"github.com/simformats/simformats/internal/textio"
+)
+
+// A value is that of an attribute. A cell of the node types file, or an enum's value,
+// can be both text and a number.
+type value struct {
+	text     string
+	number   float64
+	isText   bool
+	isNumber bool
+	isNarrow bool // the number was stored in 32 bits
+}
+
+// An attribute has a value for some nodes of a population.
+type attribute struct {
+	values []value
+	ofNode []int32 // an index into values for each node, or -1
+}
+
+// A nodeTable reads the attributes of a population as they are asked for.
+type nodeTable struct {
+	*loader
+	list       *nodeList
+	nodes      []node
+	attributes map[string]*attribute
+}
+
+func (t *nodeTable) load() error {
+	if t.attributes != nil {
+		return nil
+	}
+	t.attributes = map[string]*attribute{}
+
+	return t.eachNode(t.list, taskRows, func(n node) error {
+		t.nodes = append(t.nodes, n)
+		return nil
+	})
+}
+
+// attribute returns nil if neither the population nor its node types have the attribute.
+func (t *nodeTable) attribute(name string) (*attribute, error) {
+	if err := t.load(); err != nil {
+		return nil, err
+	}
+	if a, isRead := t.attributes[name]; isRead {
+		return a, nil
+	}
+
+	a := &attribute{ofNode: make([]int32, len(t.nodes))}
+	for i := range a.ofNode {
+		a.ofNode[i] = -1
+	}
+
+	// A value in a group replaces the default from the node's type.
+	if err := t.addDefaults(a, name); err != nil {
+		return nil, err
+	}
+	if err := t.addGroupValues(a, name); err != nil {
+		return nil, err
+	}
+
+	if len(a.values) == 0 {
+		a = nil
+	}
+	t.attributes[name] = a
+	return a, nil
+}
+
+func (t *nodeTable) addDefaults(a *attribute, name string) error {
+	isTypeID := name == "node_type_id"
+	if t.list.typeIDs == nil || !isTypeID && !t.list.types.Has(name) {
+		return nil
+	}
+	typeIDs, err := readInts(t.list.typeIDs)
+	if err != nil {
+		return err
+	}
+
+	ofType := map[int64]int32{}
+	for i, id := range typeIDs {
+		if _, isKnown := ofType[id]; !isKnown {
+			ofType[id] = int32(len(a.values))
+			a.values = append(a.values, t.defaultValue(id, name))
+		}
+		a.ofNode[i] = ofType[id]
+	}
+	return nil
+}
+
+func (t *nodeTable) defaultValue(typeID int64, name string) value {
+	if name == "node_type_id" {
+		return value{number: float64(typeID), isNumber: true}
+	}
+
+	var v value
+	v.text, v.isText = t.list.types.Value(t.list.population, typeID, name)
+	v.number, v.isNumber = textio.ParseFinite(v.text)
+	return v
+}
+
+func (t *nodeTable) addGroupValues(a *attribute, name string) error {
+	// Each group has an index into a.values for each of its rows, if it has the attribute.
+	groups := map[int64][]int32{}
+
+	for i, n := range t.nodes {
+		ofRow, isRead := groups[n.group]
+		if !isRead {
+			var err error
+			ofRow, err = t.readGroupValues(a, n.group, name)
+			if err != nil {
+				return err
+			}
+			groups[n.group] = ofRow
+		}
+
+		switch {
+		case ofRow == nil:
+		case n.row < 0 || n.row >= int64(len(ofRow)):
+			return t.list.object.Errorf("bad-value", "has a node in row %d of group %d, whose %s has %d rows", n.row, n.group, name, len(ofRow))
+		default:
+			a.ofNode[i] = ofRow[n.row]
+		}
+	}
+	return nil
+}
+
+func (t *nodeTable) readGroupValues(a *attribute, groupID int64, name string) (ofRow []int32, err error) {
+	group, err := t.list.group(groupID)
+	if err != nil {
+		return nil, err
+	}
+	d, err := t.column(group, name)
+	if d == nil {
+		return nil, err
+	}
+	library, err := t.column(group, "@library/"+name)
+	if err != nil {
+		return nil, err
+	}
+
+	// With a library, the dataset holds indices into that.
+	holder := d
+	if library != nil && d.Type.Class != hdf5.String {
+		holder = library
+	}
+	values, err := readValues(holder)
+	if err != nil {
+		return nil, err
+	}
+	first := len(a.values)
+	if first+len(values) > math.MaxInt32 {
+		return nil, d.Errorf("limit", "has too many rows")
+	}
+	a.values = append(a.values, values...)
+
+	ofRow = make([]int32, d.Rows())
+	if holder == d {
+		for row := range ofRow {
+			ofRow[row] = int32(first + row)
+		}
+		return ofRow, nil
+	}
+
+	indices, err := readInts(d)
+	for row, index := range indices {
+		if index < 0 || index >= int64(len(values)) {
+			return nil, d.Errorf("bad-value", "has the index %d, and its @library has %d entries", index, len(values))
+		}
+		ofRow[row] = int32(first + int(index))
+	}
+	return ofRow, err
+}
+
+func readValues(d *hdf5.Dataset) ([]value, error) {
+	var texts []string
+	var numbers []float64
+	var err error
+
+	class := d.Type.Class
+	if class == hdf5.String || class == hdf5.Enum {
+		texts, err = readStrings(d)
+	}
+	if class != hdf5.String && err == nil {
+		numbers, err = readFloats(d, 0, d.Rows())
+	}
+
+	values := make([]value, max(len(texts), len(numbers)))
+	for i, text := range texts {
+		values[i] = value{text: text, isText: true}
+	}
+	for i, number := range numbers {
+		values[i].number = number
+		values[i].isNumber = true
+		values[i].isNarrow = class == hdf5.Float && d.Type.Size == 4
+	}
+	return values, err
+}
