@@ -1,6 +1,7 @@
 package visimpl
 
 import (
+	"slices"
 	"sort"
 	"strconv"
 
@@ -60,11 +61,19 @@ func (a *Activity) Rates(span Span) map[uint32]float64 {
 func (a *Activity) TimeStep() float64 {
 	// Runs of neighbours show the fine steps, and runs all over show the drift.
 	const runs, runLength = 50, 100
+	all := a.columns().Values[0]
+
 	var times []float64
-	for start := 0; start < a.Len(); start += max(runLength, a.Len()/runs) {
-		for _, t := range a.Times[start:min(start+runLength, a.Len())] {
+	for part := range slices.Chunk(all, max(runLength, len(all)/runs)) {
+		full := len(times) + runLength
+		for i := 0; i < len(part) && len(times) < full; i++ {
+			// Many neurons fire in the same step.
+			if i > 0 && part[i] == part[i-1] {
+				continue
+			}
+
 			// The shortest text for a 32-bit float is the number that the file had.
-			written, _ := strconv.ParseFloat(strconv.FormatFloat(float64(t), 'e', -1, 32), 64)
+			written, _ := strconv.ParseFloat(strconv.FormatFloat(float64(part[i]), 'e', -1, 32), 64)
 			times = append(times, written)
 		}
 	}

@@ -18,6 +18,7 @@ const (
 	gzipFilter     filter = 1
 	shuffleFilter  filter = 2
 	fletcherFilter filter = 3
+	firstPlugin    filter = 256
 )
 
 const checksumSize = 4
@@ -54,7 +55,7 @@ func (d *Dataset) readFilters() ([]filter, error) {
 }
 
 func readFilter(c *cursor, version int) (f filter, name string) {
-	const firstPlugin = 256
+
 	f = filter(c.int(2))
 	nameSize := 0
 	if version == 1 || f >= firstPlugin {
@@ -74,8 +75,8 @@ func readFilter(c *cursor, version int) (f filter, name string) {
 
 func (d *Dataset) refuseFilter(f filter, name string) error {
 	feature := fmt.Sprintf("the filter %q (number %d) on %s", cmp.Or(otherFilters[f], name), f, d.Path)
-	if f >= 256 {
-		feature += ", a plugin that h5repack must have too"
+	if f >= firstPlugin {
+		return d.File.unsupported(feature, "HDF5_PLUGIN_PATH=FOLDER_OF_THE_FILTER "+repack)
 	}
 	return d.File.unsupported(feature, repack)
 }

@@ -91,7 +91,7 @@ func (o *Object) readLinks() error {
 	case o.links != nil:
 		return nil
 	case o.find(linkInfoMessage) != nil:
-		return f.unsupported("link messages in place of a symbol table at "+o.Path, repack)
+		return o.readLinkMessages()
 	case table == nil:
 		return o.Errorf("wrong-type", "is not a group")
 	}
@@ -147,10 +147,72 @@ func (o *Object) readSymbols(at address, names localHeap, links map[string]link)
 		}
 
 		_, isRepeated := links[name]
-		if name == "" || name == "." || strings.Contains(name, "/") || isRepeated {
+		if !isName(name) || isRepeated {
 			return o.badMessage("symbol table")
 		}
 		links[name] = l
 	}
 	return nil
 }
+
+// readLinkMessages reads a small group that keeps the order in which its members were
+// made. Even h5repack leaves such a group without a symbol table.
+func (o *Object) readLinkMessages() error {
+	const hasOrder = 1
+	info := o.File.cursor(o.find(linkInfoMessage).data)
+	info.skip(1) // the version
+	if info.int(1)&hasOrder != 0 {
+		info.skip(8)
+	}
+	if info.address() != undefined {
+		return o.File.unsupported("a fractal heap for the members of "+o.Path+", as track_order makes it", "")
+	}
+
+	links := map[string]link{}
+	for _, m := range o.messages {
+		if m.kind != linkMessage {
+			continue
+		}
+		name, l, err := o.readLink(o.File.cursor(m.data))
+		if err != nil {
+			return err
+		}
+		links[name] = l
+	}
+	o.links = links
+	return nil
+}
+
+func (o *Object) readLink(c *cursor) (name string, l link, err error) {
+	const hardLink, softLink = 0, 1
+	const hasOrder, hasKind, hasEncoding = 1 << 2, 1 << 3, 1 << 4
+	c.skip(1) // the version
+	flags := c.int(1)
+
+	kind := hardLink
+	if flags&hasKind != 0 {
+		kind = c.int(1)
+	}
+	if flags&hasOrder != 0 {
+		c.skip(8)
+	}
+	if flags&hasEncoding != 0 {
+		c.skip(1)
+	}
+	name = string(c.bytes(c.int(1 << (flags & 3))))
+
+	switch kind {
+	case hardLink:
+		l.at = c.address()
+	case softLink:
+		l.target = string(c.bytes(c.int(2)))
+	default:
+		return "", l, o.File.unsupported("the external link "+path.Join(o.Path, name), repack)
+	}
+	if c.short || !isName(name) {
+		return "", l, o.badMessage("list of members")
+	}
+	return name, l, nil
+}
+
+func isName(name string) bool { return name != "" && name != "." && !strings.Contains(name, "/") }

@@ -19,6 +19,7 @@ const (
 	datatypeMessage     messageKind = 0x03
 	oldFillMessage      messageKind = 0x04
 	fillMessage         messageKind = 0x05
+	linkMessage         messageKind = 0x06
 	externalMessage     messageKind = 0x07
 	layoutMessage       messageKind = 0x08
 	filtersMessage      messageKind = 0x0b

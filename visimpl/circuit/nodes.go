@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"github.com/simformats/simformats/internal/circuitfile"
-	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/hdf5"
 	"github.com/simformats/simformats/visimpl"
 )
@@ -273,11 +272,14 @@ func (l *loader) readNodes(list *nodeList) (*visimpl.Network, visimpl.GIDSet, er
 	}
 
 	all := setOf(ids)
-	if all.Len() != list.count {
-		return nil, nil, diag.Errorf(diag.Start(list.file), "bad-value",
-			"the population %q has %d nodes, but only %d different ids", list.population, list.count, all.Len())
+	if all.Len() == list.count {
+		return ordered(placed), all, nil
 	}
-	return ordered(placed), all, nil
+
+	// Brion and libsonata never read node_id, so a file that they open may have anything there.
+	l.warnf(list.ids.Object, "duplicate-id", "has only %d different ids for %d nodes, so the nodes are numbered by row", all.Len(), list.count)
+	list.ids = nil
+	return l.readNodes(list)
 }
 
 func addParticle(n *visimpl.Network, p visimpl.Particle) {
