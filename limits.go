@@ -18,6 +18,7 @@ type Limits struct {
 	Diagnostics           int // problems kept; the rest are counted: 1,000
 	RecordedValues        int // values that one run records, over all its samples: 50,000,000
 	UnpackedBytes         int // all the files of an FMU, unzipped: 1 GiB
+	ValueBytes            int // memory for a document's values, beyond 8 times its size: 8 MiB
 }
 
 // WithDefaults returns l with each unset field at its default.
@@ -41,5 +42,6 @@ func (l Limits) WithDefaults() Limits {
 	fill(&l.Diagnostics, 1000)
 	fill(&l.RecordedValues, 5e7)
 	fill(&l.UnpackedBytes, 1<<30)
+	fill(&l.ValueBytes, 8<<20)
 	return l
 }

@@ -65,7 +65,8 @@ func (l *List) tally(severity simformats.Severity) *tally {
 // Addf adds a diagnostic. Its message is formatted only if it is kept.
 func (l *List) Addf(severity simformats.Severity, pos simformats.Position, code, format string, args ...any) {
 	t := l.tally(severity)
-	if t.total++; len(t.kept) < l.limit {
+	t.total++
+	if len(t.kept) < l.limit {
 		t.kept = append(t.kept, New(severity, pos, code, format, args...))
 	}
 }
@@ -92,7 +93,6 @@ func (l *List) About(subject string, read func()) {
 // SetSubject gives a subject to each error without one, from the error with the
 // number first on.
 func (l *List) SetSubject(first int, subject string) {
-
 	for i := first; i < len(l.errors.kept); i++ {
 		d := &l.errors.kept[i]
 		d.Subject = cmp.Or(d.Subject, subject)
@@ -108,7 +108,8 @@ func (l *List) Warnf(pos simformats.Position, code, format string, args ...any) 
 func (l *List) Add(ds ...simformats.Diagnostic) {
 	for _, d := range ds {
 		t := l.tally(d.Severity)
-		if t.total++; len(t.kept) < l.limit {
+		t.total++
+		if len(t.kept) < l.limit {
 			t.kept = append(t.kept, d)
 		}
 	}

@@ -55,6 +55,7 @@ func (e *Evaluator) binary(op string, a, b Value) Value {
 		}
 		return v
 	case isNumber(a) && isNumber(b):
+		e.checkQuotient(op, toFloat(a), toFloat(b))
 		return binaryFloat(op, toFloat(a), toFloat(b))
 	case op == "*" && aIsInt:
 		return e.repeat(b, toIndex(a))
@@ -99,6 +100,13 @@ func (e *Evaluator) join(a, b Value) Value {
 	return nil
 }
 
+// checkQuotient is checkApart for the operators that cut a quotient off.
+func (e *Evaluator) checkQuotient(op string, x, y float64) {
+	if op == "//" || op == "%" {
+		e.checkApart(x/y, math.Round(x/y))
+	}
+}
+
 func isDivision(op string) bool { return op == "/" || op == "//" || op == "%" }
 
 func (e *Evaluator) binaryInt(op string, x, y *big.Int) Value {
@@ -133,6 +141,8 @@ func (e *Evaluator) binaryInt(op string, x, y *big.Int) Value {
 		if y.Sign() < 0 {
 			return binaryFloat(op, toFloat(x), toFloat(y))
 		}
+
+		// The result's size is checked before it is built. Powers of 0, 1 and -1 do not grow.
 		if x.BitLen() > 1 {
 			mantissa := new(big.Float)
 			exponent := new(big.Float).SetInt(x).MantExp(mantissa)

@@ -144,10 +144,14 @@ func (e *Evaluator) zip(a, b *array, kind dtype, f func(x, y float64) float64) *
 		if m != n && m != 1 && n != 1 {
 			panic(failf("arrays of the shapes %v and %v do not fit together", a.shape, b.shape))
 		}
-		if shape[len(shape)-back] = m; m == 1 {
+
+		// An axis of length 1 is stretched to the other's length, even to 0.
+		shape[len(shape)-back] = m
+		if m == 1 {
 			shape[len(shape)-back] = n
 		}
 	}
+
 	out := e.newArray(kind, shape...)
 	for i := range out.data {
 		out.data[i] = f(a.broadcast(shape, i), b.broadcast(shape, i))
@@ -166,9 +170,12 @@ func (a *array) axisFromEnd(back int) int {
 func (a *array) broadcast(shape []int, i int) float64 {
 	offset, stride := 0, 1
 	for back := 1; back <= len(a.shape); back++ {
-		n, own := shape[len(shape)-back], a.axisFromEnd(back)
-		offset += i % n % own * stride
-		i, stride = i/n, stride*own
+		length, ownLength := shape[len(shape)-back], a.axisFromEnd(back)
+		if ownLength > 1 {
+			offset += i % length * stride
+		}
+		i /= length
+		stride *= ownLength
 	}
 	return a.data[offset]
 }
@@ -210,7 +217,15 @@ func (e *Evaluator) binaryArray(op string, left, right Value) *array {
 		}
 		e.spend(functionCost * max(len(a.data), len(b.data)))
 	}
-	return e.zip(a, b, kind, floatOperator(op))
+
+	apply := floatOperator(op)
+	if op != "//" && op != "%" {
+		return e.zip(a, b, kind, apply)
+	}
+	return e.zip(a, b, kind, func(x, y float64) float64 {
+		e.checkQuotient(op, x, y)
+		return apply(x, y)
+	})
 }
 
 // dot multiplies vectors and matrices.
@@ -222,18 +237,25 @@ func (e *Evaluator) dot(a, b *array) *array {
 	if len(a.shape) > 2 || len(b.shape) > 2 || b.shape[0] != inner || kind == boolType {
 		panic(failf("arrays of the shapes %v and %v have no product", a.shape, b.shape))
 	}
+
 	out := e.newArray(kind, slices.Concat(a.shape[:len(a.shape)-1], b.shape[1:])...)
 	columns := cells(b.shape[1:])
 	for i := range out.data {
 		e.spend(inner)
+		row, column := i/columns, i%columns
+
 		magnitude := 0.0
 		for k := range inner {
-			term := float64(a.data[i/columns*inner+k] * b.data[k*columns+i%columns])
+			// The conversion keeps the compiler from fusing this with the sum.
+			term := float64(a.data[row*inner+k] * b.data[k*columns+column])
 			out.data[i] += term
 			magnitude += math.Abs(term)
 		}
 		scalar(kind, magnitude) // no partial sum has left the exact range
 	}
+
+	// NumPy leaves floats to a BLAS library, which adds in an order of its own.
+	e.inexact = e.inexact || kind == floatType && inner > 1
 	return out
 }
 

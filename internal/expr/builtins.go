@@ -31,7 +31,7 @@ func (t table) defineBuiltins() {
 	})
 	t.define("", "min", "...", extreme("<"))
 	t.define("", "max", "...", extreme(">"))
-	t.define("", "sum", "iterable ? start", fold("+", 0))
+	t.define("", "sum", "iterable ? start", builtinSum)
 	t.define("math.", "prod", "iterable ? start", fold("*", 1))
 	t.define("", "len", "x", func(e *Evaluator, args []Value) Value {
 		switch v := args[0].(type) {
@@ -99,12 +99,24 @@ func fold(op string, start int64) body {
 }
 
 func toInteger(round func(float64) float64) body {
-	return func(_ *Evaluator, args []Value) Value {
+	return func(e *Evaluator, args []Value) Value {
 		if n, ok := asInt(plain(args[0])); ok {
 			return n
 		}
-		return truncate(round(toFloat(args[0])))
+		return truncate(e.cutting(round)(toFloat(args[0])))
 	}
+}
+
+// builtinSum adds from the left. Since version 3.12, Python makes up for the rounding of floats.
+func builtinSum(e *Evaluator, args []Value) Value {
+	total := fold("+", 0)(e, args)
+	if sum, isFloat := total.(float64); isFloat && isFinite(sum) {
+		items := append([]Value{orDefault(args[1], 0.0)}, e.items(args[0])...)
+		if exactSumOf(e, items) != sum && !e.assertion {
+			panic(failf("this sum of floats depends on the version of Python; math.fsum does not"))
+		}
+	}
+	return total
 }
 
 // round rounds half to even, on the exact value of a float.
@@ -112,35 +124,43 @@ func round(e *Evaluator, args []Value) Value {
 	if args[1] == nil || args[1] == Value(none{}) {
 		return toInteger(math.RoundToEven)(e, args)
 	}
-	if a, ok := args[0].(*array); ok && len(a.shape) > 0 && !e.assertion {
-		panic(failf("round takes no array; np.round does"))
-	} else if ok {
+	if a, isArray := args[0].(*array); isArray {
+		if len(a.shape) > 0 && !e.assertion {
+			panic(failf("round takes no array; np.round does"))
+		}
 		return roundArray(e, args)
 	}
-	digits := toIndex(args[1])
-	n, isInt := asInt(args[0])
-	if isInt && digits >= 0 {
-		return n
-	}
-	exact := new(big.Rat)
-	if isInt {
-		exact.SetInt(n)
-	} else if exact.SetFloat64(toFloat(args[0])) == nil {
-		return args[0]
-	}
+
 	e.spend(size(args[0]))
+	digits := toIndex(args[1])
+	if n, isInt := asInt(args[0]); isInt {
+		if digits >= 0 {
+			return n
+		}
+		return roundExactly(new(big.Rat).SetInt(n), digits).Num()
+	}
+
+	x := toFloat(args[0])
+	if !isFinite(x) {
+		return x
+	}
+	e.cutting(math.Round)(x * math.Pow10(digits))
+	rounded, _ := roundExactly(new(big.Rat).SetFloat64(x), digits).Float64()
+	return math.Copysign(finite(rounded), x)
+}
+
+func roundExactly(x *big.Rat, digits int) *big.Rat {
 	if max(digits, -digits) > 400 {
 		panic(failf("rounding to %d digits is not evaluated", digits))
 	}
 	scale, _ := new(big.Rat).SetString("1e" + strconv.Itoa(digits))
-	exact.Mul(exact, scale)
-	whole, rest := new(big.Int).DivMod(exact.Num(), exact.Denom(), new(big.Int))
-	if side := rest.Lsh(rest, 1).Cmp(exact.Denom()); side > 0 || side == 0 && whole.Bit(0) == 1 {
+	x.Mul(x, scale)
+
+	// Twice the rest is above the denominator if the fraction is above a half.
+	whole, rest := new(big.Int).DivMod(x.Num(), x.Denom(), new(big.Int))
+	side := rest.Lsh(rest, 1).Cmp(x.Denom())
+	if side > 0 || side == 0 && whole.Bit(0) == 1 {
 		whole.Add(whole, big.NewInt(1))
 	}
-	if exact.Quo(exact.SetInt(whole), scale); isInt {
-		return exact.Num()
-	}
-	f, _ := exact.Float64()
-	return math.Copysign(finite(f), toFloat(args[0]))
+	return x.Quo(x.SetInt(whole), scale)
 }

@@ -20,7 +20,10 @@ func (e *Evaluator) compare(op string, a, b Value) Value {
 		return e.contains(b, a) == (op == "in")
 	}
 	if isArray(a) || isArray(b) {
-		result := e.zip(e.toArray(a), e.toArray(b), boolType, func(x, y float64) float64 { return boolFloat(ordered(op, x, y)) })
+		result := e.zip(e.toArray(a), e.toArray(b), boolType, func(x, y float64) float64 {
+			e.checkApart(x, y)
+			return boolFloat(ordered(op, x, y))
+		})
 		result.differs = op == "!="
 		return result
 	}
@@ -35,21 +38,29 @@ func (e *Evaluator) compare(op string, a, b Value) Value {
 		}
 	case *list:
 		if b, ok := b.(*list); ok && a.tuple == b.tuple {
-			for i := range min(len(a.items), len(b.items)) {
-				if x, y := a.items[i], b.items[i]; !e.sameItem(x, y) {
-					if op == "==" || op == "!=" {
-						return op == "!="
-					}
-					return e.compare(op, x, y)
-				}
-			}
-			return ordered(op, len(a.items), len(b.items))
+			return e.compareItems(op, a.items, b.items)
 		}
 	}
+
+	// Values of different types are unequal, and have no order.
 	if op != "==" && op != "!=" || a == nil || b == nil {
 		panic(failf("%s does not apply to %s and %s", op, describe(a), describe(b)))
 	}
 	return (a == b) == (op == "==")
+}
+
+// compareItems lets the first pair that differs decide, and then the lengths.
+func (e *Evaluator) compareItems(op string, a, b []Value) Value {
+	for i := range min(len(a), len(b)) {
+		if e.sameItem(a[i], b[i]) {
+			continue
+		}
+		if op == "==" || op == "!=" {
+			return op == "!="
+		}
+		return e.compare(op, a[i], b[i])
+	}
+	return ordered(op, len(a), len(b))
 }
 
 // sameItem compares elements of containers, where Python looks at identity
@@ -80,6 +91,7 @@ func (e *Evaluator) contains(container, item Value) bool {
 func (e *Evaluator) compareNumbers(op string, a, b Value) bool {
 	if size(a)+size(b) == 2 {
 		x, y := toFloat(a), toFloat(b)
+		e.checkApart(x, y)
 		if x != y || math.Abs(x) < maxExact {
 			return ordered(op, x, y)
 		}

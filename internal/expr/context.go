@@ -2,7 +2,6 @@ package expr
 
 import (
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
@@ -17,13 +16,18 @@ type Context struct {
 
 	eval     *Evaluator
 	bindings map[string]*binding
-	order    []string
+	order    []string // of the bindings
+	finder   usageFinder
+
+	// These are known before any statement runs.
 	fixed    map[string]*Error // names that a function may rebind at any time
 	later    map[string]usage  // by functions, which may run at any time
 	selected map[string]bool   // every name in the code: whether an attribute or element of it is taken
-	epoch    int               // counts the statements that may have rebound any name
-	shadow   *Error            // why, for the last of them
 	dynamic  *Error            // why no name is ever certain
+
+	epoch   int    // counts the statements that may have rebound any name
+	shadow  *Error // why, for the last of them
+	patched *Error // why NumPy and math may no longer be what they were
 }
 
 // A Problem is an error at a line of the code.
@@ -32,53 +36,38 @@ type Problem struct {
 	*Error
 }
 
-type binding struct {
-	value    Value
-	err      *Error
-	epoch    int
-	group    *group // for a value that can be changed in place
-	assigned bool   // by "=", not by def or import
-}
-
-// A group is the names whose values may share memory: a union-find node.
-type group struct {
-	parent  *group
-	changed bool
-}
-
-func (g *group) root() *group {
-	for g.parent != nil {
-		if g.parent.parent != nil {
-			g.parent = g.parent.parent
-		}
-		g = g.parent
-	}
-	return g
-}
-
-var reflective = set("exec eval globals locals vars setattr __dict__ __main__ __builtins__ builtins")
-
 // NewContext reads code.
 func NewContext(code string, limits simformats.Limits) *Context {
 	c := &Context{
 		eval:     NewEvaluator(limits),
 		bindings: map[string]*binding{},
+		finder:   usageFinder{rebound: map[string]bool{}},
 		fixed:    map[string]*Error{},
 		later:    map[string]usage{},
 		selected: map[string]bool{},
 	}
 	c.eval.lookUp = c.lookUp
+
 	scanner := newScanner(code, limits)
 	var all []statement
 	if err := try(func() { all = statements(scanner) }); err != nil {
-		c.Problems = append(c.Problems, Problem{scanner.number, err})
-		if c.dynamic = err; !err.Limit {
+		c.Problems = append(c.Problems, Problem{Line: scanner.number, Error: err})
+		c.dynamic = err
+		if !err.Limit {
 			c.dynamic = failf("the code context is not valid Python")
 		}
 	}
+
 	for _, s := range all {
 		c.survey(s)
 	}
+	for _, s := range all {
+		if runsLater(s) {
+			c.finder.add(c.later, s)
+		}
+	}
+	c.use("np", c.later["np"])
+
 	for _, s := range all {
 		if s.place != deferred {
 			c.run(s)
@@ -87,27 +76,65 @@ func NewContext(code string, limits simformats.Limits) *Context {
 	return c
 }
 
+// runsLater reports whether any of a statement can run after the ones below it.
+func runsLater(s statement) bool {
+	isLazy := func(t token) bool { return t.text == "lambda" || t.text == "for" && t.depth > 0 }
+	return s.place == deferred || s.tokens[0].text == "def" || slices.ContainsFunc(withFields(s.tokens), isLazy)
+}
+
 // survey notes what a statement can do wherever it stands.
 func (c *Context) survey(s statement) {
-	later := s.place == deferred || s.tokens[0].text == "def" ||
-		slices.ContainsFunc(s.tokens, func(t token) bool { return t.text == "lambda" })
-	if later {
-		s.usages(c.later)
+	for _, name := range s.bound() {
+		c.finder.rebound[name.text] = true
 	}
-	for i, t := range s.tokens {
-		isMethod := textAt(s.tokens, i-1) == "." && !strings.HasPrefix(t.text, "__")
-		if t.kind != nameToken || isMethod {
+	for _, im := range s.imports() {
+		c.finder.rebound[im.name] = c.finder.rebound[im.name] || im.path != "numpy" && im.path != "math"
+	}
+
+	tokens := withFields(s.tokens)
+	for i, t := range tokens {
+		if t.kind != nameToken {
 			continue
 		}
-		after := textAt(s.tokens, i+1)
-		c.selected[t.text] = c.selected[t.text] || after == "." || after == "["
-		if reflective[t.text] && (after == "(" || after == "." || after == "[" || t.text[0] == '_') {
+		before, after := textAt(tokens, i-1), textAt(tokens, i+1)
+		if isReflective(before, t.text, after) {
 			c.dynamic = failf("the code context uses %s, which can change any name", t.text)
 		}
-		if s.tokens[0].text == "global" && s.place == deferred {
+		if before == "def" && strings.HasPrefix(t.text, "__") && !usualMethods[t.text] {
+			c.finder.overloads = true
+		}
+		if before == "." {
+			continue
+		}
+
+		c.selected[t.text] = c.selected[t.text] || after == "." || after == "["
+		if tokens[0].text == "global" && s.place == deferred {
 			c.fixed[t.text] = failf("%s is assigned in a function", t.text)
 		}
 	}
+}
+
+var (
+	usualMethods = set("__init__ __call__ __len__ __repr__ __str__")
+
+	reflectiveCalls   = set("exec eval globals locals vars setattr builtins")
+	reflectiveMembers = set("__dict__ __main__ __builtins__ __globals__ f_globals f_locals")
+)
+
+// isReflective reports whether a name, between two tokens, reaches other names by their text.
+func isReflective(before, name, after string) bool {
+	switch {
+	case reflectiveMembers[name]:
+		return true
+	case name == "__name__":
+		return before == "[" // as in sys.modules[__name__]
+	case !reflectiveCalls[name] || before == ".":
+		return false
+	}
+
+	// A model may well have a variable called vars, but hardly one called exec.
+	isRenamed := after != "=" && (name == "exec" || name == "globals")
+	return after == "(" || after == "." || isRenamed
 }
 
 func (c *Context) run(s statement) {
@@ -115,182 +142,51 @@ func (c *Context) run(s statement) {
 		c.runImports(s, imports)
 		return
 	}
-	targets, op, value := s.assignment()
-	reason, verb := (*Error)(nil), "is assigned in a way that is not followed"
-	switch first := s.tokens[0].text; {
-	case first == "def" || first == "class":
-		verb = "is callable"
-	case first == "del":
-		verb = "is deleted"
-	case s.header || s.place == conditional:
-		verb = "is assigned under " + s.under
-	case len(targets) > 0:
-		if reason = try(func() { c.assign(targets, op, value) }); reason == nil {
+
+	a := s.assignment()
+	var reason *Error
+	if len(a.targets) > 0 && s.place == topLevel {
+		reason = try(func() { c.assign(a) })
+		if reason == nil {
 			return
 		}
-		if reason.Limit && !slices.ContainsFunc(c.Problems, func(p Problem) bool { return p.Error == reason }) && len(c.Problems) < 100 {
-			c.Problems = append(c.Problems, Problem{s.line, reason})
-		}
+		c.noteLimit(s.line, reason)
 	}
 
+	// The statement is not understood, so all that it could touch is given up.
 	used := map[string]usage{}
-	s.usages(used)
+	c.finder.add(used, s)
 	for name, how := range used {
 		c.use(name, how)
 	}
-	for _, target := range s.targets() {
-		bound, _ := targetNames(target)
-		for _, name := range bound {
-			b := &binding{err: reason, assigned: len(targets) > 0}
-			if reason == nil {
-				b.err = failf("%s %s", name, verb)
-			}
-			c.bind(name, b)
+	for _, name := range s.bound() {
+		b := &binding{err: reason, assigned: len(a.targets) > 0}
+		if reason == nil {
+			b.err = failf("%s %s", name.text, whyUnknown(s))
 		}
+		c.bind(name.text, b)
 	}
 }
 
-func (c *Context) runImports(s statement, imports []imported) {
-	for _, im := range imports {
-		names := []string{im.name}
-		if im.name == "*" {
-			if names = nil; im.path == "math" {
-				names = slices.Collect(maps.Keys(mathNames))
-			} else {
-				c.epoch++
-				c.shadow = failf("the import of * from %s may define any name", im.path)
-			}
-			for known := range library() {
-				if name, ok := strings.CutPrefix(known, "numpy."); ok && im.path == "numpy" && IsIdentifier(name) && !IsBuiltin(name) {
-					names = append(names, name)
-				}
-			}
-			slices.Sort(names)
-		}
-		for _, name := range names {
-			path := im.path
-			if im.name == "*" {
-				path += "." + name
-			}
-			b := &binding{value: library()[path]}
-			switch {
-			case s.place == conditional:
-				b.err = failf("%s is imported under %s", name, s.under)
-			case !im.from:
-				b.value = module(path)
-			case b.value == nil && strings.Contains(path, "random"):
-				b.err = failf("it is random")
-			case b.value == nil:
-				b.err = failf("%s is not a known constant or pure function", path)
-			}
-			c.bind(name, b)
-		}
+func whyUnknown(s statement) string {
+	switch keyword := s.tokens[0].text; {
+	case keyword == "def" || keyword == "class":
+		return "is callable"
+	case keyword == "del":
+		return "is deleted"
+	case s.header || s.place == conditional:
+		return "is assigned under " + s.under
 	}
+	return "is assigned in a way that is not followed"
 }
 
-// assign evaluates an assignment, and unwinds if any part of it is unknown.
-func (c *Context) assign(targets [][]token, op string, value []token) {
-	e := c.eval
-	x := parseTokens(value, e.maxDepth)
-	v := e.run(x)
-	if op != "" {
-		old := e.run(parseTokens(targets[0], e.maxDepth))
-		if isMutable(old) {
-			panic(failf("%s is changed in place", targets[0][0].text))
-		}
-		v = e.binary(op, old, v)
+// noteLimit reports a limit where it was passed, and not at each later use of the value.
+func (c *Context) noteLimit(line int, reason *Error) {
+	const mostProblems = 100
+	isNoted := func(p Problem) bool { return p.Error == reason }
+	if reason.Limit && len(c.Problems) < mostProblems && !slices.ContainsFunc(c.Problems, isNoted) {
+		c.Problems = append(c.Problems, Problem{Line: line, Error: reason})
 	}
-	shared := &group{}
-	if isMutable(v) {
-		for _, t := range value {
-			if b := c.bindings[t.text]; t.kind == nameToken && b != nil && b.group != nil && b.group.root() != shared {
-				shared.changed = shared.changed || b.group.root().changed
-				b.group.root().parent = shared
-			}
-		}
-	}
-	var names []string
-	var values []Value
-	var unpack func(target *node, v Value)
-	unpack = func(target *node, v Value) {
-		switch target.kind {
-		case nameNode:
-			names, values = append(names, target.text), append(values, v)
-		case tupleNode, listNode:
-			items := e.items(v)
-			if len(items) != len(target.kids) {
-				panic(failf("%d values are assigned to %d names", len(items), len(target.kids)))
-			}
-			for i, kid := range target.kids {
-				unpack(kid, items[i])
-			}
-		default:
-			panic(failf("it is assigned in a way that is not followed"))
-		}
-	}
-	for _, target := range targets {
-		unpack(parseTokens(target, e.maxDepth).root, v)
-	}
-	for i, name := range names {
-		b := &binding{value: values[i], assigned: true}
-		if isMutable(b.value) {
-			b.group = shared
-		}
-		c.bind(name, b)
-	}
-}
-
-func (c *Context) bind(name string, b *binding) {
-	if c.bindings[name] == nil {
-		c.order = append(c.order, name)
-	}
-	b.epoch = c.epoch
-	c.bindings[name] = b
-	c.use(name, c.later[name])
-}
-
-// use gives up on a name's value if code that is not evaluated may change it.
-func (c *Context) use(name string, how usage) {
-	b := c.bindings[name]
-	if b == nil && name == "np" && how&asTarget != 0 {
-		c.fixed[name] = failf("np is changed in place")
-	}
-	if b == nil || how.leaves(b.value) {
-		return
-	}
-	if b.group != nil {
-		b.group.root().changed = true
-	} else {
-		b.err = failf("%s is changed in place", name)
-	}
-}
-
-func (c *Context) lookUp(name string) Value {
-	b := c.bindings[name]
-	switch {
-	case c.fixed[name] != nil:
-		panic(c.fixed[name])
-	case b == nil && name == "np" && c.later[name]&asTarget == 0:
-		return module("numpy")
-	case c.dynamic != nil:
-		panic(c.dynamic)
-	case b == nil && c.shadow != nil:
-		panic(c.shadow)
-	case b == nil && library()[name] != nil:
-		return library()[name]
-	case b == nil && IsBuiltin(name):
-		panic(failf("%s is not evaluated", name))
-	case b == nil:
-		panic(failf("the code context does not define %s", name))
-	case b.err != nil:
-		panic(b.err)
-	case b.group != nil && b.group.root().changed:
-		panic(failf("%s may be changed in place", name))
-	}
-	if _, isModule := b.value.(module); b.epoch < c.epoch && !isModule {
-		panic(c.shadow)
-	}
-	return b.value
 }
 
 // Eval returns the value of x after the code: nil, bool, int64, *big.Int,
@@ -304,9 +200,35 @@ func (c *Context) Eval(x *Expr) (value any, err *Error) {
 	return value, err
 }
 
+// Disturb gives up on the values that x, which could not be evaluated, may change when
+// it runs after the code. It reports whether there could be any.
+func (c *Context) Disturb(x *Expr) bool {
+	tokens := withFields(x.tokens)
+	mayChange := c.finder.mayChange(tokens)
+	disturbed := false
+
+	for i, t := range tokens {
+		before, after := textAt(tokens, i-1), textAt(tokens, i+1)
+		b := c.bindings[t.text]
+		switch {
+		case t.kind != nameToken || before == ".":
+		case after == ":=":
+			c.fixed[t.text] = failf("%s is assigned in a parameter", t.text)
+			disturbed = true
+		case mayChange && isReflective(before, t.text, after):
+			c.dynamic = failf("a parameter uses %s, which can change any name", t.text)
+			disturbed = true
+		case mayChange && b != nil && b.group != nil:
+			c.use(t.text, anyhow)
+			disturbed = true
+		}
+	}
+	return disturbed
+}
+
 // Variable returns the value of a name after the code, as Eval does.
 func (c *Context) Variable(name string) (any, *Error) {
-	return c.Eval(&Expr{root: &node{kind: nameNode, text: name}, length: 1})
+	return c.Eval(&Expr{root: &node{kind: nameNode, text: name}, tokens: []token{{kind: nameToken, text: name}}})
 }
 
 // Assigned yields the names that the code assigns to, in order.

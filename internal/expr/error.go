@@ -28,13 +28,13 @@ func limitf(format string, args ...any) *Error {
 // try runs f, and returns the error that it unwinds with.
 func try(f func()) (err *Error) {
 	defer func() {
-		if r := recover(); r != nil {
-			var ours bool
-			if err, ours = r.(*Error); !ours {
-				panic(r)
-			}
+		r := recover()
+		err, _ = r.(*Error)
+		if r != nil && err == nil {
+			panic(r)
 		}
 	}()
+
 	f()
 	return nil
 }

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -16,9 +17,13 @@ const workFactor = 10
 // concurrent use.
 type Evaluator struct {
 	maxSize, maxDepth int
-	work              int64
-	assertion         bool // lists of numbers are vectors, and a vector of comparisons has a truth
+	work              int64 // that is left
+	assertion         bool  // lists of numbers are vectors, and a vector of comparisons has a truth
 	lookUp            func(name string) Value
+
+	// inexact says that the present expression has used a result whose last bits depend
+	// on the machine or on the version of Python, as those of a dot product do.
+	inexact bool
 }
 
 // NewEvaluator returns an evaluator with the given limits.
@@ -52,8 +57,25 @@ func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool
 }
 
 func (e *Evaluator) run(x *Expr) Value {
-	e.work = max(e.work, 0) + 256*int64(x.length)
+	e.work = max(e.work, 0) + 256*int64(len(x.tokens))
+	e.inexact = false
 	return e.eval(x.root)
+}
+
+// checkApart unwinds if the last bits of an inexact result could decide between two outcomes.
+func (e *Evaluator) checkApart(x, y float64) {
+	const slack = 1e-14
+	if e.inexact && !e.assertion && math.Abs(x-y) <= slack*max(math.Abs(x), math.Abs(y), 1) {
+		panic(failf("it depends on the last bits of a result, which differ between machines"))
+	}
+}
+
+// cutting returns a function that rounds, with a check that its argument is not on an edge.
+func (e *Evaluator) cutting(round func(float64) float64) func(float64) float64 {
+	return func(x float64) float64 {
+		e.checkApart(2*x, math.Round(2*x))
+		return round(x)
+	}
 }
 
 func (e *Evaluator) checkSize(n float64) {
@@ -63,7 +85,8 @@ func (e *Evaluator) checkSize(n float64) {
 }
 
 func (e *Evaluator) spend(n int) {
-	if e.work -= int64(n); e.work < 0 {
+	e.work -= int64(n)
+	if e.work < 0 {
 		panic(limitf("the values together are larger than %d times the limit of %d (Limits.ValueSize)", workFactor, e.maxSize))
 	}
 }
@@ -139,11 +162,14 @@ func (e *Evaluator) comparisons(n *node) Value {
 	var result Value
 	left := e.eval(n.kids[0])
 	for i, op := range n.ops {
+		// A chain stops at the first comparison that fails.
 		if i > 0 && !e.truth(result) {
 			break
 		}
+
 		right := e.eval(n.kids[i+1])
-		result, left = e.compare(op, left, right), right
+		result = e.compare(op, left, right)
+		left = right
 	}
 	return result
 }

@@ -71,34 +71,47 @@ func position(index Value, length int) int {
 	if i < -length || i >= length {
 		panic(failf("the index %d is out of range for %d elements", i, length))
 	}
-	return (i + length) % length
+	if i < 0 {
+		return i + length
+	}
+	return i
 }
 
 // positions returns the indices that the slice picks from length elements.
 func (s slice) positions(length int) []int {
-	given := func(v Value) bool { return v != nil && v != Value(none{}) }
-	step, low, high := 1, 0, length
-	if given(s[2]) {
+	isGiven := func(v Value) bool { return v != nil && v != Value(none{}) }
+	step := 1
+	if isGiven(s[2]) {
 		step = toIndex(s[2])
 	}
 	if step == 0 {
 		panic(failf("a slice's step is zero"))
 	}
-	ends := [2]int{low, high}
+
+	// Going backwards, a slice starts at the last element and stops before the first.
+	low, high := 0, length
+	start, stop := low, high
 	if step < 0 {
 		low, high = -1, length-1
-		ends = [2]int{high, low}
+		start, stop = high, low
 	}
-	for k := range ends {
-		if given(s[k]) {
-			if ends[k] = toIndex(s[k]); ends[k] < 0 {
-				ends[k] += length
-			}
-			ends[k] = min(max(ends[k], low), high)
+
+	clamped := func(v Value) int {
+		i := toIndex(v)
+		if i < 0 {
+			i += length
 		}
+		return min(max(i, low), high)
 	}
+	if isGiven(s[0]) {
+		start = clamped(s[0])
+	}
+	if isGiven(s[1]) {
+		stop = clamped(s[1])
+	}
+
 	var picked []int
-	for i := ends[0]; step > 0 && i < ends[1] || step < 0 && i > ends[1]; i += step {
+	for i := start; step > 0 && i < stop || step < 0 && i > stop; i += step {
 		picked = append(picked, i)
 	}
 	return picked

@@ -43,21 +43,25 @@ func (t table) define(prefix, names, params string, b body) {
 
 func (f *function) call(e *Evaluator, given []Value, keywords []string) Value {
 	if f.receiver != nil {
-		given, keywords = slices.Concat([]Value{f.receiver}, given), slices.Concat([]string{""}, keywords)
+		given = slices.Concat([]Value{f.receiver}, given)
+		keywords = slices.Concat([]string{""}, keywords)
 	}
+
 	args := make([]Value, len(f.params))
 	if f.params == nil {
-		args = given
+		args = make([]Value, len(given))
 	}
 	for i, v := range given {
+		place := i
 		if keywords[i] != "" {
-			i = slices.Index(f.params, keywords[i])
+			place = slices.Index(f.params, keywords[i])
 		}
-		if i < 0 || i >= len(args) || f.params != nil && args[i] != nil {
+		if place < 0 || place >= len(args) || args[place] != nil {
 			panic(failf("%s is not evaluated with these arguments", f.name))
 		}
-		args[i] = v
+		args[place] = v
 	}
+
 	if len(args) == 0 || slices.Contains(args[:f.required], nil) {
 		panic(failf("%s needs more arguments", f.name))
 	}
@@ -80,10 +84,16 @@ var (
 // library returns all that is known of Python's built-ins, math and NumPy.
 func library() table {
 	libraryOnce.Do(func() {
-		t := table{"numpy.linalg": module("numpy.linalg"), "math.tau": 2 * math.Pi, "numpy.euler_gamma": 0.5772156649015329}
-		for name, value := range map[string]float64{"pi": math.Pi, "e": math.E, "inf": math.Inf(1), "nan": math.NaN()} {
-			t["math."+name], t["numpy."+name] = value, value
+		t := table{
+			"numpy.linalg":      module("numpy.linalg"),
+			"numpy.euler_gamma": 0.5772156649015329,
+			"math.tau":          2 * math.Pi,
 		}
+		for name, value := range map[string]float64{"pi": math.Pi, "e": math.E, "inf": math.Inf(1), "nan": math.NaN()} {
+			t["math."+name] = value
+			t["numpy."+name] = value
+		}
+
 		t.defineBuiltins()
 		t.defineMath()
 		t.defineNumPy()
@@ -120,32 +130,52 @@ func unprefixed(name string) Value {
 // UnknownNames yields each name in an assertion that is neither a variable nor
 // a known function or constant, dotted if it is a module's.
 func (x *Expr) UnknownNames(isVariable func(string) bool) iter.Seq[string] {
-	return func(yield func(string) bool) {
-		unknown := map[string]bool{}
-		var walk func(n *node) (Value, string)
-		walk = func(n *node) (v Value, name string) {
-			if n.kind == nameNode && !isVariable(n.text) && !x.locals[n.text] {
-				v, name = unprefixed(n.text), n.text
-			}
-			for _, kid := range n.kids {
-				if kid == nil {
-					continue
-				}
-				owner, ownerName := walk(kid)
-				if m, ok := owner.(module); ok && n.kind == attributeNode {
-					v, name = library()[string(m)+"."+n.text], ownerName+"."+n.text
-				} else if n.kind == attributeNode && !arrayMethods[n.text] && !slices.Contains([]string{"T", "size", "shape"}, n.text) && (owner != nil || ownerName == "") {
-					name = "." + n.text
-				}
-			}
-			if v == nil && name != "" {
-				unknown[name] = true
-			}
-			return v, name
-		}
-		walk(x.root)
-		slices.Values(slices.Sorted(maps.Keys(unknown)))(yield)
+	finder := nameFinder{
+		isVariable: func(name string) bool { return x.locals[name] || isVariable(name) },
+		unknown:    map[string]bool{},
 	}
+	finder.walk(x.root)
+	return slices.Values(slices.Sorted(maps.Keys(finder.unknown)))
+}
+
+type nameFinder struct {
+	isVariable func(string) bool
+	unknown    map[string]bool
+}
+
+// walk returns the dotted name of n and its value, if n names something of the library.
+// The value is nil for a name that is not known.
+func (f nameFinder) walk(n *node) (name string, v Value) {
+	switch {
+	case n == nil:
+	case n.kind == nameNode && !f.isVariable(n.text):
+		name, v = n.text, unprefixed(n.text)
+	case n.kind == attributeNode:
+		name, v = f.attribute(n)
+	default:
+		for _, kid := range n.kids {
+			f.walk(kid)
+		}
+	}
+
+	if name != "" && v == nil {
+		f.unknown[name] = true
+	}
+	return name, v
+}
+
+func (f nameFinder) attribute(n *node) (name string, v Value) {
+	ownerName, owner := f.walk(n.kids[0])
+	if m, isModule := owner.(module); isModule {
+		return ownerName + "." + n.text, library()[string(m)+"."+n.text]
+	}
+
+	isReported := ownerName != "" && owner == nil
+	isArrayMember := arrayMethods[n.text] || n.text == "T" || n.text == "size" || n.text == "shape"
+	if isReported || isArrayMember {
+		return "", nil
+	}
+	return "." + n.text, nil
 }
 
 // Unsupported names the first construct of the expression that is never

@@ -14,22 +14,31 @@ import (
 const maxDigits = 4300
 
 func numberNode(text string) *node {
-	if text[0] != '0' && strings.IndexByte(text, '.') < 0 { // the usual case, which package big is slow at
+	// This is the usual case, at which package big is slow.
+	if text[0] != '0' && !strings.Contains(text, ".") {
 		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 			return &node{kind: literalNode, value: big.NewInt(n)}
 		}
 	}
-	digits, imaginary := strings.CutSuffix(strings.ToLower(text), "j")
-	based := len(digits) > 1 && digits[0] == '0' && strings.Contains("xob", digits[1:2])
-	if imaginary || !based && strings.ContainsAny(digits, ".e") {
-		// Go's rules for underscores are Python's.
-		if f, err := strconv.ParseFloat(digits, 64); !based && !errors.Is(err, strconv.ErrSyntax) {
-			if imaginary {
-				return opaque("a complex number")
-			}
-			return &node{kind: literalNode, value: f}
+
+	digits, isImaginary := strings.CutSuffix(strings.ToLower(text), "j")
+	hasBase := len(digits) > 1 && digits[0] == '0' && strings.Contains("xob", digits[1:2])
+	isFloat := isImaginary || !hasBase && strings.ContainsAny(digits, ".e")
+	isOldOctal := !hasBase && digits[0] == '0' && strings.Trim(digits, "0_") != ""
+
+	// Go's rules for underscores are Python's.
+	switch {
+	case isFloat && !hasBase:
+		f, err := strconv.ParseFloat(digits, 64)
+		if errors.Is(err, strconv.ErrSyntax) {
+			break
 		}
-	} else if oldOctal := !based && digits[0] == '0' && strings.Trim(digits, "0_") != ""; !oldOctal && len(digits) <= maxDigits {
+		if isImaginary {
+			return opaque("a complex number")
+		}
+		return &node{kind: literalNode, value: f}
+
+	case !isFloat && !isOldOctal && len(digits) <= maxDigits:
 		if n, ok := new(big.Int).SetString(digits, 0); ok {
 			return &node{kind: literalNode, value: n}
 		}
@@ -69,38 +78,54 @@ func stringNode(parts []token) *node {
 // unescape writes the text that s stands for, and reports whether it could.
 func unescape(b *strings.Builder, s string) bool {
 	for {
-		before, after, found := strings.Cut(s, `\`)
-		if b.WriteString(before); !found {
+		before, escape, found := strings.Cut(s, `\`)
+		b.WriteString(before)
+		if !found {
 			return true
 		}
-		c := after[0]
-		s = after[1:]
-		switch simple := strings.IndexByte(`\'"abfnrtv`, c); {
-		case c == '\n':
-		case c == 'N' && strings.HasPrefix(s, "{"):
+
+		text, length, isKnown := unescapeOne(escape)
+		if !isKnown {
 			return false
-		case simple >= 0:
-			b.WriteByte("\\'\"\a\b\f\n\r\t\v"[simple])
-		case c-'0' < 8:
-			r := rune(c - '0')
-			for n := 1; n < 3 && s != "" && s[0]-'0' < 8; n++ {
-				r, s = r*8+rune(s[0]-'0'), s[1:]
-			}
-			b.WriteRune(r)
-		case strings.IndexByte("NxuU", c) >= 0:
-			n := 1 << strings.IndexByte("NxuU", c)
-			code, err := strconv.ParseUint(s[:min(n, len(s))], 16, 32)
-			if c == 'N' || err != nil || len(s) < n || code > utf8.MaxRune {
-				panic(failf(`the escape \%c is not complete`, c))
-			}
-			if !utf8.ValidRune(rune(code)) {
-				return false
-			}
-			b.WriteRune(rune(code))
-			s = s[n:]
-		default: // Python keeps an unknown escape
-			b.WriteByte('\\')
-			s = after
 		}
+		b.WriteString(text)
+		s = escape[length:]
 	}
+}
+
+var (
+	simpleEscapes = map[byte]string{
+		'\n': "", '\\': `\`, '\'': "'", '"': `"`,
+		'a': "\a", 'b': "\b", 'f': "\f", 'n': "\n", 'r': "\r", 't': "\t", 'v': "\v",
+	}
+	hexDigitCounts = map[byte]int{'x': 2, 'u': 4, 'U': 8}
+)
+
+// unescapeOne returns the text of the escape that follows a backslash, and its length.
+func unescapeOne(s string) (text string, length int, isKnown bool) {
+	if text, isSimple := simpleEscapes[s[0]]; isSimple {
+		return text, 1, true
+	}
+	if strings.HasPrefix(s, "N{") {
+		return "", 0, false
+	}
+
+	octal := s[:min(len(s), 3)]
+	octal = octal[:len(octal)-len(strings.TrimLeft(octal, "01234567"))]
+	if code, err := strconv.ParseUint(octal, 8, 32); err == nil {
+		return string(rune(code)), len(octal), true
+	}
+
+	// Python keeps the backslash of an unknown escape.
+	digits := hexDigitCounts[s[0]]
+	if digits == 0 && s[0] != 'N' {
+		return `\`, 0, true
+	}
+
+	length = 1 + digits
+	code, err := strconv.ParseUint(s[1:min(length, len(s))], 16, 32)
+	if err != nil || len(s) < length || code > utf8.MaxRune {
+		panic(failf(`the escape \%c is not complete`, s[0]))
+	}
+	return string(rune(code)), length, utf8.ValidRune(rune(code))
 }

@@ -14,53 +14,68 @@ var mathNames = set(`acos acosh asin asinh atan atan2 atanh cbrt ceil comb copys
 // defineMath defines package math, and the functions that NumPy shares with it.
 // Python's raise an error where NumPy's give NaN or infinity.
 func (t table) defineMath() {
-	for _, f := range []struct {
-		math, numpy string
-		apply       func(float64) float64
-	}{
-		{"sqrt", "sqrt", math.Sqrt}, {"cbrt", "cbrt", math.Cbrt}, {"fabs", "fabs", math.Abs},
-		{"exp", "exp", exp}, {"expm1", "expm1", math.Expm1}, {"exp2", "exp2", func(x float64) float64 { return pow(2, x) }},
-		{"", "log", log}, {"log2", "log2", logIn(ln2)}, {"log10", "log10", logIn(ln10)}, {"log1p", "log1p", math.Log1p},
-		{"sin", "sin", sin}, {"cos", "cos", cos}, {"tan", "tan", tan},
-		{"asin", "arcsin asin", asin}, {"acos", "arccos acos", acos}, {"atan", "arctan atan", math.Atan},
-		{"sinh", "sinh", math.Sinh}, {"cosh", "cosh", math.Cosh}, {"tanh", "tanh", math.Tanh},
-		{"asinh", "arcsinh asinh", math.Asinh}, {"acosh", "arccosh acosh", math.Acosh}, {"atanh", "arctanh atanh", math.Atanh},
-		{"degrees", "degrees rad2deg", func(x float64) float64 { return x * (180 / math.Pi) }},
-		{"radians", "radians deg2rad", func(x float64) float64 { return x * (math.Pi / 180) }},
-		{"erf", "", math.Erf}, {"erfc", "", math.Erfc}, {"gamma", "", math.Gamma},
-		{"lgamma", "", func(x float64) float64 { y, _ := math.Lgamma(x); return y }},
-		{"", "floor", math.Floor}, {"", "ceil", math.Ceil}, {"", "trunc fix", math.Trunc}, {"", "rint", math.RoundToEven},
-	} {
-		t.define("math.", f.math, "x", func(_ *Evaluator, args []Value) Value { return finite(f.apply(toFloat(args[0]))) })
+	for _, f := range unaryFunctions {
+		t.define("math.", f.math, "x", func(e *Evaluator, args []Value) Value {
+			e.inexact = e.inexact || f.isRough
+			return finite(f.apply(toFloat(args[0])))
+		})
 		t.define("numpy.", f.numpy, "x", func(e *Evaluator, args []Value) Value {
+			e.inexact = e.inexact || f.isRough
 			return e.mapArray(e.floatOperand(args[0]), floatType, f.apply)
 		})
 	}
-	for _, f := range []struct {
-		math, numpy string
-		apply       func(x, y float64) float64
-	}{
-		{"atan2", "arctan2 atan2", math.Atan2}, {"", "hypot", math.Hypot}, {"copysign", "copysign", copySign},
-		{"pow", "float_power", pow}, {"fmod", "", math.Mod}, {"remainder", "", math.Remainder},
-	} {
+
+	for _, f := range binaryFunctions {
 		t.define("math.", f.math, "x y", func(_ *Evaluator, args []Value) Value {
 			return finite(f.apply(toFloat(args[0]), toFloat(args[1])))
 		})
 		t.define("numpy.", f.numpy, "x y", func(e *Evaluator, args []Value) Value {
+			e.inexact = e.inexact || f.isRough
 			return e.zip(e.floatOperand(args[0]), e.floatOperand(args[1]), floatType, f.apply)
 		})
 	}
-	for name, test := range map[string]func(float64) bool{
-		"isnan": math.IsNaN, "isfinite": isFinite, "isinf": func(x float64) bool { return math.IsInf(x, 0) },
-	} {
+
+	t.defineTests()
+	t.defineRounding()
+	t.defineOnlyMath()
+	t.defineIntegerMath()
+}
+
+func (t table) defineTests() {
+	isInf := func(x float64) bool { return math.IsInf(x, 0) }
+	for name, test := range map[string]func(float64) bool{"isnan": math.IsNaN, "isfinite": isFinite, "isinf": isInf} {
 		t.define("math.", name, "x", func(_ *Evaluator, args []Value) Value { return test(toFloat(args[0])) })
 		t.define("numpy.", name, "x", func(e *Evaluator, args []Value) Value {
 			return e.mapArray(e.toArray(args[0]), boolType, func(x float64) float64 { return boolFloat(test(x)) })
 		})
 	}
-	t.define("math.", "floor", "x", toInteger(math.Floor))
-	t.define("math.", "ceil", "x", toInteger(math.Ceil))
-	t.define("math.", "trunc", "x", toInteger(math.Trunc))
+
+	t.define("math.", "isclose", "a b ? rel_tol abs_tol", func(_ *Evaluator, args []Value) Value {
+		a, b := toFloat(args[0]), toFloat(args[1])
+		relative := toFloat(orDefault(args[2], 1e-9))
+		absolute := toFloat(orDefault(args[3], 0.0))
+
+		tolerance := max(relative*max(math.Abs(a), math.Abs(b)), absolute)
+		return a == b || isFinite(a-b) && math.Abs(a-b) <= tolerance
+	})
+}
+
+// defineRounding defines the functions that give an integer in math, and a float in NumPy.
+func (t table) defineRounding() {
+	for _, f := range []sharedFunction[func(float64) float64]{
+		{math: "floor", numpy: "floor", apply: math.Floor},
+		{math: "ceil", numpy: "ceil", apply: math.Ceil},
+		{math: "trunc", numpy: "trunc fix", apply: math.Trunc},
+		{numpy: "rint", apply: math.RoundToEven},
+	} {
+		t.define("math.", f.math, "x", toInteger(f.apply))
+		t.define("numpy.", f.numpy, "x", func(e *Evaluator, args []Value) Value {
+			return e.mapArray(e.floatOperand(args[0]), floatType, e.cutting(f.apply))
+		})
+	}
+}
+
+func (t table) defineOnlyMath() {
 	t.define("math.", "log", "x ? base", func(_ *Evaluator, args []Value) Value {
 		y := finite(log(toFloat(args[0])))
 		if args[1] != nil {
@@ -68,28 +83,32 @@ func (t table) defineMath() {
 		}
 		return finite(y)
 	})
-	t.define("math.", "hypot", "...", func(_ *Evaluator, args []Value) Value {
+
+	t.define("math.", "hypot", "...", func(e *Evaluator, args []Value) Value {
+		e.inexact = true
 		length := 0.0
 		for _, v := range args {
-			length = math.Hypot(length, toFloat(v))
+			length = hypot(length, toFloat(v))
 		}
 		return finite(length)
 	})
+
 	t.define("math.", "fsum", "x", func(e *Evaluator, args []Value) Value {
-		sum := new(big.Float).SetPrec(2200) // exact across all exponents
-		for _, v := range e.items(args[0]) {
-			e.spend(functionCost)
-			sum.Add(sum, big.NewFloat(finite(toFloat(v))))
-		}
-		f, _ := sum.Float64()
-		return finite(f)
+		return finite(exactSumOf(e, e.items(args[0])))
 	})
-	t.define("math.", "isclose", "a b ? rel_tol abs_tol", func(_ *Evaluator, args []Value) Value {
-		a, b := toFloat(args[0]), toFloat(args[1])
-		tolerance := max(toFloat(orDefault(args[2], 1e-9))*max(math.Abs(a), math.Abs(b)), toFloat(orDefault(args[3], 0.0)))
-		return a == b || isFinite(a-b) && math.Abs(a-b) <= tolerance
-	})
-	t.defineIntegerMath()
+}
+
+// exactSumOf rounds only once.
+func exactSumOf(e *Evaluator, items []Value) float64 {
+	const allExponents = 2200
+	sum := new(big.Float).SetPrec(allExponents)
+	for _, v := range items {
+		e.spend(functionCost)
+		sum.Add(sum, big.NewFloat(finite(toFloat(v))))
+	}
+
+	f, _ := sum.Float64()
+	return f
 }
 
 func (t table) defineIntegerMath() {
@@ -103,7 +122,8 @@ func (t table) defineIntegerMath() {
 	// falling returns n (n-1) … (n-k+1).
 	falling := func(e *Evaluator, top, count Value) *big.Int {
 		n, k := int64(toIndex(natural(top))), int64(toIndex(natural(count)))
-		if e.checkSize(float64(n)); k > n {
+		e.checkSize(float64(n))
+		if k > n {
 			return new(big.Int)
 		}
 		e.reserve(float64(k) * math.Log2(float64(n+1)))
@@ -139,4 +159,56 @@ func copySign(x, sign float64) float64 {
 		panic(failf("the sign of what is not a number depends on the machine"))
 	}
 	return math.Copysign(x, sign)
+}
+
+// A sharedFunction is one that math and NumPy both have, under any of these names.
+type sharedFunction[F any] struct {
+	math, numpy string
+	apply       F
+
+	// isRough says that C libraries are often a bit or two from the right result.
+	isRough bool
+}
+
+var unaryFunctions = []sharedFunction[func(float64) float64]{
+	{math: "sqrt", numpy: "sqrt", apply: math.Sqrt},
+	{math: "fabs", numpy: "fabs", apply: math.Abs},
+	{math: "degrees", numpy: "degrees rad2deg", apply: func(x float64) float64 { return x * (180 / math.Pi) }},
+	{math: "radians", numpy: "radians deg2rad", apply: func(x float64) float64 { return x * (math.Pi / 180) }},
+
+	{math: "exp", numpy: "exp", apply: exp},
+	{math: "exp2", numpy: "exp2", apply: func(x float64) float64 { return pow(2, x) }},
+	{numpy: "log", apply: log},
+	{math: "log2", numpy: "log2", apply: logIn(ln2)},
+	{math: "log10", numpy: "log10", apply: logIn(ln10)},
+
+	{math: "sin", numpy: "sin", apply: sin},
+	{math: "cos", numpy: "cos", apply: cos},
+	{math: "tan", numpy: "tan", apply: tan},
+	{math: "asin", numpy: "arcsin asin", apply: asin},
+	{math: "acos", numpy: "arccos acos", apply: acos},
+	{math: "atan", numpy: "arctan atan", apply: func(x float64) float64 { return atan2(x, 1) }},
+
+	{math: "cbrt", numpy: "cbrt", apply: cbrt, isRough: true},
+	{math: "expm1", numpy: "expm1", apply: expm1, isRough: true},
+	{math: "log1p", numpy: "log1p", apply: log1p, isRough: true},
+	{math: "sinh", numpy: "sinh", apply: sinh, isRough: true},
+	{math: "cosh", numpy: "cosh", apply: cosh, isRough: true},
+	{math: "tanh", numpy: "tanh", apply: tanh, isRough: true},
+	{math: "asinh", numpy: "arcsinh asinh", apply: asinh, isRough: true},
+	{math: "acosh", numpy: "arccosh acosh", apply: acosh, isRough: true},
+	{math: "atanh", numpy: "arctanh atanh", apply: atanh, isRough: true},
+	{math: "erf", apply: erf, isRough: true},
+	{math: "erfc", apply: erfc, isRough: true},
+	{math: "gamma", apply: gamma, isRough: true},
+	{math: "lgamma", apply: logGamma, isRough: true},
+}
+
+var binaryFunctions = []sharedFunction[func(x, y float64) float64]{
+	{math: "atan2", numpy: "arctan2 atan2", apply: atan2},
+	{math: "copysign", numpy: "copysign", apply: copySign},
+	{math: "pow", numpy: "float_power", apply: pow},
+	{math: "fmod", apply: math.Mod},
+	{math: "remainder", apply: math.Remainder},
+	{numpy: "hypot", apply: hypot, isRough: true},
 }

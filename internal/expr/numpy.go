@@ -6,14 +6,23 @@ import (
 )
 
 func (t table) defineNumPy() {
-	define := func(names, params string, b body) { t.define("numpy.", names, params, b) }
-	define("array asarray copy", "object ? dtype", func(e *Evaluator, args []Value) Value {
-		a := e.toArray(args[0])
-		if len(a.shape) == 0 { // it would pass for a scalar, yet can be changed in place
-			panic(failf("an array without axes is not evaluated"))
-		}
-		return e.cast(a, args[1])
+	t.defineConstructors()
+	t.defineElementwise()
+	t.defineReductions()
+
+	t.define("numpy.", "dot", "a b", func(e *Evaluator, args []Value) Value {
+		return e.dot(e.toArray(args[0]), e.toArray(args[1]))
 	})
+	t.define("numpy.", "cross", "a b", cross)
+}
+
+func (t table) defineConstructors() {
+	define := func(names, params string, b body) { t.define("numpy.", names, params, b) }
+
+	define("array asarray", "object ? dtype", func(e *Evaluator, args []Value) Value {
+		return e.cast(e.withAxes(args[0]), args[1])
+	})
+	define("copy", "a", func(e *Evaluator, args []Value) Value { return e.withAxes(args[0]) })
 	define("float64 double", "x", func(e *Evaluator, args []Value) Value {
 		a := e.toArray(args[0])
 		if len(a.shape) > 0 && len(a.data) == 1 {
@@ -22,90 +31,93 @@ func (t table) defineNumPy() {
 		return e.convert(a, floatType)
 	})
 	define("int64", "x", func(e *Evaluator, args []Value) Value { return e.convert(e.toArray(args[0]), intType) })
+
 	define("zeros", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 0.0), args[1]) })
 	define("ones", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 1.0), args[1]) })
 	define("full", "shape fill_value", func(e *Evaluator, args []Value) Value { return e.full(args[0], args[1]) })
+
 	define("eye identity", "N", func(e *Evaluator, args []Value) Value {
 		return e.diagonal(e.full(Int(int64(axisLength(args[0]))), 1.0))
 	})
 	define("diag", "v", func(e *Evaluator, args []Value) Value { return e.diagonal(e.toArray(args[0])) })
 	define("transpose", "a", func(e *Evaluator, args []Value) Value { return e.transpose(e.toArray(args[0])) })
+
 	define("arange", "first ? second step", arange)
 	define("linspace", "start stop ? num endpoint", linspace)
 	define("logspace", "start stop ? num endpoint base", func(e *Evaluator, args []Value) Value {
 		return e.binaryArray("**", toFloat(orDefault(args[4], 10.0)), linspace(e, args))
 	})
+}
 
-	for names, op := range map[string]string{
-		"add": "+", "subtract": "-", "multiply": "*", "divide true_divide": "/", "floor_divide": "//", "mod remainder": "%", "power": "**",
-	} {
+// withAxes refuses an array that would pass for a scalar, and yet can be changed in place.
+func (e *Evaluator) withAxes(v Value) *array {
+	a := e.toArray(v)
+	if len(a.shape) == 0 {
+		panic(failf("an array without axes is not evaluated"))
+	}
+	return a
+}
+
+var operatorFunctions = map[string]string{
+	"add": "+", "subtract": "-", "multiply": "*", "power": "**",
+	"divide true_divide": "/", "floor_divide": "//", "mod remainder": "%",
+}
+
+func (t table) defineElementwise() {
+	define := func(names, params string, b body) { t.define("numpy.", names, params, b) }
+
+	for names, op := range operatorFunctions {
 		define(names, "x y", func(e *Evaluator, args []Value) Value {
 			return e.binaryArray(op, e.toArray(args[0]), e.toArray(args[1]))
 		})
 	}
-	for names, f := range map[string]func(float64) float64{
-		"abs absolute": math.Abs,
-		"square":       func(x float64) float64 { return x * x },
-		"sign":         func(x float64) float64 { return boolFloat(x > 0) - boolFloat(x < 0) + 0*min(math.Abs(x), 1) }, // NaN stays
-	} {
-		define(names, "x", func(e *Evaluator, args []Value) Value {
+
+	define("abs absolute", "x", func(e *Evaluator, args []Value) Value {
+		a := e.toArray(args[0])
+		return e.mapArray(a, a.kind, math.Abs)
+	})
+	for name, f := range map[string]func(float64) float64{"square": square, "sign": sign} {
+		define(name, "x", func(e *Evaluator, args []Value) Value {
 			a := e.toArray(args[0])
-			if a.kind == boolType && names != "abs absolute" {
-				panic(failf("%s of a Boolean is not evaluated", names))
+			if a.kind == boolType {
+				panic(failf("%s of a Boolean is not evaluated", name))
 			}
 			return e.mapArray(a, a.kind, f)
 		})
 	}
-	pairwise := func(e *Evaluator, x, y Value, f func(x, y float64) float64) *array {
-		a, b := e.toArray(x), e.toArray(y)
-		return e.zip(a, b, max(a.kind, b.kind), f)
-	}
-	define("minimum", "x y", func(e *Evaluator, args []Value) Value { return pairwise(e, args[0], args[1], smaller) })
-	define("maximum", "x y", func(e *Evaluator, args []Value) Value { return pairwise(e, args[0], args[1], larger) })
+
+	define("minimum", "x y", func(e *Evaluator, args []Value) Value { return e.pairwise(args[0], args[1], smaller) })
+	define("maximum", "x y", func(e *Evaluator, args []Value) Value { return e.pairwise(args[0], args[1], larger) })
 	define("clip", "a a_min a_max", func(e *Evaluator, args []Value) Value {
-		return pairwise(e, pairwise(e, args[0], args[1], larger), args[2], smaller)
+		return e.pairwise(e.pairwise(args[0], args[1], larger), args[2], smaller)
 	})
 	define("round around", "a ? decimals", roundArray)
+
 	define("isclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value { return isClose(e, args) })
-	define("allclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value { return !slices.Contains(isClose(e, args).data, 0) })
-	define("dot", "a b", func(e *Evaluator, args []Value) Value { return e.dot(e.toArray(args[0]), e.toArray(args[1])) })
-	define("cross", "a b", cross)
-	t.defineReductions()
+	define("allclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value {
+		return !slices.Contains(isClose(e, args).data, 0)
+	})
+}
+
+func (e *Evaluator) pairwise(x, y Value, f func(x, y float64) float64) *array {
+	a, b := e.toArray(x), e.toArray(y)
+	return e.zip(a, b, max(a.kind, b.kind), f)
+}
+
+func square(x float64) float64 { return x * x }
+
+func sign(x float64) float64 {
+	switch {
+	case x == 0:
+		return 0
+	case math.IsNaN(x):
+		return x
+	}
+	return math.Copysign(1, x)
 }
 
 func smaller(x, y float64) float64 { return min(x, y) }
 func larger(x, y float64) float64  { return max(x, y) }
-
-func (t table) defineReductions() {
-	define := func(names string, reduce func(a *array) Value) {
-		t.define("numpy.", names, "a", func(e *Evaluator, args []Value) Value {
-			a := e.toArray(args[0])
-			e.spend(len(a.data))
-			return reduce(a)
-		})
-	}
-	fold := func(a *array, total float64, f func(total, x float64) float64) float64 {
-		for _, x := range a.data {
-			if total = f(total, x); a.kind == intType && !(math.Abs(total) < maxExact) {
-				panic(failf("a NumPy integer is too large"))
-			}
-		}
-		return total
-	}
-	first := func(a *array) float64 { return a.data[position(Int(0), len(a.data))] }
-	define("sum", func(a *array) Value { return scalar(max(a.kind, intType), fold(a, 0, floatOperator("+"))) })
-	define("prod", func(a *array) Value { return scalar(max(a.kind, intType), fold(a, 1, floatOperator("*"))) })
-	define("mean", func(a *array) Value { return scalar(floatType, fold(a, 0, floatOperator("+"))/float64(len(a.data))) })
-	define("min amin", func(a *array) Value { return scalar(a.kind, fold(a, first(a), smaller)) })
-	define("max amax", func(a *array) Value { return scalar(a.kind, fold(a, first(a), larger)) })
-	define("all", func(a *array) Value { return scalar(boolType, boolFloat(!slices.Contains(a.data, 0))) })
-	define("any", func(a *array) Value {
-		return scalar(boolType, boolFloat(slices.ContainsFunc(a.data, func(x float64) bool { return x != 0 })))
-	})
-	define("linalg.norm", func(a *array) Value {
-		return scalar(floatType, math.Sqrt(fold(a, 0, func(total, x float64) float64 { return total + float64(x*x) })))
-	})
-}
 
 // cast applies a dtype argument, which may be missing.
 func (e *Evaluator) cast(a *array, dtype Value) *array {
@@ -125,8 +137,8 @@ func (e *Evaluator) cast(a *array, dtype Value) *array {
 }
 
 func (e *Evaluator) convert(a *array, kind dtype) *array {
-	if kind == intType {
-		return e.mapArray(a, kind, math.Trunc)
+	if kind == intType && a.kind == floatType {
+		return e.mapArray(a, kind, e.cutting(math.Trunc))
 	}
 	return &array{shape: a.shape, kind: kind, data: a.data}
 }
@@ -177,7 +189,7 @@ func arange(e *Evaluator, args []Value) Value {
 	start, startKind := element(plain(args[0]))
 	stop, stopKind := element(plain(args[1]))
 	step, stepKind := element(plain(orDefault(args[2], Int(1))))
-	n := math.Ceil(finite((stop - start) / step))
+	n := e.cutting(math.Ceil)(finite((stop - start) / step))
 	e.checkSize(math.Abs(n))
 	a := e.newArray(max(intType, startKind, stopKind, stepKind), int(max(n, 0)))
 	step = (start + step) - start // NumPy's own rounding
@@ -212,18 +224,22 @@ func roundArray(e *Evaluator, args []Value) Value {
 		return a
 	}
 	scale := math.Pow10(max(digits, -digits))
+	round := e.cutting(math.RoundToEven)
 	return e.mapArray(a, a.kind, func(x float64) float64 {
 		if digits < 0 {
-			return math.RoundToEven(x/scale) * scale
+			return round(x/scale) * scale
 		}
-		return math.RoundToEven(x*scale) / scale
+		return round(x*scale) / scale
 	})
 }
 
 func isClose(e *Evaluator, args []Value) *array {
-	relative, absolute := toFloat(orDefault(args[2], 1e-5)), toFloat(orDefault(args[3], 1e-8))
+	relative := toFloat(orDefault(args[2], 1e-5))
+	absolute := toFloat(orDefault(args[3], 1e-8))
+
 	return e.zip(e.toArray(args[0]), e.toArray(args[1]), boolType, func(x, y float64) float64 {
-		return boolFloat(x == y || isFinite(y) && math.Abs(x-y) <= absolute+relative*math.Abs(y))
+		tolerance := absolute + float64(relative*math.Abs(y))
+		return boolFloat(x == y || isFinite(y) && math.Abs(x-y) <= tolerance)
 	})
 }
 

@@ -10,14 +10,16 @@ type parser struct {
 
 func parseTokens(tokens []token, maxDepth int) *Expr {
 	p := parser{tokens: tokens, maxDepth: maxDepth}
-	root, bareTuple := p.test(), p.at(",")
-	if bareTuple {
+	root := p.test()
+
+	isBareTuple := p.at(",")
+	if isBareTuple {
 		root = &node{kind: tupleNode, kids: p.moreItems(root, "", p.starred)}
 	}
 	if len(p.tokens) > 0 {
 		panic(p.unexpected())
 	}
-	return &Expr{root: root, locals: p.locals, length: len(tokens), NeedsParentheses: bareTuple}
+	return &Expr{root: root, tokens: tokens, locals: p.locals, NeedsParentheses: isBareTuple}
 }
 
 func (p *parser) peek(ahead int) token {
@@ -65,7 +67,8 @@ func (p *parser) unexpected() *Error {
 
 // deepen counts a level of nesting, and returns the depth to restore.
 func (p *parser) deepen() int {
-	if p.depth++; p.depth > p.maxDepth {
+	p.depth++
+	if p.depth > p.maxDepth {
 		panic(limitf("it is nested deeper than the limit of %d (Limits.ExpressionDepth)", p.maxDepth))
 	}
 	return p.depth - 1
@@ -99,15 +102,19 @@ func (p *parser) test() *node {
 func (p *parser) lambda() *node {
 	n := opaque("a function")
 	for !p.accept(":") {
-		if starred := p.accept("*") || p.accept("**") || p.accept("/"); !starred || p.peek(0).kind == nameToken {
-			if p.bind(p.name()); p.accept("=") {
-				n.kids = append(n.kids, p.test())
-			}
+		// A star or a slash may stand without a name.
+		isMarked := p.accept("*") || p.accept("**") || p.accept("/")
+		if !isMarked || p.peek(0).kind == nameToken {
+			p.bind(p.name())
+		}
+		if p.accept("=") {
+			n.kids = append(n.kids, p.test())
 		}
 		if !p.at(":") {
 			p.expect(",")
 		}
 	}
+
 	n.kids = append(n.kids, p.test())
 	return n
 }
@@ -128,36 +135,40 @@ const (
 
 // operator returns the binary operator that is next, with its level, or 0.
 func (p *parser) operator() (op string, level int) {
-	switch op = p.peek(0).text; op {
+	op = p.peek(0).text
+	switch op {
 	case "or":
-		level = orLevel
+		return op, orLevel
 	case "and":
-		level = andLevel
-	case "<", ">", "<=", ">=", "==", "!=", "in", "is", "not":
-		if pair := op + " " + p.peek(1).text; pair == "not in" || pair == "is not" {
-			op = pair
+		return op, andLevel
+	case "not":
+		if p.peek(1).text == "in" {
+			return "not in", compareLevel
 		}
-		if op != "not" {
-			level = compareLevel
+	case "is":
+		if p.peek(1).text == "not" {
+			return "is not", compareLevel
 		}
+		return op, compareLevel
+	case "<", ">", "<=", ">=", "==", "!=", "in":
+		return op, compareLevel
 	case "|":
-		level = bitOrLevel
+		return op, bitOrLevel
 	case "^":
-		level = bitXorLevel
+		return op, bitXorLevel
 	case "&":
-		level = bitAndLevel
+		return op, bitAndLevel
 	case "<<", ">>":
-		level = shiftLevel
+		return op, shiftLevel
 	case "+", "-":
-		level = sumLevel
+		return op, sumLevel
 	case "*", "/", "//", "%", "@":
-		level = productLevel
+		return op, productLevel
 	}
-	return op, level
+	return "", 0
 }
 
-// binary parses operators of at least the given level. A run at one level is
-// one node, so that a long sum is not deep.
+// binary parses operators of at least the given level.
 func (p *parser) binary(lowest int) *node {
 	var n *node
 	if lowest <= notLevel && p.accept("not") {
@@ -167,21 +178,39 @@ func (p *parser) binary(lowest int) *node {
 	} else {
 		n = p.factor()
 	}
-	for op, level := p.operator(); level >= lowest; {
-		n = &node{kind: binaryNode, kids: append(make([]*node, 0, 2), n)}
-		if level == compareLevel {
-			n.kind = compareNode
-		} else if level < compareLevel {
-			n.kind = logicNode
+
+	for {
+		_, level := p.operator()
+		if level < lowest {
+			return n
 		}
-		for run := level; level == run; op, level = p.operator() {
-			if p.next().text != op { // a pair of words
-				p.next()
-			}
-			n.ops, n.kids = append(n.ops, op), append(n.kids, p.binary(level+1))
-		}
+		n = p.run(n, level)
 	}
-	return n
+}
+
+// run parses all the operators of one level that follow an operand. They make one node,
+// so that a long sum is not deep.
+func (p *parser) run(first *node, level int) *node {
+	n := &node{kind: binaryNode, kids: append(make([]*node, 0, 2), first)}
+	if level == compareLevel {
+		n.kind = compareNode
+	} else if level < compareLevel {
+		n.kind = logicNode
+	}
+
+	for {
+		op, nextLevel := p.operator()
+		if nextLevel != level {
+			return n
+		}
+
+		p.next()
+		if op == "not in" || op == "is not" {
+			p.next()
+		}
+		n.ops = append(n.ops, op)
+		n.kids = append(n.kids, p.binary(level+1))
+	}
 }
 
 // factor = ("+" | "-" | "~") factor | primary ["**" factor]
@@ -222,53 +251,64 @@ func (p *parser) primary() *node {
 	}
 }
 
-// arguments = {(name "=" test | "**" test | starred) ","} | starred comprehension
+// arguments = {argument ","} | starred comprehension
 func (p *parser) call(function *node) *node {
 	n := &node{kind: callNode, kids: []*node{function}}
-	var named map[string]bool
+	named := map[string]bool{}
+
 	for !p.accept(")") {
-		var keyword string
-		var argument *node
-		switch {
-		case p.peek(1).text == "=":
-			if keyword = p.name(); named[keyword] {
-				panic(failf("the argument %s is repeated", keyword))
-			}
-			p.next()
-			argument = p.test()
-		case p.accept("**"):
-			keyword, argument = "**", opaque("an unpacked argument", p.test())
-		case named != nil && !p.at("*"):
-			panic(failf("a positional argument follows a named one"))
-		default:
-			if argument = p.starred(); len(n.ops) == 0 && p.at("for") {
-				if argument = p.comprehension(argument); !p.at(")") {
-					panic(p.unexpected())
-				}
+		keyword, argument := p.argument(named)
+
+		// A comprehension needs no parentheses of its own if it is the only argument.
+		if keyword == "" && len(n.ops) == 0 && p.at("for") {
+			argument = p.comprehension(argument)
+			if !p.at(")") {
+				panic(p.unexpected())
 			}
 		}
-		if keyword != "" {
-			if named == nil {
-				named = map[string]bool{}
-			}
-			named[keyword] = true
-		}
-		if n.ops, n.kids = append(n.ops, keyword), append(n.kids, argument); !p.at(")") {
+
+		n.ops = append(n.ops, keyword)
+		n.kids = append(n.kids, argument)
+		if !p.at(")") {
 			p.expect(",")
 		}
 	}
 	return n
 }
 
+// argument = name "=" test | "**" test | starred
+func (p *parser) argument(named map[string]bool) (keyword string, value *node) {
+	switch {
+	case p.peek(1).text == "=":
+		keyword = p.name()
+		if named[keyword] {
+			panic(failf("the argument %s is repeated", keyword))
+		}
+		named[keyword] = true
+		p.expect("=")
+		return keyword, p.test()
+
+	case p.accept("**"):
+		named["**"] = true
+		return "**", opaque("an unpacked argument", p.test())
+
+	case len(named) > 0 && !p.at("*"):
+		panic(failf("a positional argument follows a named one"))
+	}
+	return "", p.starred()
+}
+
 // subscript = test | [test] ":" [test] [":" [test]]
 func (p *parser) subscript() *node {
 	parts := make([]*node, 3)
 	if !p.at(":") {
-		if parts[0] = p.test(); !p.at(":") {
-			return parts[0]
-		}
+		parts[0] = p.test()
 	}
-	for i := 1; i < 3 && p.accept(":"); i++ {
+	if !p.at(":") {
+		return parts[0]
+	}
+
+	for i := 1; i < len(parts) && p.accept(":"); i++ {
 		if !p.at(":") && !p.at(",") && !p.at("]") {
 			parts[i] = p.test()
 		}
@@ -305,19 +345,29 @@ func (p *parser) moreItems(first *node, closer string, item func() *node) []*nod
 func (p *parser) comprehension(element *node) *node {
 	defer p.restore(p.deepen())
 	n := opaque("a comprehension", element)
+
 	for p.accept("for") {
-		for first := true; first || !p.accept("in"); first = false {
-			if p.peek(0).kind == nameToken {
-				p.bind(p.name())
-			} else if !p.accept(",") && !p.accept("(") && !p.accept(")") && !p.accept("[") && !p.accept("]") && !p.accept("*") {
-				panic(p.unexpected())
-			}
+		p.targetPart()
+		for !p.accept("in") {
+			p.targetPart()
 		}
-		for more := true; more; more = p.accept("if") {
+
+		n.kids = append(n.kids, p.binary(orLevel))
+		for p.accept("if") {
 			n.kids = append(n.kids, p.binary(orLevel))
 		}
 	}
 	return n
+}
+
+// targetPart takes a name or a mark of a target such as "a, (b, *c)".
+func (p *parser) targetPart() {
+	switch p.peek(0).text {
+	case ",", "(", ")", "[", "]", "*":
+		p.next()
+	default:
+		p.bind(p.name())
+	}
 }
 
 func (p *parser) atom() *node {

@@ -24,44 +24,101 @@ type statement struct {
 	place  place
 	header bool
 	under  string // the keyword of the outermost compound statement around it
+
+	scope *scope // that it runs in; nil for the module's
+	body  *scope // that a def or a class starts
+}
+
+// A scope is the body of a function or a class.
+type scope struct {
+	parent  *scope
+	indent  int // of its header
+	isClass bool
+
+	locals, globals map[string]bool
 }
 
 var compoundKeywords = set("if elif else for while try except finally with def class")
 
+// A splitter turns lines into statements.
+type splitter struct {
+	all   []statement
+	under string
+	scope *scope
+}
+
 // statements splits code into statements.
 func statements(s *scanner) []statement {
-	var all []statement
-	under, functionIndent := "an indented block", -1
+	split := splitter{under: "an indented block"}
 	for l := s.nextLine(); l.tokens != nil; l = s.nextLine() {
-		tokens := l.tokens
-		if tokens[0].text == "async" && len(tokens) > 1 {
-			tokens = tokens[1:]
-		}
-		where := topLevel
-		if functionIndent >= 0 && l.indent > functionIndent {
-			where = deferred
-		} else if functionIndent = -1; l.indent > 0 {
-			where = conditional
-		}
-		first, colon := tokens[0].text, find(tokens, ":")
-		isMatch := first == "match" && colon == len(tokens)-1 || first == "case" && l.indent > 0 && colon > 1
-		if colon > 0 && (compoundKeywords[first] || isMatch) {
-			if l.indent == 0 {
-				under = first
-			}
-			all = append(all, statement{tokens[:colon], l.number, where, true, under})
-			tokens, where = tokens[colon+1:], max(where, conditional)
-			if where != deferred && (first == "def" || first == "class") {
-				where, functionIndent = deferred, l.indent
-			}
-		}
-		for _, simple := range split(tokens, ";") {
-			if len(simple) > 0 {
-				all = append(all, statement{simple, l.number, where, false, under})
-			}
+		split.add(l)
+	}
+	return split.all
+}
+
+func (p *splitter) add(l line) {
+	for p.scope != nil && l.indent <= p.scope.indent {
+		p.scope = p.scope.parent
+	}
+	s := statement{line: l.number, under: p.under, scope: p.scope}
+	switch {
+	case p.scope != nil:
+		s.place = deferred
+	case l.indent > 0:
+		s.place = conditional
+	}
+
+	tokens := l.tokens
+	if tokens[0].text == "async" && len(tokens) > 1 {
+		tokens = tokens[1:]
+	}
+
+	// What follows a header on its line is its body.
+	if colon := headerEnd(tokens, l.indent); colon > 0 {
+		s = p.addHeader(s, tokens[:colon], l.indent)
+		tokens = tokens[colon+1:]
+	}
+	for _, simple := range split(tokens, ";") {
+		if len(simple) > 0 {
+			s.tokens = simple
+			p.all = append(p.all, s)
 		}
 	}
-	return all
+}
+
+// headerEnd returns the colon that ends the header of a compound statement, or -1.
+func headerEnd(tokens []token, indent int) int {
+	first, colon := tokens[0].text, find(tokens, ":")
+
+	// These two are keywords only where nothing else fits.
+	isMatch := first == "match" && colon == len(tokens)-1
+	isCase := first == "case" && indent > 0 && colon > 1
+	if compoundKeywords[first] || isMatch || isCase {
+		return colon
+	}
+	return -1
+}
+
+// addHeader returns a statement without tokens that stands in the header's body.
+func (p *splitter) addHeader(header statement, tokens []token, indent int) statement {
+	keyword := tokens[0].text
+	if indent == 0 {
+		p.under = keyword
+	}
+	header.tokens = tokens
+	header.header = true
+	header.under = p.under
+
+	inside := statement{line: header.line, place: max(header.place, conditional), under: p.under}
+	if keyword == "def" || keyword == "class" {
+		p.scope = &scope{parent: p.scope, indent: indent, isClass: keyword == "class"}
+		header.body = p.scope
+		inside.place = deferred
+	}
+	inside.scope = p.scope
+
+	p.all = append(p.all, header)
+	return inside
 }
 
 // find returns the first token outside brackets with this text, or -1. A
@@ -85,66 +142,70 @@ func find(tokens []token, text string) int {
 func split(tokens []token, text string) [][]token {
 	var parts [][]token
 	for i := find(tokens, text); i >= 0; i = find(tokens, text) {
-		parts, tokens = append(parts, tokens[:i]), tokens[i+1:]
+		parts = append(parts, tokens[:i])
+		tokens = tokens[i+1:]
 	}
 	return append(parts, tokens)
 }
 
-func textAt(tokens []token, i int) string {
-	if i < 0 || i >= len(tokens) {
-		return ""
-	}
-	return tokens[i].text
+var augmentedOperators = set("+= -= *= /= //= %= @= &= |= ^= >>= <<= **=")
+
+// An assignment is "targets[0] = targets[1] = value", or "targets[0] op= value".
+type assignment struct {
+	targets [][]token
+	op      string
+	value   []token
 }
 
-func isAugmented(t token) bool {
-	return t.kind == operatorToken && len(t.text) > 1 && strings.HasSuffix(t.text, "=") &&
-		!slices.Contains([]string{"==", "!=", "<=", ">=", ":="}, t.text)
-}
-
-// assignment splits an assignment. op is its operator, such as "+", if it is
-// augmented. Any other statement has no targets.
-func (s statement) assignment() (targets [][]token, op string, value []token) {
+// assignment returns one without targets for any other statement.
+func (s statement) assignment() assignment {
 	if s.header {
-		return nil, "", nil
+		return assignment{}
 	}
+
+	isAugmented := func(t token) bool { return augmentedOperators[t.text] }
 	if i := slices.IndexFunc(s.tokens, isAugmented); i > 0 {
-		return [][]token{s.tokens[:i]}, strings.TrimSuffix(s.tokens[i].text, "="), s.tokens[i+1:]
+		op := strings.TrimSuffix(s.tokens[i].text, "=")
+		return assignment{targets: [][]token{s.tokens[:i]}, op: op, value: s.tokens[i+1:]}
 	}
+
 	parts := split(s.tokens, "=")
 	if annotation := find(parts[0], ":"); annotation >= 0 {
 		parts[0] = parts[0][:annotation]
 	}
-	return parts[:len(parts)-1], "", parts[len(parts)-1]
+	last := len(parts) - 1
+	return assignment{targets: parts[:last], value: parts[last]}
 }
 
 // targets returns the parts of the statement that are assigned to or deleted.
 func (s statement) targets() [][]token {
-	targets, _, _ := s.assignment()
+	targets := s.assignment().targets
 	switch tokens := s.tokens; tokens[0].text {
 	case "del":
-		return [][]token{tokens[1:]}
+		targets = append(targets, tokens[1:])
 	case "def", "class":
-		return [][]token{tokens[1:min(2, len(tokens))]}
+		targets = append(targets, tokens[1:min(2, len(tokens))])
 	case "for":
 		targets = append(targets, tokens[1:max(find(tokens, "in"), 1)])
 	case "case":
+		// Any name of a pattern may capture.
 		if s.header {
-			for i := 1; i < len(tokens); i++ {
-				targets = append(targets, tokens[i:i+1])
-			}
+			targets = slices.AppendSeq(targets, slices.Chunk(tokens[1:], 1))
 		}
 	}
-	for i := 0; i < len(s.tokens); i++ {
-		switch t := s.tokens[i]; {
-		case t.text == ":=" && i > 0:
-			targets = append(targets, s.tokens[i-1:i])
-		case t.text == "as" && s.header:
-			start := i + 1
-			for i+1 < len(s.tokens) && (s.tokens[i+1].text != "," || s.tokens[i+1].depth > t.depth) {
-				i++
+
+	tokens := withFields(s.tokens)
+	for i := 0; i < len(tokens); i++ {
+		switch {
+		case tokens[i].text == ":=" && i > 0:
+			targets = append(targets, tokens[i-1:i])
+		case tokens[i].text == "as" && s.header:
+			end := i + 1
+			for end < len(tokens) && (tokens[end].text != "," || tokens[end].depth > tokens[i].depth) {
+				end++
 			}
-			targets = append(targets, s.tokens[start:i+1])
+			targets = append(targets, tokens[i+1:end])
+			i = end - 1
 		}
 	}
 	return targets
@@ -152,25 +213,33 @@ func (s statement) targets() [][]token {
 
 // targetNames returns the names that a target binds, and those whose element
 // or attribute it sets.
-func targetNames(target []token) (bound, changed []string) {
-	inside := int32(-1) // the depth of a subscript or call being skipped
-	for i, t := range target {
+func targetNames(target []token) (bound, changed []token) {
+	for i := 0; i < len(target); i++ {
+		t := target[i]
 		before, after := textAt(target, i-1), textAt(target, i+1)
+		followsValue := i > 0 && (target[i-1].kind == nameToken || before == "]" || before == ")")
+
 		switch {
-		case inside >= 0:
-			if t.depth == inside {
-				inside = -1
-			}
-		case (t.text == "[" || t.text == "(") && i > 0 && (target[i-1].kind == nameToken || before == "]" || before == ")"):
-			inside = t.depth
+		case isOpener(t.text) && followsValue:
+			i = closerOf(target, i) // a subscript or a call binds nothing
 		case t.kind != nameToken || before == ".":
-		case after == "." || after == "[" || after == "(":
-			changed = append(changed, t.text)
+		case after == "." || isOpener(after):
+			changed = append(changed, t)
 		default:
-			bound = append(bound, t.text)
+			bound = append(bound, t)
 		}
 	}
 	return bound, changed
+}
+
+// bound returns the names that the statement binds or deletes, other than by an import.
+func (s statement) bound() []token {
+	var all []token
+	for _, target := range s.targets() {
+		bound, _ := targetNames(target)
+		all = append(all, bound...)
+	}
+	return all
 }
 
 // An imported is one name of an import statement. The name is "*" for all of
@@ -185,31 +254,37 @@ func (s statement) imports() []imported {
 	if keyword < 0 {
 		return nil
 	}
-	join := func(tokens []token) string {
-		var b strings.Builder
-		for _, t := range tokens {
-			b.WriteString(t.text + " ")
-		}
-		return strings.NewReplacer(" . ", ".", "(", "", ")", "").Replace(b.String())
-	}
-	from := strings.TrimSpace(join(s.tokens[min(1, keyword):keyword]))
+	isFrom := keyword > 0
+	from := strings.TrimSpace(spelled(s.tokens[min(1, keyword):keyword]))
+
+	// Each item is "a.b" or "a.b as c".
 	var all []imported
-	for item := range strings.SplitSeq(join(s.tokens[keyword+1:]), ",") {
+	for item := range strings.SplitSeq(spelled(s.tokens[keyword+1:]), ",") {
 		words := strings.Fields(item)
 		if len(words) == 0 {
 			continue
 		}
-		name, path := words[len(words)-1], words[0]
+
+		im := imported{name: words[len(words)-1], path: words[0], from: isFrom}
 		switch {
-		case name == "*":
-			path = from
-		case keyword > 0:
-			path = from + "." + path
-		case len(words) == 1:
-			name, _, _ = strings.Cut(name, ".")
-			path = name
+		case im.name == "*":
+			im.path = from
+		case isFrom:
+			im.path = from + "." + im.path
+		case len(words) == 1: // "import a.b" binds a
+			im.name, _, _ = strings.Cut(im.name, ".")
+			im.path = im.name
 		}
-		all = append(all, imported{name, path, keyword > 0})
+		all = append(all, im)
 	}
 	return all
+}
+
+// spelled returns the tokens as words, with dotted names whole and without parentheses.
+func spelled(tokens []token) string {
+	var b strings.Builder
+	for _, t := range tokens {
+		b.WriteString(t.text + " ")
+	}
+	return strings.NewReplacer(" . ", ".", "(", "", ")", "").Replace(b.String())
 }

@@ -39,8 +39,8 @@ func opaque(what string, kids ...*node) *node { return &node{kind: opaqueNode, t
 // An Expr is a parsed expression.
 type Expr struct {
 	root   *node
+	tokens []token
 	locals map[string]bool // bound by a lambda or a comprehension
-	length int
 
 	// NeedsParentheses says that the text cannot stand as an argument of a
 	// call as it is: it has a comment, a line break or a bare comma.
@@ -52,14 +52,7 @@ func Parse(text string, limits simformats.Limits) (*Expr, *Error) {
 	var x *Expr
 	err := try(func() {
 		s := newScanner(text, limits)
-		// In a call, a line break is only space.
-		tokens := s.nextLine().tokens
-		for l := s.nextLine(); l.tokens != nil; l = s.nextLine() {
-			if tokens = append(tokens, l.tokens...); len(tokens) > s.maxTokens {
-				panic(s.tooLong())
-			}
-		}
-		x = parseTokens(tokens, limits.ExpressionDepth)
+		x = parseTokens(s.allTokens(), limits.ExpressionDepth)
 		x.NeedsParentheses = x.NeedsParentheses || s.commented || strings.ContainsAny(text, "\r\n")
 	})
 	return x, err
@@ -75,8 +68,10 @@ func (x *Expr) walk(n *node, selected bool, yield func(string, bool) bool) bool 
 	if n.kind == nameNode {
 		return x.locals[n.text] || yield(n.text, selected)
 	}
+
+	selects := n.kind == attributeNode || n.kind == indexNode
 	for i, kid := range n.kids {
-		if kid != nil && !x.walk(kid, i == 0 && (n.kind == attributeNode || n.kind == indexNode), yield) {
+		if kid != nil && !x.walk(kid, selects && i == 0, yield) {
 			return false
 		}
 	}

@@ -68,6 +68,8 @@ func isMutable(v Value) bool {
 		return !v.tuple || v.nested
 	case *array:
 		return len(v.shape) > 0
+	case *function:
+		return isMutable(v.receiver) // a method sees later changes to its array
 	}
 	return false
 }

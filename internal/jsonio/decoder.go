@@ -39,6 +39,10 @@ type Decoder struct {
 	maxDepth  int
 	names     []seenName // of the open objects
 	err       error
+
+	// These serve KeepLast.
+	allowsDuplicates bool
+	memberStart      int
 }
 
 type seenName struct {
@@ -55,7 +59,22 @@ func NewDecoder(doc source.Document, maxDepth int) *Decoder {
 
 // Position returns where the next value starts.
 func (d *Decoder) Position() simformats.Position {
-	return simformats.Position{File: d.doc.File, Line: d.line, Column: d.pos - d.lineStart + 1}
+	return simformats.Position{File: d.doc.File, Line: d.line, Column: d.column()}
+}
+
+func (d *Decoder) column() int { return d.pos - d.lineStart + 1 }
+
+// Offset returns the byte at which the next value starts.
+func (d *Decoder) Offset() int { return d.pos }
+
+// Abort ends the reading with an error, unless it has ended already.
+func (d *Decoder) Abort(err error) {
+	if d.err == nil {
+		d.err = err
+	}
+
+	// At the end of the text, every loop stops.
+	d.pos = len(d.doc.Text)
 }
 
 // Finish checks that the document ends here, and returns its syntax error.
@@ -94,14 +113,19 @@ func (d *Decoder) Kind() Kind {
 func (d *Decoder) Members(yield func(name string) bool) {
 	first := len(d.names)
 	var many map[string]seenName
+
 	for more := d.open('}'); more; more = d.next('}') {
 		if d.peek() != '"' {
 			d.unexpected("a member name in double quotes")
 			break
 		}
-		seen := seenName{line: d.line, column: d.pos - d.lineStart + 1}
+		seen := seenName{line: d.line, column: d.column()}
+		d.memberStart = d.pos
 		seen.name = d.Text()
-		many = d.remember(seen, first, many)
+		if !d.allowsDuplicates {
+			many = d.remember(seen, first, many)
+		}
+
 		if d.peek() != ':' {
 			d.unexpected("a colon")
 			break
@@ -117,21 +141,21 @@ func (d *Decoder) Members(yield func(name string) bool) {
 // remember fails if the object whose names start at d.names[first] has the name
 // already. A large object's further names go into the map, which is returned.
 func (d *Decoder) remember(seen seenName, first int, many map[string]seenName) map[string]seenName {
-	earlier, found := seenName{}, false
-	if many != nil {
-		earlier, found = many[seen.name]
-	}
+	const mostInList = 16
+
+	earlier, found := many[seen.name]
 	few := d.names[first:]
 	for i := range few {
 		if few[i].name == seen.name {
 			earlier, found = few[i], true
 		}
 	}
+
 	switch {
 	case found:
-		d.fail(simformats.Position{File: d.doc.File, Line: seen.line, Column: seen.column}, "duplicate-member",
-			"duplicate member %q: it is also at %d:%d; remove one", seen.name, earlier.line, earlier.column)
-	case len(few) < 16:
+		at := simformats.Position{File: d.doc.File, Line: seen.line, Column: seen.column}
+		d.fail(at, duplicateCode, "duplicate member %q: it is also at %d:%d; remove one", seen.name, earlier.line, earlier.column)
+	case len(few) < mostInList:
 		d.names = append(d.names, seen)
 	case many == nil:
 		many = map[string]seenName{seen.name: seen}
@@ -151,12 +175,14 @@ func (d *Decoder) Elements(yield func() bool) {
 
 // open steps into an object or a list, and reports whether it holds anything.
 func (d *Decoder) open(closer byte) bool {
-	if d.depth++; d.depth > d.maxDepth {
+	d.depth++
+	if d.depth > d.maxDepth {
 		d.fail(d.Position(), "limit", "values are nested deeper than the limit of %d (Limits.Depth)", d.maxDepth)
 	}
 	if d.err != nil {
 		return false
 	}
+
 	d.advance(1)
 	return d.peek() != closer || d.next(closer)
 }
@@ -166,7 +192,8 @@ func (d *Decoder) next(closer byte) bool {
 	switch d.peek() {
 	case ',':
 		comma := d.pos
-		if d.advance(1); d.peek() != closer {
+		d.advance(1)
+		if d.peek() != closer {
 			return true
 		}
 		d.fail(d.doc.Position(comma), "syntax", "JSON allows no trailing comma; remove it")
@@ -190,17 +217,14 @@ func (d *Decoder) at(word string) bool { return strings.HasPrefix(d.doc.Text[d.p
 
 // advance steps over n bytes and the white space after them.
 func (d *Decoder) advance(n int) {
-	if d.pos += n; d.peek() <= ' ' {
+	d.pos += n
+	if d.peek() <= ' ' {
 		d.skipSpace()
 	}
 }
 
-// fail keeps the first error, and jumps to the end so that every loop stops.
 func (d *Decoder) fail(pos simformats.Position, code, format string, args ...any) {
-	if d.err == nil {
-		d.err = diag.Errorf(pos, code, format, args...)
-	}
-	d.pos = len(d.doc.Text)
+	d.Abort(diag.Errorf(pos, code, format, args...))
 }
 
 func (d *Decoder) unexpected(wanted string) {

@@ -2,6 +2,7 @@ package jsonio
 
 import (
 	"io"
+	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -73,12 +74,7 @@ func (e *Encoder) End() {
 // Has reports whether the innermost object has a member of this name.
 func (e *Encoder) Has(name string) bool {
 	c := &e.open[len(e.open)-1]
-	for _, n := range c.names {
-		if n == name {
-			return true
-		}
-	}
-	return c.many[name]
+	return slices.Contains(c.names, name) || c.many[name]
 }
 
 // Name starts a member, and returns e for its value.
@@ -103,8 +99,10 @@ func (e *Encoder) Name(name string) *Encoder {
 // Text writes a string.
 func (e *Encoder) Text(s string) {
 	e.separate()
+
 	var err error
-	if e.buf, err = jsontext.AppendQuote(e.buf, s); err != nil {
+	e.buf, err = jsontext.AppendQuote(e.buf, s)
+	if err != nil {
 		e.Failf("%q is not valid UTF-8", s)
 	}
 }
@@ -144,13 +142,16 @@ func (e *Encoder) Token(text string) {
 	e.buf = append(e.buf, text...)
 }
 
+// separate writes what goes between the last value and the next.
 func (e *Encoder) separate() {
 	if e.named || len(e.open) == 0 {
 		e.named = false
 		return
 	}
+
 	c := &e.open[len(e.open)-1]
-	if c.count++; c.count > 1 {
+	c.count++
+	if c.count > 1 {
 		e.buf = append(e.buf, ',')
 	}
 	if !c.oneLine {

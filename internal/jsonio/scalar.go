@@ -53,18 +53,26 @@ func (d *Decoder) skipSpace() {
 // Text reads the string that is next.
 func (d *Decoder) Text() string {
 	text, start := d.doc.Text, d.pos+1
+
+	// Eight bytes are searched at a time for a quote, a backslash, a control or a non-ASCII
+	// byte. Taking 1 from each byte sets the high bit of one that was 0, and taking ' ' that
+	// of a control. The borrow can mark later bytes too, but only the first mark is used.
 	for i := start; i+8 <= len(text); i += 8 {
-		// Find the first quote, backslash, control or non-ASCII byte.
 		w := word(text[i:])
-		special := (((w ^ ones*'"') - ones) | ((w ^ ones*'\\') - ones) | (w - ones*' ') | w) & highs
+		quotes := (w ^ ones*'"') - ones
+		backslashes := (w ^ ones*'\\') - ones
+		controls := w - ones*' '
+		special := (quotes | backslashes | controls | w) & highs
 		if special == 0 {
 			continue
 		}
-		if i += bits.TrailingZeros64(special) / 8; text[i] != '"' {
+
+		end := i + bits.TrailingZeros64(special)/8
+		if text[end] != '"' {
 			break
 		}
-		d.advance(i + 1 - d.pos)
-		return text[start:i]
+		d.advance(end + 1 - d.pos)
+		return text[start:end]
 	}
 	return d.unusualText()
 }
@@ -147,17 +155,26 @@ func (d *Decoder) Bool() bool {
 
 // Raw reads any value, and returns it as compact JSON.
 func (d *Decoder) Raw() string {
-	start, kind := d.pos, d.Kind()
-	if d.skip(); d.err != nil {
+	start := d.pos
+	d.skip()
+	return d.Since(start)
+}
+
+// Since returns the value that was read from an offset on, as compact JSON.
+func (d *Decoder) Since(start int) string {
+	if d.err != nil {
 		return ""
 	}
+
 	raw := strings.TrimRight(d.doc.Text[start:d.pos], " \t\r\n")
-	if kind == Object || kind == Array {
-		if value := jsontext.Value(raw); value.Compact() == nil {
-			return string(value)
-		}
+	if raw[0] != '{' && raw[0] != '[' {
+		return raw
 	}
-	return raw
+	value := jsontext.Value(raw)
+	if value.Compact() != nil {
+		return raw
+	}
+	return string(value)
 }
 
 func (d *Decoder) skip() {

@@ -1,0 +1,235 @@
+package expr
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// A binding is what a global name stands for: a value, or the reason why that is not known.
+type binding struct {
+	value Value
+	err   *Error
+
+	epoch    int
+	group    *group // for a value that can be changed in place
+	assigned bool   // by "=", not by def or import
+	inexact  bool   // see Evaluator.inexact
+}
+
+// A group is the names whose values may share memory. It is a node of a union-find forest.
+type group struct {
+	parent  *group
+	changed bool
+}
+
+func (g *group) root() *group {
+	for g.parent != nil {
+		// Skipping a level keeps later searches short.
+		if g.parent.parent != nil {
+			g.parent = g.parent.parent
+		}
+		g = g.parent
+	}
+	return g
+}
+
+func (c *Context) bind(name string, b *binding) {
+	if c.bindings[name] == nil {
+		c.order = append(c.order, name)
+	}
+	b.epoch = c.epoch
+	c.bindings[name] = b
+
+	// A function above or below may change the new value at any time.
+	c.use(name, c.later[name])
+}
+
+// use gives up on a name's value if code that is not evaluated may change it.
+func (c *Context) use(name string, how usage) {
+	b := c.bindings[name]
+	if b == nil && name == "np" {
+		b = &binding{value: module("numpy")}
+	}
+	if b == nil || how.leaves(b.value) {
+		return
+	}
+
+	if b.group != nil {
+		b.group.root().changed = true
+		return
+	}
+	b.err = failf("%s is changed in place", name)
+	if m, isModule := b.value.(module); isModule && (m == "math" || strings.HasPrefix(string(m), "numpy")) {
+		c.patched = b.err
+	}
+}
+
+func (c *Context) lookUp(name string) Value {
+	v := c.valueOf(name)
+	if _, isModule := v.(module); isModule && c.patched != nil {
+		panic(c.patched)
+	}
+	return v
+}
+
+func (c *Context) valueOf(name string) Value {
+	b := c.bindings[name]
+	switch {
+	case c.fixed[name] != nil:
+		panic(c.fixed[name])
+	case b == nil && name == "np":
+		return module("numpy")
+	case c.dynamic != nil:
+		panic(c.dynamic)
+	case b == nil:
+		return c.builtin(name)
+	case b.err != nil:
+		panic(b.err)
+	case b.group != nil && b.group.root().changed:
+		panic(failf("%s may be changed in place", name))
+	}
+
+	if _, isModule := b.value.(module); b.epoch < c.epoch && !isModule {
+		panic(c.shadow)
+	}
+	c.eval.inexact = c.eval.inexact || b.inexact
+	return b.value
+}
+
+func (c *Context) builtin(name string) Value {
+	switch {
+	case c.shadow != nil:
+		panic(c.shadow)
+	case library()[name] != nil:
+		return library()[name]
+	case IsBuiltin(name):
+		panic(failf("%s is not evaluated", name))
+	}
+	panic(failf("the code context does not define %s", name))
+}
+
+// assign evaluates an assignment, and unwinds if any part of it is unknown.
+func (c *Context) assign(a assignment) {
+	e := c.eval
+	v := e.run(parseTokens(a.value, e.maxDepth))
+	if a.op != "" {
+		old := e.eval(parseTokens(a.targets[0], e.maxDepth).root)
+		if isMutable(old) {
+			panic(failf("%s is changed in place", a.targets[0][0].text))
+		}
+		v = e.binary(a.op, old, v)
+	}
+
+	// No name is bound until all the targets are known to fit.
+	var pairs []namedValue
+	for _, target := range a.targets {
+		pairs = e.unpack(pairs, parseTokens(target, e.maxDepth).root, v)
+	}
+
+	var shared *group
+	if isMutable(v) {
+		shared = c.joinGroups(a.value)
+	}
+	for _, pair := range pairs {
+		b := &binding{value: pair.value, assigned: true, inexact: e.inexact}
+		if isMutable(b.value) {
+			b.group = shared
+		}
+		c.bind(pair.name, b)
+	}
+}
+
+// joinGroups returns one group for a new value and all the values that it was made from.
+func (c *Context) joinGroups(expression []token) *group {
+	joined := new(group)
+	for _, t := range expression {
+		b := c.bindings[t.text]
+		if t.kind != nameToken || b == nil || b.group == nil {
+			continue
+		}
+		if root := b.group.root(); root != joined {
+			joined.changed = joined.changed || root.changed
+			root.parent = joined
+		}
+	}
+	return joined
+}
+
+type namedValue struct {
+	name  string
+	value Value
+}
+
+// unpack appends what each name of a target such as "a, (b, c)" gets.
+func (e *Evaluator) unpack(pairs []namedValue, target *node, v Value) []namedValue {
+	if target.kind == nameNode {
+		return append(pairs, namedValue{name: target.text, value: v})
+	}
+	if target.kind != tupleNode && target.kind != listNode {
+		panic(failf("it is assigned in a way that is not followed"))
+	}
+
+	items := e.items(v)
+	if len(items) != len(target.kids) {
+		panic(failf("%d values are assigned to %d names", len(items), len(target.kids)))
+	}
+	for i, kid := range target.kids {
+		pairs = e.unpack(pairs, kid, items[i])
+	}
+	return pairs
+}
+
+func (c *Context) runImports(s statement, imports []imported) {
+	for _, im := range imports {
+		if im.name != "*" {
+			c.bind(im.name, c.importedBinding(s, im))
+			continue
+		}
+
+		// Only of math do we know all the names.
+		if im.path != "math" {
+			c.epoch++
+			c.shadow = failf("the import of * from %s may define any name", im.path)
+		}
+		for _, name := range knownNames(im.path) {
+			c.bind(name, c.importedBinding(s, imported{name: name, path: im.path + "." + name, from: true}))
+		}
+	}
+}
+
+// knownNames returns those that an import of * from a module is sure to bind.
+func knownNames(path string) []string {
+	if path == "math" {
+		return slices.Sorted(maps.Keys(mathNames))
+	}
+
+	var names []string
+	for known := range library() {
+		name, isNumPys := strings.CutPrefix(known, "numpy.")
+		if path == "numpy" && isNumPys && IsIdentifier(name) && !IsBuiltin(name) {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+func (c *Context) importedBinding(s statement, im imported) *binding {
+	b := &binding{value: library()[im.path]}
+	if !im.from {
+		b.value = module(im.path)
+	}
+
+	switch {
+	case s.place == conditional:
+		b.err = failf("%s is imported under %s", im.name, s.under)
+	case im.from && c.patched != nil:
+		b.err = c.patched
+	case b.value == nil && strings.Contains(im.path, "random"):
+		b.err = failf("it is random")
+	case b.value == nil:
+		b.err = failf("%s is not a known constant or pure function", im.path)
+	}
+	return b
+}

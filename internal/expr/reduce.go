@@ -1,0 +1,89 @@
+package expr
+
+import (
+	"math"
+	"slices"
+)
+
+// defineReductions defines NumPy's functions that make one number of an array.
+func (t table) defineReductions() {
+	define := func(names string, reduce func(e *Evaluator, a *array) Value) {
+		t.define("numpy.", names, "a", func(e *Evaluator, args []Value) Value {
+			a := e.toArray(args[0])
+			e.spend(len(a.data))
+			return reduce(e, a)
+		})
+	}
+
+	define("sum", func(e *Evaluator, a *array) Value { return scalar(max(a.kind, intType), e.sum(a)) })
+	define("mean", func(e *Evaluator, a *array) Value { return scalar(floatType, e.sum(a)/float64(len(a.data))) })
+	define("prod", func(e *Evaluator, a *array) Value {
+		e.noteOrder(a)
+		return scalar(max(a.kind, intType), a.fold(1, floatOperator("*")))
+	})
+
+	define("min amin", func(_ *Evaluator, a *array) Value { return scalar(a.kind, a.fold(a.first(), smaller)) })
+	define("max amax", func(_ *Evaluator, a *array) Value { return scalar(a.kind, a.fold(a.first(), larger)) })
+
+	isTrue := func(x float64) bool { return x != 0 }
+	define("all", func(_ *Evaluator, a *array) Value { return scalar(boolType, boolFloat(!slices.Contains(a.data, 0))) })
+	define("any", func(_ *Evaluator, a *array) Value {
+		return scalar(boolType, boolFloat(slices.ContainsFunc(a.data, isTrue)))
+	})
+
+	define("linalg.norm", func(e *Evaluator, a *array) Value {
+		flat := &array{shape: []int{len(a.data)}, kind: floatType, data: a.data}
+		return scalar(floatType, math.Sqrt(e.dot(flat, flat).data[0]))
+	})
+}
+
+func (a *array) first() float64 { return a.data[position(Int(0), len(a.data))] }
+
+func (a *array) fold(total float64, f func(total, x float64) float64) float64 {
+	for _, x := range a.data {
+		total = f(total, x)
+		if a.kind == intType && !(math.Abs(total) < maxExact) {
+			panic(failf("a NumPy integer is too large"))
+		}
+	}
+	return total
+}
+
+// noteOrder is for a reduction of floats. NumPy goes through a matrix in the order of its
+// memory, which a transpose changes, and may cut a long vector into pieces.
+func (e *Evaluator) noteOrder(a *array) {
+	const bufferSize = 8192
+	if a.kind == floatType && (len(a.shape) > 1 || len(a.data) > bufferSize) {
+		e.inexact = true
+	}
+}
+
+func (e *Evaluator) sum(a *array) float64 {
+	if a.kind != floatType {
+		return a.fold(0, floatOperator("+"))
+	}
+	e.noteOrder(a)
+	return pairwiseSum(a.data)
+}
+
+// pairwiseSum adds in NumPy's order, which makes ten times 0.1 exactly 1.
+func pairwiseSum(values []float64) float64 {
+	const lanes, largestBlock = 8, 128
+	if len(values) > largestBlock {
+		half := len(values) / 2
+		half -= half % lanes
+		return pairwiseSum(values[:half]) + pairwiseSum(values[half:])
+	}
+
+	var lane [lanes]float64
+	inLanes := len(values) - len(values)%lanes
+	for i, x := range values[:inLanes] {
+		lane[i%lanes] += x
+	}
+
+	total := ((lane[0] + lane[1]) + (lane[2] + lane[3])) + ((lane[4] + lane[5]) + (lane[6] + lane[7]))
+	for _, x := range values[inLanes:] {
+		total += x
+	}
+	return total
+}
