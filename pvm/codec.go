@@ -1,9 +1,11 @@
 package pvm
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
+	"unsafe"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -11,18 +13,35 @@ import (
 	"github.com/simformats/simformats/internal/source"
 )
 
-// Reading and writing both follow the tables in schema.go, so they cannot
-// disagree. This file is the machinery behind those tables.
+// Reading, checking and writing all follow the tables in codec_schema.go, so they cannot
+// disagree. This file has the codecs of single values and lists, and codec_object.go
+// that of objects.
 
 type decoder struct {
 	*jsonio.Decoder
 	problems *diag.List
+	budget   *source.Budget
+
 	lost     bool // a value could not be kept
 	copying  bool // the text is no file, so positions mean nothing
+	cosmetic bool // the member that is being read does not change the simulation
 }
 
 func newDecoder(doc source.Document, limits simformats.Limits) *decoder {
-	return &decoder{Decoder: jsonio.NewDecoder(doc, limits.Depth), problems: diag.NewList(limits.Diagnostics)}
+	return &decoder{
+		Decoder:  jsonio.NewDecoder(doc, limits.Depth),
+		problems: diag.NewList(limits.Diagnostics),
+		budget:   source.NewBudget(doc, limits),
+	}
+}
+
+// trustedDecoder reads JSON that is in memory already, and so needs no limits.
+func trustedDecoder(text string) *decoder {
+	return &decoder{
+		Decoder:  jsonio.NewDecoder(source.Document{Text: text}, math.MaxInt32),
+		problems: diag.NewList(1),
+		copying:  true,
+	}
 }
 
 func (d *decoder) source() Source {
@@ -33,68 +52,96 @@ func (d *decoder) source() Source {
 	return Source{Line: pos.Line, Column: pos.Column}
 }
 
-// A codec reads and writes values of one Go type.
+// spend counts the memory of a value that is about to be read.
+func (d *decoder) spend(bytes uintptr) {
+	if !d.budget.Spend(int(bytes)) {
+		d.Abort(d.budget.Err(d.Position()))
+	}
+}
+
+// A codec reads, checks and writes values of one Go type.
 type codec[V any] struct {
 	kind jsonio.Kind // that it reads, or "" for any
+
 	// read returns the JSON of a value that V cannot hold, and otherwise "".
 	read  func(*decoder, *V) (misfit string)
+	check func(*checker, *V) // nil if every value is right
 	write func(*jsonio.Encoder, *V)
 	empty func(*V) bool
 }
 
 func isZero[V comparable](v *V) bool { return *v == *new(V) }
 
-var (
-	text = codec[string]{
-		jsonio.String,
-		func(d *decoder, s *string) string { *s = d.Text(); return "" },
-		func(e *jsonio.Encoder, s *string) { e.Text(*s) },
-		isZero[string],
-	}
-	rawJSON = codec[string]{
-		"",
-		func(d *decoder, s *string) string { *s = d.Raw(); return "" },
-		func(e *jsonio.Encoder, s *string) { e.Raw(*s) },
-		isZero[string],
-	}
-	boolean = codec[bool]{
-		jsonio.Boolean,
-		func(d *decoder, b *bool) string { *b = d.Bool(); return "" },
-		func(e *jsonio.Encoder, b *bool) { e.Token(strconv.FormatBool(*b)) },
-		isZero[bool],
-	}
-	number = codec[float64]{
-		jsonio.Number,
-		readFloat,
-		func(e *jsonio.Encoder, f *float64) { e.Float(*f) },
-		isZero[float64],
-	}
-	integer = codec[int]{
-		jsonio.Number,
-		readInt,
-		func(e *jsonio.Encoder, n *int) { e.Token(strconv.Itoa(*n)) },
-		isZero[int],
-	}
-	expression = codec[Expr]{"", readExpr, writeExpr, func(x *Expr) bool { return x.Text == "" }}
-	params     = codec[[]Param]{jsonio.Object, readParams, writeParams, func(p *[]Param) bool { return len(*p) == 0 }}
-)
+var text = codec[string]{
+	kind: jsonio.String,
+	read: func(d *decoder, s *string) string {
+		*s = d.Text()
+		return ""
+	},
+	check: func(c *checker, s *string) { c.text(*s) },
+	write: func(e *jsonio.Encoder, s *string) { e.Text(*s) },
+	empty: isZero[string],
+}
 
-func readFloat(d *decoder, f *float64) string {
+var rawJSON = codec[string]{
+	read: func(d *decoder, s *string) string {
+		*s = d.Raw()
+		return ""
+	},
+	check: func(c *checker, s *string) {
+		if *s != "" {
+			c.json(*s)
+		}
+	},
+	write: func(e *jsonio.Encoder, s *string) { e.Raw(cmp.Or(*s, "null")) },
+	empty: isZero[string],
+}
+
+var boolean = codec[bool]{
+	kind: jsonio.Boolean,
+	read: func(d *decoder, b *bool) string {
+		*b = d.Bool()
+		return ""
+	},
+	write: func(e *jsonio.Encoder, b *bool) { e.Token(strconv.FormatBool(*b)) },
+	empty: isZero[bool],
+}
+
+var number = codec[float64]{
+	kind:  jsonio.Number,
+	read:  readFloat,
+	check: func(c *checker, f *float64) { c.number(*f) },
+	write: func(e *jsonio.Encoder, f *float64) { e.Float(*f) },
+	empty: isZero[float64],
+}
+
+func readFloat(d *decoder, f *float64) (misfit string) {
 	raw := d.Number()
 	value, err := strconv.ParseFloat(raw, 64)
-	if err != nil || math.Abs(value) > 1<<53 { // whose last digits a float would lose
+
+	// A float would lose the last digits of a larger number.
+	if err != nil || math.Abs(value) > 1<<53 {
 		return raw
 	}
 	*f = value
 	return ""
 }
 
-func readInt(d *decoder, n *int) string {
+var integer = codec[int]{
+	kind:  jsonio.Number,
+	read:  readInt,
+	write: func(e *jsonio.Encoder, n *int) { e.Token(strconv.Itoa(*n)) },
+	empty: isZero[int],
+}
+
+func readInt(d *decoder, n *int) (misfit string) {
+	// Nearly all are port numbers of one digit.
 	raw := d.Number()
 	if len(raw) == 1 {
 		*n = int(raw[0] - '0')
 		return ""
 	}
+
 	value, err := strconv.ParseFloat(raw, 64)
 	if err != nil || value != math.Trunc(value) || math.Abs(value) > math.MaxInt32 {
 		return raw
@@ -103,13 +150,30 @@ func readInt(d *decoder, n *int) string {
 	return ""
 }
 
-func readExpr(d *decoder, x *Expr) string {
-	if x.Source = d.source(); d.Kind() == jsonio.String {
-		x.Text = d.Text()
+var expression = codec[Expr]{
+	read:  readExpr,
+	check: checkExpr,
+	write: writeExpr,
+	empty: func(x *Expr) bool { return x.Text == "" },
+}
+
+func readExpr(d *decoder, x *Expr) (misfit string) {
+	x.Source = d.source()
+	x.JSON = d.Kind() != jsonio.String
+	if x.JSON {
+		x.Text = d.Raw()
 	} else {
-		x.Text, x.JSON = d.Raw(), true
+		x.Text = d.Text()
 	}
 	return ""
+}
+
+func checkExpr(c *checker, x *Expr) {
+	if x.JSON {
+		c.json(x.Text)
+	} else {
+		c.text(x.Text)
+	}
 }
 
 func writeExpr(e *jsonio.Encoder, x *Expr) {
@@ -120,211 +184,125 @@ func writeExpr(e *jsonio.Encoder, x *Expr) {
 	}
 }
 
-func readParams(d *decoder, all *[]Param) string {
+var params = codec[[]Param]{
+	kind:  jsonio.Object,
+	read:  readParams,
+	check: checkParams,
+	write: writeParams,
+	empty: func(all *[]Param) bool { return len(*all) == 0 },
+}
+
+func readParams(d *decoder, all *[]Param) (misfit string) {
 	for name := range d.Members {
+		d.spend(unsafe.Sizeof(Param{}))
 		*all = append(*all, Param{Name: name})
 		readExpr(d, &(*all)[len(*all)-1].Value)
 	}
 	return ""
 }
 
+func checkParams(c *checker, all *[]Param) {
+	for i := range *all {
+		checkExpr(c, &(*all)[i].Value)
+	}
+	checkNames(c, *all, func(p Param) string { return p.Name })
+}
+
 func writeParams(e *jsonio.Encoder, all *[]Param) {
 	e.Object()
 	for i := range *all {
-		writeExpr(e.Name((*all)[i].Name), &(*all)[i].Value)
+		p := &(*all)[i]
+		writeExpr(e.Name(p.Name), &p.Value)
 	}
 	e.End()
 }
 
+// pointerTo and listOf take a pointer to a codec, as a type may hold values of itself.
 func pointerTo[V any](c *codec[V]) codec[*V] {
 	return codec[*V]{
-		jsonio.Object,
-		func(d *decoder, p **V) string { *p = new(V); return c.read(d, *p) },
-		func(e *jsonio.Encoder, p **V) {
-			if *p == nil {
-				e.Token("null")
-			} else {
-				c.write(e, *p)
+		kind: jsonio.Object,
+		read: func(d *decoder, p **V) string {
+			*p = new(V)
+			d.spend(unsafe.Sizeof(**p))
+			return c.read(d, *p)
+		},
+		check: func(checker *checker, p **V) {
+			if *p != nil {
+				c.check(checker, *p)
 			}
 		},
-		isZero[*V],
+		write: func(e *jsonio.Encoder, p **V) {
+			if *p == nil {
+				e.Token("null")
+				return
+			}
+			c.write(e, *p)
+		},
+		empty: isZero[*V],
 	}
 }
 
-// Past hopelessErrors a file is refused and nothing more of it is kept: a node
-// of "{}" takes hundreds of times its size in memory.
-const hopelessErrors = 10_000
-
-// listOf takes a pointer, as a type may hold a list of itself.
 func listOf[V any](c *codec[V]) codec[[]V] {
 	return codec[[]V]{
-		jsonio.Array,
-		func(d *decoder, list *[]V) string {
-			for range d.Elements {
-				if d.problems.Errors() > hopelessErrors {
-					d.lost = true
-					d.Raw()
-					continue
-				}
-				if kind := d.Kind(); kind != c.kind {
-					d.problems.Errorf(d.Position(), "wrong-type", "this element must be %s, not %s", c.kind, kind)
-					d.lost = true
-					d.Raw()
-					continue
-				}
-				n := len(*list)
-				if n == cap(*list) {
-					*list = slices.Grow(*list, max(n, 1)) // append grows long lists too slowly
-				}
-				*list = (*list)[:n+1]
-				c.read(d, &(*list)[n])
+		kind: jsonio.Array,
+		read: func(d *decoder, list *[]V) string { return readList(d, c, list) },
+		check: func(checker *checker, list *[]V) {
+			for i := range *list {
+				c.check(checker, &(*list)[i])
 			}
-			return ""
 		},
-		func(e *jsonio.Encoder, list *[]V) {
+		write: func(e *jsonio.Encoder, list *[]V) {
 			e.List()
 			for i := range *list {
 				c.write(e, &(*list)[i])
 			}
 			e.End()
 		},
-		func(list *[]V) bool { return len(*list) == 0 },
+		empty: func(list *[]V) bool { return len(*list) == 0 },
 	}
 }
 
-// A need says what happens when a member is absent or of the wrong type.
-type need uint8
+// Past hopelessErrors a file is refused, and nothing more of it is kept.
+const hopelessErrors = 10_000
 
-const (
-	optional  need = 0
-	required  need = 1 << iota // written even if empty; real files may lack it
-	vital                      // its absence is an error
-	cosmetic                   // a wrong type is only a warning
-	versioned                  // its position is kept
+func readList[V any](d *decoder, c *codec[V], list *[]V) (misfit string) {
+	start := d.Offset()
+	isCosmetic := d.cosmetic
+	fits := true
 
-	essential = required | vital
-)
-
-// A field is a member of an object of the Go type T.
-type field[T any] struct {
-	name string
-	need need
-	codec[T]
-}
-
-func member[T, V any](name string, n need, c codec[V], in func(*T) *V) field[T] {
-	return field[T]{name, n, codec[T]{
-		c.kind,
-		func(d *decoder, t *T) string { return c.read(d, in(t)) },
-		func(e *jsonio.Encoder, t *T) { c.write(e, in(t)) },
-		func(t *T) bool { return c.empty(in(t)) },
-	}}
-}
-
-// An object is a list of fields, and the place for what they leave over.
-type object[T any] struct {
-	fields          []field[T]
-	rest            func(*T) (*[]simformats.Member, *Source)
-	required, vital uint16 // a bit for each such field
-}
-
-func objectOf[T any](rest func(*T) (*[]simformats.Member, *Source), fields ...field[T]) codec[T] {
-	o := &object[T]{fields: fields, rest: rest}
-	for i, f := range fields {
-		if f.need&required != 0 {
-			o.required |= 1 << i
-		}
-		if f.need&vital != 0 {
-			o.vital |= 1 << i
-		}
-	}
-	return codec[T]{jsonio.Object, o.read, o.write, o.empty}
-}
-
-func (o *object[T]) read(d *decoder, t *T) string {
-	extra, src := o.rest(t)
-	start := d.Position()
-	*src = d.source()
-	var held, faulty uint16
-	i := -1
-	for name := range d.Members {
-		// Members mostly come in the order of the table.
-		if i++; i >= len(o.fields) || o.fields[i].name != name {
-			if i = o.index(name); i < 0 {
-				*extra = append(*extra, simformats.Member{Name: name, JSON: d.Raw()})
-				continue
-			}
-		}
-		f, pos, kind := &o.fields[i], d.Position(), d.Kind()
-		if f.need&versioned != 0 {
-			src.version = [2]int32{int32(pos.Line), int32(pos.Column)}
-		}
-		var misfit string
-		if kind == f.kind || f.kind == "" {
-			misfit = f.read(d, t)
-		} else {
-			misfit = d.Raw()
-		}
-		if misfit == "" {
-			held |= 1 << i
+	for range d.Elements {
+		switch kind := d.Kind(); {
+		case d.problems.Errors() > hopelessErrors:
+			d.lost = true
+		case kind != c.kind && isCosmetic:
+			fits = false
+		case kind != c.kind:
+			d.problems.Errorf(d.Position(), "wrong-type", "this element must be %s, not %s", c.kind, kind)
+			d.lost = true
+		default:
+			c.read(d, extend(d, list))
 			continue
 		}
-		*extra = append(*extra, simformats.Member{Name: name, JSON: misfit})
-		if kind != jsonio.Null {
-			faulty |= 1 << i
-			f.reportMisfit(d, pos, kind, misfit)
-		}
+		d.Raw()
 	}
-	src.odd = held ^ o.required
-	for i := 0; o.vital&^(held|faulty) != 0 && i < len(o.fields); i++ {
-		if (o.vital&^(held|faulty))>>i&1 != 0 {
-			d.problems.Errorf(start, "missing-member", "%q is missing from this object", o.fields[i].name)
-		}
+
+	// A list that does not change the simulation is kept whole, as it was written.
+	if !fits {
+		*list = nil
+		return d.Since(start)
 	}
 	return ""
 }
 
-func (o *object[T]) index(name string) int {
-	for i := range o.fields {
-		if o.fields[i].name == name {
-			return i
-		}
+// extend adds a zero element to a list, and returns it.
+func extend[V any](d *decoder, list *[]V) *V {
+	// This doubles, where append would grow a long list in many small steps.
+	n := len(*list)
+	if n == cap(*list) {
+		*list = slices.Grow(*list, max(n, 1))
 	}
-	return -1
-}
+	*list = (*list)[:n+1]
 
-func (f *field[T]) reportMisfit(d *decoder, pos simformats.Position, kind jsonio.Kind, misfit string) {
-	severity := simformats.Error
-	if f.need&cosmetic != 0 {
-		severity = simformats.Warning
-	}
-	if kind == f.kind {
-		d.problems.Addf(severity, pos, "wrong-type", "%q cannot be %s", f.name, misfit)
-	} else {
-		d.problems.Addf(severity, pos, "wrong-type", "%q must be %s, not %s", f.name, f.kind, kind)
-	}
-}
-
-func (o *object[T]) write(e *jsonio.Encoder, t *T) {
-	extra, src := o.rest(t)
-	present := src.odd ^ o.required
-	e.Object()
-	for i := range o.fields {
-		f := &o.fields[i]
-		wanted := present>>i&1 != 0 && !source.HasMember(*extra, f.name)
-		if wanted || !f.empty(t) {
-			f.write(e.Name(f.name), t)
-		}
-	}
-	for _, m := range *extra {
-		if o.index(m.Name) < 0 || !e.Has(m.Name) { // a field that was set since takes the place of its misfit
-			e.Name(m.Name).Raw(m.JSON)
-		}
-	}
-	e.End()
-}
-
-func (o *object[T]) empty(t *T) bool {
-	extra, _ := o.rest(t)
-	return len(*extra) == 0 && !slices.ContainsFunc(o.fields, func(f field[T]) bool { return !f.empty(t) })
+	d.spend(unsafe.Sizeof((*list)[n]))
+	return &(*list)[n]
 }

@@ -1,8 +1,6 @@
 package pvm
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"strings"
 
@@ -37,11 +35,14 @@ func (c *Component) Model() *Model {
 	if c == nil {
 		return nil
 	}
+
 	m := c.Content
-	m.File, m.Diagnostics = c.File, c.Diagnostics
-	m.Source.odd = 0
+	m.File = c.File
+	m.Diagnostics = slices.Concat(c.Diagnostics, c.ownProblems())
+	m.Source.Layout = 0
 	if m.Version == "" {
-		m.Version, m.Source.version = c.Version, c.Source.version
+		m.Version = c.Version
+		m.Source.VersionAt = c.Source.VersionAt
 	}
 	if m.Metadata.Name == "" {
 		m.Metadata = c.Metadata
@@ -49,6 +50,7 @@ func (c *Component) Model() *Model {
 	if c.Node != nil {
 		m.Graph.Nodes = append(slices.Clip(m.Graph.Nodes), c.Node)
 	}
+
 	m.Extra = slices.Clip(m.Extra)
 	for _, member := range c.Extra {
 		if !source.HasMember(c.Content.Extra, member.Name) {
@@ -56,6 +58,18 @@ func (c *Component) Model() *Model {
 		}
 	}
 	return &m
+}
+
+// ownProblems returns those of the component's type, which a model has no field for.
+func (c *Component) ownProblems() simformats.Diagnostics {
+	var problems simformats.Diagnostics
+	for _, d := range c.Diagnostics {
+		if d.Subject == subjectOf(c.Source, "type") && c.Type == "" {
+			d.Subject = ""
+			problems = append(problems, d)
+		}
+	}
+	return problems
 }
 
 // Extract returns a copy of one of the model's nodes as a component, with the
@@ -68,6 +82,7 @@ func (m *Model) Extract(n *Node) (*Component, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	c := &Component{
 		Version:  "1.0",
 		Type:     ComponentBlock,
@@ -82,8 +97,8 @@ func (m *Model) Extract(n *Node) (*Component, error) {
 }
 
 // Insert adds a copy of the component's node to g, which is the model's graph
-// or that of one of its subsystems. The copy and all within it get fresh IDs,
-// and the model gets the toolboxes that it lacks.
+// or that of one of its subsystems. The copy and all within it get fresh IDs, it
+// is moved if its place is taken, and the model gets the toolboxes that it lacks.
 func (m *Model) Insert(g *Graph, c *Component) (*Node, error) {
 	if m == nil || g == nil || c == nil {
 		return nil, errNilModel
@@ -92,15 +107,26 @@ func (m *Model) Insert(g *Graph, c *Component) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	renumber(n, g.freshNodeID(n.Type, n.Name))
+	if room := m.canvasOf(g); room.isTaken(n.Position) {
+		n.Position = room.below()
+	}
 	g.Nodes = append(g.Nodes, n)
+
 	for _, t := range c.Content.Toolboxes {
-		same := func(have Toolbox) bool { return cmp.Or(have.ID, have.ImportPath) == cmp.Or(t.ID, t.ImportPath) }
-		if !slices.ContainsFunc(m.Toolboxes, same) {
-			m.Toolboxes = append(m.Toolboxes, t)
-		}
+		m.require(t)
 	}
 	return n, nil
+}
+
+func (m *Model) require(t Toolbox) {
+	isSame := func(have Toolbox) bool {
+		return have.ID == t.ID && t.ID != "" || have.ImportPath == t.ImportPath && t.ImportPath != ""
+	}
+	if !slices.ContainsFunc(m.Toolboxes, isSame) {
+		m.Toolboxes = append(slices.Clip(m.Toolboxes), t)
+	}
 }
 
 // copyNode copies by writing and reading, which cannot miss a field.
@@ -108,13 +134,17 @@ func copyNode(n *Node) (*Node, error) {
 	if n == nil {
 		return nil, errNilModel
 	}
-	var text strings.Builder
-	if err := encode(&text, schema.node, n, &Graph{Nodes: []*Node{n}}); err != nil {
+	if err := checkWritable(&Graph{Nodes: []*Node{n}}); err != nil {
 		return nil, err
 	}
-	d := newDecoder(source.Document{Text: text.String()}, simformats.Limits{Depth: math.MaxInt32, Diagnostics: 1})
-	d.copying = true
-	var copied Node
-	schema.node.read(d, &copied)
-	return &copied, d.Finish()
+
+	var text strings.Builder
+	if err := encode(&text, schema.node, n); err != nil {
+		return nil, err
+	}
+
+	copied := new(Node)
+	d := trustedDecoder(text.String())
+	schema.node.read(d, copied)
+	return copied, d.Finish()
 }

@@ -1,5 +1,5 @@
-// Package pvm reads, checks, flattens and writes PathView models, and turns
-// them into PathSim scripts and Graphviz drawings.
+// Package pvm reads, checks, edits and writes PathView models, and turns them into
+// PathSim scripts and Graphviz drawings.
 //
 // A model (.pvm, or .json) is a block diagram in JSON. Its [Graph] has nodes,
 // each an instance of a PathSim block class, and connections, each from an
@@ -15,10 +15,25 @@
 //
 // A Subsystem node holds a graph of its own, in which one Interface node stands
 // for the subsystem's ports, seen from inside. BusCreator and BusSelector nodes
-// bundle signals and pick them out again. [Model.Flatten] sees through all
-// four, and leaves the real blocks and the wires between them.
+// bundle signals and pick them out again. A [Component] (.blk or .sub) is one node in
+// a file of its own.
 //
-// A [Component] (.blk or .sub) is one node in a file of its own.
+// # As written, and as simulated
+//
+// A [Model] is the file as it is written. [Model.Flatten] sees through subsystems and
+// buses, looks each type up in a [Registry], and returns a [Flat]:
+//
+//	Node        becomes a Block, with its Class
+//	Connection  becomes a Wire, from block to block
+//	Param       becomes an Arg, with its value if that is constant
+//	Event       becomes a FlatEvent
+//	Settings    become FlatSettings, with the defaults filled in
+//
+// # Building and editing
+//
+// [New], [Graph.Add] and [Graph.Connect] build a model from nothing. The methods of
+// Model edit one that exists, and name its nodes by paths as [Model.Find] does. They keep
+// its Python referring to the same blocks, and an edit that fails changes nothing.
 //
 // # Python
 //

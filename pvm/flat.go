@@ -13,7 +13,10 @@ type Flat struct {
 	Events     []FlatEvent
 	Subsystems []*Subsystem // each before those inside it
 	Settings   FlatSettings
-	Variables  []Arg // that the code context assigns, in order, without Python
+
+	// Variables lists the names that the code context assigns, in order. Their
+	// Python field is empty.
+	Variables []Arg
 }
 
 // A Subsystem is a Subsystem node, in its place in the hierarchy.
@@ -45,6 +48,10 @@ type Wire struct {
 	From, To         int // indices into Flat.Blocks
 	FromPort, ToPort int
 	FromKey, ToKey   string // of ports that have one
+
+	// Channel is set between two ports with channels if a subsystem's port lies between
+	// them. Each channel then has a wire, and this is its path, such as "gas.T".
+	Channel string `json:",omitempty"`
 }
 
 // An Arg is a named Python expression, with its value if that is constant.
@@ -112,14 +119,17 @@ func (m *Model) Flatten(opts *Options) (*Flat, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.addVariables()
+	return r.flat, r.problems.Err()
+}
+
+func (r *resolver) addVariables() {
 	for name := range r.code.Assigned() {
-		variable := Arg{Name: name}
-		if value, err := r.code.Variable(name); err != nil {
+		value, err := r.code.Variable(name)
+		variable := Arg{Name: name, Value: value}
+		if err != nil {
 			variable.NotConstant = err.Reason
-		} else {
-			variable.Value = value
 		}
 		r.flat.Variables = append(r.flat.Variables, variable)
 	}
-	return r.flat, r.problems.Err()
 }

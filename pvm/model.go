@@ -26,17 +26,24 @@ type Model struct {
 	Source      Source
 
 	File        string                 // the name that diagnostics give
-	Diagnostics simformats.Diagnostics // found while reading
+	Diagnostics simformats.Diagnostics // found while reading; Validate drops those that were repaired since
 }
 
-// A Source says where an object stood in its file, and privately which empty
-// members were written there. It is zero for an object built in Go.
+// A Source says where an object stood in its file, and how it was written there.
+// It is zero for an object built in Go.
 type Source struct {
 	Line, Column int
 
-	odd     uint16   // a bit for each required member that was absent, or optional one that was present
-	version [2]int32 // the line and column of a model's version
+	// Layout records which members the object had, so that an empty one is written again
+	// only if the file had it. Its bits mean nothing to a caller; 0 is the editor's layout.
+	Layout uint16 `json:",omitempty"`
+
+	// VersionAt is the line and the column of a model's version.
+	VersionAt [2]int32 `json:",omitzero"`
 }
+
+// isBuilt reports whether the object was made in Go, and not read.
+func (s Source) isBuilt() bool { return s.Line == 0 }
 
 // Equal is always true: where an object came from is no part of its value.
 // This lets cmp.Diff compare models by their content.

@@ -13,6 +13,11 @@ type Options struct {
 	Registry *Registry
 
 	Limits simformats.Limits
+
+	// EditorDefaults leaves empty settings to PathSim, as the editor does when it runs a
+	// model. By default they get the values of PathView's specification, whose tolerances
+	// are looser.
+	EditorDefaults bool
 }
 
 func (o *Options) withDefaults() Options {

@@ -1,8 +1,6 @@
 package pvm
 
 import (
-	"cmp"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -10,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/expr"
 	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/internal/textio"
@@ -19,32 +18,48 @@ import (
 // model's warnings. If the model has errors, it writes nothing and returns all
 // its diagnostics as the error.
 //
-// The script holds the model's parameters and code context, which are Python
-// and can do whatever Python can. Names are only ever written as text.
+// The script holds the model's parameters, its code context and its inline toolboxes,
+// which are Python and can do whatever Python can. Names are only ever written as text.
 //
-// A type that the registry lacks is imported from the model's toolbox if it
-// requires exactly one, and is otherwise an error.
+// A type that the registry lacks is imported from the one toolbox of the model that
+// can have it. If there is none, or there are several, that is an error.
 func (m *Model) WritePython(w io.Writer, opts *Options) (warnings simformats.Diagnostics, err error) {
 	r, err := resolve(m, opts)
 	if err != nil {
 		return nil, err
 	}
-	s := script{namer: r.nameVariables(), imports: map[string]map[string]bool{}}
-	r.addWarnings(s.namer)
+
+	names := r.nameVariables()
+	r.addWarnings(names)
+	return writePython(w, names)
+}
+
+func writePython(w io.Writer, names *namer) (warnings simformats.Diagnostics, err error) {
+	// The script's own problems are not the model's.
+	s := script{namer: names, problems: diag.NewList(names.Limits.Diagnostics), modules: map[string]string{}}
+	s.problems.Merge(names.problems)
+
 	s.collectImports()
 	s.checkBusSize()
-	if err := r.problems.Err(); err != nil {
+	if err := s.problems.Err(); err != nil {
 		return nil, err
 	}
-	s.buf = make([]byte, 0, 1024+len(m.CodeContext.Code)+128*len(r.flat.Blocks))
-	s.write()
-	return r.problems.Sorted(), textio.Write(w, s.buf)
+
+	s.buf = make([]byte, 0, 1024+len(s.model.CodeContext.Code)+128*len(s.flat.Blocks))
+	s.writeHead()
+	s.writeDiagram()
+	return s.problems.Sorted(), textio.Write(w, s.buf)
 }
 
 type script struct {
 	*namer
-	imports map[string]map[string]bool // the classes of each module
-	buf     []byte
+	problems *diag.List
+	modules  map[string]string // by the class that is imported
+	buf      []byte
+}
+
+func (s *script) errorf(at Source, code, format string, args ...any) {
+	s.problems.Errorf(at.in(s.model.File), code, format, args...)
 }
 
 func (s *script) print(parts ...string) {
@@ -53,94 +68,121 @@ func (s *script) print(parts ...string) {
 	}
 }
 
-func (s *script) collectImports() {
-	var toolbox Toolbox
-	if len(s.model.Toolboxes) == 1 {
-		toolbox = s.model.Toolboxes[0]
-	}
-	modules := map[string]string{}
-	add := func(class *Class, typeName, fallback string, owner func() fmt.Stringer, at Source) {
-		name, module := className(class, typeName), fallback
-		if class != nil {
-			module = class.Import
-		}
-		other, known := modules[name]
-		switch {
-		case known && other == module:
-		case module == "":
-			s.errorf(at, "no-import", "nothing says where to import the type %q of %v from; add it to a registry file, or require exactly one toolbox",
-				typeName, owner())
-		case known:
-			s.errorf(at, "no-import", "%v needs the class %q from %q, and the model already has one from %q", owner(), name, module, other)
-		case !expr.IsIdentifier(name) || slices.ContainsFunc(strings.Split(module, "."), func(part string) bool { return !expr.IsIdentifier(part) }):
-			s.errorf(at, "no-import", "%v needs %q from %q, and those are not Python names", owner(), name, module)
-		default:
-			if modules[name] = module; s.imports[module] == nil {
-				s.imports[module] = map[string]bool{}
-			}
-			s.imports[module][name] = true
-		}
-	}
-	for i := range s.flat.Blocks {
-		b := &s.flat.Blocks[i]
-		add(b.Class, b.Type, toolbox.ImportPath, func() fmt.Stringer { return place{b.Subsystem, b.Node.Name} }, b.Node.Source)
-	}
-	for _, e := range s.flat.Events {
-		add(e.Class, e.Event.Type, cmp.Or(toolbox.EventsImportPath, toolbox.ImportPath),
-			func() fmt.Stringer { return place{e.Subsystem, e.Event.Name} }, e.Event.Source)
-	}
-	add(nil, s.flat.Settings.Solver, "pathsim.solvers", func() fmt.Stringer { return settingsOwner{} }, s.model.Settings.Source)
-}
-
-func (s *script) write() {
+// writeHead writes all that comes before the blocks.
+func (s *script) writeHead() {
 	// The name is not on the first two lines, where a comment can set the encoding.
-	s.print("#!/usr/bin/env python3\n# A PathSim simulation, generated from a PathView model.\n",
-		"# Model: ", textio.Printable(s.model.Metadata.Name), "\n\n",
-		"import numpy as np\nimport matplotlib.pyplot as plt\n\nfrom pathsim import Simulation, Connection")
+	s.print("#!/usr/bin/env python3\n")
+	s.print("# A PathSim simulation, generated from a PathView model.\n")
+	s.print("# Model: ", textio.Printable(s.model.Metadata.Name), "\n\n")
+
+	future, code := splitFuture(strings.TrimSpace(source.NormalizeLines(s.model.CodeContext.Code)), s.Limits)
+	s.print(future)
+	s.print("import numpy as np\nimport matplotlib.pyplot as plt\n\n")
+	s.writeInlineToolboxes()
+
+	s.print("from pathsim import Simulation, Connection")
 	if len(s.scopes) > 1 {
 		s.print(", Subsystem, Interface")
 	}
-	for _, module := range slices.Sorted(maps.Keys(s.imports)) {
-		s.print("\nfrom ", module, " import ", strings.Join(slices.Sorted(maps.Keys(s.imports[module])), ", "))
-	}
 	s.print("\n")
-	if code := strings.TrimSpace(source.NormalizeLines(s.model.CodeContext.Code)); code != "" {
-		s.print("\n# Code context\n\n", code, "\n")
+
+	classes := map[string][]string{}
+	for _, class := range slices.Sorted(maps.Keys(s.modules)) {
+		classes[s.modules[class]] = append(classes[s.modules[class]], class)
+	}
+	for _, module := range slices.Sorted(maps.Keys(classes)) {
+		s.print("from ", module, " import ", strings.Join(classes[module], ", "), "\n")
 	}
 
+	if code != "" {
+		s.print("\n# Code context\n\n", code, "\n")
+	}
+}
+
+// splitFuture takes out the imports from __future__, which must come before all others.
+func splitFuture(code string, limits simformats.Limits) (future, rest string) {
+	if !strings.Contains(code, "__future__") {
+		return "", code
+	}
+	outline, err := expr.NewOutline(code, limits)
+	if err != nil {
+		return "", code
+	}
+
+	// A statement must be left in its place, as a semicolon may follow it.
+	for _, span := range slices.Backward(outline.Future) {
+		future = code[span.Start:span.End] + "\n" + future
+		code = code[:span.Start] + "pass" + code[span.End:]
+	}
+	return future, code
+}
+
+// writeInlineToolboxes makes a module of each, as the editor does.
+func (s *script) writeInlineToolboxes() {
+	for _, t := range s.toolboxes {
+		if t.defined == nil {
+			continue
+		}
+
+		module := strconv.Quote(t.blocksModule)
+		s.print("# A toolbox that the model carries\n\n")
+		s.print("import sys, types\n")
+		s.print("sys.modules[", module, "] = types.ModuleType(", module, ")\n")
+		s.print("exec(\n    \"\"\n")
+		for line := range strings.Lines(t.code) {
+			s.print("    ", strconv.Quote(line), "\n")
+		}
+		s.print("    , sys.modules[", module, "].__dict__)\n\n")
+	}
+}
+
+func (s *script) writeDiagram() {
 	root := s.scopes[0]
-	blocks, connections, events := s.free("blocks"), s.free("connections"), s.free("events")
+	blocks, connections, events := s.unused("blocks"), s.unused("connections"), s.unused("events")
+
 	s.print("\n# Blocks\n\n")
 	s.writeBlocks(root)
 	s.print("\n", blocks, " = ")
 	s.writeBlockList(root, "")
+
 	s.print("\n\n# Connections\n\n", connections, " = ")
 	s.writeConnections(root, "")
+
 	s.print("\n\n# Events\n\n")
 	s.writeEvents(root)
 	s.print(events, " = ")
 	s.writeEventList(root, "")
 
-	settings := s.flat.Settings
-	s.print("\n\n# Simulation\n\nsim = Simulation(\n    ", blocks, ",\n    ", connections, ",\n    ", events, ",\n",
-		"    Solver=", lastName(settings.Solver), ",\n")
-	for _, a := range []struct {
-		keyword string
-		Arg
-	}{
-		{"dt", settings.Dt}, {"dt_min", settings.DtMin}, {"dt_max", settings.DtMax},
-		{"tolerance_lte_rel", settings.Rtol}, {"tolerance_lte_abs", settings.Atol}, {"tolerance_fpi", settings.Ftol},
-	} {
-		if a.Python != "None" {
-			s.print("    ", a.keyword, "=", s.argument(a.Python), ",\n")
+	s.print("\n\n# Simulation\n\nsim = Simulation(\n")
+	for _, list := range []string{blocks, connections, events} {
+		s.print("    ", list, ",\n")
+	}
+	s.writeSettings()
+	s.print(")\n\n")
+	s.writeMain()
+}
+
+func (s *script) writeSettings() {
+	s.print("    Solver=", lastName(s.flat.Settings.Solver), ",\n")
+	for _, setting := range s.settings() {
+		python := setting.resolved.Python
+		isLeftToPathSim := python == "None" || s.EditorDefaults && setting.written.isDefault()
+		if setting.keyword != "" && !isLeftToPathSim {
+			s.print("    ", setting.keyword, "=", s.argument(python), ",\n")
 		}
 	}
+}
+
+func (s *script) writeMain() {
 	adaptive := "False"
-	if settings.Adaptive {
+	if s.flat.Settings.Adaptive {
 		adaptive = "True"
 	}
-	s.print(")\n\nif __name__ == \"__main__\":\n    sim.run(duration=", s.argument(settings.Duration.Python), ", adaptive=", adaptive, ")\n",
-		"    sim.plot()\n    plt.show()\n")
+
+	s.print("if __name__ == \"__main__\":\n")
+	s.print("    sim.run(duration=", s.argument(s.flat.Settings.Duration.Python), ", adaptive=", adaptive, ")\n")
+	s.print("    sim.plot()\n")
+	s.print("    plt.show()\n")
 }
 
 // argument returns an expression in a form that is exactly one argument.
@@ -171,18 +213,22 @@ func (s *script) writeCall(variable, class string, args []Arg) {
 	s.print(")\n")
 }
 
-// members yields a graph's vertices in PathView's order, on which the last
-// digits of a simulation depend: the root has its subsystems first.
+// members yields a graph's vertices in PathView's order, on which the last digits of a
+// simulation depend. The root has its subsystems first, and a subsystem its Interface.
 func (sc *scope) members(yield func(*vertex) bool) {
 	first := interfaceRole
 	if sc.owner == nil {
 		first = subsystemRole
 	}
-	for _, early := range []bool{true, false} {
-		for i := range sc.vertices {
-			if v := &sc.vertices[i]; v.variable != "" && (v.role == first) == early && !yield(v) {
-				return
-			}
+
+	for i := range sc.vertices {
+		if v := &sc.vertices[i]; v.role == first && !yield(v) {
+			return
+		}
+	}
+	for i := range sc.vertices {
+		if v := &sc.vertices[i]; v.role != first && !v.role.isBusBlock() && !yield(v) {
+			return
 		}
 	}
 }
@@ -193,21 +239,27 @@ func (s *script) writeBlocks(sc *scope) {
 		case interfaceRole:
 			s.writeCall(v.variable, TypeInterface, nil)
 		case subsystemRole:
-			s.print("# Subsystem: ", textio.Printable(v.Name), "\n")
-			s.writeBlocks(v.inner)
-			s.writeEvents(v.inner)
-			s.print(v.variable, " = Subsystem(\n    blocks=")
-			s.writeBlockList(v.inner, "    ")
-			s.print(",\n    connections=")
-			s.writeConnections(v.inner, "    ")
-			s.print(",\n    events=")
-			s.writeEventList(v.inner, "    ")
-			s.print(",\n)\n\n")
+			s.writeSubsystem(v)
 		default:
 			b := &s.flat.Blocks[v.block]
 			s.writeCall(v.variable, className(b.Class, b.Type), b.Args)
 		}
 	}
+}
+
+func (s *script) writeSubsystem(v *vertex) {
+	const indent = "    "
+	s.print("# Subsystem: ", textio.Printable(v.Name), "\n")
+	s.writeBlocks(v.inner)
+	s.writeEvents(v.inner)
+
+	s.print(v.variable, " = Subsystem(\n    blocks=")
+	s.writeBlockList(v.inner, indent)
+	s.print(",\n    connections=")
+	s.writeConnections(v.inner, indent)
+	s.print(",\n    events=")
+	s.writeEventList(v.inner, indent)
+	s.print(",\n)\n\n")
 }
 
 func (s *script) writeEvents(sc *scope) {
@@ -233,6 +285,7 @@ func (s *script) writeEventList(sc *scope, indent string) {
 	s.closeList(indent)
 }
 
+// closeList keeps an empty list on one line.
 func (s *script) closeList(indent string) {
 	if s.buf[len(s.buf)-1] != '[' {
 		s.print("\n", indent)

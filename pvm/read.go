@@ -11,29 +11,32 @@ import (
 
 // Read reads a model. Given a component, it returns [Component.Model].
 //
-// The model's strings share the memory of the file's text.
+// It also returns a model with errors, for [Model.Validate] to list, as long as it can
+// keep all of the file. The model's strings share the memory of the file's text.
 func Read(r io.Reader, opts *Options) (*Model, error) {
 	in, err := newInput(r, opts)
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{File: in.File}
-	if m.Diagnostics, err = decode(in, schema.model, m); err != nil {
+	m, problems, err := decode(in, schema.model, func() *Model { return &Model{File: in.File} })
+	if err != nil {
 		return nil, err
 	}
+	m.Diagnostics = problems
+
 	start := m.Source.in(m.File)
 	switch {
-	case m.Graph.Source.Line != 0:
+	case !m.Graph.Source.isBuilt():
 		return m, nil
+
 	case source.HasMember(m.Extra, "content"):
 		c, err := in.component()
-		if err != nil {
-			return nil, err
-		}
-		return c.Model(), nil
+		return c.Model(), err
+
 	case source.HasMember(m.Extra, "nodes") && source.HasMember(m.Extra, "edges"):
 		return nil, diag.Errorf(start, "old-format",
-			`the file has top-level "nodes" and "edges", so it is from an earlier editor, before PathView 1.0; PathView itself cannot open it, and the model has to be built again`)
+			`the file has top-level "nodes" and "edges", so it is from an earlier editor, before PathView 1.0; `+
+				"PathView itself cannot open it, and the model has to be built again")
 	}
 	return nil, source.Mismatch(start, "a PathView model", "graph", m.Extra)
 }
@@ -55,23 +58,43 @@ func ReadComponentFile(name string, opts *Options) (*Component, error) {
 	return source.FromFile(name, opts, ReadComponent)
 }
 
-// An input is a document with the warnings from decoding its text.
+// An input is a document with the warnings about its text.
 type input struct {
 	source.Document
 	limits   simformats.Limits
-	warnings simformats.Diagnostics
+	warnings *diag.List
 }
 
-func newInput(r io.Reader, opts *Options) (input, error) {
+func newInput(r io.Reader, opts *Options) (*input, error) {
 	o := opts.withDefaults()
-	warnings := diag.NewList(1)
-	doc, err := source.Read(r, source.Name(r, o.Name), o.Limits.DocumentBytes, warnings)
-	return input{doc, o.Limits, warnings.Sorted()}, err
+	in := &input{limits: o.Limits, warnings: diag.NewList(o.Limits.Diagnostics)}
+
+	var err error
+	in.Document, err = source.Read(r, source.Name(r, o.Name), o.Limits.DocumentBytes, in.warnings)
+	return in, err
 }
 
-func decode[T any](in input, c codec[T], into *T) (simformats.Diagnostics, error) {
+// decode reads the document into a value from fresh.
+func decode[T any](in *input, c codec[T], fresh func() *T) (*T, simformats.Diagnostics, error) {
+	value := fresh()
+	problems, err := decodeInto(in, c, value)
+
+	// Repeated members are so rare that they may cost a second pass.
+	if jsonio.IsDuplicate(err) {
+		in.Document, err = jsonio.KeepLast(in.Document, in.limits.Depth, in.warnings)
+		if err != nil {
+			return nil, nil, err
+		}
+		value = fresh()
+		problems, err = decodeInto(in, c, value)
+	}
+	return value, problems, err
+}
+
+func decodeInto[T any](in *input, c codec[T], into *T) (simformats.Diagnostics, error) {
 	d := newDecoder(in.Document, in.limits)
-	d.problems.Add(in.warnings...)
+	d.problems.Merge(in.warnings)
+
 	if kind := d.Kind(); kind == jsonio.Object {
 		c.read(d, into)
 	} else {
@@ -79,6 +102,7 @@ func decode[T any](in input, c codec[T], into *T) (simformats.Diagnostics, error
 		d.lost = true
 		d.Raw()
 	}
+
 	if err := d.Finish(); err != nil {
 		return nil, err
 	}
@@ -88,17 +112,18 @@ func decode[T any](in input, c codec[T], into *T) (simformats.Diagnostics, error
 	return d.problems.Sorted(), nil
 }
 
-func (in input) component() (*Component, error) {
-	c := &Component{File: in.File}
-	var err error
-	if c.Diagnostics, err = decode(in, schema.component, c); err != nil {
+func (in *input) component() (*Component, error) {
+	c, problems, err := decode(in, schema.component, func() *Component { return &Component{File: in.File} })
+	if err != nil {
 		return nil, err
 	}
+	c.Diagnostics = problems
+
 	content := c.Content.Source.in(in.File)
 	switch {
-	case content.Line == 0:
+	case c.Content.Source.isBuilt():
 		return nil, source.Mismatch(diag.Start(in.File), "a PathView component", "content", c.Extra)
-	case c.Type == ComponentModel && c.Content.Graph.Source.Line == 0:
+	case c.Type == ComponentModel && c.Content.Graph.Source.isBuilt():
 		return nil, diag.Errorf(content, "missing-member", `the content of a model must have "graph"`)
 	case c.Type != ComponentModel && c.Node == nil:
 		return nil, diag.Errorf(content, "missing-member", `the content must have "node", unless the type is "model"`)

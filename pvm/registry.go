@@ -1,14 +1,9 @@
 package pvm
 
 import (
-	"io"
+	"maps"
 	"slices"
 	"strings"
-
-	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/jsonio"
-	"github.com/simformats/simformats/internal/source"
 )
 
 // A Registry says which Python class stands behind each type of block and event.
@@ -25,6 +20,17 @@ type Class struct {
 	Params          []string // that its constructor takes
 	Inputs, Outputs int      // a number of ports, or AnyPorts or NoPorts
 	Feedthrough     Feedthrough
+
+	// TakesAny says that the constructor takes other parameters too, as **kwargs.
+	TakesAny bool `json:",omitempty"`
+
+	// OldNames maps a parameter's name in an earlier PathSim to its present one.
+	OldNames map[string]string `json:",omitempty"`
+
+	// InputBuses and OutputBuses have the channels of the ports that carry several
+	// signals, by the port's key.
+	InputBuses  map[string][]Channel `json:",omitempty"`
+	OutputBuses map[string][]Channel `json:",omitempty"`
 }
 
 // Special numbers of ports.
@@ -78,88 +84,40 @@ func shortType(nodeType string) string {
 	return nodeType
 }
 
-// Filter returns the parameters that reach the class's constructor: those that
-// it takes, that are not empty, and that are not the editor's own.
-func (c Class) Filter(params []Param) []Param {
-	return slices.DeleteFunc(slices.Clone(params), func(p Param) bool { return !p.reaches(&c) })
+// detached returns a copy that a caller may change without changing the default registry.
+func (c Class) detached() *Class {
+	c.Params = slices.Clone(c.Params)
+	c.OldNames = maps.Clone(c.OldNames)
+	return &c
 }
 
-// reaches reports whether p is passed to a class. An unknown class, which is
-// nil, takes all that are set.
-func (p Param) reaches(c *Class) bool {
-	return p.isSet() && (c == nil || slices.Contains(c.Params, p.Name))
+// Filter returns the parameters that reach the class's constructor, under their present
+// names: those that it takes, that are not empty, and that are not the editor's own.
+func (c Class) Filter(params []Param) []Param {
+	kept := slices.Clone(params)[:0]
+	for _, p := range params {
+		if name := c.keyword(p, params); name != "" {
+			kept = append(kept, Param{Name: name, Value: p.Value})
+		}
+	}
+	return kept
+}
+
+// keyword returns the name under which one of a node's parameters is passed to the class,
+// or "" if it is not. An unknown class, which is nil, takes all that are set.
+func (c *Class) keyword(p Param, all []Param) string {
+	switch {
+	case !p.isSet():
+		return ""
+	case c == nil || c.TakesAny || slices.Contains(c.Params, p.Name):
+		return p.Name
+	}
+
+	present := c.OldNames[p.Name]
+	if slices.ContainsFunc(all, func(other Param) bool { return other.Name == present && other.isSet() }) {
+		return ""
+	}
+	return present
 }
 
 func (p Param) isSet() bool { return !strings.HasPrefix(p.Name, "_") && !p.Value.isDefault() }
-
-// ReadRegistry reads a registry file as PathView generates it, and returns it
-// merged over [DefaultRegistry]. A class that both have keeps what only the
-// default knows: its ports and its feedthrough.
-func ReadRegistry(r io.Reader, opts *Options) (*Registry, error) {
-	in, err := newInput(r, opts)
-	if err != nil {
-		return nil, err
-	}
-	file := registryFile{Registry: DefaultRegistry()}
-	problems, err := decode(in, registryCodec, &file)
-	switch {
-	case err != nil:
-		return nil, err
-	case problems.Err() != nil:
-		return nil, problems
-	case file.source.odd == 0:
-		return nil, source.Mismatch(diag.Start(in.File), "a block registry", "blocks", file.extra)
-	}
-	return file.Registry, nil
-}
-
-// ReadRegistryFile calls [ReadRegistry] on the named file.
-func ReadRegistryFile(name string, opts *Options) (*Registry, error) {
-	return source.FromFile(name, opts, ReadRegistry)
-}
-
-// leftovers are what a registry file holds beyond its classes.
-type leftovers struct {
-	extra  []simformats.Member
-	source Source
-}
-
-type registryFile struct {
-	*Registry
-	leftovers
-}
-
-type registryEntry struct {
-	Class
-	leftovers
-}
-
-var registryCodec = objectOf(func(v *registryFile) (extra, *Source) { return &v.extra, &v.source },
-	member("blocks", optional, classes("blockClass"), func(v *registryFile) *map[string]Class { return &v.Blocks }),
-	member("events", optional, classes("eventClass"), func(v *registryFile) *map[string]Class { return &v.Events }),
-)
-
-// classes reads classes over those that a map has.
-func classes(classMember string) codec[map[string]Class] {
-	entry := objectOf(func(v *registryEntry) (extra, *Source) { return &v.extra, &v.source },
-		member(classMember, optional, text, func(v *registryEntry) *string { return &v.Name }),
-		member("importPath", essential, text, func(v *registryEntry) *string { return &v.Import }),
-		member("params", optional, listOf(&text), func(v *registryEntry) *[]string { return &v.Params }),
-	)
-	return codec[map[string]Class]{kind: jsonio.Object, read: func(d *decoder, all *map[string]Class) string {
-		for name := range d.Members {
-			if kind := d.Kind(); kind != jsonio.Object {
-				d.problems.Errorf(d.Position(), "wrong-type", "%q must be an object, not %s", name, kind)
-				d.Raw()
-				continue
-			}
-			e := registryEntry{Class: Class{Name: name}}
-			entry.read(d, &e)
-			if old := (*all)[name]; old.Name == e.Name {
-				e.Inputs, e.Outputs, e.Feedthrough = old.Inputs, old.Outputs, old.Feedthrough
-			}
-			(*all)[name] = e.Class
-		}
-		return ""
-	}}
-}

@@ -12,8 +12,9 @@ import (
 	"github.com/simformats/simformats/internal/expr"
 )
 
-// Validate returns all the model's errors and warnings, those from reading
-// included. Use [simformats.Diagnostics.Err] to tell whether it can be used.
+// Validate returns all the errors and warnings that the model has now: those from reading
+// that have not been repaired, and all that [Model.Write] would refuse. Use
+// [simformats.Diagnostics.Err] to tell whether the model can be used.
 func (m *Model) Validate(opts *Options) simformats.Diagnostics {
 	r, err := resolve(m, opts)
 	if err != nil {
@@ -25,25 +26,14 @@ func (m *Model) Validate(opts *Options) simformats.Diagnostics {
 
 // A linter finds what does not stop a model from being flattened.
 type linter struct {
-	*resolver
-	names *namer
+	*namer
 }
 
 func (r *resolver) addWarnings(names *namer) {
-	l := linter{r, names}
-	for _, p := range r.code.Problems {
-		if p.Limit {
-			r.warnf(r.model.CodeContext.Source, "limit", "line %d of the code context is not evaluated: %s", p.Line, p.Reason)
-		} else {
-			r.warnf(r.model.CodeContext.Source, "python-syntax", "line %d of the code context is not valid Python: %s", p.Line, p.Reason)
-		}
-	}
-	for _, s := range r.settings() {
-		l.checkExpr(s.written.Source, s.resolved.Python, s.name, settingsOwner{})
-	}
-	if solver := r.flat.Settings.Solver; !slices.Contains(r.Registry.Solvers, solver) {
-		r.warnf(r.model.Settings.Source, "unknown-solver", "the solver %q is unknown%s", solver, r.problems.Suggest(solver, slices.Values(r.Registry.Solvers)))
-	}
+	l := linter{namer: names}
+	l.checkCode()
+	l.checkSettings()
+
 	for _, s := range r.scopes {
 		for i := range s.vertices {
 			if v := &s.vertices[i]; v.role == blockRole {
@@ -52,16 +42,22 @@ func (r *resolver) addWarnings(names *namer) {
 		}
 	}
 	for _, e := range r.flat.Events {
-		owner := place{e.Subsystem, cmp.Or(e.Event.Name, e.Event.ID)}
-		if e.Class == nil {
-			r.warnf(e.Event.Source, "unknown-event", "event %v has the unknown type %q%s", owner, e.Event.Type,
-				r.problems.Suggest(lastName(e.Event.Type), maps.Keys(r.Registry.Events)))
-		}
-		l.checkParams(owner, e.Event.Params, e.Class)
+		l.checkEvent(e)
 	}
-	for _, loop := range r.flat.Loops() {
-		r.warnf(r.flat.Blocks[loop[0]].Node.Source, "algebraic-loop",
-			"algebraic loop through %v; PathSim must iterate it at each step, unless a block with state breaks it", blockList{r.flat, loop})
+
+	l.checkLoops()
+	l.checkLags()
+	l.checkForEditor()
+}
+
+func (l linter) checkCode() {
+	at := l.model.CodeContext.Source
+	for _, p := range l.code.Problems {
+		if p.Limit {
+			l.warnf(at, "limit", "line %d of the code context is not evaluated: %s", p.Line, p.Reason)
+		} else {
+			l.warnf(at, "python-syntax", "line %d of the code context is not valid Python: %s", p.Line, p.Reason)
+		}
 	}
 }
 
@@ -69,6 +65,27 @@ type settingsOwner struct{}
 
 func (settingsOwner) String() string { return "the settings" }
 
+func (l linter) checkSettings() {
+	for _, s := range l.settings() {
+		l.checkExpr(s.written.Source, s.resolved.Python, s.name, settingsOwner{})
+	}
+
+	solver, known := l.flat.Settings.Solver, l.Registry.Solvers
+	if !slices.Contains(known, solver) {
+		hint := l.problems.Suggest(solver, slices.Values(known))
+		l.warnf(l.model.Settings.Source, "unknown-solver", "the solver %q is unknown%s", solver, hint)
+	}
+}
+
+func (l linter) checkLoops() {
+	for _, loop := range l.flat.Loops() {
+		l.warnf(l.flat.Blocks[loop[0]].Node.Source, "algebraic-loop",
+			"algebraic loop through %v; PathSim must iterate it at each step, unless a block with state breaks it",
+			blockList{flat: l.flat, blocks: loop})
+	}
+}
+
+// A blockList prints the paths of its first blocks, and only if it is printed.
 type blockList struct {
 	flat   *Flat
 	blocks []int
@@ -79,8 +96,9 @@ func (l blockList) String() string {
 	var paths []string
 	for _, i := range l.blocks[:min(len(l.blocks), most)] {
 		b := l.flat.Blocks[i]
-		paths = append(paths, place{b.Subsystem, cmp.Or(b.Node.Name, b.Node.ID)}.String())
+		paths = append(paths, place{subsystem: b.Subsystem, name: cmp.Or(b.Node.Name, b.Node.ID)}.String())
 	}
+
 	if more := len(l.blocks) - most; more > 0 {
 		paths = append(paths, fmt.Sprintf("and %d more", more))
 	}
@@ -88,60 +106,98 @@ func (l blockList) String() string {
 }
 
 func (l linter) checkBlock(v *vertex) {
-	b := &l.flat.Blocks[v.block]
-	l.checkParams(v, v.Params, b.Class)
+	l.checkParams(v, v.Params, v.class)
 	if v.Graph != nil {
 		l.warnf(v.Source, "ignored", "%v has a graph, which is ignored because its type is not Subsystem", v)
 	}
-	if b.Class == nil {
-		l.warnf(v.Source, "unknown-block", "%v has the unknown type %q%s", v, v.Type, l.problems.Suggest(b.Type, maps.Keys(l.Registry.Blocks)))
+	if v.class == nil {
+		l.checkUnknownBlock(v)
 		return
 	}
-	check := func(direction string, have, want int) {
+
+	checkPorts := func(direction string, have, want int) {
 		if want != AnyPorts && have != max(want, 0) {
-			l.warnf(v.Source, "port-count", "%v has %d %s ports, but the type %s has %d", v, have, direction, b.Type, max(want, 0))
+			l.warnf(v.Source, "port-count", "%v has %d %s ports, but the type %s has %d", v, have, direction, shortType(v.Type), max(want, 0))
 		}
 	}
-	check("input", len(v.inputs), b.Class.Inputs)
-	check("output", len(v.outputs), b.Class.Outputs)
+	checkPorts("input", len(v.inputs), v.class.Inputs)
+	checkPorts("output", len(v.outputs), v.class.Outputs)
+}
+
+func (l linter) checkUnknownBlock(v *vertex) {
+	name := shortType(v.Type)
+	if _, isInline := l.toolboxes.inlineOwner(name); isInline {
+		return
+	}
+
+	if toolbox, found := l.toolboxes.owner(name); found && toolbox.blocksModule != "" {
+		l.warnf(v.Source, "unknown-block", "%v has the type %q, which is taken from the toolbox %s, and is not checked",
+			v, v.Type, toolbox.blocksModule)
+		return
+	}
+	hint := l.problems.Suggest(name, maps.Keys(l.Registry.Blocks))
+	l.warnf(v.Source, "unknown-block", "%v has the unknown type %q%s", v, v.Type, hint)
+}
+
+func (l linter) checkEvent(e FlatEvent) {
+	if e.Class == nil {
+		hint := l.problems.Suggest(lastName(e.Event.Type), maps.Keys(l.Registry.Events))
+		l.warnf(e.Event.Source, "unknown-event", "event %v has the unknown type %q%s", e.place(), e.Event.Type, hint)
+	}
+	l.checkParams(e.place(), e.Event.Params, e.Class)
 }
 
 func (l linter) checkParams(owner fmt.Stringer, params []Param, class *Class) {
 	for _, p := range params {
-		switch {
-		case !p.isSet():
-		case !p.reaches(class):
-			l.warnf(p.Value.Source, "unknown-param", "%v sets %q, which %s does not take, so it is left out%s",
-				owner, p.Name, class.Name, l.problems.Suggest(p.Name, slices.Values(class.Params)))
-		default:
-			l.checkExpr(p.Value.Source, p.Value.Python(), p.Name, owner)
+		if !p.isSet() {
+			continue
 		}
+
+		keyword := class.keyword(p, params)
+		if keyword == "" {
+			hint := l.problems.Suggest(p.Name, slices.Values(class.Params))
+			l.warnf(p.Value.Source, "unknown-param", "%v sets %q, which %s does not take, so it is left out%s", owner, p.Name, class.Name, hint)
+			continue
+		}
+		if keyword != p.Name {
+			l.warnf(p.Value.Source, "old-name", "%v sets %q, which PathSim now calls %q; the script passes it on, but the editor would drop it",
+				owner, p.Name, keyword)
+		}
+		l.checkExpr(p.Value.Source, p.Value.Python(), p.Name, owner)
 	}
 }
 
 func (l linter) checkExpr(at Source, python, name string, owner fmt.Stringer) {
-	e := l.evaluate(python)
-	switch {
+	switch e := l.evaluate(python); {
 	case e.err == nil:
 	case e.err.Limit:
 		l.warnf(at, "limit", "%q of %v is not evaluated: %s", name, owner, e.err.Reason)
 	case e.parsed == nil:
 		l.warnf(at, "python-syntax", "%q of %v is not a Python expression, so the script will stop there: %s", name, owner, e.err.Reason)
-	case !l.code.Open():
-		var reported map[string]bool
-		for used := range e.parsed.Names() {
-			if reported[used] || l.code.Binds(used) || expr.IsBuiltin(used) || l.names.defines(used) {
-				continue
-			}
-			if reported == nil {
-				reported = map[string]bool{}
-			}
-			reported[used] = true
+	default:
+		for _, undefined := range l.undefinedNames(e.parsed) {
 			hint := `; add "import math" to the code context`
-			if used != "math" {
-				hint = l.problems.Suggest(used, l.code.Assigned())
+			if undefined != "math" {
+				hint = l.problems.Suggest(undefined, l.code.Assigned())
 			}
-			l.warnf(at, "undefined-name", "%q of %v uses the name %q, which nothing defines%s", name, owner, used, hint)
+			l.warnf(at, "undefined-name", "%q of %v uses the name %q, which nothing defines%s", name, owner, undefined, hint)
 		}
 	}
+}
+
+// undefinedNames returns none if the code context could define any name unseen.
+func (l linter) undefinedNames(x *expr.Expr) []string {
+	if l.code.Open() {
+		return nil
+	}
+
+	var undefined []string
+	seen := map[string]bool{}
+	for name := range x.Names() {
+		if !seen[name] && !l.code.Binds(name) && !expr.IsBuiltin(name) && !l.defines(name) {
+			seen[name] = true
+			undefined = append(undefined, name)
+		}
+	}
+	return undefined
 }

@@ -35,6 +35,7 @@ type wireJSON struct {
 	FromPort int    `json:"fromPort"`
 	To       string `json:"to"`
 	ToPort   int    `json:"toPort"`
+	Channel  string `json:"channel,omitempty"`
 }
 
 type eventJSON struct {
@@ -60,15 +61,18 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 	if err != nil {
 		return err
 	}
-	r.Diagnostics = append(r.Diagnostics, model.Validate(opts)...)
-	flat, _ := model.Flatten(opts) // its errors are among those of Validate
-	if flat == nil {
-		return nil
+	resolved, err := model.Resolve(opts)
+	if err != nil {
+		return err
 	}
+	r.Diagnostics = append(r.Diagnostics, resolved.Diagnostics...)
+
+	flat := resolved.Flat
 	if *asJSON {
 		r.members = r.describeModel(model.Metadata.Name, flat)
 		return nil
 	}
+
 	r.printf("PathView %s %q: %s, %s, %s, %s", r.Kind, model.Metadata.Name, count(len(flat.Blocks), "block"),
 		count(len(flat.Wires), "wire"), count(len(flat.Subsystems), "subsystem"), count(len(flat.Events), "event"))
 	if s := flat.Settings; r.Kind == filekind.Model {
@@ -79,42 +83,64 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 	return nil
 }
 
-// call shows a block as Python would make it, with the values of its numbers.
+// call shows a block as Python would make it.
 func call(name, class string, args []pvm.Arg) string {
-	shownArgs := each(args, func(a pvm.Arg) string {
-		text := strings.Join(strings.Fields(a.Python), " ")
-		number, isNumber := a.Value.(float64)
-		if whole, ok := a.Value.(int64); ok {
-			number, isNumber = float64(whole), true
-		}
-		if isNumber && strings.Trim(text, "0123456789.e+-") != "" {
-			return fmt.Sprintf("%s=%.50s → %.6g", a.Name, text, number)
-		} else if len(text) > 50 {
-			return fmt.Sprintf("%s=%.49s…", a.Name, text)
-		}
-		return a.Name + "=" + text
-	})
-	return fmt.Sprintf("%s: %s(%s)", cmp.Or(name, "(unnamed)"), class, strings.Join(shownArgs, ", "))
+	return fmt.Sprintf("%s: %s(%s)", cmp.Or(name, "(unnamed)"), class, strings.Join(each(args, showArg), ", "))
+}
+
+// showArg adds the value of a number that is not written out.
+func showArg(a pvm.Arg) string {
+	text := strings.Join(strings.Fields(a.Python), " ")
+	number, isNumber := a.Value.(float64)
+	if whole, isWhole := a.Value.(int64); isWhole {
+		number, isNumber = float64(whole), true
+	}
+
+	switch {
+	case isNumber && strings.Trim(text, "0123456789.e+-") != "":
+		return fmt.Sprintf("%s=%.50s → %.6g", a.Name, text, number)
+	case len(text) > 50:
+		return fmt.Sprintf("%s=%.49s…", a.Name, text)
+	}
+	return a.Name + "=" + text
 }
 
 func (r *report) describeModel(name string, flat *pvm.Flat) modelJSON {
-	s, budget := flat.Settings, valueBudget(5_000_000)
+	budget := valueBudget(5_000_000)
 	m := modelJSON{
 		Name:     name,
 		Blocks:   each(flat.Blocks, budget.describe),
-		Events:   each(flat.Events, func(e pvm.FlatEvent) eventJSON { return eventJSON{e.ID(), e.Event.Type} }),
-		Settings: settingsJSON{s.Duration.Python, s.Dt.Python, s.Solver, s.Adaptive, s.Atol.Python, s.Rtol.Python, s.Ftol.Python, s.DtMin.Python, nil},
+		Events:   each(flat.Events, func(e pvm.FlatEvent) eventJSON { return eventJSON{ID: e.ID(), Type: e.Event.Type} }),
+		Settings: describeSettings(flat.Settings),
 	}
 	if budget < 0 {
-		r.Diagnostics = append(r.Diagnostics, cli.Warning(r.File, "limit", "the values have over 5,000,000 elements in all, and the later ones are not printed")...)
+		const message = "the values have over 5,000,000 elements in all, and the later ones are not printed"
+		r.Diagnostics = append(r.Diagnostics, cli.Warning(r.File, "limit", message)...)
+	}
+
+	id := func(block int) string { return m.Blocks[block].ID }
+	m.Loops = each(flat.Loops(), func(loop []int) []string { return each(loop, id) })
+	m.Wires = each(flat.Wires, func(w pvm.Wire) wireJSON {
+		return wireJSON{From: id(w.From), FromPort: w.FromPort, To: id(w.To), ToPort: w.ToPort, Channel: w.Channel}
+	})
+	return m
+}
+
+func describeSettings(s pvm.FlatSettings) settingsJSON {
+	described := settingsJSON{
+		Duration: s.Duration.Python,
+		Dt:       s.Dt.Python,
+		Solver:   s.Solver,
+		Adaptive: s.Adaptive,
+		Atol:     s.Atol.Python,
+		Rtol:     s.Rtol.Python,
+		Ftol:     s.Ftol.Python,
+		DtMin:    s.DtMin.Python,
 	}
 	if s.DtMax.Python != "None" {
-		m.Settings.DtMax = &s.DtMax.Python
+		described.DtMax = &s.DtMax.Python
 	}
-	id := func(block int) string { return m.Blocks[block].ID }
-	m.Wires = each(flat.Wires, func(w pvm.Wire) wireJSON { return wireJSON{id(w.From), w.FromPort, id(w.To), w.ToPort} })
-	m.Loops = each(flat.Loops(), func(loop []int) []string { return each(loop, id) })
-	return m
+	return described
 }
 
 // A valueBudget is how many more elements and characters of values are printed.
@@ -122,9 +148,10 @@ func (r *report) describeModel(name string, flat *pvm.Flat) modelJSON {
 type valueBudget int
 
 func (left *valueBudget) describe(b pvm.Block) blockJSON {
-	block := blockJSON{b.ID(), b.Type, b.Node.Name, map[string]string{}, map[string]any{}}
+	block := blockJSON{ID: b.ID(), Type: b.Type, Name: b.Node.Name, Params: map[string]string{}, Values: map[string]any{}}
 	for _, arg := range b.Args {
-		if block.Params[arg.Name] = arg.Python; arg.NotConstant == "" && left.admits(arg.Value) {
+		block.Params[arg.Name] = arg.Python
+		if arg.NotConstant == "" && left.admits(arg.Value) {
 			block.Values[arg.Name] = arg.Value
 		}
 	}
@@ -133,7 +160,8 @@ func (left *valueBudget) describe(b pvm.Block) blockJSON {
 
 // admits also refuses NaN and infinity, which JSON cannot hold.
 func (left *valueBudget) admits(value any) bool {
-	switch *left--; v := value.(type) {
+	*left--
+	switch v := value.(type) {
 	case float64:
 		return *left >= 0 && !math.IsNaN(v) && !math.IsInf(v, 0)
 	case string:

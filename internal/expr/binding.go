@@ -14,7 +14,8 @@ type binding struct {
 	epoch    int
 	group    *group // for a value that can be changed in place
 	assigned bool   // by "=", not by def or import
-	inexact  bool   // see Evaluator.inexact
+	isClass  bool
+	inexact  bool // see Evaluator.inexact
 }
 
 // A group is the names whose values may share memory. It is a node of a union-find forest.

@@ -160,7 +160,7 @@ func (c *Context) run(s statement) {
 		c.use(name, how)
 	}
 	for _, name := range s.bound() {
-		b := &binding{err: reason, assigned: len(a.targets) > 0}
+		b := &binding{err: reason, assigned: len(a.targets) > 0, isClass: s.tokens[0].text == "class"}
 		if reason == nil {
 			b.err = failf("%s %s", name.text, whyUnknown(s))
 		}
@@ -244,6 +244,11 @@ func (c *Context) Assigned() iter.Seq[string] {
 
 // Binds reports whether the code is seen to give the name a global value.
 func (c *Context) Binds(name string) bool { return c.bindings[name] != nil || c.fixed[name] != nil }
+
+// DefinesClass reports whether the code has a statement "class name".
+func (c *Context) DefinesClass(name string) bool {
+	return c.bindings[name] != nil && c.bindings[name].isClass
+}
 
 // Open reports whether the code could bind names in ways that are not seen.
 func (c *Context) Open() bool { return c.dynamic != nil || c.shadow != nil }

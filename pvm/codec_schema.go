@@ -13,6 +13,17 @@ type codecs struct {
 
 type extra = *[]simformats.Member
 
+func channelCodec() *codec[Channel] {
+	channel := new(codec[Channel])
+	*channel = objectOf(func(v *Channel) (extra, *Source) { return &v.Extra, &v.Source },
+		member("name", required, text, func(v *Channel) *string { return &v.Name }),
+		member("structure", cosmetic, listOf(channel), func(v *Channel) *[]Channel { return &v.Structure }),
+	)
+	return channel
+}
+
+// newSchema lists each object's members in the order in which they are written.
+// Source.Layout depends on that order, so a new member goes last.
 func newSchema() codecs {
 	point := objectOf(func(v *Point) (extra, *Source) { return &v.Extra, &v.Source },
 		member("x", required|cosmetic, number, func(v *Point) *float64 { return &v.X }),
@@ -25,11 +36,7 @@ func newSchema() codecs {
 		member("description", cosmetic, text, func(v *Metadata) *string { return &v.Description }),
 		member("pathsimVersion", cosmetic, text, func(v *Metadata) *string { return &v.PathSimVersion }),
 	)
-	var channel codec[Channel]
-	channel = objectOf(func(v *Channel) (extra, *Source) { return &v.Extra, &v.Source },
-		member("name", required, text, func(v *Channel) *string { return &v.Name }),
-		member("structure", cosmetic, listOf(&channel), func(v *Channel) *[]Channel { return &v.Structure }),
-	)
+
 	port := objectOf(func(v *Port) (extra, *Source) { return &v.Extra, &v.Source },
 		member("id", required|cosmetic, text, func(v *Port) *string { return &v.ID }),
 		member("nodeId", required|cosmetic, text, func(v *Port) *string { return &v.NodeID }),
@@ -38,7 +45,7 @@ func newSchema() codecs {
 		member("index", required, integer, func(v *Port) *int { return &v.Index }),
 		member("color", cosmetic, text, func(v *Port) *string { return &v.Color }),
 		member("key", optional, text, func(v *Port) *string { return &v.Key }),
-		member("bus", optional, listOf(&channel), func(v *Port) *[]Channel { return &v.Bus }),
+		member("bus", optional, listOf(channelCodec()), func(v *Port) *[]Channel { return &v.Bus }),
 	)
 	var graph codec[Graph]
 	node := objectOf(func(v *Node) (extra, *Source) { return &v.Extra, &v.Source },
@@ -126,16 +133,19 @@ func newSchema() codecs {
 	model := objectOf(func(v *Model) (extra, *Source) { return &v.Extra, &v.Source }, modelFields...)
 
 	// A component's content has a node, or any of a model's members.
-	contentFields := []field[Component]{member("node", optional, pointerTo(&node), func(v *Component) **Node { return &v.Node })}
+	contentFields := []field[Component]{
+		member("node", optional, pointerTo(&node), func(v *Component) **Node { return &v.Node }),
+	}
+	inContent := func(v *Component) *Model { return &v.Content }
 	for _, f := range modelFields {
-		contentFields = append(contentFields, member(f.name, f.need&^required, f.codec, func(v *Component) *Model { return &v.Content }))
+		contentFields = append(contentFields, member(f.name, f.need&^required, f.codec, inContent))
 	}
 	content := objectOf(func(v *Component) (extra, *Source) { return &v.Content.Extra, &v.Content.Source }, contentFields...)
 	component := objectOf(func(v *Component) (extra, *Source) { return &v.Extra, &v.Source },
 		member("version", required|versioned, text, func(v *Component) *string { return &v.Version }),
 		member("type", essential, text, func(v *Component) *string { return &v.Type }),
 		member("metadata", required|cosmetic, metadata, func(v *Component) *Metadata { return &v.Metadata }),
-		field[Component]{"content", required, content},
+		field[Component]{name: "content", need: required, codec: content},
 	)
-	return codecs{model, component, node}
+	return codecs{model: model, component: component, node: node}
 }

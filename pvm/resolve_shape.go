@@ -1,8 +1,6 @@
 package pvm
 
 import (
-	"math"
-
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 )
@@ -40,58 +38,74 @@ func checkWritable(g *Graph) error {
 func checkShape(g *Graph, file string, limits simformats.Limits) error {
 	c := shapeCheck{file: file, maxDepth: limits.SubsystemDepth, shapes: map[*Graph]*shape{}}
 	s, err := c.walk(g, 0)
-	if err == nil && c.shared && s.nodes > float64(limits.DocumentBytes/leastNodeBytes) {
-		return diag.Errorf(simformats.Position{File: file}, "limit",
-			"with its shared graphs copied out, the model is larger than the limit of %d bytes (Limits.DocumentBytes)", limits.DocumentBytes)
+	if err != nil {
+		return err
 	}
-	return err
+
+	if c.shared && s.nodes > float64(limits.DocumentBytes/leastNodeBytes) {
+		return diag.Errorf(simformats.Position{File: file}, "limit",
+			"with its shared graphs copied out, the model is larger than the limit of %d bytes (Limits.DocumentBytes)",
+			limits.DocumentBytes)
+	}
+	return nil
 }
 
 func (c *shapeCheck) walk(g *Graph, depth int) (*shape, error) {
 	c.shapes[g] = nil
 	s := &shape{nodes: float64(len(g.Nodes) + len(g.Connections))}
+
 	for i, n := range g.Nodes {
 		if n == nil {
 			return nil, diag.Errorf(simformats.Position{File: c.file}, "bad-value", "node %d of a graph is nil", i)
 		}
-		pos := n.Source.in(c.file)
-		if !channelsEnd(n.Inputs) || !channelsEnd(n.Outputs) {
-			return nil, diag.Errorf(pos, "bad-value", "a port of %q has channels that hold themselves", n.Name)
+		if !portsEnd(n.Inputs) || !portsEnd(n.Outputs) {
+			return nil, diag.Errorf(n.Source.in(c.file), "bad-value", "a port of %q has channels that hold themselves", n.Name)
 		}
 		if n.Graph == nil {
 			continue
 		}
-		inner, seen := c.shapes[n.Graph]
-		c.shared = c.shared || seen
-		switch {
-		case seen && inner == nil:
-			return nil, diag.Errorf(pos, "bad-value", "the graph of %q contains itself", n.Name)
-		case depth >= c.maxDepth || seen && depth+inner.depth >= c.maxDepth:
-			return nil, diag.Errorf(pos, "limit", "subsystems are nested deeper than the limit of %d (Limits.SubsystemDepth)", c.maxDepth)
-		case !seen:
-			var err error
-			if inner, err = c.walk(n.Graph, depth+1); err != nil {
-				return nil, err
-			}
+
+		inner, err := c.walkInto(n, depth)
+		if err != nil {
+			return nil, err
 		}
-		s.depth, s.nodes = max(s.depth, inner.depth+1), math.Min(s.nodes+inner.nodes, math.MaxInt64)
+		s.depth = max(s.depth, inner.depth+1)
+		s.nodes += inner.nodes
 	}
+
 	c.shapes[g] = s
 	return s, nil
 }
 
-func channelsEnd(ports []Port) bool {
-	var ends func(channels []Channel, depth int) bool
-	ends = func(channels []Channel, depth int) bool {
-		for i := range channels {
-			if depth > deepestWritten || !ends(channels[i].Structure, depth+1) {
-				return false
-			}
-		}
-		return true
+// walkInto walks a node's graph, unless that has been done for another node.
+func (c *shapeCheck) walkInto(n *Node, depth int) (*shape, error) {
+	pos := n.Source.in(c.file)
+	inner, isSeen := c.shapes[n.Graph]
+	c.shared = c.shared || isSeen
+
+	switch {
+	case isSeen && inner == nil:
+		return nil, diag.Errorf(pos, "bad-value", "the graph of %q contains itself", n.Name)
+	case depth >= c.maxDepth || isSeen && depth+inner.depth >= c.maxDepth:
+		return nil, diag.Errorf(pos, "limit", "subsystems are nested deeper than the limit of %d (Limits.SubsystemDepth)", c.maxDepth)
+	case isSeen:
+		return inner, nil
 	}
+	return c.walk(n.Graph, depth+1)
+}
+
+func portsEnd(ports []Port) bool {
 	for i := range ports {
-		if !ends(ports[i].Bus, 0) {
+		if !channelsEnd(ports[i].Bus, 0) {
+			return false
+		}
+	}
+	return true
+}
+
+func channelsEnd(channels []Channel, depth int) bool {
+	for i := range channels {
+		if depth > deepestWritten || !channelsEnd(channels[i].Structure, depth+1) {
 			return false
 		}
 	}
