@@ -1,4 +1,4 @@
-// Package cases reads, checks, resolves and runs sim-explorer experiments, and
+// Package cases reads, checks, edits, resolves and runs sim-explorer experiments, and
 // judges their results.
 //
 // A .cases file is a [Study], in a dialect of JSON5. Its header gives short
@@ -22,10 +22,22 @@
 // end for a result. A result may also be recorded "@step", or at an interval
 // with "@step 0.5".
 //
-// [Study.Resolve] merges a case with its ancestors into a [Plan]. [Plan.Run]
-// follows that on any [Simulator], and [Plan.Judge] gives the verdicts of its
-// assertions on [Results], whether those came from a run or from one of
-// sim-explorer's .js5 files.
+// # As written, as resolved, and as run
+//
+// A Study is the file as it is written. [Study.Resolve] merges a case with its
+// ancestors, takes its keys apart, and returns a [Plan]:
+//
+//	Variable   becomes a Binding, with the components and elements that it means
+//	Setting    becomes a Set for each element
+//	Request    becomes a Record
+//	Assertion  becomes a Claim
+//
+// [Plan.Run] follows a plan on any [Simulator], and turns each Record into a [Column] of
+// [Results]. [Plan.Judge] turns each Claim into a [Verdict], whether the results came from
+// a run or from one of sim-explorer's .js5 files. Package cosim has the Simulator for FMUs.
+//
+// [Study.Sweep] makes the cases of a grid, and a [Table] compares their results. An
+// [Editor] changes a file and keeps its comments.
 //
 // Assertions are Python expressions. They are evaluated here, in a subset that
 // has no side effects, and nothing is executed. No FMU's code is loaded either.

@@ -16,6 +16,9 @@ import (
 type document struct {
 	loader
 	problems  *diag.List
+	budget    *source.Budget
+	source    string
+	skim      func(rest string) int // see json5.Options
 	commented bool
 }
 
@@ -33,7 +36,9 @@ func (d *document) read(r io.Reader, each func(*json5.Value)) error {
 }
 
 func (d *document) parse(doc source.Document, each func(*json5.Value)) error {
-	opts := json5.Options{MaxDepth: d.Limits.Depth, Dialect: d.problems, Each: each}
+	d.budget = source.NewBudget(doc, d.Limits)
+	opts := json5.Options{MaxDepth: d.Limits.Depth, Dialect: d.problems, Each: each, Skim: d.skim, Budget: d.budget}
+	d.source = doc.Text
 	root, commented, err := json5.Parse(doc, opts)
 	if err != nil {
 		return err

@@ -181,3 +181,23 @@ func (m Model) GobEncode() ([]byte, error) { return json.Marshal(m) }
 
 // GobDecode decodes what [Model.GobEncode] returns.
 func (m *Model) GobDecode(data []byte) error { return json.Unmarshal(data, m) }
+
+// UnmarshalJSON reads what [json.Marshal] writes for an Axis.
+func (a *Axis) UnmarshalJSON(data []byte) error {
+	var s Setting
+	err := json.Unmarshal(data, &s)
+	*a = Axis{Key: s.Key, Values: s.Values}
+	return err
+}
+
+// UnmarshalJSON reads what [json.Marshal] writes for a Cell.
+func (c *Cell) UnmarshalJSON(data []byte) error {
+	var decoded struct {
+		Name  string
+		Value jsonValue
+	}
+
+	err := json.Unmarshal(data, &decoded)
+	*c = Cell{Name: decoded.Name, Value: decoded.Value.value}
+	return err
+}

@@ -43,6 +43,7 @@ type resultsReader struct {
 	firstTime simformats.Position
 	columns   map[columnKey]int
 	seen      map[float64]bool // all times, once they have come out of order
+	pattern   samplePattern    // of the last sample that was parsed
 }
 
 type columnKey struct {
@@ -57,6 +58,7 @@ func (c *Column) key() columnKey {
 func readResults(l loader, r io.Reader) (*Results, error) {
 	results := &Results{File: l.Name}
 	in := resultsReader{document: newDocument(l), Results: results, columns: map[columnKey]int{}}
+	in.skim = in.readRepeats
 	if err := in.read(r, in.member); err != nil {
 		return nil, err
 	}
@@ -101,7 +103,9 @@ func (in *resultsReader) member(v *json5.Value) {
 		return
 	}
 	if in.is(v, jsonio.Object) {
+		in.pattern.begin(in.source, v)
 		in.sample(t, v)
+		in.pattern.end(v)
 	}
 }
 
@@ -173,7 +177,9 @@ func (in *resultsReader) variable(t float64, component string, v *json5.Value) {
 	for place, index := range picked.indices {
 		item := &values[place]
 		if value := valueOf(item); value != nil {
-			in.add(columnKey{component: component, variable: name, index: index}, t, value, v)
+			key := columnKey{component: component, variable: name, index: index}
+			in.add(key, t, value, v)
+			in.pattern.addValue(item, in.columns[key], name == v.Key)
 		} else if item.Kind != jsonio.Null {
 			in.problems.Errorf(in.at(item.At), "wrong-type",
 				"a value of %q must be a number of 64 bits, true, false or a string", v.Key)
@@ -184,6 +190,13 @@ func (in *resultsReader) variable(t float64, component string, v *json5.Value) {
 func (in *resultsReader) add(k columnKey, t float64, value Value, from *json5.Value) {
 	i, known := in.columns[k]
 	if !known {
+		// A column takes far more memory than the "1," that can start it.
+		const columnBytes = 400
+		if !in.budget.Spend(columnBytes) {
+			in.problems.AddError(in.at(from.At), "limit", in.budget.Err(in.at(from.At)))
+			return
+		}
+
 		// The names are copied, so that they do not keep the file's text in memory.
 		i = len(in.Columns)
 		in.columns[k] = i

@@ -25,7 +25,13 @@ func byMembers(doc source.Document, limits simformats.Limits) (Kind, error) {
 			byHeader = Results
 		}
 	}
-	_, _, err := json5.Parse(doc, json5.Options{MaxDepth: limits.Depth, Dialect: diag.NewList(1), Each: each, Unfinished: note})
+	_, _, err := json5.Parse(doc, json5.Options{
+		MaxDepth:   limits.Depth,
+		Dialect:    diag.NewList(1),
+		Each:       each,
+		Unfinished: note,
+		Budget:     source.NewBudget(doc, limits),
+	})
 
 	// A case may have any name, "graph" included, so the header comes first.
 	if byHeader != "" {

@@ -13,13 +13,37 @@ func (l linter) checkLags() {
 		passes[s] = l.passesThrough(s, passes)
 	}
 
+	exposed := l.exposedSubsystems()
 	for _, s := range l.scopes[1:] {
-		if passes[s] && l.lagMatters(s.owner, passes) {
+		if passes[s] && exposed[s.owner] {
 			l.warnf(s.owner.Source, "subsystem-lag",
 				"a signal passes straight through the subsystem %v, and PathSim delays it there by one evaluation; "+
 					"flatten the model (pvm2py -flatten, or Model.FlatModel) to simulate it without that lag", s.owner)
 		}
 	}
+}
+
+// exposedSubsystems returns those with a neighbour that has no state. Between blocks with
+// state a signal cannot jump, and its lag is an error that shrinks with the solver's step.
+func (l linter) exposedSubsystems() map[*vertex]bool {
+	hasState := func(v *vertex) bool {
+		isBetween := len(v.inputs) > 0 && len(v.outputs) > 0
+		return v.role == blockRole && isBetween && l.flat.Blocks[v.block].Feedthrough == FeedthroughNo
+	}
+
+	exposed := map[*vertex]bool{}
+	for _, s := range l.scopes {
+		for i := range s.links {
+			from, to := s.links[i].from, s.links[i].to
+			if from.role == subsystemRole && !hasState(to) {
+				exposed[from] = true
+			}
+			if to.role == subsystemRole && !hasState(from) {
+				exposed[to] = true
+			}
+		}
+	}
+	return exposed
 }
 
 // isDirect reports whether a vertex is known to pass its inputs on at once.
@@ -58,5 +82,3 @@ func (l linter) passesThrough(s *scope, passes map[*scope]bool) bool {
 	}
 	return false
 }
-
-func (l linter) lagMatters(subsystem *vertex, passes map[*scope]bool) bool { return true }

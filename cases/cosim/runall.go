@@ -242,3 +242,13 @@ func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Dia
 	}
 	return warnings
 }
+
+// Row returns the outcome as a row of a [cases.Table].
+func (o Outcome) Row() cases.Row {
+	row := o.Plan.Row(o.Results, o.Verdicts)
+	row.Case = o.Case
+	if o.Err != nil {
+		row.Problem = o.Err.Error()
+	}
+	return row
+}

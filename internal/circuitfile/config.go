@@ -21,7 +21,7 @@ type Config struct {
 
 // ParseConfig parses a config or a node sets file.
 func ParseConfig(doc source.Document, limits simformats.Limits) (*Config, error) {
-	root, _, err := json5.Parse(doc, json5.Options{MaxDepth: limits.Depth})
+	root, _, err := json5.Parse(doc, json5.Options{MaxDepth: limits.Depth, Budget: source.NewBudget(doc, limits)})
 	if err != nil {
 		return nil, err
 	}

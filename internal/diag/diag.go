@@ -138,6 +138,9 @@ func (l *List) CountWarnings(n int) { l.warnings.total += n }
 // Errors returns how many errors were added.
 func (l *List) Errors() int { return l.errors.total }
 
+// IsEmpty reports whether nothing was added.
+func (l *List) IsEmpty() bool { return l.errors.total == 0 && l.warnings.total == 0 }
+
 // Err returns the list as an error if it holds one, and otherwise nil.
 func (l *List) Err() error {
 	if l.errors.total == 0 {

@@ -3,6 +3,7 @@ package json5
 import (
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -26,6 +27,13 @@ type Options struct {
 	// Unfinished, if set with Each, receives the key of the top-level member
 	// in which an error is.
 	Unfinished func(key string)
+
+	// Skim, if set with Each, is offered the text from each top-level member on. It may read
+	// whole members itself, each with its comma, and returns their length. They must be ASCII.
+	Skim func(rest string) int
+
+	// Budget, if set, limits the memory of the values that exist at one time.
+	Budget *source.Budget
 }
 
 // Parse parses a document, and reports whether it has comments.
@@ -47,21 +55,27 @@ type parser struct {
 	Options
 	depth int
 	stack []Value // the children of the open containers
+	spent int     // of the budget, since the last member was handed to Each
 }
 
 // value parses the value of the member named key, or of an element.
 func (p *parser) value(key string, inList bool) Value {
-	v := Value{At: p.place()}
+	v := Value{At: p.place(), Bytes: Extent{Key: int32(p.pos), Start: int32(p.pos)}}
 	switch c := p.peek(); {
 	case c == '{':
-		v.Kind, v.Kids = jsonio.Object, p.container('}')
+		v.Kind = jsonio.Object
+		v.Kids = p.container('}')
 	case c == '[':
-		v.Kind, v.Kids = jsonio.Array, p.container(']')
+		v.Kind = jsonio.Array
+		v.Kids = p.container(']')
 	case p.atQuote():
-		v.Kind, v.Text = jsonio.String, p.quoted(p.dialect != nil && holdsPath(key))
+		v.Kind = jsonio.String
+		v.Text = p.quoted(p.dialect != nil && holdsPath(key))
 	default:
 		p.bareValue(&v, inList)
 	}
+
+	v.Bytes.End = int32(p.tokenEnd)
 	return v
 }
 
@@ -106,34 +120,47 @@ var pythonWords = map[string]string{
 }
 
 func (p *parser) container(closer byte) []Value {
-	if p.depth++; p.depth > p.MaxDepth {
+	isStreamed := p.Each != nil && p.depth == 0 && closer == '}'
+	p.depth++
+	if p.depth > p.MaxDepth {
 		p.fail(p.place(), "limit", "values are nested deeper than the limit of %d (Limits.Depth)", p.MaxDepth)
 		return nil
 	}
 	p.advance(1)
+
 	first := len(p.stack)
 	var keys map[string]Place
+	if isStreamed {
+		keys = map[string]Place{}
+	}
+
 	for p.err == nil && p.peek() != closer {
+		if isStreamed && p.skim() {
+			continue
+		}
+
 		var kid Value
-		streams := p.streams(closer) // after an error, the depth is that of the error
 		if closer == ']' {
 			kid = p.value("", true)
 		} else {
 			kid = p.member()
 			keys = p.checkRepeat(&kid, first, keys)
 		}
-		if !streams {
-			p.stack = append(p.stack, kid)
-		} else if p.err == nil {
-			p.Each(new(kid))
-		} else if p.Unfinished != nil {
-			p.Unfinished(kid.Key)
+
+		if p.peek() == ',' {
+			kid.Bytes.Comma = int32(p.pos)
+		}
+		if isStreamed {
+			p.handOver(kid)
+		} else {
+			p.push(kid)
 		}
 		p.separator(closer)
 	}
 	if p.err != nil {
 		return nil
 	}
+
 	p.advance(1)
 	p.depth--
 	kids := slices.Clone(p.stack[first:])
@@ -141,10 +168,55 @@ func (p *parser) container(closer byte) []Value {
 	return kids
 }
 
-func (p *parser) streams(closer byte) bool { return p.Each != nil && p.depth == 1 && closer == '}' }
+// skim reports whether the caller has read some members.
+func (p *parser) skim() bool {
+	if p.Skim == nil {
+		return false
+	}
+	skimmed := p.rest()[:p.Skim(p.rest())]
+	if skimmed == "" {
+		return false
+	}
+
+	// This is far quicker than consume, and is right for ASCII with no lone carriage return.
+	p.line += strings.Count(skimmed, "\n")
+	if last := strings.LastIndexByte(skimmed, '\n'); last >= 0 {
+		p.lineStart = p.pos + last + 1
+	}
+	p.pos += len(skimmed)
+	p.advance(0)
+	return true
+}
+
+func (p *parser) push(kid Value) {
+	const size = int(unsafe.Sizeof(kid))
+	p.spent += size
+	if !p.Budget.Spend(size) {
+		p.abort(p.Budget.Err(kid.At.In(p.File)))
+	}
+
+	// This doubles, where append would leave many slightly shorter copies behind.
+	if len(p.stack) == cap(p.stack) {
+		p.stack = slices.Grow(p.stack, len(p.stack)+1)
+	}
+	p.stack = append(p.stack, kid)
+}
+
+// handOver gives a top-level member to the caller, and its memory back to the budget.
+func (p *parser) handOver(member Value) {
+	switch {
+	case p.err == nil:
+		p.Each(&member)
+	case p.Unfinished != nil:
+		p.Unfinished(member.Key)
+	}
+
+	p.Budget.Spend(-p.spent)
+	p.spent = 0
+}
 
 func (p *parser) member() Value {
-	at := p.place()
+	at, start := p.place(), p.pos
 	var key string
 	switch {
 	case p.atQuote():
@@ -154,35 +226,43 @@ func (p *parser) member() Value {
 	default:
 		key = p.identifier()
 	}
+
 	if p.peek() != ':' {
 		p.unexpected("a colon")
 		return Value{}
 	}
 	p.advance(1)
+
 	v := p.value(key, false)
-	v.Key, v.KeyAt = key, at
+	v.Key = key
+	v.KeyAt = at
+	v.Bytes.Key = int32(start)
 	return v
 }
 
 // checkRepeat reports a repeated key, which JSON5 allows and the dialect does
 // not. A small object is searched on the stack; a larger one has a map.
 func (p *parser) checkRepeat(kid *Value, first int, keys map[string]Place) map[string]Place {
+	const mostSearched = 16
 	if p.dialect == nil || p.err != nil {
 		return nil
 	}
+
 	siblings := p.stack[first:]
-	if keys == nil && (len(siblings) >= 16 || p.streams('}')) {
+	if keys == nil && len(siblings) >= mostSearched {
 		keys = map[string]Place{}
 		for _, s := range siblings {
 			keys[s.Key] = s.KeyAt
 		}
 	}
+
 	earlier, found := keys[kid.Key]
 	if keys != nil {
 		keys[kid.Key] = kid.KeyAt
 	} else if i := slices.IndexFunc(siblings, func(s Value) bool { return s.Key == kid.Key }); i >= 0 {
 		earlier, found = siblings[i].KeyAt, true
 	}
+
 	if found {
 		p.dialect.Errorf(kid.KeyAt.In(p.File), "duplicate-member", "duplicate key %q: it is also at %d:%d; remove one",
 			kid.Key, earlier.Line, earlier.Column)

@@ -17,11 +17,14 @@ type scanner struct {
 	line      int
 	lineStart int   // moved on by multi-byte characters, so that columns count characters
 	lastEnd   Place // just after the last token
+	tokenEnd  int   // the same, as an offset
 	commented bool
 	err       error
 }
 
-func (s *scanner) place() Place { return Place{int32(s.line), int32(s.pos - s.lineStart + 1)} }
+func (s *scanner) place() Place {
+	return Place{Line: int32(s.line), Column: int32(s.pos - s.lineStart + 1)}
+}
 
 func (s *scanner) rest() string { return s.Text[s.pos:] }
 
@@ -50,6 +53,7 @@ func (s *scanner) consume(n int) {
 func (s *scanner) advance(n int) {
 	s.consume(n)
 	s.lastEnd = s.place()
+	s.tokenEnd = s.pos
 	s.skipSpace()
 }
 
@@ -66,26 +70,39 @@ func (s *scanner) skipSpace() {
 			s.pos++
 			continue
 		}
+
 		rest := s.rest()
 		r, n := utf8.DecodeRuneInString(rest)
-		switch {
-		case isSpace(r):
-		case !s.startsComment(rest):
-			return
-		case strings.HasPrefix(rest, "/*"):
-			if n = strings.Index(rest[2:], "*/") + 4; n < 4 {
-				s.fail(s.place(), "truncated", "the file ends inside this comment; is it truncated?")
+		if !isSpace(r) {
+			if !s.startsComment(rest) {
 				return
 			}
 			s.commented = true
-		default:
-			if n = strings.IndexFunc(rest, isLineEnd); n < 0 {
-				n = len(rest)
-			}
-			s.commented = true
+			n = commentLength(rest)
+		}
+
+		if n < 0 {
+			s.fail(s.place(), "truncated", "the file ends inside this comment; is it truncated?")
+			return
 		}
 		s.consume(n)
 	}
+}
+
+// commentLength returns that of the comment which starts text, or -1 if it is never closed.
+func commentLength(text string) int {
+	if inside, isBlock := strings.CutPrefix(text, "/*"); isBlock {
+		end := strings.Index(inside, "*/")
+		if end < 0 {
+			return -1
+		}
+		return end + len("/**/")
+	}
+
+	if end := strings.IndexFunc(text, isLineEnd); end >= 0 {
+		return end
+	}
+	return len(text)
 }
 
 func (s *scanner) startsComment(text string) bool {
@@ -166,8 +183,13 @@ func (s *scanner) identifier() string {
 }
 
 func (s *scanner) fail(at Place, code, format string, args ...any) {
+	s.abort(diag.Errorf(at.In(s.File), code, format, args...))
+}
+
+// abort keeps the first error, and jumps to the end so that every loop stops.
+func (s *scanner) abort(err error) {
 	if s.err == nil {
-		s.err = diag.Errorf(at.In(s.File), code, format, args...)
+		s.err = err
 	}
 	s.pos = len(s.Text)
 }

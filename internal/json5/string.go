@@ -30,7 +30,8 @@ func (s *scanner) quoted(isPath bool) string {
 	closers := rest[:start]
 	if start > 1 {
 		s.dialect.Warnf(at.In(s.File), "typographic-quotes", "the string has the typographic quote %c; use ' or \"", quote)
-		if closers = curlyDouble + `"`; strings.ContainsRune(curlySingle, quote) {
+		closers = curlyDouble + `"`
+		if strings.ContainsRune(curlySingle, quote) {
 			closers = curlySingle + "'"
 		}
 	}

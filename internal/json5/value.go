@@ -24,6 +24,15 @@ type Value struct {
 	// A member of an object also has these.
 	Key   string
 	KeyAt Place
+
+	Bytes Extent
+}
+
+// An Extent says where in the text the parts of a member or an element are.
+type Extent struct {
+	Key        int32 // the same as Start, for an element
+	Start, End int32 // of the value
+	Comma      int32 // the one after it, or 0
 }
 
 // A Place is a line and a column, from 1.
@@ -55,7 +64,9 @@ func Float(text string) (f float64, ok bool) {
 	return f, err == nil
 }
 
-func isHex(s string) bool { return len(s) > 2 && s[0] == '0' && s[1]|0x20 == 'x' }
+func isHex(s string) bool {
+	return len(s) > 2 && (strings.HasPrefix(s, "0x") || strings.HasPrefix(s, "0X"))
+}
 
 func isNumber(s string) bool {
 	if s != "" && (s[0] == '+' || s[0] == '-') {

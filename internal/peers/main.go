@@ -1,7 +1,10 @@
 // Peers generates large files, and times this module beside other readers of
 // them, having checked that all agree. It prints tables in Markdown.
 //
-//	go run -C internal/peers . [-rows N] [spikes|memory|models|scaling]...
+//	go run -C internal/peers . [-rows N] [PART]...
+//
+// The parts are spikes, portable, ranges, hdf5, memory, models, results, cosim and scaling.
+// The part hdf5 needs h5py, and cosim FMPy, in the python3 that is first on PATH.
 //
 // It is a module of its own, so that the library does not depend on its peers.
 package main
@@ -29,8 +32,12 @@ var parts = []struct {
 	run  func()
 }{
 	{"spikes", compareTables},
+	{"portable", comparePortable},
+	{"ranges", compareRanges},
+	{"hdf5", compareHDF5},
 	{"memory", measureMemory},
 	{"models", compareModels},
+	{"results", compareResults},
 	{"cosim", compareMasters},
 	{"scaling", measureScaling},
 }

@@ -85,8 +85,15 @@ func written(write func(io.Writer) error) []byte {
 
 func readModel(text []byte) *pvm.Model { return must(pvm.Read(bytes.NewReader(text), nil)) }
 
-// generate takes a model through every stage, each by its own call.
+// generate takes a model through every stage, and resolves it once.
 func generate(text []byte) {
+	resolved := must(readModel(text).Resolve(nil))
+	check(resolved.Diagnostics.Err())
+	check(must(resolved.WritePython(io.Discard)).Err())
+}
+
+// generateByStages does the same with a call for each stage, each of which resolves the model.
+func generateByStages(text []byte) {
 	m := readModel(text)
 	check(m.Validate(nil).Err())
 	must(m.Flatten(nil))
@@ -97,22 +104,35 @@ func compareModels() {
 	const blocks = 20_000
 	text := chain(blocks, numbered)
 	ours := readModel(text).Graph
+
 	decode := func(unmarshal func([]byte, any) error) func() {
 		return func() {
 			var m plainModel
 			check(unmarshal(text, &m))
-			if g := m.Graph; len(g.Nodes) != len(ours.Nodes) || g.Nodes[blocks-1].Inputs[0].ID != ours.Nodes[blocks-1].Inputs[0].ID ||
-				len(g.Connections) != len(ours.Connections) {
+
+			g := m.Graph
+			isSame := len(g.Nodes) == blocks && len(g.Connections) == len(ours.Connections)
+			if !isSame || g.Nodes[blocks-1].Inputs[0].ID != ours.Nodes[blocks-1].Inputs[0].ID {
 				log.Panic("the models differ")
 			}
 		}
 	}
-	names := []string{"encoding/json, plain structs", "json/v2, plain structs", "goccy/go-json, plain structs", "pvm.Read", "Read, Validate, Flatten and WritePython"}
-	jobs := []func(){
-		decode(json.Unmarshal), decode(func(b []byte, v any) error { return jsonv2.Unmarshal(b, v) }), decode(goccy.Unmarshal),
-		func() { readModel(text) }, func() { generate(text) },
+
+	var names []string
+	var jobs []func()
+	add := func(name string, job func()) {
+		names = append(names, name)
+		jobs = append(jobs, job)
 	}
-	fmt.Printf("| %d blocks, %d MB | warm heap, ms | × encoding/json | cold heap, ms | × encoding/json |\n|---|--:|--:|--:|--:|\n", blocks, len(text)/1e6)
+	add("encoding/json, plain structs", decode(json.Unmarshal))
+	add("json/v2, plain structs", decode(func(b []byte, v any) error { return jsonv2.Unmarshal(b, v) }))
+	add("goccy/go-json, plain structs", decode(goccy.Unmarshal))
+	add("pvm.Read", func() { readModel(text) })
+	add("Read, Resolve and WritePython", func() { generate(text) })
+	add("Read, Validate, Flatten and WritePython", func() { generateByStages(text) })
+
+	fmt.Printf("| %d blocks, %d MB | warm heap, ms | × encoding/json | cold heap, ms | × encoding/json |\n", blocks, len(text)/1e6)
+	fmt.Println("|---|--:|--:|--:|--:|")
 	colds, warms := medians(cold, jobs...), medians(warm, jobs...)
 	for i, name := range names {
 		fmt.Printf("| %s | %.0f | %.2f | %.0f | %.2f |\n", name, warms[i], warms[0]/warms[i], colds[i], colds[0]/colds[i])

@@ -71,3 +71,26 @@ func Mend(s string) (mended string, first int) {
 
 // LegacyWarning is the message for text that [Mend] changed.
 const LegacyWarning = "the text is not UTF-8, and was read as Windows-1252; save it as UTF-8"
+
+// Encoder returns the function that turns text back into a file like raw, of which doc is the
+// document: with the same encoding and byte-order mark. It returns nil if raw mixes encodings.
+func Encoder(raw string, doc Document) func(text string) (string, error) {
+	candidates := []encoding.Encoding{encoding.Nop, charmap.Windows1252}
+	if wide := Wide([]byte(raw[:min(len(raw), 4096)])); wide != nil {
+		candidates = []encoding.Encoding{wide}
+	}
+
+	for _, candidate := range candidates {
+		body, err := candidate.NewEncoder().String(doc.Text)
+		mark, fits := strings.CutSuffix(raw, body)
+		if err != nil || !fits {
+			continue
+		}
+
+		return func(text string) (string, error) {
+			body, err := candidate.NewEncoder().String(text)
+			return mark + body, err
+		}
+	}
+	return nil
+}
