@@ -21,15 +21,15 @@ import (
 type samplePattern struct {
 	isUsable bool
 	quote    string // before the time, if any
-	slots    []slot
+	gaps     []gap
 	tail     string // up to and with the comma after the sample
 
 	source string
 	done   int // how much of source is in the pattern so far
 }
 
-// A slot is a number of the sample, and the text before it.
-type slot struct {
+// A gap is the place of a number of the sample, and the text before it.
+type gap struct {
 	before string
 	column int
 }
@@ -44,14 +44,14 @@ func (p *samplePattern) begin(source string, sample *json5.Value) {
 	p.isUsable = strings.HasPrefix(key[len(p.quote):], sample.Key)
 	p.source = source
 	p.done = int(sample.Bytes.Key) + len(p.quote) + len(sample.Key)
-	p.slots = p.slots[:0]
+	p.gaps = p.gaps[:0]
 }
 
 // addValue makes the pattern useless for anything but a number of a whole variable.
 func (p *samplePattern) addValue(v *json5.Value, column int, isWhole bool) {
 	p.isUsable = p.isUsable && isWhole && v.Kind == jsonio.Number
 	if p.isUsable {
-		p.slots = append(p.slots, slot{before: p.source[p.done:v.Bytes.Start], column: column})
+		p.gaps = append(p.gaps, gap{before: p.source[p.done:v.Bytes.Start], column: column})
 		p.done = int(v.Bytes.End)
 	}
 }
@@ -76,7 +76,7 @@ func (in *resultsReader) readRepeats(text string) int {
 		return 0
 	}
 
-	values := make([]Value, len(in.pattern.slots))
+	values := make([]Value, len(in.pattern.gaps))
 	done := 0
 	for {
 		rest := skipLineBreaks(text[done:])
@@ -86,7 +86,7 @@ func (in *resultsReader) readRepeats(text string) int {
 		}
 
 		in.Times = push(in.Times, t)
-		for i, s := range in.pattern.slots {
+		for i, s := range in.pattern.gaps {
 			in.Columns[s.column].add(t, values[i])
 		}
 		done = len(text) - len(rest)
@@ -112,7 +112,7 @@ func (p *samplePattern) match(text string, values []Value) (t float64, rest stri
 		return 0, "", false
 	}
 
-	for i, s := range p.slots {
+	for i, s := range p.gaps {
 		rest, fits = strings.CutPrefix(rest, s.before)
 		values[i], rest = cutNumber(rest)
 		if !fits || values[i] == nil {

@@ -176,7 +176,7 @@ func (e *Editor) checkParent(c Case) error {
 		ancestor := e.caseNamed(name)
 		switch {
 		case name == c.Name:
-			return e.errorf("cycle", "the case %q would descend from itself", c.Name)
+			return e.errorf("parent-cycle", "the case %q would descend from itself", c.Name)
 		case ancestor == nil && name == c.Parent:
 			return e.errorf("unknown-parent", "the study has no case %q", c.Parent)
 		case ancestor == nil:

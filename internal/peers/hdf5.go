@@ -64,7 +64,7 @@ func compareHDF5() {
 		}
 
 		ours := medians(cold, func() { read() }, timeH5py)[0]
-		memory := allocated(func() { read() }) / (8 * float64(*rows) / 1e6)
+		memory := allocatedMB(func() { read() }) / (8 * float64(*rows) / 1e6)
 		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.2f |\n",
 			layout.name, must(os.Stat(name)).Size()/1e6, ours, median(theirs), median(theirs)/ours, memory)
 	}

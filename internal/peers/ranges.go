@@ -12,8 +12,8 @@ import (
 	"github.com/simformats/simformats/visimpl"
 )
 
-// allocated returns the megabytes that a job allocates.
-func allocated(job func()) float64 {
+// allocatedMB returns the megabytes that a job allocates.
+func allocatedMB(job func()) float64 {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	job()
@@ -36,7 +36,7 @@ func compareRanges() {
 	ms := medians(cold, jobs...)
 	fmt.Println("| plain rows | ms | MB allocated |\n|---|--:|--:|")
 	for i, title := range []string{"the whole file", "a byte range of it"} {
-		fmt.Printf("| %s | %.0f | %.0f |\n", title, ms[i], allocated(jobs[i]))
+		fmt.Printf("| %s | %.0f | %.0f |\n", title, ms[i], allocatedMB(jobs[i]))
 	}
 }
 

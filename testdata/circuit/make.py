@@ -1,0 +1,115 @@
+"""Writes the HDF5 files of this folder, which are small and made up. Run it here, with h5py."""
+
+import h5py
+import numpy as np
+
+TEXT = h5py.string_dtype()
+
+
+def spikes(file, population, ids, times, **storage):
+    group = file.create_group("spikes/" + population)
+    group.create_dataset("node_ids", data=np.array(ids, "u8"), **storage)
+    group.create_dataset("timestamps", data=np.array(times, "f8"), **storage)
+    group["timestamps"].attrs["units"] = "ms"
+
+
+def nodes():
+    with h5py.File("nodes.h5", "w") as f:
+        # Six nodes in two groups, which hold their positions in different ways.
+        cortex = f.create_group("nodes/cortex")
+        cortex["node_type_id"] = [1, 1, 2, 2, 1, 2]
+        cortex["node_group_id"] = np.array([0, 1, 0, 1, 0, 0], "u4")
+        cortex["node_group_index"] = np.array([3, 0, 2, 1, 1, 0], "u8")
+        cortex["0/x"] = [50.0, 40.0, 20.0, 0.0]
+        cortex["0/y"] = np.array([51, 41, 21, 1], ">f4")
+        cortex["0/z"] = [52.0, 42.0, 22.0, 2.0]
+        cortex["0/mtype"] = np.array([0, 1, 1, 0], "u1")
+        cortex["0/@library/mtype"] = np.array(["basket", "pyramid"], TEXT)
+        cortex["0/layer"] = np.array([2, 3, 4, 5], "i2")
+        cortex["0/weight"] = np.array([0.1, 0.2, 0.3, 0.4], "f4")
+        cortex["1/positions"] = [[10.0, 11.0], [30.0, 31.0]]
+        cortex["1/ei"] = np.array([b"i", b"i"])
+        cortex["1/active"] = [True, False]
+
+        thalamus = f.create_group("nodes/thalamus")
+        thalamus["node_type_id"] = [3, 3, 3]
+        thalamus["node_id"] = [0, 1, 4]
+        thalamus.create_group("0")
+
+
+def outputs():
+    with h5py.File("output/spikes.h5", "w") as f:
+        spikes(f, "cortex", [5, 0, 2, 0], [0.5, 1.5, 2.5, 4.0])
+        spikes(f, "thalamus", [4, 1], [1.0, 3.0])
+
+    with h5py.File("output/old.h5", "w") as f:
+        f["spikes/gids"] = np.array([1, 2, 1], "u4")
+        f["spikes/timestamps"] = np.array([0.25, 0.5, 0.75], "f4")
+
+    with h5py.File("compressed.h5", "w", userblock_size=512) as f:
+        rows = np.arange(20000)
+        spikes(f, "cortex", rows * 7 % 1000, rows * 0.125,
+               chunks=(250,), compression="gzip", shuffle=True, fletcher32=True)
+
+
+def visimpl_layouts():
+    with h5py.File("cells.h5", "w") as f:
+        f["cells/positions"] = [[0, 7, 1, 2, 3], [1, 7, 4, 5, 6], [2, 8, 7, 8, 9.5]]
+        f["cells/type_maps/small"] = [0, 1]
+        f["cells/connections/up"] = [[0.0, 2.0], [2.0, 0.0]]
+
+    with h5py.File("recorders.h5", "w") as f:
+        for cell, label, times in [(4, "small", [1.5, 3.0]), (9, "large", [2.0]), (5, "small", [])]:
+            rows = np.array([[99, t] for t in times]).reshape(-1, 2)
+            dataset = f.create_dataset(f"recorders/soma_spikes/{cell}", data=rows)
+            dataset.attrs.update(cell_id=cell, label=label, color="#ff0000")
+
+    with h5py.File("blue/circuit.mvd3", "w") as f:
+        f["cells/positions"] = [[1, 2, 3], [4, 5, 6], [7, 8, 9.5]]
+
+
+def faulty():
+    """Each file is wrong, or odd, in the way that its name says."""
+    for name, ids, times in [
+        ("large-id", [2**32], [1.0]),
+        ("lengths", [1, 2], [1.0]),
+        ("nan", [1, 2], [1.0, np.nan]),
+        ("late", [1, 1], [3600000.0, 3600000.025]),
+    ]:
+        with h5py.File(f"odd/{name}.h5", "w") as f:
+            spikes(f, "a", ids, times)
+
+    with h5py.File("odd/unwritten.h5", "w") as f:
+        for name in ["node_ids", "timestamps"]:
+            f.create_dataset("spikes/a/" + name, (4,), "u2", chunks=(2,), fillvalue=9)[:2] = [1, 2]
+
+    with h5py.File("odd/latest.h5", "w", libver="latest") as f:
+        spikes(f, "a", [1], [1.0])
+
+    with h5py.File("odd/lzf.h5", "w") as f:
+        spikes(f, "a", [1], [1.0], compression="lzf")
+
+    with h5py.File("odd/links.h5", "w") as f:
+        f["data/ids"] = [3]
+        f["data/times"] = [0.5]
+        f["spikes/a/node_ids"] = h5py.SoftLink("/data/ids")
+        f["spikes/a/timestamps"] = h5py.SoftLink("/data/times")
+        f["data/loop"] = h5py.SoftLink("loop")
+        f["outside/file"] = h5py.ExternalLink("other.h5", "/")
+
+    with h5py.File("odd/nodes.h5", "w") as f:
+        f["nodes/a/node_type_id"] = [1, 1, 1]
+        f["nodes/a/node_id"] = [7, 7, 8]
+        f["nodes/a/0/x"] = [1.0, np.nan, 3.0]
+        f["nodes/a/0/y"] = [1.0, 2.0, 3.0]
+
+    with h5py.File("odd/cells.h5", "w") as f:
+        f["cells/positions"] = [[10, 1, 2, 3], [11, 4, 5, 6]]
+        f["cells/type_maps/rows"] = [1]
+        f["cells/type_maps/gids"] = [10]
+
+
+nodes()
+outputs()
+visimpl_layouts()
+faulty()
