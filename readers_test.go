@@ -115,7 +115,6 @@ func TestNearMisses(t *testing.T) {
 		first, rest, _ := strings.Cut(text, "\n")
 		diagnose := func(text string) error { _, err := read(strings.NewReader(text), simformats.Limits{}); return err }
 		kit.CheckProblems(t, []kit.Problem{
-			{Text: "§ \n", Want: "error empty: empty"},
 			{Text: "§version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", Want: "error wrong-kind: Git LFS"},
 			{Text: "§<!DOCTYPE html>\n<html></html>", Want: "error wrong-kind: HTML page"},
 			{Text: "§```\n" + text + "```\n", Want: "error wrong-kind: Markdown"},
@@ -123,6 +122,12 @@ func TestNearMisses(t *testing.T) {
 			{Text: "§\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", Want: "error wrong-kind: spreadsheet"},
 			{Text: first + "\n§<<<<<<< HEAD\n" + rest + "=======\n>>>>>>> other\n", Want: "error merge-conflict: resolve"},
 		}, diagnose)
+
+		// A process of a run that had no spikes leaves an empty table.
+		if !strings.HasSuffix(t.Name(), ".csv") {
+			kit.CheckProblems(t, []kit.Problem{{Text: "§ \n", Want: "error empty: empty"}}, diagnose)
+		}
+
 		cut := text[:max(strings.LastIndex(text[:len(text)/2], ","), 60)]
 		if err := diagnose(cut); err == nil || !strings.Contains(err.Error(), "truncated") {
 			t.Errorf("a truncated file gives %v", err)
@@ -181,7 +186,9 @@ func TestWrittenFilesStillOpen(t *testing.T) {
 		if again := readers[sample].clean(t, strings.NewReader(text)); strings.HasSuffix(name, ".csv") {
 			kit.Equal(t, again, text)
 		} else {
-			kit.Equal(t, kit.JSON(t, again), kit.JSON(t, text))
+			// A study is written with the short spelling, which is the only one that sim-explorer reads rightly.
+			want := strings.ReplaceAll(text, "@FINALLY", "@F")
+			kit.Equal(t, kit.JSON(t, again), kit.JSON(t, want))
 		}
 	}
 }

@@ -18,7 +18,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/memfs"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
-	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/simformats/simformats/beamio"
 	"github.com/simformats/simformats/cases"
@@ -124,7 +123,7 @@ func TestStudyGivesTheOutcomesOfOneMachine(t *testing.T) {
 	}
 
 	got := runStudy(t, name, &beamio.StudyOptions{BatchSize: 3})
-	kit.Equal(t, got, want, cmpopts.EquateEmpty())
+	kit.Equal(t, got, want)
 	kit.Equal(t, [3]bool{got[0].Passed, got[3].Passed, got[7].Passed}, [3]bool{true, false, false})
 	kit.Contains(t, got[7].Row.Problem, "nothing")
 }

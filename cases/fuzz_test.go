@@ -34,7 +34,7 @@ func FuzzStudy(f *testing.F) {
 				kit.Equal(t, results == nil || len(verdicts) == len(plan.Assertions), true)
 			}
 			if problems.Err() == nil {
-				kit.Equal(t, kit.Must(cases.Read(strings.NewReader(kit.Written(t, s.Write)), opts))(t), s, kit.Content)
+				checkWriteKeepsMeaning(t, s, opts)
 			}
 		}
 	})

@@ -79,7 +79,7 @@ func TestInheritanceIsANaiveMerge(t *testing.T) {
 		}
 		s.Cases = rapid.Permutation(s.Cases).Draw(t, "order")
 		again := read(t, kit.Written(t, s.Write))
-		kit.Equal(t, again, s, kit.Content)
+		kit.Equal(t, casesByName(again), casesByName(s), kit.Content) // Write puts parents first.
 		for plan, err := range again.Plans(nil) {
 			got := map[string]string{}
 			for _, set := range kit.Must(plan, err)(t).Sets {
@@ -90,4 +90,12 @@ func TestInheritanceIsANaiveMerge(t *testing.T) {
 			kit.Equal(t, kit.Must(again.Resolve(plan.Case, nil))(t), plan)
 		}
 	})
+}
+
+func casesByName(s *cases.Study) map[string]cases.Case {
+	byName := map[string]cases.Case{}
+	for _, c := range s.Cases {
+		byName[c.Name] = c
+	}
+	return byName
 }

@@ -41,6 +41,26 @@ func TestCorpusSurvivesAWrite(t *testing.T) {
 	}
 	for _, name := range kit.Glob(t, kit.Corpus(t), "cases*/*/*.cases") {
 		s := kit.Must(cases.ReadFile(name, nil))(t)
-		kit.Equal(t, kit.Must(cases.Read(strings.NewReader(kit.Written(t, s.Write)), &cases.Options{System: s.System}))(t), s, kit.Content)
+		checkWriteKeepsMeaning(t, s, &cases.Options{System: s.System})
+	}
+}
+
+// checkWriteKeepsMeaning compares plans, because Write spells keys as sim-explorer needs them.
+func checkWriteKeepsMeaning(t *testing.T, s *cases.Study, opts *cases.Options) {
+	t.Helper()
+	written := kit.Written(t, s.Write)
+	again := kit.Must(cases.Read(strings.NewReader(written), opts))(t)
+	kit.Equal(t, kit.Written(t, again.Write), written)
+	kit.Equal(t, again.Variables, s.Variables, kit.Content)
+	kit.Equal(t, len(again.Cases), len(s.Cases))
+
+	for want, err := range s.Plans(opts) {
+		if err != nil {
+			continue
+		}
+		got := kit.Must(again.Resolve(want.Case, opts))(t)
+		kit.Equal(t, got.Sets, want.Sets, kit.Content)
+		kit.Equal(t, got.Records, want.Records, kit.Content)
+		kit.Equal(t, got.Assertions, want.Assertions, kit.Content)
 	}
 }

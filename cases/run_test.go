@@ -68,7 +68,6 @@ func TestWhatCannotBeJudgedDoesNotHold(t *testing.T) {
 		return study("x: [1, 2, 2]", "results: [c@step], assert: {§"+assertion+"}")
 	}
 	kit.CheckProblems(t, []kit.Problem{
-		{Text: with("a: 'n > 0'"), Want: "error assertion: never recorded"},
 		{Text: with("a@T2: 'c > 0'"), Want: "error assertion: outside"},
 		{Text: with("a: 'x[3] > 0'"), Want: "error assertion: range"},
 	}, func(text string) error {

@@ -83,7 +83,7 @@ func TestTableProblems(t *testing.T) {
 		{Text: "1\t0.5\n2\t§1,234\n", Want: "error bad-row: thousands separator"},
 		{Text: "1\t§1,234\n", Want: "error bad-row: thousands separator"},
 		{Text: "§1;1,234\n", Want: "warning decimal-mark: thousands separator"},
-		{Text: "§0.5 1\n0.75 2\n", Want: "warning columns: read as time and GID"},
+		{Text: "§0.5 1\n0.75 2\n", Want: "warning columns: read as time, GID"},
 		{Text: "1,2\n§" + strings.Repeat("1", 2<<20), Want: "error limit: Limits.LineBytes"},
 		{Text: "§" + zipped("1,2\n")[:12], Want: "error truncated: truncated"},
 	}, func(text string) error {
@@ -152,7 +152,9 @@ func TestActivitySurvivesAWriteAndAnySplit(t *testing.T) {
 		gids := rapid.SliceOfN(anyGID, 1, 50).Draw(t, "gids")
 		a := &visimpl.Activity{GIDs: gids, Times: rapid.SliceOfN(anyFloat, len(gids), len(gids)).Draw(t, "times")}
 		text := kit.Written(t, a.Write)
-		kit.Equal(t, kit.Must(activity(text, nil))(t), a)
+		again := kit.Must(activity(text, nil))(t)
+		again.Diagnostics = nil // Large times get a warning about their precision.
+		kit.Equal(t, again, a)
 
 		cuts := append(rapid.SliceOfN(rapid.Int64Range(0, int64(len(text))), 0, 6).Draw(t, "cuts"), 0, int64(len(text)))
 		slices.Sort(cuts)
@@ -171,6 +173,7 @@ func TestActivitySurvivesAWriteAndAnySplit(t *testing.T) {
 		}
 		kit.Equal(t, spikes, slices.Collect(a.All()))
 		kit.Equal(t, histogram, want)
+		summary.Diagnostics = nil
 		kit.Equal(t, summary, a.Summary())
 		kit.Equal(t, slices.Collect(summary.GIDs.All()), slices.Compact(slices.Sorted(slices.Values(gids))))
 	})

@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -141,20 +142,25 @@ type Problem struct {
 	Want string // "severity code: part of the message"
 }
 
-// CheckProblems fails unless diagnose finds each problem in its place.
+// CheckProblems fails unless diagnose finds each problem in its place. Each is a
+// subtest, named after what it wants.
 func CheckProblems(t *testing.T, problems []Problem, diagnose func(text string) error) {
 	t.Helper()
 	for _, p := range problems {
-		before, after, marked := strings.Cut(p.Text, "§")
-		kind, message, _ := strings.Cut(p.Want, ": ")
-		pos := source.Document{Text: before}.Position(len(before))
-		err, found := diagnose(before+after), false
-		for _, d := range diag.From(err) {
-			found = found || string(d.Severity)+" "+d.Code == kind && strings.Contains(d.Message, message) && d.Line == pos.Line && d.Column == pos.Column
-		}
-		if !found || !marked {
-			t.Errorf("%.600s\nwant %v: %s\ngot  %s", p.Text, pos, p.Want, describe(err))
-		}
+		t.Run(p.Want, func(t *testing.T) {
+			before, after, isMarked := strings.Cut(p.Text, "§")
+			kind, message, _ := strings.Cut(p.Want, ": ")
+			pos := source.Document{Text: before}.Position(len(before))
+
+			isWanted := func(d simformats.Diagnostic) bool {
+				isThere := d.Line == pos.Line && d.Column == pos.Column
+				return isThere && string(d.Severity)+" "+d.Code == kind && strings.Contains(d.Message, message)
+			}
+			err := diagnose(before + after)
+			if !isMarked || !slices.ContainsFunc(diag.From(err), isWanted) {
+				t.Errorf("%.600s\nwant %v: %s\ngot  %s", p.Text, pos, p.Want, describe(err))
+			}
+		})
 	}
 }
 

@@ -41,10 +41,10 @@ func (l *loader) simulation(f *circuitfile.File) (*Simulation, error) {
 		s.Populations = append(s.Populations, m.Population)
 	}
 
-	if c.networkFile != "" && c.cells == nil {
+	if c.hasNetwork && c.cells == nil {
 		s.Network = joinNetworks(c.networkFile, members)
 	}
-	if c.activityFile != "" {
+	if c.hasActivity {
 		s.Activity, err = l.joinActivities(c, members)
 		if err != nil {
 			return nil, err

@@ -115,7 +115,7 @@ func (b blueConfig) addNodesAsCells(c *contents, f *circuitfile.File) error {
 	// Brion numbers the rows, whatever ids the file has.
 	list := file.nodes[0]
 	list.ids = nil
-	c.networkFile = f.Name
+	c.hasNetwork, c.networkFile = true, f.Name
 	c.cells, _, err = b.readNodes(list)
 	if err != nil {
 		return err

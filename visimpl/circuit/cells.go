@@ -16,7 +16,7 @@ func (l *loader) addCells(c *contents, f *circuitfile.File) error {
 	if err != nil {
 		return err
 	}
-	c.networkFile = f.Name
+	c.hasNetwork, c.networkFile = true, f.Name
 	c.cells = ordered(inFileOrder)
 
 	err = l.addCellSets(c, f, "type_maps", "group ", func(d *hdf5.Dataset) ([]uint32, error) {
@@ -161,7 +161,7 @@ func (l *loader) readConnected(d *hdf5.Dataset) ([]uint32, error) {
 
 // addMVD reads a Blue Brain circuit, whose GIDs are its row numbers from 1.
 func (l *loader) addMVD(c *contents, f *circuitfile.File) error {
-	c.networkFile = f.Name
+	c.hasNetwork, c.networkFile = true, f.Name
 	if f.Format == circuitfile.MVD3 {
 		var err error
 		c.cells, err = l.readCellPositions(f)

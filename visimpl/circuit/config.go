@@ -124,7 +124,7 @@ func (l *loader) addCircuit(c *contents, config *circuitfile.Config) error {
 		return diag.Errorf(diag.Start(config.File), "missing-member", `a circuit config must have "nodes" in "networks"`)
 	}
 
-	c.networkFile = config.File
+	c.hasNetwork, c.networkFile = true, config.File
 	for i := range entries.Kids {
 		entry := &entries.Kids[i]
 		lists, err := l.openNodesEntry(config, entry)
@@ -281,7 +281,7 @@ func (l *loader) addSpikeTable(c *contents, f *circuitfile.File, opts *visimpl.O
 	l.problems.Add(activity.Diagnostics...)
 	activity.Diagnostics = nil
 
-	c.activityFile = f.Name
+	c.hasActivity, c.activityFile = true, f.Name
 	c.spikes = []*spikeList{{file: f.Name, population: activity.Population, table: activity}}
 	return nil
 }

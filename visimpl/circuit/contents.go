@@ -16,11 +16,13 @@ import (
 type contents struct {
 	file string
 
-	networkFile string           // empty if there is no circuit
+	hasNetwork  bool
+	networkFile string
 	nodes       []*nodeList      // SONATA's, by population
 	cells       *visimpl.Network // or else any other network
 
-	activityFile string       // empty if there is no spike file
+	hasActivity  bool
+	activityFile string
 	spikes       []*spikeList // by population
 
 	nodeSets *circuitfile.Config
@@ -41,7 +43,7 @@ func (l *loader) contents(f *circuitfile.File) (*contents, error) {
 	case circuitfile.Recorders:
 		err = l.addRecorders(c, f)
 	case circuitfile.Nodes:
-		c.networkFile = f.Name
+		c.hasNetwork, c.networkFile = true, f.Name
 		c.nodes, err = l.openNodes(f)
 	case circuitfile.Cells:
 		err = l.addCells(c, f)

@@ -41,7 +41,7 @@ func (s *spikeList) rows() int64 {
 
 // addSpikeFile opens /spikes/<population>, or /spikes itself in the old layout.
 func (l *loader) addSpikeFile(c *contents, f *circuitfile.File) error {
-	c.activityFile = f.Name
+	c.hasActivity, c.activityFile = true, f.Name
 	top, err := f.Root.Member("spikes")
 	if err != nil {
 		return err
@@ -164,7 +164,7 @@ func (l *loader) addRecorders(c *contents, f *circuitfile.File) error {
 	for _, label := range slices.Sorted(maps.Keys(labelled)) {
 		c.sets = append(c.sets, visimpl.Subset{Name: label, GIDs: visimpl.NewGIDSet(labelled[label]...)})
 	}
-	c.activityFile = f.Name
+	c.hasActivity, c.activityFile = true, f.Name
 	c.spikes = []*spikeList{list}
 	return nil
 }

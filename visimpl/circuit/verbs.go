@@ -152,7 +152,7 @@ func (l *loader) onePopulationsSpikes(r io.Reader) (*circuitfile.File, *spikeLis
 	if c == nil {
 		return f, nil, err
 	}
-	if c.activityFile == "" {
+	if !c.hasActivity {
 		return nil, nil, wrongKind(f, "an activity")
 	}
 
@@ -176,7 +176,7 @@ func (l *loader) onePopulationsNetwork(r io.Reader) (*circuitfile.File, *content
 	switch {
 	case c == nil:
 		return f, nil, err
-	case c.networkFile == "":
+	case !c.hasNetwork:
 		return nil, nil, wrongKind(f, "a network")
 	case l.Range != nil:
 		return nil, nil, diag.Errorf(diag.Start(f.Name), "bad-value", "%s cannot be read by byte ranges", f.Format)

@@ -1,0 +1,87 @@
+package expr_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/simformats/simformats/internal/expr"
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+func outline(t *testing.T, code string) *expr.Outline {
+	t.Helper()
+	o, err := expr.NewOutline(code, limits)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return o
+}
+
+// In each case, K marks the global k, and k is another of that name.
+func TestReferences(t *testing.T) {
+	for name, marked := range map[string]string{
+		"uses and bindings":    "K = 1; K += K\nfor K in K: del K",
+		"attributes, keywords": "f(a.k, k=K, x=K == 1)[K]",
+		"parameters":           "def f(k, x=K):\n  return k\ndef g(*k): k\ndef h(x: K, **k): k\nK",
+		"locals":               "def f():\n  k = 1\n  def g(): return k\ndef h():\n  import k\n  k\ndef i(): return K",
+		"global":               "def f():\n  k = 1\n  def g():\n    global K\n    K = 2",
+		"a class":              "class A:\n  k = 1\n  def f(self): return K",
+		"lambdas":              "f(lambda k, y=K: (k, y), K, lambda *k: lambda z: k + z, {lambda x, k: k: K}, [lambda k: k for _ in K])",
+		"comprehensions":       "[k for k in K if k], {x: k for x in K for (y, k) in k}, K, [K for x in K], [x for k in (K, 1) if k in k]",
+		"formatted strings":    "f'k {K} {{k}} {x:{K}} {K!r} {K=} {x != K}' 'k {k}'",
+		"other line ends":      "x = '''\r\n'''\r\nK = 1\r\n# é\ry = K\r\n",
+	} {
+		t.Run(name, func(t *testing.T) {
+			code := strings.ReplaceAll(marked, "K", "k")
+			got := []byte(code)
+			for _, ref := range outline(t, code).References {
+				if ref.Name == "k" && !ref.IsQuoted {
+					copy(got[ref.Start:ref.End], strings.Repeat("K", ref.End-ref.Start))
+				}
+			}
+			kit.Equal(t, string(got), marked)
+		})
+	}
+}
+
+func TestWhatAReferenceDefines(t *testing.T) {
+	for code, want := range map[string][]string{
+		"a, b = k":                           {"a", "b"},
+		"a[0] = k":                           {"a"},
+		"a.append(k)":                        {"a"},
+		"print(k)":                           nil,
+		"def f():\n  x = k":                  {"f"},
+		"class A:\n  x = 1\n  def f(s): k":   {"A"},
+		"def f():\n  global a\n  a = k":      {"a", "f"},
+		"if k:\n  a = 1\nelse: b = 2\nc = 3": {"a", "b"},
+	} {
+		t.Run(code, func(t *testing.T) {
+			refs := outline(t, code).References
+			k := refs[slices.IndexFunc(refs, func(ref expr.Reference) bool { return ref.Name == "k" })]
+			kit.Equal(t, slices.Sorted(slices.Values(k.Defines)), want)
+		})
+	}
+}
+
+func TestAssignments(t *testing.T) {
+	const code = "a = 1 + 2  # three\nb, µ = 'x', (4,\r\n5)\nc = d = 6\ne, f = pair\ng, h = *i, 7\nj: int = 8\nj += 1\nif a: k = 9"
+
+	var got []string
+	for _, a := range outline(t, code).Assignments {
+		line := a.Name + " = " + code[a.Value.Start:a.Value.End]
+		if a.IsShared {
+			line += " shared"
+		}
+		got = append(got, line)
+	}
+	kit.Equal(t, got, []string{
+		"a = 1 + 2", "b = 'x'", "μ = (4,\r\n5)", "c = 6 shared", "d = 6 shared",
+		"e = pair shared", "f = pair shared", "g = *i, 7 shared", "h = *i, 7 shared", "j = 8",
+	})
+}
+
+func TestDeepNestingIsRefused(t *testing.T) {
+	_, err := expr.NewOutline(strings.Repeat("(", 50_000)+strings.Repeat(")", 50_000), limits)
+	kit.Contains(t, err.Reason, "Limits.ExpressionDepth")
+}
