@@ -16,6 +16,11 @@
 // a file, these use all cores. To spread a file over machines, give each an
 // [Options.Range], and merge their summaries and histograms.
 //
+// An Activity gives a [Summary] and a [Histogram]. A [GIDSet] or a [Span] selects
+// from it, and [Merge] joins those of a run's processes. Package
+// [github.com/simformats/simformats/visimpl/circuit] reads HDF5, SONATA and
+// BlueConfig into the same types.
+//
 // The other three are JSON, with lists packed into strings:
 //
 //	{"subsets": [{"layer 4": "0:99,250"}], "timeframes": [{"stimulus": "0:0.5;2:2.5"}]}

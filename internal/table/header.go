@@ -111,6 +111,11 @@ func headingOf(text string) heading {
 	if i := strings.IndexAny(text, "[("); i > 0 {
 		name, bracketed = text[:i], lettersOf(text[i:])
 	}
+
+	// Without its separator, "time_s" would be taken for the plural "times".
+	if i := strings.LastIndexAny(name, "_ /-."); i > 0 && bracketed == "" && lettersOf(name[i:]) == "s" {
+		name, bracketed = name[:i], "s"
+	}
 	name = lettersOf(name)
 
 	for rank, pattern := range vocabularyPatterns() {

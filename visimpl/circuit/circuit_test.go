@@ -298,7 +298,8 @@ func TestStreams(t *testing.T) {
 	opts := &visimpl.Options{Progress: func(d, t int64) { done, total = d, t }}
 
 	again := circuit.Spikes(t.Context(), strings.NewReader(text), opts)
-	for range again {
+	for _, err := range again {
+		kit.NoError(t, err)
 		break
 	}
 	kit.Equal(t, collect(t, again)[19_999], visimpl.Spike{GID: 993, Time: 2499.875})
