@@ -8,5 +8,6 @@ linters:
         - (*os.File).Close
         - (io/fs.File).Close
         - (io.Closer).Close
+        - (*github.com/simformats/simformats/cases/cosim.Master).Close
         - (*database/sql.DB).Close
         - (*database/sql.Rows).Close

@@ -9,7 +9,7 @@ import (
 	kit "github.com/simformats/simformats/internal/testkit"
 )
 
-func readResults(t *testing.T, text string) *cases.Results {
+func readResults(t kit.Failer, text string) *cases.Results {
 	return kit.Must(cases.ReadResults(strings.NewReader(text), nil))(t)
 }
 

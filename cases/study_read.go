@@ -79,7 +79,7 @@ func (in *studyReader) loadSystem() {
 	if err != nil {
 		in.problems.AddError(in.position("modelFile"), "unreadable", err)
 	}
-	in.Study.System = system
+	in.System = system
 }
 
 func (s *Study) modelFile() string { return cmp.Or(s.ModelFile, "OspSystemStructure.xml") }

@@ -1,6 +1,7 @@
 package examples_test
 
 import (
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -160,4 +161,31 @@ func TestSpecificationExamplesRun(t *testing.T) {
 	}
 	output, status := run(t, "runcases", "-o", t.TempDir(), saved(t, specExample(t, "cases.txt", "A simple example")))
 	kit.Equal(t, [3]int{status, strings.Count(output, "pass "), strings.Count(output, "FAIL 6")}, [3]int{1, 4, 1})
+}
+
+func TestCorpusCircuitsAreAsExpected(t *testing.T) {
+	circuits := filepath.Join(kit.Corpus(t), "circuits")
+	answers := os.DirFS(filepath.Join(circuits, "expected"))
+	checked := 0
+	kit.NoError(t, fs.WalkDir(answers, ".", func(answer string, _ fs.DirEntry, err error) error {
+		name, isAnswer := strings.CutSuffix(answer, ".json")
+		if !isAnswer {
+			return err
+		}
+
+		checked++
+		output, status := run(t, "inspect", "-json", filepath.Join(circuits, name))
+		if name == "sonata/made/latest.h5" {
+			kit.Contains(t, output, "h5repack")
+			return nil
+		}
+		want := kit.Text(t, filepath.Join(circuits, "expected", answer))
+		if status != 0 || !holds(kit.JSON(t, output), kit.JSON(t, want), 1e-6) {
+			t.Errorf("%s gives status %d and %.2000s, want %.2000s", name, status, output, want)
+		}
+		return nil
+	}))
+	if checked == 0 {
+		t.Error("the corpus has no answers for circuits")
+	}
 }

@@ -102,7 +102,11 @@ func (n *Node) hasSeveralSignals() bool {
 // the names that it is made of, so Python without any of these words does not have the variable.
 type wordSet map[string]bool
 
-func isSeparator(r rune) bool { return !('a' <= r && r <= 'z' || '0' <= r && r <= '9') }
+func isSeparator(r rune) bool {
+	isLetter := 'a' <= r && r <= 'z'
+	isDigit := '0' <= r && r <= '9'
+	return !isLetter && !isDigit
+}
 
 func (s wordSet) addLongestOf(variable string) {
 	longest := ""

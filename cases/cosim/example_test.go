@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"os"
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
@@ -43,4 +44,32 @@ func ExampleOpen() {
 	temperature, err := master.Get("room", "temperature")
 	fmt.Printf("%.1f %v\n", cases.Float(temperature), err)
 	// Output: 20.0 <nil>
+}
+
+// A sweep runs a grid of cases, and compares them in one table.
+func Example_sweep() {
+	study, err := cases.ReadFile("../../testdata/heating/heating.cases", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	grid, err := study.Sweep("base", cases.Axis{Key: "outside", Values: cases.Reals(5, -25)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	study.Cases = append(study.Cases[:1], grid...)
+
+	var table cases.Table
+	for outcome := range cosim.RunAll(context.Background(), study, nil) {
+		row := outcome.Row()
+		row.Final = nil // The verdicts are enough here.
+		table = append(table, row)
+	}
+	if err := table.WriteCSV(os.Stdout); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// case,outside,assert gentle,assert settles
+	// base,5.0,pass,pass
+	// base_outside=5,5.0,pass,pass
+	// base_outside=-25,-25.0,pass,fail
 }

@@ -74,7 +74,8 @@ func IsIdentifier(s string) bool {
 	}
 
 	mayBeKeyword := len(s) <= len("continue")
-	return !(mayBeKeyword && keywords[s]) && s != "__debug__"
+	isKeyword := mayBeKeyword && keywords[s]
+	return !isKeyword && s != "__debug__"
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }

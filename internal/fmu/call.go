@@ -2,8 +2,6 @@ package fmu
 
 import (
 	"fmt"
-
-	"github.com/ebitengine/purego"
 )
 
 // A call is a call of one FMI function, with its arguments laid out so that it
@@ -40,32 +38,4 @@ func (s status) String() string {
 		return fmt.Sprintf("the unknown status %d", int32(s))
 	}
 	return names[s]
-}
-
-// A plainCaller makes calls one by one, on any platform.
-type plainCaller struct {
-	doStep func(instance uintptr, time, size float64, a, b, c, d, e uintptr) status
-}
-
-// run makes the calls in order, and returns how many came before the first
-// that failed.
-func (p *plainCaller) run(calls []call) int {
-	for i := range calls {
-		c := &calls[i]
-		if c.isStep {
-			// SyscallN would pass the floats in the wrong registers.
-			if p.doStep == nil {
-				purego.RegisterFunc(&p.doStep, c.function)
-			}
-			c.status = p.doStep(c.args[0], c.time, c.size, c.args[1], c.args[2], c.args[3], c.args[4], c.args[5])
-		} else {
-			result, _, _ := purego.SyscallN(c.function, c.args[:]...)
-			c.status = status(result)
-		}
-
-		if c.status.failed() {
-			return i
-		}
-	}
-	return len(calls)
 }

@@ -28,7 +28,7 @@ func (c *caller) run(calls []call) int {
 
 // What the guards in assembly need.
 var (
-	guardedThread uintptr
+	guardedThread uintptr    //nolint:unused // Only the assembly uses it.
 	goLoggers     [2]uintptr // the variadic one, and that of FMI 3
 	dprintf       uintptr
 )

@@ -16,9 +16,10 @@ import (
 
 // callbacks is fmi2CallbackFunctions. Its first four fields are those of FMI 1.
 type callbacks struct {
-	_                                    structs.HostLayout
-	logger, allocate, free, stepFinished uintptr
-	environment                          uintptr
+	_                      structs.HostLayout
+	logger, allocate, free uintptr
+	_                      uintptr // stepFinished is for steps that run in the background.
+	environment            uintptr
 }
 
 // callbacks1 is fmiCallbackFunctions, which goes by value.
