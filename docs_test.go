@@ -49,8 +49,8 @@ func TestReadmeSnippets(t *testing.T) {
 
 func TestManualCommands(t *testing.T) {
 	elsewhere := strings.NewReplacer(" out", " "+filepath.Join(t.TempDir(), "out"))
-	for _, block := range append(codeBlocks(t, "README.md", "sh"), codeBlocks(t, "docs/programs.md", "sh")...) {
-		for line := range strings.Lines(block) {
+	for _, page := range []string{"README.md", "docs/programs.md", "docs/pvm.md", "docs/cases.md", "docs/cosim.md", "docs/visimpl.md", "docs/circuit.md"} {
+		for line := range strings.Lines(strings.Join(codeBlocks(t, page, "sh"), "")) {
 			if line != "go test ./...\n" { // which is running
 				goCommand(t, strings.Fields(elsewhere.Replace(line))[1:]...)
 			}
