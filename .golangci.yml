@@ -9,5 +9,6 @@ linters:
         - (io/fs.File).Close
         - (io.Closer).Close
         - (*github.com/simformats/simformats/cases/cosim.Master).Close
+        - (*github.com/simformats/simformats/beamio.file).Close
         - (*database/sql.DB).Close
         - (*database/sql.Rows).Close

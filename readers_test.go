@@ -192,3 +192,16 @@ func TestWrittenFilesStillOpen(t *testing.T) {
 		}
 	}
 }
+func TestTinyValuesCannotFillTheMemory(t *testing.T) {
+	flood := "[" + strings.Repeat("[],", 1_000_000) + "[]]"
+	for sample, text := range map[string]string{
+		"cases/moon.js5":   "{header: {case: 'a'}, 0: {b: {x: [" + strings.Repeat("1,", 1_000_000) + "1]}}}",
+		"cases/ball.cases": "{header: {name: 'a', variables: {}}, base: {spec: {x: " + flood + "}}}",
+		"pvm/oven.pvm":     `{"version": "1.0.0", "graph": {"annotations": [` + strings.Repeat("{},", 1_000_000) + "{}]}}",
+	} {
+		t.Run(sample, func(t *testing.T) {
+			_, err := readers[sample](strings.NewReader(text), simformats.Limits{})
+			kit.ErrorHas(t, err, "Limits.ValueBytes")
+		})
+	}
+}

@@ -37,3 +37,15 @@ func ExampleDiagnostic() {
 	// bad-range 1 20
 	// s.json:1:20: error: in "a", the range "9:3" is reversed; put the lower end first
 }
+func TestWriteFileFollowsALinkToAFileThatIsNotThereYet(t *testing.T) {
+	folder := t.TempDir()
+	link := filepath.Join(folder, "link")
+	kit.NoError(t, os.Symlink("target", link))
+
+	kit.NoError(t, simformats.WriteFile(link, func(w io.Writer) error {
+		_, err := io.WriteString(w, "text")
+		return err
+	}))
+	kit.Equal(t, kit.Text(t, filepath.Join(folder, "target")), "text")
+	kit.Equal(t, kit.Must(os.Readlink(link))(t), "target")
+}

@@ -16,7 +16,7 @@ var testSystem = func() *cases.System {
 	}
 	ball := &cases.Model{Name: "Ball", Variables: []cases.ModelVariable{
 		{Name: "g", Type: cases.TypeReal, Causality: cases.Parameter, Variability: cases.Fixed, Min: new(0.0)},
-		{Name: "n", Type: cases.TypeInteger, Causality: cases.Parameter, Variability: cases.Tunable},
+		{Name: "n", Type: cases.TypeInteger, Storage: "Int32", Causality: cases.Parameter, Variability: cases.Tunable},
 		real("pos[1]", cases.Input, cases.Continuous), real("pos[2]", cases.Input, cases.Continuous), real("pos[3]", cases.Input, cases.Continuous),
 		real("post", cases.Output, cases.Continuous), real("clock", cases.Output, cases.Continuous),
 	}}

@@ -103,3 +103,18 @@ func TestRepeatedSamplesReadAsAnyOthers(t *testing.T) {
 		kit.Equal(t, kit.Written(t, got.Write), kit.Written(t, want.Write))
 	})
 }
+
+func TestTheOldLayoutGetsAHeader(t *testing.T) {
+	s := read(t, "{name: old, variables: {g: ['ball', 'g']}, base: {spec: {stopTime: 1, g: 2}}}")
+	kit.Equal(t, kit.Codes(s.Diagnostics), []string{"warning old-layout"})
+
+	again := read(t, kit.Written(t, s.Write))
+	kit.Equal(t, again.Name, "old")
+	kit.Equal(t, kit.Codes(again.Diagnostics), nil)
+}
+
+func TestAFirstRecordInTicksIsAtTheStartTime(t *testing.T) {
+	r := readResults(t, "{header: {case: 'base', timeFactor: 1e9}, '2000000000': {b: {x: 1}}, '2.5': {b: {x: 2}}, '3': {b: {x: 3}}}")
+	kit.Equal(t, r.Times, []float64{2, 2.5, 3})
+	kit.Equal(t, kit.Codes(r.Diagnostics), []string{"warning start-key"})
+}

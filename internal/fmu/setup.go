@@ -24,7 +24,8 @@ type callbacks struct {
 
 // callbacks1 is fmiCallbackFunctions, which goes by value.
 type callbacks1 struct {
-	logger, allocate, free, stepFinished uintptr
+	logger, allocate, free uintptr
+	_                      uintptr // stepFinished
 }
 
 // bind makes a Go function, given by pointer, call the FMI function with this name.
