@@ -33,44 +33,49 @@ func (t *Tree) Open(name string) (fs.File, error) {
 // reference. That may be a Windows path, a URL that wraps a path, or in the
 // wrong letter case. It returns "" if there is none.
 func (t *Tree) Find(from, reference string) string {
-	reference = strings.ReplaceAll(reference, `\`, "/")
-	if scheme, rest, isURL := strings.Cut(reference, "://"); isURL {
-		_, query, _ := strings.Cut(rest, "?")
-		if _, file, wraps := strings.Cut("&"+query, "&file="); wraps {
-			reference, _, _ = strings.Cut(strings.TrimPrefix(file, "file://"), "&")
-		} else if reference = rest; scheme != "file" || !strings.HasPrefix(rest, "/") {
-			return ""
-		}
-		if len(reference) > 2 && reference[0] == '/' && reference[2] == ':' { // /C:/…
-			reference = reference[1:]
-		}
+	reference, isLocal := pathIn(withSlashes(reference))
+	if !isLocal {
+		return ""
 	}
-	found := t.find(from, reference)
-	if unescaped, err := url.PathUnescape(reference); found == "" && err == nil && unescaped != reference {
-		found = t.find(from, strings.ReplaceAll(unescaped, `\`, "/"))
+	if found := t.find(from, reference); found != "" {
+		return found
 	}
-	return found
+
+	// A percent sign may be part of a name, so it is taken as an escape only now.
+	unescaped, err := url.PathUnescape(reference)
+	if err != nil || unescaped == reference {
+		return ""
+	}
+	return t.find(from, withSlashes(unescaped))
 }
 
 func (t *Tree) find(from, reference string) string {
 	const longestPath = 4096
-	// Windows would contact the host of //host/share, or of /??/UNC/host/share.
-	if len(reference) > longestPath || strings.HasPrefix(reference, "//") || strings.HasPrefix(reference, "/?") {
+	if len(reference) > longestPath {
 		return ""
 	}
+
+	// Windows would contact the host of //host/share, or of /??/UNC/host/share.
+	if strings.HasPrefix(reference, "//") || strings.HasPrefix(reference, "/?") {
+		return ""
+	}
+
 	name := path.Clean(reference)
-	absolute := path.IsAbs(reference) || len(reference) > 1 && reference[1] == ':'
-	if !absolute {
+	isAbsolute := path.IsAbs(reference) || hasDrive(reference)
+	if !isAbsolute {
 		name = path.Join(filepath.ToSlash(filepath.Dir(from)), reference)
 	}
-	if t.FS != nil && (absolute || !fs.ValidPath(name)) {
+	if t.FS != nil && (isAbsolute || !fs.ValidPath(name)) {
 		return ""
 	}
 	name = t.matchCase(name)
+
 	// A pipe or a device could block for ever.
-	if info, err := t.stat(name); err != nil || !info.Mode().IsRegular() {
+	info, err := t.stat(name)
+	if err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
+
 	if t.FS == nil {
 		return filepath.FromSlash(name)
 	}
@@ -86,30 +91,47 @@ func (t *Tree) stat(name string) (fs.FileInfo, error) {
 
 // matchCase returns name as it is spelled in its folders.
 func (t *Tree) matchCase(name string) string {
-	if _, err := t.stat(name); err == nil || path.Dir(name) == name {
+	_, err := t.stat(name)
+	isRoot := path.Dir(name) == name
+	if err == nil || isRoot {
 		return name
 	}
-	dir, base := t.matchCase(path.Dir(name)), path.Base(name)
-	entries, listed := t.listings[dir]
-	if !listed {
-		if info, err := t.stat(dir); err == nil && info.IsDir() {
-			entries = t.list(dir)
-		}
+
+	dir := t.matchCase(path.Dir(name))
+	base := path.Base(name)
+	entries := t.list(dir)
+
+	// An exact match wins over one that differs in case.
+	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == base }) {
+		return path.Join(dir, base)
 	}
-	exact := slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == base })
-	if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return strings.EqualFold(e.Name(), base) }); i >= 0 && !exact {
-		base = entries[i].Name()
+	for _, e := range entries {
+		if strings.EqualFold(e.Name(), base) {
+			return path.Join(dir, e.Name())
+		}
 	}
 	return path.Join(dir, base)
 }
 
 // list returns what it can: a folder that cannot be listed has no matches.
-func (t *Tree) list(dir string) (entries []fs.DirEntry) {
+func (t *Tree) list(dir string) []fs.DirEntry {
+	if entries, isListed := t.listings[dir]; isListed {
+		return entries
+	}
+
+	// Opening a pipe to list it could block.
+	info, err := t.stat(dir)
+	if err != nil || !info.IsDir() {
+		return nil
+	}
+
+	var entries []fs.DirEntry
 	if t.FS == nil {
 		entries, _ = os.ReadDir(dir)
 	} else {
 		entries, _ = fs.ReadDir(t.FS, dir)
 	}
+
 	if t.listings == nil {
 		t.listings = map[string][]fs.DirEntry{}
 	}

@@ -1,6 +1,8 @@
 package folder_test
 
 import (
+	"path/filepath"
+	"strings"
 	"testing"
 	"testing/fstest"
 
@@ -24,6 +26,24 @@ func TestFind(t *testing.T) {
 		t.Run(reference, func(t *testing.T) {
 			tree := &folder.Tree{FS: files}
 			kit.Equal(t, tree.Find("study/system.xml", reference), want)
+		})
+	}
+}
+func TestFindByURL(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "big tank.fmu")
+	kit.WriteFile(t, name, "")
+
+	for prefix, want := range map[string]string{
+		"file://":                               name,
+		"file://localhost":                      name,
+		"proxyfmu://host?file=file://":          name,
+		"proxyfmu://host?file=file://localhost": name,
+		"file://elsewhere":                      "",
+		"https://localhost":                     "",
+	} {
+		t.Run(prefix, func(t *testing.T) {
+			reference := prefix + strings.ReplaceAll(filepath.ToSlash(name), " ", "%20")
+			kit.Equal(t, new(folder.Tree).Find("system.xml", reference), want)
 		})
 	}
 }

@@ -26,35 +26,51 @@ type Item struct {
 func Parse(list string, marks ...string) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
 		for text := range strings.SplitSeq(list, ",") {
-			if text = strings.TrimSpace(text); text == "" {
+			text = strings.TrimSpace(text)
+			if text == "" {
 				continue
 			}
-			if item, err := parseItem(text, marks); !yield(item, err) || err != nil {
+
+			item, err := parseItem(text, marks)
+			if !yield(item, err) || err != nil {
 				return
 			}
 		}
 	}
 }
 
-func parseItem(text string, marks []string) (item Item, err error) {
+func parseItem(text string, marks []string) (Item, error) {
 	for _, mark := range marks {
 		start, end, found := strings.Cut(text, mark)
-		if !found || mark == "-" && start == "" { // a negative number, not a range
-			continue
+		isNegativeNumber := mark == "-" && start == ""
+		if found && !isNegativeNumber {
+			return parseRange(text, start, end)
 		}
-		item = Item{IsRange: true, Open: strings.TrimSpace(end) == ""}
-		if start != "" {
-			item.Start, err = number(start)
-		}
-		if err == nil && !item.Open {
-			if item.End, err = number(end); err == nil && item.End < item.Start {
-				err = fmt.Errorf("the range %q is reversed; put the lower end first", textio.Short(text, 60))
-			}
-		}
-		return item, err
 	}
+
 	n, err := number(text)
 	return Item{Start: n, End: n}, err
+}
+
+func parseRange(text, start, end string) (Item, error) {
+	item := Item{IsRange: true, Open: strings.TrimSpace(end) == ""}
+
+	var err error
+	if start != "" {
+		item.Start, err = number(start)
+	}
+	if err != nil || item.Open {
+		return item, err
+	}
+
+	item.End, err = number(end)
+	if err != nil {
+		return item, err
+	}
+	if item.End < item.Start {
+		return item, fmt.Errorf("the range %q is reversed; put the lower end first", textio.Short(text, 60))
+	}
+	return item, nil
 }
 
 func number(text string) (uint32, error) {

@@ -66,14 +66,29 @@ var declaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)
 // Decode returns the document in raw. A declared encoding counts only where the
 // bytes are not UTF-8, as editors convert a file and leave its declaration.
 func Decode(raw, file string, problems *diag.List) (source.Document, error) {
-	if m := declaration.FindStringSubmatch(raw[:min(len(raw), 256)]); m != nil && !utf8.ValidString(raw) {
-		if enc, err := htmlindex.Get(m[1]); err == nil && !strings.HasPrefix(strings.ToLower(m[1]), "utf") {
-			if decoded, err := enc.NewDecoder().String(raw); err == nil {
-				raw = decoded
-			}
-		}
+	return source.Decode(decodeAsDeclared(raw), file, problems)
+}
+
+// decodeAsDeclared returns raw itself if its declaration is of no help.
+func decodeAsDeclared(raw string) string {
+	const longestDeclaration = 256
+	match := declaration.FindStringSubmatch(raw[:min(len(raw), longestDeclaration)])
+	if match == nil || utf8.ValidString(raw) {
+		return raw
 	}
-	return source.Decode(raw, file, problems)
+
+	// The bytes tell the Unicode encodings apart better than a declaration does.
+	name := match[1]
+	declared, err := htmlindex.Get(name)
+	if err != nil || strings.HasPrefix(strings.ToLower(name), "utf") {
+		return raw
+	}
+
+	decoded, err := declared.NewDecoder().String(raw)
+	if err != nil {
+		return raw
+	}
+	return decoded
 }
 
 // Walk calls visit as each element opens, and again as it closes. It returns
@@ -81,47 +96,51 @@ func Decode(raw, file string, problems *diag.List) (source.Document, error) {
 func Walk(doc source.Document, maxDepth int, visit func(e *Element, closing bool)) (*Element, error) {
 	doc.Text = source.NormalizeLines(doc.Text)
 	d := xml.NewDecoder(strings.NewReader(doc.Text))
-	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // decoded already
+
+	// The text is decoded already, whatever it declares.
+	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+
 	var root, open *Element
-	pos, offset, depth := diag.Start(doc.File), 0, 0
-	advance := func() {
-		end := min(int(d.InputOffset()), len(doc.Text))
-		for _, r := range doc.Text[offset:max(offset, end)] {
-			if pos.Column++; r == '\n' {
-				pos.Line, pos.Column = pos.Line+1, 1
-			}
-		}
-		offset = max(offset, end)
-	}
+	depth := 0
+	place := cursor{text: doc.Text, pos: diag.Start(doc.File)}
 	for {
-		advance()
+		pos := place.moveTo(d.InputOffset())
 		token, err := d.Token()
 		if errors.Is(err, io.EOF) && root != nil {
 			return root, nil
-		} else if err != nil {
-			advance()
+		}
+		if err != nil {
+			pos = place.moveTo(d.InputOffset())
 			return nil, doc.Explain(syntaxError(pos, err))
 		}
+
 		switch t := token.(type) {
 		case xml.StartElement:
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return nil, diag.Errorf(pos, "limit", "elements are nested deeper than the limit of %d (Limits.Depth)", maxDepth)
 			}
-			if open = (&Element{Name: t.Name.Local, Pos: pos, Parent: open, attrs: t.Attr}); depth == 1 {
-				if root != nil {
-					return nil, diag.Errorf(pos, "syntax", "the document has a second root element")
-				}
+			if depth == 1 && root != nil {
+				return nil, diag.Errorf(pos, "syntax", "the document has a second root element")
+			}
+
+			open = &Element{Name: t.Name.Local, Pos: pos, Parent: open, attrs: t.Attr}
+			if depth == 1 {
 				root = open
 			}
 			visit(open, false)
+
 		case xml.CharData:
+			// Most text is only indentation, which is not worth keeping.
 			if open != nil && (len(open.text) > 0 || strings.TrimSpace(string(t)) != "") {
 				open.text = append(open.text, t...)
 			}
+
 		case xml.EndElement:
 			open.Text = strings.TrimSpace(string(open.text))
 			visit(open, true)
-			open, depth = open.Parent, depth-1
+			open = open.Parent
+			depth--
 		}
 	}
 }
@@ -135,4 +154,30 @@ func syntaxError(pos simformats.Position, err error) error {
 		return diag.Errorf(pos, "truncated", "the file ends before its XML does; is it truncated?")
 	}
 	return diag.Errorf(pos, "syntax", "invalid XML: %s", message)
+}
+
+// A cursor counts columns in characters, where package xml counts bytes.
+type cursor struct {
+	text   string
+	offset int
+	pos    simformats.Position
+}
+
+// moveTo returns the position of an offset. It only moves forward.
+func (c *cursor) moveTo(offset int64) simformats.Position {
+	end := min(int(offset), len(c.text))
+	if end <= c.offset {
+		return c.pos
+	}
+
+	for _, r := range c.text[c.offset:end] {
+		if r == '\n' {
+			c.pos.Line++
+			c.pos.Column = 1
+		} else {
+			c.pos.Column++
+		}
+	}
+	c.offset = end
+	return c.pos
 }
