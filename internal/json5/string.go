@@ -101,41 +101,66 @@ func unescape(s string) (text string, ok bool) {
 	if !strings.Contains(s, `\`) {
 		return s, true
 	}
+
 	var b strings.Builder
 	for {
 		before, after, found := strings.Cut(s, `\`)
-		if b.WriteString(before); !found {
+		b.WriteString(before)
+		if !found {
 			return b.String(), true
 		}
-		r, n := utf8.DecodeRuneInString(after)
-		switch simple := strings.IndexRune("bfnrtv", r); {
-		case isLineEnd(r):
-			if s = after[n:]; r == '\r' {
+
+		// A backslash before the end of a line joins it to the next.
+		first, size := utf8.DecodeRuneInString(after)
+		if isLineEnd(first) {
+			s = after[size:]
+			if first == '\r' {
 				s = strings.TrimPrefix(s, "\n")
 			}
 			continue
-		case simple >= 0:
-			r = rune("\b\f\n\r\t\v"[simple])
-		case r == '0' && (len(after) == 1 || after[1]-'0' > 9):
-			r = 0
-		case '0' <= r && r <= '9':
-			return "", false
-		case r == 'x':
-			r, n = hexRune(after[1:], 2), 3
-		case r == 'u':
-			if r, n = hexRune(after[1:], 4), 5; utf16.IsSurrogate(r) {
-				if !strings.HasPrefix(after[n:], `\u`) {
-					return "", false
-				}
-				if r, n = utf16.DecodeRune(r, hexRune(after[n+2:], 4)), 11; r == unicode.ReplacementChar {
-					return "", false
-				}
-			}
 		}
+
+		r, size := escaped(after)
 		if r < 0 {
 			return "", false
 		}
 		b.WriteRune(r)
-		s = after[n:]
+		s = after[size:]
 	}
+}
+
+// escaped returns the character that s means after a backslash, or -1, and how
+// many bytes of s spell it.
+func escaped(s string) (rune, int) {
+	r, size := utf8.DecodeRuneInString(s)
+	if i := strings.IndexRune("bfnrtv", r); i >= 0 {
+		return rune("\b\f\n\r\t\v"[i]), size
+	}
+
+	isBeforeDigit := len(s) > 1 && '0' <= s[1] && s[1] <= '9'
+	switch {
+	case r == '0' && !isBeforeDigit:
+		return 0, size
+	case '0' <= r && r <= '9':
+		return -1, 0
+	case r == 'x':
+		return hexRune(s[1:], 2), len("xFF")
+	case r == 'u':
+		return escapedUTF16(s)
+	}
+	return r, size
+}
+
+func escapedUTF16(s string) (rune, int) {
+	first := hexRune(s[1:], 4)
+	if !utf16.IsSurrogate(first) {
+		return first, len("uFFFF")
+	}
+
+	second, isPair := strings.CutPrefix(s[len("uFFFF"):], `\u`)
+	r := utf16.DecodeRune(first, hexRune(second, 4))
+	if !isPair || r == unicode.ReplacementChar {
+		return -1, 0
+	}
+	return r, len(`uFFFF\uFFFF`)
 }

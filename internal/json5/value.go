@@ -95,8 +95,9 @@ func isNumber(s string) bool {
 	if octal || count == 0 {
 		return false
 	}
-	if s != "" && s[0]|0x20 == 'e' {
-		if s = s[1:]; s != "" && (s[0] == '+' || s[0] == '-') {
+	if s != "" && (s[0] == 'e' || s[0] == 'E') {
+		s = s[1:]
+		if s != "" && (s[0] == '+' || s[0] == '-') {
 			s = s[1:]
 		}
 		if digits() == 0 {

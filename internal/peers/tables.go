@@ -121,7 +121,8 @@ func (d dialect) readCSV(name string, each func(gid uint32, values []float32)) {
 	r := csv.NewReader(bufio.NewReaderSize(f, 1<<16))
 	r.ReuseRecord, r.Comma, r.TrimLeadingSpace = true, cmp.Or(d.separator, ','), strings.Contains(d.row, ", ")
 	values, whole := make([]float32, 3), d.wholeGIDs()
-	if r.FieldsPerRecord = -1; d.header != "" {
+	r.FieldsPerRecord = -1
+	if d.header != "" {
 		must(r.Read())
 	}
 	for {

@@ -50,7 +50,9 @@ func foreign(head []byte) string {
 	if has("\x00") {
 		return "binary data, not text"
 	}
-	if head = bytes.ToLower(bytes.TrimSpace(head)); bytes.HasPrefix(head, []byte("<")) && !bytes.HasPrefix(head, []byte("<<")) {
+
+	head = bytes.ToLower(bytes.TrimSpace(head))
+	if bytes.HasPrefix(head, []byte("<")) && !bytes.HasPrefix(head, []byte("<<")) {
 		switch {
 		case has("office:spreadsheet"):
 			return spreadsheet

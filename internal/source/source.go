@@ -47,30 +47,38 @@ func Read(r io.Reader, file string, limit int, problems *diag.List) (Document, e
 
 // Decode returns the document that raw holds, or says what else it is.
 func Decode(raw, file string, problems *diag.List) (Document, error) {
-	head := func() []byte { return []byte(raw[:min(len(raw), 4096)]) }
-	if wide := Wide(head()); wide != nil {
-		var err error
-		if raw, err = wide.NewDecoder().String(raw); err != nil {
+	if wide := Wide(headOf(raw)); wide != nil {
+		decoded, err := wide.NewDecoder().String(raw)
+		if err != nil {
 			return Document{}, diag.Errorf(diag.Start(file), "encoding", "%v", err)
 		}
+		raw = decoded
 	}
+
+	// A file that was converted twice may have two marks.
 	for strings.HasPrefix(raw, BOM) {
 		raw = raw[len(BOM):]
 	}
-	if err := Foreign(file, head()); err != nil {
+
+	if err := Foreign(file, headOf(raw)); err != nil {
 		return Document{}, err
 	}
 	if strings.TrimSpace(raw) == "" {
 		return Document{}, Empty(file)
 	}
-	text, legacy := Mend(raw)
+
+	text, firstLegacyByte := Mend(raw)
 	doc := Document{File: file, Text: text}
-	if legacy >= 0 {
-		doc.warning = simformats.Diagnostics{diag.New(simformats.Warning, doc.Position(legacy), "encoding", LegacyWarning)}
-		problems.Add(doc.warning...)
+	if firstLegacyByte >= 0 {
+		warning := diag.New(simformats.Warning, doc.Position(firstLegacyByte), "encoding", LegacyWarning)
+		doc.warning = simformats.Diagnostics{warning}
+		problems.Add(warning)
 	}
 	return doc, nil
 }
+
+// headOf returns as much as is needed to tell a file's encoding and kind.
+func headOf(raw string) []byte { return []byte(raw[:min(len(raw), 4096)]) }
 
 // ReadAll reads at most limit bytes, and names limitField if there are more.
 func ReadAll(r io.Reader, file string, limit int, limitField string) (string, error) {
@@ -78,31 +86,46 @@ func ReadAll(r io.Reader, file string, limit int, limitField string) (string, er
 	if size > int64(limit) {
 		return "", TooLarge(file, limit, limitField)
 	}
+	r = Progressing(r)
 
 	// Parts are joined only at the end, so an endless stream is refused
 	// having taken no more memory than the limit.
 	var parts []string
-	r = Progressing(r)
-	for total, room := 0, int(size)+1; ; room = min(max(total, 16<<10), 8<<20) {
-		part, n := Buffer[byte](room), 0
-		var err error
-		for n < room && err == nil {
-			var more int
-			more, err = r.Read(part[n:])
-			n += more
-		}
+	total := 0
+
+	// With one byte to spare, a file of known size ends within the first part.
+	room := int(size) + 1
+	for {
+		part := Buffer[byte](room)
+		n, err := fill(r, part)
 		if err != nil && err != io.EOF {
 			return "", err
 		}
 		if n > limit-total {
 			return "", TooLarge(file, limit, limitField)
 		}
-		total += n
+
 		// Nothing else has the part, so it need not be copied to be a string.
-		if parts = append(parts, unsafe.String(&part[0], n)); err != nil {
+		parts = append(parts, unsafe.String(&part[0], n))
+		if err == io.EOF {
 			return strings.Join(parts, ""), nil
 		}
+
+		const smallestPart, largestPart = 16 << 10, 8 << 20
+		total += n
+		room = min(max(total, smallestPart), largestPart)
 	}
+}
+
+// fill is like [io.ReadFull], but returns the reader's own error, so that the end
+// of a file can be told from that of a stream that was cut.
+func fill(r io.Reader, part []byte) (n int, err error) {
+	for n < len(part) && err == nil {
+		var more int
+		more, err = r.Read(part[n:])
+		n += more
+	}
+	return n, err
 }
 
 // TooLarge returns the error for a file that is past the limit in limitField.

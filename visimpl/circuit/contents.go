@@ -117,7 +117,8 @@ func onlyOne(file string, populations []string) error {
 func describePaths(paths []string) string {
 	var cleaned []string
 	for _, p := range paths {
-		if p = path.Clean(p); !slices.Contains(cleaned, p) {
+		p = path.Clean(p)
+		if !slices.Contains(cleaned, p) {
 			cleaned = append(cleaned, p)
 		}
 	}
