@@ -197,7 +197,7 @@ func TestSpikesGiveTheStatisticsOfOneMachine(t *testing.T) {
 			kit.Equal(t, keptOf[visimpl.Histogram](), []visimpl.Histogram{*c.histogram})
 
 			got := keptOf[visimpl.Summary]()[0]
-			kit.Equal(t, kit.Codes(got.Diagnostics), []string{"empty"})
+			kit.Equal(t, kit.Codes(got.Diagnostics), []string{"warning empty"})
 			got.Diagnostics = nil
 			kit.Equal(t, got, *summary)
 
