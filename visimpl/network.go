@@ -66,7 +66,7 @@ func ReadNetwork(ctx context.Context, r io.Reader, opts *Options) (*Network, err
 		return nil, err
 	}
 
-	n := networkOf(all.ByGID())
+	n := networkOf(all.IntoGIDOrder())
 	n.File = t.Name
 	n.Diagnostics = t.Problems.Sorted()
 	n.Unit = t.Unit()

@@ -1,6 +1,10 @@
 package table
 
-import "github.com/simformats/simformats/internal/source"
+import (
+	"slices"
+
+	"github.com/simformats/simformats/internal/source"
+)
 
 // Columns are rows of a table. An activity uses only Values[0].
 type Columns struct {
@@ -31,4 +35,12 @@ func (c Columns) copyFrom(from Columns) {
 	for i := range c.Values {
 		copy(c.Values[i], from.Values[i])
 	}
+}
+
+func (c Columns) clone() Columns {
+	c.GIDs = slices.Clone(c.GIDs)
+	for i, column := range c.Values {
+		c.Values[i] = slices.Clone(column)
+	}
+	return c
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -14,16 +15,19 @@ type keyedRow struct{ key, row uint32 }
 // ByGID returns the rows in order of GID, with only the last of each GID.
 // Where that is their order already, it returns c itself.
 func (c Columns) ByGID() Columns {
-	ascends := true
-	low, high := uint32(math.MaxUint32), uint32(0)
-	for i, gid := range c.GIDs {
-		ascends = ascends && (i == 0 || gid > high)
-		low = min(low, gid)
-		high = max(high, gid)
-	}
-	if ascends {
+	if ascends(c.GIDs) {
 		return c
 	}
+	return c.clone().IntoGIDOrder()
+}
+
+// IntoGIDOrder is like ByGID, but takes over the memory of c, which must not be
+// used afterwards.
+func (c Columns) IntoGIDOrder() Columns {
+	if ascends(c.GIDs) {
+		return c
+	}
+	low, high := slices.Min(c.GIDs), slices.Max(c.GIDs)
 	if int64(high-low) < 2*int64(len(c.GIDs)) {
 		return c.byDenseGID(low, high)
 	}
@@ -39,6 +43,16 @@ func (c Columns) ByGID() Columns {
 	return c.pick(last)
 }
 
+// ascends reports whether each GID is greater than the one before it.
+func ascends(gids []uint32) bool {
+	for i := 1; i < len(gids); i++ {
+		if gids[i] <= gids[i-1] {
+			return false
+		}
+	}
+	return true
+}
+
 // byDenseGID needs no sorting, as there is room for a slot for each GID.
 func (c Columns) byDenseGID(low, high uint32) Columns {
 	// A slot has the number of its GID's last row, counted from 1.
@@ -48,14 +62,25 @@ func (c Columns) byDenseGID(low, high uint32) Columns {
 	}
 
 	// The rows move to the front of the slots, which are never ahead of them.
-	gids := source.Buffer[uint32](min(len(slots), len(c.GIDs)))[:0]
+	count := 0
 	for i, row := range slots {
 		if row > 0 {
-			slots[len(gids)] = row - 1
-			gids = append(gids, low+uint32(i))
+			slots[count] = row - 1
+			c.GIDs[count] = low + uint32(i)
+			count++
 		}
 	}
-	return Columns{GIDs: gids, Values: c.gatherValues(slots[:len(gids)])}
+	c.GIDs = c.GIDs[:count]
+
+	// Fresh memory is slow, so each column is gathered into that of the one before.
+	spare := source.Buffer[float32](count)
+	for i, column := range c.Values {
+		if column != nil {
+			c.Values[i] = gather(spare[:count], column, slots[:count])
+			spare = column
+		}
+	}
+	return c
 }
 
 // ByTime returns the rows in order of their first value. Equal ones keep their order.
@@ -130,24 +155,32 @@ func (c Columns) pick(sorted []keyedRow) Columns {
 	for i, r := range sorted {
 		rows[i] = r.row
 	}
-	return Columns{GIDs: gather(c.GIDs, rows), Values: c.gatherValues(rows)}
-}
 
-func (c Columns) gatherValues(rows []uint32) (values [3][]float32) {
-	var group sync.WaitGroup
+	picked := Columns{GIDs: gather(source.Buffer[uint32](len(rows)), c.GIDs, rows)}
 	for i, column := range c.Values {
 		if column != nil {
-			group.Go(func() { values[i] = gather(column, rows) })
+			picked.Values[i] = gather(source.Buffer[float32](len(rows)), column, rows)
 		}
 	}
-	group.Wait()
-	return values
+	return picked
 }
 
-func gather[T uint32 | float32](column []T, rows []uint32) []T {
-	picked := source.Buffer[T](len(rows))
-	for i, row := range rows {
-		picked[i] = column[row]
+// gather fills into with the given rows of a column, and returns it. The time goes
+// into waiting for memory, so each core takes a share.
+func gather[T uint32 | float32](into, column []T, rows []uint32) []T {
+	const leastShare = 1 << 14
+	share := max(leastShare, len(rows)/runtime.GOMAXPROCS(0)+1)
+
+	var group sync.WaitGroup
+	for start := 0; start < len(rows); start += share {
+		end := min(start+share, len(rows))
+		group.Go(func() {
+			part := into[start:end]
+			for i, row := range rows[start:end] {
+				part[i] = column[row]
+			}
+		})
 	}
-	return picked
+	group.Wait()
+	return into
 }

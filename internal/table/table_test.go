@@ -121,6 +121,24 @@ func FuzzFloats(f *testing.F) {
 	})
 }
 
+// Rows of one shape are read without a search, so each byte of such a row is damaged in turn.
+func TestRowsOfOneShapeAgree(t *testing.T) {
+	for _, row := range []string{"17,2.5\n", "1234567, 12345.678\r\n", "3\t8388608.5\n", "40 0.0000001\n", "5,7.\n"} {
+		t.Run(row, func(t *testing.T) {
+			whole := checkPaths(t, strings.Repeat(row, 9), Config{Columns: []string{"gid", "time"}}, 50)
+			kit.Equal(t, len(whole.GIDs), 9)
+
+			for i := range row {
+				for _, replacement := range []string{"", "9", "99", ":", "/", " ", ".", ",", "\r", "\n"} {
+					damaged := row[:i] + replacement + row[i+1:]
+					text := strings.Repeat(row, 6) + damaged + strings.Repeat(row, 2)
+					checkPaths(t, text, Config{Columns: []string{"gid", "time"}, SkipBadRows: true}, 50)
+				}
+			}
+		})
+	}
+}
+
 func TestPathsAgree(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
 		separator := rapid.SampledFrom([]string{",", ", ", ";", "\t", " ", "  "}).Draw(t, "separator")

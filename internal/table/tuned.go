@@ -4,87 +4,8 @@ package table
 // in any way unusual. Each returns the bytes that it used, and the next row of out.
 
 import (
-	"encoding/binary"
 	"math"
-	"math/bits"
 )
-
-// shortPairs reads rows like "123456,7890.123", with up to seven digits in each of
-// the three parts. It stands in for the vector code where there is none.
-//
-// The next row's start comes from the line feed alone, and not from the lengths
-// of the three parts. So the processor can work on several rows at once. The masks
-// on the indices change none, and spare the checks of bounds.
-func (p *parser) shortPairs(text []byte, out Columns, row int) (used, next int) {
-	separator, mark := p.separator, p.mark
-	if _, width := digitsAt(text[:8]); separator == ' ' && text[:9][width/8] == '\t' {
-		separator = '\t'
-	}
-	gids := out.GIDs
-	times := out.Values[0][:len(gids)]
-	padded := text[:len(text)+padding]
-
-	for ; used < len(text) && uint(row) < uint(len(gids)); row++ {
-		w := (*[padding]byte)(padded[used:])
-		end := lineFeedIn(w)
-
-		gid, gidWidth := digitsAt(w[:])
-		i := gidWidth / 8 & 7
-		if w[i] != separator || gidWidth == 0 {
-			break
-		}
-		i++
-		if w[i] == ' ' {
-			i++
-		}
-
-		whole, wholeWidth := digitsAt(w[i&15:])
-		i += wholeWidth / 8 & 7
-		if w[i&31] != mark || wholeWidth == 0 {
-			break
-		}
-		i++
-
-		fraction, fractionWidth := digitsAt(w[i&31:])
-		i += fractionWidth / 8 & 7
-		if i != end && (i+1 != end || w[i&31] != '\r') {
-			break
-		}
-
-		// The bytes after the fraction become zeros, which makes it eight digits long.
-		fraction &= 1<<(fractionWidth&63) - 1
-		time := float64(int64(leadingDigits(whole, wholeWidth)*1e8+eightDigits(fraction))) * 1e-8
-		if nearHalfway(time) {
-			break
-		}
-
-		gids[row] = uint32(leadingDigits(gid, gidWidth))
-		times[row] = float32(time)
-		used += int(end) + 1
-	}
-	return used, row
-}
-
-// lineFeedIn returns the index of the first line feed among 24 bytes. Without one,
-// it returns an index that no short row reaches.
-func lineFeedIn(w *[padding]byte) uint {
-	if found := lineFeeds(w[0:]); found != 0 {
-		return uint(bits.TrailingZeros64(found)) / 8
-	}
-
-	// Rows are about 16 bytes long, so a branch here would be a toss-up.
-	second := uint(bits.TrailingZeros64(lineFeeds(w[8:]))) / 8
-	third := uint(bits.TrailingZeros64(lineFeeds(w[16:]))) / 8
-	third += third / 8 * padding
-	return 8 + second + second/8*third
-}
-
-// lineFeeds returns a word whose lowest set bit is in the first line feed of eight
-// bytes. Taking 1 from a zero byte borrows, which sets its top bit.
-func lineFeeds(b []byte) uint64 {
-	word := binary.LittleEndian.Uint64(b) ^ '\n'*everyByte
-	return (word - everyByte) &^ word & (0x80 * everyByte)
-}
 
 // numpyWidth is the length of a number such as 6.520000000000000000e+02, which is
 // what numpy.savetxt writes by default.
