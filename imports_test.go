@@ -20,7 +20,8 @@ func TestPackagesImportLittle(t *testing.T) {
 		for line := range strings.Lines(string(list)) {
 			imported, from, _ := strings.Cut(strings.TrimSpace(line), " ")
 			if slices.Contains(heavy, imported) {
-				t.Errorf("%s imports %s, which loads native code or is not needed for plain files", pkg, imported)
+				t.Errorf("%s imports %s, which loads native code or is not needed for plain files",
+					pkg, imported)
 			}
 			if imported != pkg && slices.Contains(formats, imported) || !slices.Contains(allowed, from) || strings.Contains(imported, "/examples") {
 				t.Errorf("%s imports %s", pkg, imported)

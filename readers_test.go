@@ -113,7 +113,10 @@ func TestLegacyTextIsReported(t *testing.T) {
 func TestNearMisses(t *testing.T) {
 	forEachSample(t, func(t *testing.T, read reader, text string) {
 		first, rest, _ := strings.Cut(text, "\n")
-		diagnose := func(text string) error { _, err := read(strings.NewReader(text), simformats.Limits{}); return err }
+		diagnose := func(text string) error {
+			_, err := read(strings.NewReader(text), simformats.Limits{})
+			return err
+		}
 		kit.CheckProblems(t, []kit.Problem{
 			{Text: "§version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", Want: "error wrong-kind: Git LFS"},
 			{Text: "§<!DOCTYPE html>\n<html></html>", Want: "error wrong-kind: HTML page"},

@@ -93,7 +93,10 @@ func sweptStudy(t *testing.T) string {
 	name := filepath.Join(folder, "heating.cases")
 
 	editor := kit.Must(cases.EditFile(name, nil))(t)
-	grid := kit.Must(kit.Must(editor.Study())(t).Sweep("base", cases.Axis{Key: "outside", Values: cases.Reals(-60, -5, 0, 5)}))(t)
+	grid := kit.Must(kit.Must(editor.Study())(t).Sweep("base", cases.Axis{
+		Key:    "outside",
+		Values: cases.Reals(-60, -5, 0, 5),
+	}))(t)
 	wrong := cases.Case{Name: "wrong", Spec: []cases.Setting{{Key: "nothing", Values: cases.Reals(1)}}}
 	for _, c := range append(grid, wrong) {
 		kit.NoError(t, editor.SetCase(c))
@@ -119,7 +122,13 @@ func TestStudyGivesTheOutcomesOfOneMachine(t *testing.T) {
 
 	var want []beamio.Outcome
 	for o := range cosim.RunAll(t.Context(), kit.Must(cases.ReadFile(name, nil))(t), nil) {
-		want = append(want, beamio.Outcome{Row: o.Row(), Index: len(want), Passed: o.Passed(), Results: o.Results, Log: o.Log})
+		want = append(want, beamio.Outcome{
+			Row:     o.Row(),
+			Index:   len(want),
+			Passed:  o.Passed(),
+			Results: o.Results,
+			Log:     o.Log,
+		})
 	}
 
 	got := runStudy(t, name, &beamio.StudyOptions{BatchSize: 3})
@@ -134,7 +143,10 @@ func TestStudyInAnotherFileSystemCanBeRunTwice(t *testing.T) {
 	alone := slices.Collect(cosim.RunAll(t.Context(), kit.Must(cases.ReadFile(heating("heating.cases"), nil))(t), nil))
 
 	for range 2 {
-		got := runStudy(t, "memfs://study/heating.cases", &beamio.StudyOptions{Cases: []string{"frost"}, Folder: "memfs://out"})
+		got := runStudy(t, "memfs://study/heating.cases", &beamio.StudyOptions{
+			Cases:  []string{"frost"},
+			Folder: "memfs://out",
+		})
 		kit.Equal(t, len(got), 1)
 		kit.Equal(t, got[0].Row.Final, alone[1].Row().Final)
 
@@ -176,7 +188,10 @@ func TestSpikesGiveTheStatisticsOfOneMachine(t *testing.T) {
 	folder, all := spikeFiles(t)
 	copyToMemory(t, "spikes", kit.Glob(t, folder, "*")...)
 	summary := all.Summary()
-	whole := visimpl.Span{Start: float64(summary.Start), End: float64(math.Nextafter32(summary.End, math.MaxFloat32))}
+	whole := visimpl.Span{
+		Start: float64(summary.Start),
+		End:   float64(math.Nextafter32(summary.End, math.MaxFloat32)),
+	}
 
 	window := visimpl.Span{Start: 10, End: 500}
 	inWindow := visimpl.NewHistogram(window.Start, window.End, 7)

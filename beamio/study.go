@@ -183,7 +183,13 @@ func (fn *runCasesFn) ProcessElement(ctx context.Context, b batch, emit func(Out
 			}
 		}
 
-		sent := Outcome{Row: outcome.Row(), Index: index, Passed: outcome.Passed(), Warnings: outcome.Warnings, Log: outcome.Log}
+		sent := Outcome{
+			Row:      outcome.Row(),
+			Index:    index,
+			Passed:   outcome.Passed(),
+			Warnings: outcome.Warnings,
+			Log:      outcome.Log,
+		}
 		if o.Folder == "" {
 			sent.Results = outcome.Results
 		}

@@ -37,7 +37,13 @@ func (d *document) read(r io.Reader, each func(*json5.Value)) error {
 
 func (d *document) parse(doc source.Document, each func(*json5.Value)) error {
 	d.budget = source.NewBudget(doc, d.Limits)
-	opts := json5.Options{MaxDepth: d.Limits.Depth, Dialect: d.problems, Each: each, Skim: d.skim, Budget: d.budget}
+	opts := json5.Options{
+		MaxDepth: d.Limits.Depth,
+		Dialect:  d.problems,
+		Each:     each,
+		Skim:     d.skim,
+		Budget:   d.budget,
+	}
 	d.source = doc.Text
 	root, commented, err := json5.Parse(doc, opts)
 	if err != nil {
@@ -46,7 +52,8 @@ func (d *document) parse(doc source.Document, each func(*json5.Value)) error {
 
 	d.commented = commented
 	if root.Kind != jsonio.Object {
-		return diag.Errorf(d.at(root.At), "wrong-type", "the file must hold an object, not %s", root.Kind)
+		return diag.Errorf(d.at(root.At), "wrong-type",
+			"the file must hold an object, not %s", root.Kind)
 	}
 	return nil
 }

@@ -38,7 +38,9 @@ func TestEditsKeepEveryOtherByte(t *testing.T) {
 		replaced []string
 	}{
 		"change a value": {
-			change:   func(e *cases.Editor) error { return e.SetSetting("base", "stopTime", cases.Integer(2)) },
+			change: func(e *cases.Editor) error {
+				return e.SetSetting("base", "stopTime", cases.Integer(2))
+			},
 			replaced: []string{"stopTime: 1,", "stopTime: 2,"},
 		},
 		"remove a setting": {
@@ -68,8 +70,12 @@ func TestEditsKeepEveryOtherByte(t *testing.T) {
 
 func TestAnEditThatFailsChangesNothing(t *testing.T) {
 	for name, change := range map[string]func(*cases.Editor) error{
-		"an unknown case":      func(e *cases.Editor) error { return e.SetSetting("mars", "g", cases.Real(3.7)) },
-		"a malformed key":      func(e *cases.Editor) error { return e.SetSetting("moon", "x[", cases.Real(1)) },
+		"an unknown case": func(e *cases.Editor) error {
+			return e.SetSetting("mars", "g", cases.Real(3.7))
+		},
+		"a malformed key": func(e *cases.Editor) error {
+			return e.SetSetting("moon", "x[", cases.Real(1))
+		},
 		"an unknown setting":   func(e *cases.Editor) error { return e.RemoveSetting("moon", "x") },
 		"an unknown assertion": func(e *cases.Editor) error { return e.RemoveAssertion("moon", "low@A") },
 		"removing a parent":    func(e *cases.Editor) error { return e.RemoveCase("moon") },
@@ -113,14 +119,22 @@ func TestAnEditedStudyReadsBackAsTheEditsSay(t *testing.T) {
 				kit.NoError(t, e.RemoveResult(c.Name, c.Results[0].Key))
 				c.Results = c.Results[1:]
 			case kind == 5:
-				a := cases.Assertion{Key: fmt.Sprint("a", i, "@F"), Expression: "g > 0", Description: rapid.String().Draw(t, "text")}
+				a := cases.Assertion{
+					Key:         fmt.Sprint("a", i, "@F"),
+					Expression:  "g > 0",
+					Description: rapid.String().Draw(t, "text"),
+				}
 				kit.NoError(t, e.SetAssertion(c.Name, a))
 				c.Assertions = append(c.Assertions, a)
 			case kind == 6 && len(c.Assertions) > 0:
 				kit.NoError(t, e.RemoveAssertion(c.Name, c.Assertions[0].Key))
 				c.Assertions = c.Assertions[1:]
 			default:
-				child := cases.Case{Name: fmt.Sprint("child ", i), Parent: c.Name, Spec: []cases.Setting{{Key: key, Values: values}}}
+				child := cases.Case{
+					Name:   fmt.Sprint("child ", i),
+					Parent: c.Name,
+					Spec:   []cases.Setting{{Key: key, Values: values}},
+				}
 				kit.NoError(t, e.SetCase(child))
 				want.Cases = append(want.Cases, child)
 			}

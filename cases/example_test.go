@@ -20,7 +20,8 @@ func ExampleStudy_Resolve() {
 	}
 	fmt.Println(plan.Lineage)
 	for _, s := range plan.Sets {
-		fmt.Printf("t = %v: %s[%d] = %v, from %s, line %d\n", s.Time, s.Variable, s.Index, s.Value, s.Origin.Case, s.Origin.Pos.Line)
+		fmt.Printf("t = %v: %s[%d] = %v, from %s, line %d\n",
+			s.Time, s.Variable, s.Index, s.Value, s.Origin.Case, s.Origin.Pos.Line)
 	}
 	// Output:
 	// [base moon clay]
@@ -60,8 +61,14 @@ func (t tank) Step(_ context.Context, from, to float64) error {
 func ExamplePlan_Run() {
 	level := cases.ModelVariable{Name: "level", Type: cases.TypeReal, Initial: cases.Exact}
 	study := &cases.Study{
-		Name:      "Draining",
-		System:    &cases.System{StepSize: 0.5, Components: []cases.Component{{Name: "tank", Model: &cases.Model{Variables: []cases.ModelVariable{level}}}}},
+		Name: "Draining",
+		System: &cases.System{
+			StepSize: 0.5,
+			Components: []cases.Component{{
+				Name:  "tank",
+				Model: &cases.Model{Variables: []cases.ModelVariable{level}},
+			}},
+		},
 		Variables: []cases.Variable{{Alias: "h", Components: []string{"tank"}, Names: []string{"level"}}},
 		Cases: []cases.Case{{
 			Name:    cases.Base,
@@ -117,10 +124,16 @@ func ExampleStudy_Write() {
 	study := &cases.Study{
 		Name:      "Sweep",
 		Variables: []cases.Variable{{Alias: "g", Components: []string{"ball"}, Names: []string{"g"}}},
-		Cases:     []cases.Case{{Name: cases.Base, Spec: []cases.Setting{{Key: "stopTime", Values: cases.Reals(3)}, {Key: "g", Values: cases.Reals(9.81)}}}},
+		Cases: []cases.Case{{
+			Name: cases.Base,
+			Spec: []cases.Setting{{Key: "stopTime", Values: cases.Reals(3)}, {Key: "g", Values: cases.Reals(9.81)}},
+		}},
 	}
 	for _, g := range []float64{1.62, 3.71} {
-		study.Cases = append(study.Cases, cases.Case{Name: fmt.Sprint("g=", g), Spec: []cases.Setting{{Key: "g", Values: cases.Reals(g)}}})
+		study.Cases = append(study.Cases, cases.Case{
+			Name: fmt.Sprint("g=", g),
+			Spec: []cases.Setting{{Key: "g", Values: cases.Reals(g)}},
+		})
 	}
 	if err := study.Write(os.Stdout); err != nil {
 		log.Fatal(err)

@@ -63,7 +63,10 @@ func FuzzSystem(f *testing.F) {
 		opts := &cases.Options{Limits: kit.SmallLimits}
 		system, err := cases.ReadSystem(strings.NewReader(text), opts)
 		if kit.Positioned(t, err); err == nil {
-			s := &cases.Study{System: system, Variables: []cases.Variable{{Alias: "a", Components: []string{"*"}, Names: []string{"*"}}}}
+			s := &cases.Study{
+				System:    system,
+				Variables: []cases.Variable{{Alias: "a", Components: []string{"*"}, Names: []string{"*"}}},
+			}
 			kit.Equal(t, s.Validate(opts).Err() != nil, true) // it has no base
 		}
 	})

@@ -62,7 +62,8 @@ func (r *recorder) Set(component, name string, value cases.Value) error {
 	if r.values == nil {
 		r.values = map[string]cases.Value{}
 	}
-	r.values[component+name], r.log = value, append(r.log, fmt.Sprintf("%v: %s.%s = %v", r.now, component, name, value))
+	r.values[component+name], r.log = value, append(r.log, fmt.Sprintf("%v: %s.%s = %v",
+		r.now, component, name, value))
 	return nil
 }
 

@@ -21,22 +21,45 @@ func TestAPassNeedsProof(t *testing.T) {
 		assertion, samples string
 		holds, isJudged    bool
 	}{
-		"a whole run":                {assertion: "a@A: 'c < 2'", samples: whole, holds: true, isJudged: true},
-		"always, stopped early":      {assertion: "a@A: 'c < 2'", samples: stopped},
-		"finally, stopped early":     {assertion: "a@F: 'c < 2'", samples: stopped},
-		"a failure that was seen":    {assertion: "a@A: 'c < 0.2'", samples: stopped, isJudged: true},
-		"a time before the stop":     {assertion: "a@T0.25: 'c == 0.25'", samples: stopped, holds: true, isJudged: true},
-		"an output recorded once":    {assertion: "a@A: 'c < 2'", samples: stale},
-		"past the last record":       {assertion: "a@T0.5: 'c < 2'", samples: stale},
-		"a variable never recorded":  {assertion: "a@A: 'c < 2'", samples: `'0': {ball: {g: 1}}, '1': {ball: {g: 1}}`},
-		"a parameter recorded once":  {assertion: "a@A: 'n == 1'", samples: `'0': {ball: {n: 1}}, '1': {ball: {c: 1}}`, holds: true, isJudged: true},
-		"a setting after the record": {assertion: "a@A: 'x[0] < 5'", samples: `'0': {ball: {x: [0, 0, 0]}}, '1': {ball: {c: 1}}`, isJudged: true},
+		"a whole run": {
+			assertion: "a@A: 'c < 2'",
+			samples:   whole,
+			holds:     true,
+			isJudged:  true,
+		},
+		"always, stopped early":   {assertion: "a@A: 'c < 2'", samples: stopped},
+		"finally, stopped early":  {assertion: "a@F: 'c < 2'", samples: stopped},
+		"a failure that was seen": {assertion: "a@A: 'c < 0.2'", samples: stopped, isJudged: true},
+		"a time before the stop": {
+			assertion: "a@T0.25: 'c == 0.25'",
+			samples:   stopped,
+			holds:     true,
+			isJudged:  true,
+		},
+		"an output recorded once": {assertion: "a@A: 'c < 2'", samples: stale},
+		"past the last record":    {assertion: "a@T0.5: 'c < 2'", samples: stale},
+		"a variable never recorded": {
+			assertion: "a@A: 'c < 2'",
+			samples:   `'0': {ball: {g: 1}}, '1': {ball: {g: 1}}`,
+		},
+		"a parameter recorded once": {
+			assertion: "a@A: 'n == 1'",
+			samples:   `'0': {ball: {n: 1}}, '1': {ball: {c: 1}}`,
+			holds:     true,
+			isJudged:  true,
+		},
+		"a setting after the record": {
+			assertion: "a@A: 'x[0] < 5'",
+			samples:   `'0': {ball: {x: [0, 0, 0]}}, '1': {ball: {c: 1}}`,
+			isJudged:  true,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			plan := resolve(t, study("stepSize: 0.5, n: 1, x: [0, 0, 0], x[0]@0.5: 9", "assert: {"+c.assertion+"}"), "base")
 			verdicts, err := plan.Judge(readResults(t, "{header: {case: 'base'}, "+c.samples+"}"), nil)
 			if verdicts[0].Holds != c.holds || (err == nil) != c.isJudged {
-				t.Errorf("holds is %v with the error %v, want holds %v and judged %v", verdicts[0].Holds, err, c.holds, c.isJudged)
+				t.Errorf("holds is %v with the error %v, want holds %v and judged %v",
+					verdicts[0].Holds, err, c.holds, c.isJudged)
 			}
 		})
 	}

@@ -27,7 +27,11 @@ func TestBindings(t *testing.T) {
 
 func TestRangesAreHalfOpen(t *testing.T) {
 	for spec, want := range map[string][]int{
-		"x[1..3]: [1, 2]": {1, 2}, "x[...2]: [1, 2]": {0, 1}, "x[2…]: 1": {2}, "x[0,2..3]: [1, 2]": {0, 2}, "x: [1, 2, 3]": {0, 1, 2},
+		"x[1..3]: [1, 2]":   {1, 2},
+		"x[...2]: [1, 2]":   {0, 1},
+		"x[2…]: 1":          {2},
+		"x[0,2..3]: [1, 2]": {0, 2},
+		"x: [1, 2, 3]":      {0, 1, 2},
 	} {
 		var got []int
 		for _, s := range resolve(t, study(spec), cases.Base).Sets {
@@ -42,7 +46,8 @@ func TestOriginsRecordsAndDifferences(t *testing.T) {
 	base, moon := kit.Must(s.Resolve("base", nil))(t), kit.Must(s.Resolve("moon", nil))(t)
 	var got []string
 	for _, set := range moon.Sets {
-		got = append(got, fmt.Sprintf("%s=%v %s:%d", set.Variable, set.Value, set.Origin.Case, set.Origin.Pos.Line))
+		got = append(got, fmt.Sprintf("%s=%v %s:%d",
+			set.Variable, set.Value, set.Origin.Case, set.Origin.Pos.Line))
 	}
 	kit.Equal(t, got, []string{"g=3 moon:6", "n=0 base:3"})
 	kit.Equal(t, moon.Records, []cases.Record{
@@ -61,10 +66,17 @@ func TestOriginsRecordsAndDifferences(t *testing.T) {
 func TestInheritanceIsANaiveMerge(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
 		s := read(t, study("x: [0, 0, 0]"))
-		merged := map[string]map[string]string{"base": {"x[0]@0": "0 base", "x[1]@0": "0 base", "x[2]@0": "0 base"}}
+		merged := map[string]map[string]string{"base": {
+			"x[0]@0": "0 base",
+			"x[1]@0": "0 base",
+			"x[2]@0": "0 base",
+		}}
 		lineages := map[string][]string{"base": {"base"}}
 		for i := range rapid.IntRange(1, 12).Draw(t, "cases") {
-			c := cases.Case{Name: fmt.Sprint("c", i), Parent: rapid.SampledFrom(s.Cases).Draw(t, "parent").Name}
+			c := cases.Case{
+				Name:   fmt.Sprint("c", i),
+				Parent: rapid.SampledFrom(s.Cases).Draw(t, "parent").Name,
+			}
 			merged[c.Name], lineages[c.Name] = maps.Clone(merged[c.Parent]), append(slices.Clone(lineages[c.Parent]), c.Name)
 			for _, time := range rapid.SliceOfDistinct(rapid.SampledFrom([]string{"0", "0.3", "0.5"}), rapid.ID).Draw(t, "times") {
 				first := rapid.IntRange(0, 2).Draw(t, "first")

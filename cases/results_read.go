@@ -169,7 +169,8 @@ func (in *resultsReader) variable(t float64, component string, v *json5.Value) {
 		picked, _ = k.selection(unknownLength, len(values), in.Limits.RangeElements)
 		if err != nil || picked.count != len(values) || picked.count == 0 {
 			in.problems.Errorf(in.at(v.KeyAt), "bad-key",
-				"%q is not a variable and a range of %d elements within Limits.RangeElements", v.Key, len(values))
+				"%q is not a variable and a range of %d elements within Limits.RangeElements",
+				v.Key, len(values))
 			return
 		}
 	}
@@ -215,7 +216,8 @@ func (in *resultsReader) add(k columnKey, t float64, value Value, from *json5.Va
 	if last < 0 || c.Times[last] != t {
 		c.add(t, value)
 	} else if c.Values[last] != value {
-		in.problems.Errorf(in.at(from.KeyAt), "duplicate-member", "%s has two values at the time %v", c.Name(), t)
+		in.problems.Errorf(in.at(from.KeyAt), "duplicate-member",
+			"%s has two values at the time %v", c.Name(), t)
 	}
 }
 

@@ -32,7 +32,8 @@ func newClock(p *Plan, limits simformats.Limits) (clock, error) {
 			"the case %q has more steps than the limit of %d (Limits.Steps)", p.Case, limits.Steps)
 	case c.step < 1e-13*size:
 		return c, diag.Errorf(at, "timing",
-			"the step size %v of the case %q is too small to tell times near %v apart", c.step, p.Case, size)
+			"the step size %v of the case %q is too small to tell times near %v apart",
+			c.step, p.Case, size)
 	}
 
 	c.slack = 1e-14 * size

@@ -59,7 +59,11 @@ func (e *evidence) indexSettings() {
 			continue
 		}
 
-		shown := change{after: set.Time, shownAt: math.Nextafter(set.Time, math.Inf(1)), value: set.Value}
+		shown := change{
+			after:   set.Time,
+			shownAt: math.Nextafter(set.Time, math.Inf(1)),
+			value:   set.Value,
+		}
 		switch {
 		case set.Time <= e.plan.StartTime || hasClock && c.tickOf(set.Time) == 0:
 			shown.after = math.Inf(-1)
@@ -133,7 +137,10 @@ func (e *evidence) operand(name string, b *Binding, component string) (*operand,
 		case owner != "" && owner != c.Component:
 			return nil, cannot("several components have %s; name one, as in %s_%[1]s", name, owner)
 		case c.Index >= e.limits.RangeElements:
-			return nil, &expr.Error{Reason: name + " has more elements than Limits.RangeElements", Limit: true}
+			return nil, &expr.Error{
+				Reason: name + " has more elements than Limits.RangeElements",
+				Limit:  true,
+			}
 		}
 
 		owner = c.Component

@@ -354,7 +354,10 @@ func (j *judge) holds(t *trial, now float64) (bool, *expr.Error) {
 	case lacksScalar || err != nil && lacking != nil:
 		return false, lacking.unknownAt(now)
 	case err != nil:
-		return false, &expr.Error{Reason: fmt.Sprintf("at the time %v, %s", now, err.Reason), Limit: err.Limit}
+		return false, &expr.Error{
+			Reason: fmt.Sprintf("at the time %v, %s", now, err.Reason),
+			Limit:  err.Limit,
+		}
 	}
 	return holds, nil
 }
@@ -368,7 +371,8 @@ func (j *judge) verdicts() ([]Verdict, error) {
 			if doubt.Limit {
 				code = "limit"
 			}
-			j.problems.Errorf(t.Claim.Pos, code, "assertion %s cannot be judged: %s", t.Claim.ID, doubt.Reason)
+			j.problems.Errorf(t.Claim.Pos, code,
+				"assertion %s cannot be judged: %s", t.Claim.ID, doubt.Reason)
 
 			t.Holds = false
 			t.Values = nil

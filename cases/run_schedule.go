@@ -180,7 +180,8 @@ func (s *schedule) checkSize(p *Plan, limits simformats.Limits) error {
 	}
 	seen := map[moment]bool{}
 	for _, a := range s.once {
-		if m := (moment{a.track, a.tick}); !seen[m] {
+		m := moment{track: a.track, tick: a.tick}
+		if !seen[m] {
 			seen[m] = true
 			records[a.track]++
 			samples++

@@ -18,7 +18,13 @@ func TestRunFollowsThePlan(t *testing.T) {
 	kit.Equal(t, sim.log, []string{"0: ball.g = 2", "0.3: ball.pos[1] = 5", "0.4: ball.pos[2] = 6"})
 	kit.Equal(t, results.Series("ball", "g")[0].Times, []float64{0})
 	kit.Equal(t, results.Series("ball", "c")[0].Floats(), []float64{0, 0.3, 0.5, 0.8, 1})
-	kit.Equal(t, results.Series("ball", "x")[0], cases.Column{Component: "ball", Variable: "x", Vector: true, Times: []float64{0.4, 1}, Values: cases.Reals(5, 5)})
+	kit.Equal(t, results.Series("ball", "x")[0], cases.Column{
+		Component: "ball",
+		Variable:  "x",
+		Vector:    true,
+		Times:     []float64{0.4, 1},
+		Values:    cases.Reals(5, 5),
+	})
 }
 
 func TestFailedRunKeepsItsResults(t *testing.T) {
@@ -81,7 +87,10 @@ func TestWhatCannotBeJudgedDoesNotHold(t *testing.T) {
 func TestFaultyValuesBuiltInGo(t *testing.T) {
 	var noStudy *cases.Study
 	var noPlan *cases.Plan
-	ragged := &cases.Results{Times: []float64{0}, Columns: []cases.Column{{Times: []float64{0, 1}, Values: []cases.Value{nil}}}}
+	ragged := &cases.Results{
+		Times:   []float64{0},
+		Columns: []cases.Column{{Times: []float64{0, 1}, Values: []cases.Value{nil}}},
+	}
 	stray := &cases.Plan{StopTime: 1, StepSize: 1, Sets: []cases.Set{{Variable: "x", Index: -1}}}
 	failure := func(_ any, err error) error { return err }
 	for i, err := range []error{

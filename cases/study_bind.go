@@ -56,7 +56,7 @@ func (b *Binding) targets(index int) iter.Seq[target] {
 			name = b.Canonical[index]
 		}
 		for _, component := range b.Components {
-			if !yield(target{component, name}) {
+			if !yield(target{component: component, name: name}) {
 				return
 			}
 		}

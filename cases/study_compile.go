@@ -106,7 +106,8 @@ func (one *compiled) resolveScope() {
 	one.scope = one.checker.newScope(resized, problems)
 	for _, d := range problems.Sorted() {
 		if d.Severity == simformats.Error {
-			one.problems.Errorf(one.Pos, d.Code, "with the sizes of the case %q, %s", one.Name, d.Message)
+			one.problems.Errorf(one.Pos, d.Code,
+				"with the sizes of the case %q, %s", one.Name, d.Message)
 		}
 	}
 }
@@ -136,7 +137,8 @@ func (one *compiled) locate(text string, values int, pos simformats.Position) (l
 		if hint == "" {
 			hint = c.problems.Suggest(k.alias, slices.Values(timingKeys[:]))
 		}
-		one.problems.Errorf(pos, "unknown-variable", "the header defines no variable %q%s", k.alias, hint)
+		one.problems.Errorf(pos, "unknown-variable",
+			"the header defines no variable %q%s", k.alias, hint)
 		return location{}, false
 	}
 
@@ -193,7 +195,8 @@ func (one *compiled) addSets(s Setting, at location) bool {
 	}
 	if at.picked.count != len(s.Values) {
 		one.problems.Errorf(s.Pos, "value-count",
-			"%q has %d values, but needs %d: one for each element", s.Key, len(s.Values), at.picked.count)
+			"%q has %d values, but needs %d: one for each element",
+			s.Key, len(s.Values), at.picked.count)
 		return false
 	}
 	one.checkTime(at.key, s.Key, s.Pos)
@@ -252,10 +255,12 @@ func (one *compiled) checkAgainstBase(s Setting, at location) {
 		switch {
 		case !c.baseSetsPartOf(inBase):
 			one.problems.Errorf(s.Pos, "not-in-base",
-				"the case %q sets %q, but the base does not, %s; set it in the base", one.Name, at.alias, why)
+				"the case %q sets %q, but the base does not, %s; set it in the base",
+				one.Name, at.alias, why)
 		case inBase.length() == at.variable.length():
 			one.problems.Warnf(s.Pos, "element-not-in-base",
-				"the case %q sets element %d of %q, but the base does not, %s", one.Name, index, at.alias, why)
+				"the case %q sets element %d of %q, but the base does not, %s",
+				one.Name, index, at.alias, why)
 		}
 		return
 	}
@@ -300,7 +305,8 @@ func (one *compiled) checkValue(s Setting, a *alias, index int, written Value, a
 		return nil
 	case value == nil:
 		one.problems.Errorf(s.Pos, "wrong-type",
-			"%q is of type %s, and cannot be the %s %q", s.Key, a.Type, written.Type(), formatValue(written))
+			"%q is of type %s, and cannot be the %s %q",
+			s.Key, a.Type, written.Type(), formatValue(written))
 		return nil
 	case !a.Bound:
 		return value
@@ -314,7 +320,8 @@ func (one *compiled) checkValue(s Setting, a *alias, index int, written Value, a
 		return nil
 	case !e.settable(atStart):
 		one.problems.Errorf(s.Pos, "not-settable",
-			"%q cannot be set after the start: %q is a %v, not an input or a tunable parameter", s.Key, e.name, e)
+			"%q cannot be set after the start: %q is a %v, not an input or a tunable parameter",
+			s.Key, e.name, e)
 		return nil
 	case reason != "":
 		one.problems.Errorf(s.Pos, "out-of-range", "%q cannot be %v: %s", s.Key, value, reason)
@@ -379,9 +386,11 @@ func parseClaim(c Claim, limits simformats.Limits, problems *diag.List) *expr.Ex
 	case err != nil && err.Limit:
 		problems.Errorf(c.Pos, "limit", "assertion %s cannot be read: %s", c.ID, err.Reason)
 	case err != nil:
-		problems.Errorf(c.Pos, "assertion", "assertion %s is not a Python expression: %s", c.ID, err.Reason)
+		problems.Errorf(c.Pos, "assertion",
+			"assertion %s is not a Python expression: %s", c.ID, err.Reason)
 	case x.Unsupported() != "":
-		problems.Errorf(c.Pos, "assertion", "assertion %s holds %s, which is not supported", c.ID, x.Unsupported())
+		problems.Errorf(c.Pos, "assertion",
+			"assertion %s holds %s, which is not supported", c.ID, x.Unsupported())
 	default:
 		return x
 	}

@@ -47,7 +47,8 @@ func newEditor(l loader, r io.Reader) (*Editor, error) {
 
 	e := &Editor{loader: l, text: doc.Text, encode: source.Encoder(raw, doc)}
 	if e.encode == nil {
-		return nil, diag.Errorf(diag.Start(l.Name), "encoding", "the file mixes encodings, so its bytes cannot be kept; save it as UTF-8")
+		return nil, diag.Errorf(diag.Start(l.Name), "encoding",
+			"the file mixes encodings, so its bytes cannot be kept; save it as UTF-8")
 	}
 	if _, err := e.Study(); err != nil {
 		return nil, err
@@ -57,11 +58,15 @@ func newEditor(l loader, r io.Reader) (*Editor, error) {
 
 func (e *Editor) setText(text string) error {
 	if _, err := e.encode(text); err != nil {
-		return e.errorf("encoding", "the file's encoding lacks a character of the new text; save it as UTF-8")
+		return e.errorf("encoding",
+			"the file's encoding lacks a character of the new text; save it as UTF-8")
 	}
 
 	doc := source.Document{File: e.loader.Name, Text: text}
-	root, _, err := json5.Parse(doc, json5.Options{MaxDepth: e.loader.Limits.Depth, Dialect: diag.NewList(1)})
+	root, _, err := json5.Parse(doc, json5.Options{
+		MaxDepth: e.loader.Limits.Depth,
+		Dialect:  diag.NewList(1),
+	})
 	if err != nil {
 		return err
 	}
@@ -106,7 +111,8 @@ func (e *Editor) patch(caseName string, texts []string, change func(p *json5.Pat
 	}
 	c := e.caseNamed(caseName)
 	if c == nil {
-		return e.errorf("unknown-case", "the study has no case %q%s", caseName, diag.NewList(1).Suggest(caseName, e.caseNames))
+		return e.errorf("unknown-case",
+			"the study has no case %q%s", caseName, diag.NewList(1).Suggest(caseName, e.caseNames))
 	}
 
 	p := &json5.Patch{Text: e.text}
@@ -279,7 +285,8 @@ func (e *Editor) setParts(c Case) error {
 
 	for _, m := range c.Extra {
 		if !slices.Contains(old.Extra, m) {
-			errs = append(errs, e.errorf("bad-value", "the unknown member %q cannot be added or changed", m.Name))
+			errs = append(errs, e.errorf("bad-value",
+				"the unknown member %q cannot be added or changed", m.Name))
 		}
 	}
 	return cmp.Or(errs...)
@@ -297,7 +304,9 @@ func (e *Editor) RemoveCase(name string) error {
 			}
 		}
 
-		p.Remove(&e.root, slices.IndexFunc(e.root.Kids, func(v json5.Value) bool { return v.Key == name }))
+		p.Remove(&e.root, slices.IndexFunc(e.root.Kids, func(v json5.Value) bool {
+			return v.Key == name
+		}))
 		return nil
 	})
 }

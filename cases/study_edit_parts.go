@@ -36,8 +36,18 @@ type part struct {
 
 var (
 	specPart    = part{name: "spec", kind: jsonio.Object, keyOf: settingKey, same: sameKey}
-	resultsPart = part{name: "results", kind: jsonio.Array, keyOf: func(v *json5.Value) string { return v.Text }, same: sameKey}
-	assertPart  = part{name: "assert", kind: jsonio.Object, keyOf: func(v *json5.Value) string { return v.Key }, same: sameAssertionKey}
+	resultsPart = part{
+		name:  "results",
+		kind:  jsonio.Array,
+		keyOf: func(v *json5.Value) string { return v.Text },
+		same:  sameKey,
+	}
+	assertPart = part{
+		name:  "assert",
+		kind:  jsonio.Object,
+		keyOf: func(v *json5.Value) string { return v.Key },
+		same:  sameAssertionKey,
+	}
 )
 
 func settingKey(v *json5.Value) string {
@@ -156,7 +166,8 @@ func (e *Editor) SetSetting(caseName, key string, values ...Value) error {
 			return e.errorf("bad-key", "%q is not a key: %v", key, err)
 		}
 		if len(values) == 0 || slices.ContainsFunc(values, func(v Value) bool { return !isValue(v) }) {
-			return e.errorf("bad-value", "%q needs values, each a Real, an Integer, a Boolean or a String", key)
+			return e.errorf("bad-value",
+				"%q needs values, each a Real, an Integer, a Boolean or a String", key)
 		}
 
 		container, i := specPart.find(c, key)

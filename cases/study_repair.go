@@ -25,7 +25,9 @@ func caseSubject(c *Case, member string) string {
 
 // markRepeats gives subjects to the parser's errors for repeated keys.
 func (s *Study) markRepeats() {
-	isRepeat := func(d simformats.Diagnostic) bool { return d.Code == "duplicate-member" && d.File == s.File }
+	isRepeat := func(d simformats.Diagnostic) bool {
+		return d.Code == "duplicate-member" && d.File == s.File
+	}
 	if !slices.ContainsFunc(s.Diagnostics, isRepeat) {
 		return
 	}

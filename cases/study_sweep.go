@@ -71,7 +71,8 @@ func checkAxes(at simformats.Position, axes []Axis) error {
 			return diag.Errorf(at, "bad-key", "two axes have the key %q", axis.Key)
 		}
 		if len(axis.Values) == 0 || slices.ContainsFunc(axis.Values, func(v Value) bool { return !isValue(v) }) {
-			return diag.Errorf(at, "bad-value", "%q needs values, each a Real, an Integer, a Boolean or a String", axis.Key)
+			return diag.Errorf(at, "bad-value",
+				"%q needs values, each a Real, an Integer, a Boolean or a String", axis.Key)
 		}
 		size *= float64(len(axis.Values))
 	}

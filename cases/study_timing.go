@@ -27,15 +27,15 @@ func unitOf(name string) (unit timeUnit, known bool) {
 		prefix string
 		unit   timeUnit
 	}{
-		{"sec", timeUnit{1, 1}},
-		{"min", timeUnit{60, 1}},
-		{"h", timeUnit{hour, 1}},
-		{"d", timeUnit{day, 1}},
-		{"y", timeUnit{365 * day, 1}},
-		{"milli", timeUnit{1, 1e3}},
-		{"ms", timeUnit{1, 1e3}},
-		{"micro", timeUnit{1, 1e6}},
-		{"us", timeUnit{1, 1e6}},
+		{"sec", timeUnit{numerator: 1, denominator: 1}},
+		{"min", timeUnit{numerator: 60, denominator: 1}},
+		{"h", timeUnit{numerator: hour, denominator: 1}},
+		{"d", timeUnit{numerator: day, denominator: 1}},
+		{"y", timeUnit{numerator: 365 * day, denominator: 1}},
+		{"milli", timeUnit{numerator: 1, denominator: 1e3}},
+		{"ms", timeUnit{numerator: 1, denominator: 1e3}},
+		{"micro", timeUnit{numerator: 1, denominator: 1e6}},
+		{"us", timeUnit{numerator: 1, denominator: 1e6}},
 	}
 
 	name = strings.ToLower(strings.TrimSpace(name))
@@ -44,7 +44,7 @@ func unitOf(name string) (unit timeUnit, known bool) {
 			return u.unit, true
 		}
 	}
-	return timeUnit{1, 1}, name == "" || name == "s"
+	return timeUnit{numerator: 1, denominator: 1}, name == "" || name == "s"
 }
 
 // A timing is a case's times after inheritance.
@@ -97,7 +97,8 @@ func (one *compiled) resolveTiming() {
 	case one.Name == Base && t.stop.origin == nil:
 		one.problems.Errorf(one.Pos, "timing", "the base case must set stopTime")
 	case one.Name == Base && t.step.value <= 0 && system != nil:
-		one.problems.Errorf(one.Pos, "timing", "the base case must set stepSize, as the system has no BaseStepSize")
+		one.problems.Errorf(one.Pos, "timing",
+			"the base case must set stepSize, as the system has no BaseStepSize")
 	case changed != nil && t.stop.origin != nil && t.stop.value < t.start.value:
 		one.problems.Errorf(changed.Pos, "timing",
 			"the case %q stops at %v, before it starts at %v", one.Name, t.stop.value, t.start.value)

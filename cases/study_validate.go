@@ -25,7 +25,8 @@ func (s *Study) Validate(opts *Options) simformats.Diagnostics {
 	}
 	for _, v := range s.Variables {
 		if !c.used[v.Alias] {
-			c.problems.Warnf(v.Pos, "unused-variable", "no case sets, records or asserts on the variable %q", v.Alias)
+			c.problems.Warnf(v.Pos, "unused-variable",
+				"no case sets, records or asserts on the variable %q", v.Alias)
 		}
 	}
 	if c.system != nil {
@@ -116,7 +117,8 @@ func (c *checker) indexCases() {
 	}
 
 	if _, ok := c.byName[Base]; !ok {
-		c.problems.Errorf(s.position("header"), "missing-member", `the study must have a case named "base"`)
+		c.problems.Errorf(s.position("header"), "missing-member",
+			`the study must have a case named "base"`)
 	}
 }
 

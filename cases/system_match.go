@@ -62,7 +62,7 @@ type sizes map[target]int
 func (s sizes) set(component string, e element, value Value) {
 	n, isInteger := convert(value, TypeInteger).(Integer)
 	if isInteger && n >= 0 && e.Causality == StructuralParameter {
-		s[target{component, e.canonical}] = int(min(n, math.MaxInt32))
+		s[target{component: component, name: e.canonical}] = int(min(n, math.MaxInt32))
 	}
 }
 
@@ -74,7 +74,7 @@ func (s sizes) dimensions(component string, v *ModelVariable) []int {
 
 	dimensions := slices.Clone(v.Dimensions)
 	for axis, parameter := range v.SizedBy {
-		if length, ok := s[target{component, parameter}]; ok {
+		if length, ok := s[target{component: component, name: parameter}]; ok {
 			dimensions[axis] = length
 		}
 	}

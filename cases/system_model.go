@@ -126,7 +126,7 @@ func modelOf(d *fmi.Description) *Model {
 		v.fillDefaults()
 
 		if described.HasReference {
-			at := location{v.Storage, described.Reference, described.Negated}
+			at := location{storage: v.Storage, reference: described.Reference, negated: described.Negated}
 			v.SameAs = firstNames[at]
 			firstNames[at] = cmp.Or(v.SameAs, v.Name)
 		}

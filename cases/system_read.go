@@ -212,7 +212,8 @@ func (d *document) loadModels(system *System) {
 
 	if missing != nil {
 		d.problems.Warnf(firstMissing, "missing-fmu",
-			"these FMUs were not found, so their variables are unknown: %s", strings.Join(missing, ", "))
+			"these FMUs were not found, so their variables are unknown: %s",
+			strings.Join(missing, ", "))
 	}
 }
 
@@ -243,7 +244,8 @@ func (d *document) readModelFile(file string) (*Model, error) {
 	inner.Name = file
 	_, model, err := inner.readStructureOrModel(f)
 	if model == nil && err == nil {
-		return nil, diag.Errorf(diag.Start(file), "wrong-kind", "this is a system structure, not an FMU")
+		return nil, diag.Errorf(diag.Start(file), "wrong-kind",
+			"this is a system structure, not an FMU")
 	}
 	return model, err
 }

@@ -40,7 +40,10 @@ func TestSourcesAndVersions(t *testing.T) {
 	old := system.Components[0].Model
 	kit.Equal(t, old.Name, "Gåmal")
 	kit.Equal(t, fmt.Sprint(old.Variables[0].Causality, " ", old.Variables[0].Variability), "parameter fixed")
-	s := &cases.Study{System: system, Variables: []cases.Variable{{Alias: "a", Components: []string{"c 1"}, Names: []string{"A"}}}}
+	s := &cases.Study{
+		System:    system,
+		Variables: []cases.Variable{{Alias: "a", Components: []string{"c 1"}, Names: []string{"A"}}},
+	}
 	kit.Equal(t, s.Bindings(nil)[0].Names, []string{"A[0,0]", "A[0,1]", "A[1,0]", "A[1,1]"})
 }
 
@@ -70,7 +73,10 @@ func TestSystemErrors(t *testing.T) {
 		{Text: "§<svg/>", Want: `error wrong-kind: "svg"`},
 		{Text: "§<fmiModelDescription fmiVersion='4.0'/>", Want: "error version: 4.0"},
 	}, func(text string) error {
-		_, err := cases.ReadSystem(strings.NewReader(text), &cases.Options{Limits: simformats.Limits{ModelDescriptionBytes: 1000, Depth: 4}})
+		_, err := cases.ReadSystem(strings.NewReader(text), &cases.Options{Limits: simformats.Limits{
+			ModelDescriptionBytes: 1000,
+			Depth:                 4,
+		}})
 		return err
 	})
 }

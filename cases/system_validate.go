@@ -156,7 +156,8 @@ func (s *System) checkForm(problems *diag.List) {
 		}
 		if !isValue(v.Value) {
 			problems.Errorf(v.Pos, "wrong-type",
-				"the initial value of %s.%s must be one Real, Integer, Boolean or String", v.Component, v.Variable)
+				"the initial value of %s.%s must be one Real, Integer, Boolean or String",
+				v.Component, v.Variable)
 		}
 	}
 
@@ -179,9 +180,11 @@ func (f Function) checkForm(problems *diag.List) {
 	case f.Kind != Sum && f.Kind != VectorSum:
 		problems.Errorf(f.Pos, "bad-value", "the function %q is of the unknown kind %q", f.Name, f.Kind)
 	case f.Inputs < 1:
-		problems.Errorf(f.Pos, "bad-value", "the function %q must have an inputCount of 1 or more", f.Name)
+		problems.Errorf(f.Pos, "bad-value",
+			"the function %q must have an inputCount of 1 or more", f.Name)
 	case f.Kind == VectorSum && f.Dimension < 1:
-		problems.Errorf(f.Pos, "bad-value", "the function %q must have a dimension of 1 or more", f.Name)
+		problems.Errorf(f.Pos, "bad-value",
+			"the function %q must have a dimension of 1 or more", f.Name)
 	}
 }
 
@@ -205,14 +208,16 @@ func (s *System) checkSteps(problems *diag.List) {
 	case ECCO:
 		s.checkECCO(problems)
 	default:
-		problems.Errorf(start, "bad-value", "the algorithm %q is unknown; use fixedStep or ecco", s.Algorithm)
+		problems.Errorf(start, "bad-value",
+			"the algorithm %q is unknown; use fixedStep or ecco", s.Algorithm)
 	}
 }
 
 func (s *System) checkComponentSteps(problems *diag.List) {
 	for _, c := range s.Components {
 		if c.StepSize < 0 {
-			problems.Errorf(c.Pos, "timing", "the stepSize of %q must be above 0, not %v", c.Name, c.StepSize)
+			problems.Errorf(c.Pos, "timing",
+				"the stepSize of %q must be above 0, not %v", c.Name, c.StepSize)
 		}
 		if c.StepSize <= 0 || s.StepSize <= 0 {
 			continue
@@ -231,11 +236,14 @@ func (s *System) checkECCO(problems *diag.List) {
 	e := s.ECCO
 	switch {
 	case e == nil:
-		problems.Errorf(diag.Start(s.File), "missing-member", "the algorithm ecco needs an EccoConfiguration")
+		problems.Errorf(diag.Start(s.File), "missing-member",
+			"the algorithm ecco needs an EccoConfiguration")
 	case e.StepSize <= 0 || e.MinimumStepSize <= 0 || e.MaximumStepSize < e.MinimumStepSize:
-		problems.Errorf(e.Pos, "timing", "ECCO's step sizes must be above 0, and the minimum not above the maximum")
+		problems.Errorf(e.Pos, "timing",
+			"ECCO's step sizes must be above 0, and the minimum not above the maximum")
 	case e.MinimumChangeRate <= 0 || e.MaximumChangeRate < e.MinimumChangeRate:
-		problems.Errorf(e.Pos, "timing", "ECCO's change rates must be above 0, and the minimum not above the maximum")
+		problems.Errorf(e.Pos, "timing",
+			"ECCO's change rates must be above 0, and the minimum not above the maximum")
 	}
 }
 
@@ -254,8 +262,8 @@ func (w *wirer) checkInitialValues() {
 		e := elements[0]
 		name := c.Name + "." + initial.Variable
 		value := convert(initial.Value, e.Type)
-		earlier := seen[target{c.Name, e.canonical}]
-		seen[target{c.Name, e.canonical}] = value
+		earlier := seen[target{component: c.Name, name: e.canonical}]
+		seen[target{component: c.Name, name: e.canonical}] = value
 
 		switch {
 		case e.Dimensions != nil && !strings.HasSuffix(initial.Variable, "]"):
@@ -267,9 +275,11 @@ func (w *wirer) checkInitialValues() {
 		case e.Variability == Constant:
 			w.problems.Errorf(initial.Pos, "not-settable", "%s is a constant, and cannot be set", name)
 		case e.refuses(value) != "":
-			w.problems.Errorf(initial.Pos, "out-of-range", "%s cannot be %v: %s", name, value, e.refuses(value))
+			w.problems.Errorf(initial.Pos, "out-of-range",
+				"%s cannot be %v: %s", name, value, e.refuses(value))
 		case earlier != nil && earlier != value:
-			w.problems.Errorf(initial.Pos, "two-values", "%s is given both %v and %v", name, earlier, value)
+			w.problems.Errorf(initial.Pos, "two-values",
+				"%s is given both %v and %v", name, earlier, value)
 		}
 	}
 }
@@ -300,7 +310,8 @@ func (w *wirer) checkBonds() {
 			roles := wire.From.Role + " " + wire.To.Role
 			if roles != " " && roles != "input output" && roles != "output input" {
 				w.problems.Errorf(wire.From.Pos, "power-bond",
-					`in the power bond %q, one end must have the causality "input" and the other "output"`, name)
+					`in the power bond %q, one end must have the causality "input" and the other "output"`,
+					name)
 			}
 		}
 	}

@@ -92,7 +92,8 @@ func (w *wirer) connectAll() {
 	for _, c := range w.Connections {
 		if len(w.wires) > w.limits.RangeElements {
 			w.problems.Errorf(c.Pos, "limit",
-				"the system has more wires than the limit of %d (Limits.RangeElements)", w.limits.RangeElements)
+				"the system has more wires than the limit of %d (Limits.RangeElements)",
+				w.limits.RangeElements)
 			return
 		}
 		if c.isWellFormed() {
@@ -238,12 +239,13 @@ func (w *wirer) functionEnd(end Endpoint, isGroup bool) *bundle {
 	for _, name := range names {
 		causality := f.causalityOf(name)
 		if causality == "" {
-			w.problems.Errorf(end.Pos, "unknown-variable", "the %s %q has no signal %q", f.Kind, f.Name, end.Name)
+			w.problems.Errorf(end.Pos, "unknown-variable",
+				"the %s %q has no signal %q", f.Kind, f.Name, end.Name)
 			return nil
 		}
 		signal := &ModelVariable{Name: name, Type: TypeReal, Causality: causality}
 		b.pins = append(b.pins, pin{owner: end, element: newElement(signal, name, "")})
-		w.used[target{f.Name, name}] = true
+		w.used[target{component: f.Name, name: name}] = true
 	}
 	return &b
 }
@@ -302,8 +304,9 @@ func (w *wirer) checkSignals(f Function) {
 		return // checkForm has reported it
 	}
 	for name := range f.signals {
-		if !w.used[target{f.Name, name}] {
-			w.problems.Errorf(f.Pos, "unconnected", "the signal %s of the function %q has no connection", name, f.Name)
+		if !w.used[target{component: f.Name, name: name}] {
+			w.problems.Errorf(f.Pos, "unconnected",
+				"the signal %s of the function %q has no connection", name, f.Name)
 			return
 		}
 	}
@@ -331,7 +334,7 @@ func (w *wirer) join(c Connection, from, to pin) {
 	if to.isSource() || from.Causality == Input {
 		from, to = to, from
 	}
-	input := target{to.owner.Owner, to.canonical}
+	input := target{component: to.owner.Owner, name: to.canonical}
 	earlier, isTaken := w.sources[input]
 
 	switch {
@@ -340,16 +343,23 @@ func (w *wirer) join(c Connection, from, to pin) {
 			"a connection leads from an output to an input, but %v is a %v and %v is a %v",
 			from, from.element, to, to.element)
 	case to.Variability == Fixed || to.Variability == Constant:
-		w.problems.Errorf(c.Pos, "bad-connection", "%v is %s, so it cannot follow %v", to, to.Variability, from)
+		w.problems.Errorf(c.Pos, "bad-connection",
+			"%v is %s, so it cannot follow %v", to, to.Variability, from)
 	case from.Type != to.Type && from.Type != "" && to.Type != "":
-		w.problems.Errorf(c.Pos, "bad-connection", "%v is a %s, and cannot feed the %s %v", from, from.Type, to.Type, to)
+		w.problems.Errorf(c.Pos, "bad-connection",
+			"%v is a %s, and cannot feed the %s %v", from, from.Type, to.Type, to)
 	case c.PowerBond != "" && from.Type != TypeReal && from.Type != "":
 		w.problems.Errorf(c.Pos, "power-bond", "%v is in a power bond, and must be a Real", from)
 	case isTaken:
-		w.problems.Errorf(c.Pos, "fan-in", "%v has two sources: %s.%s and %v", to, earlier.Owner, earlier.Name, from)
+		w.problems.Errorf(c.Pos, "fan-in",
+			"%v has two sources: %s.%s and %v", to, earlier.Owner, earlier.Name, from)
 	default:
 		w.sources[input] = from.endpoint()
-		w.wires = append(w.wires, Wire{From: from.endpoint(), To: to.endpoint(), PowerBond: c.PowerBond})
+		w.wires = append(w.wires, Wire{
+			From:      from.endpoint(),
+			To:        to.endpoint(),
+			PowerBond: c.PowerBond,
+		})
 	}
 }
 

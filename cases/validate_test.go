@@ -86,7 +86,10 @@ func TestHugeRangeIsRefused(t *testing.T) {
 }
 
 func TestWithoutOneFMUThereIsOneWarning(t *testing.T) {
-	system := &cases.System{StepSize: 1, Components: []cases.Component{testSystem.Components[0], {Name: "pump", Source: "Pump.fmu"}}}
+	system := &cases.System{
+		StepSize:   1,
+		Components: []cases.Component{testSystem.Components[0], {Name: "pump", Source: "Pump.fmu"}},
+	}
 	const text = `{header: {name: 'a', variables: {g: ['ball', 'g'], §q: ['pump', 'flow']}}, base: {spec: {stopTime: 1, g: 1, q: 2}}}`
 	kit.CheckProblems(t, []kit.Problem{{Text: text, Want: "warning unchecked: pump (Pump.fmu)"}}, func(text string) error {
 		problems := kit.Must(cases.Read(strings.NewReader(text), &cases.Options{System: system}))(t).Validate(nil)

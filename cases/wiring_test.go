@@ -26,10 +26,18 @@ func heatingWith(t *testing.T, replacements ...string) fs.FS {
 
 func TestWiringIsChecked(t *testing.T) {
 	for name, c := range map[string]struct{ old, with, want string }{
-		"an unknown variable":  {old: `name="measured"`, with: `name="measure"`, want: "unknown-variable"},
-		"an unknown component": {old: `simulator="thermostat"`, with: `simulator="stat"`, want: "unknown-component"},
-		"an unknown function":  {old: `function="radiator"`, with: `function="stove"`, want: "unknown-function"},
-		"output to output":     {old: `name="measured"`, with: `name="valve"`, want: "bad-connection"},
+		"an unknown variable": {old: `name="measured"`, with: `name="measure"`, want: "unknown-variable"},
+		"an unknown component": {
+			old:  `simulator="thermostat"`,
+			with: `simulator="stat"`,
+			want: "unknown-component",
+		},
+		"an unknown function": {
+			old:  `function="radiator"`,
+			with: `function="stove"`,
+			want: "unknown-function",
+		},
+		"output to output": {old: `name="measured"`, with: `name="valve"`, want: "bad-connection"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			opts := &cases.Options{FS: heatingWith(t, c.old, c.with)}
@@ -59,7 +67,10 @@ func TestAStructuralParameterSizesAnArray(t *testing.T) {
 		{Name: "n", Type: cases.TypeInteger, Causality: cases.StructuralParameter, Variability: cases.Fixed},
 		{Name: "ratio", Type: cases.TypeReal, Causality: cases.Parameter, Variability: cases.Fixed, Dimensions: []int{2}, SizedBy: []string{"n"}},
 	}}
-	opts := &cases.Options{System: &cases.System{StepSize: 1, Components: []cases.Component{{Name: "gear", Model: gear}}}}
+	opts := &cases.Options{System: &cases.System{
+		StepSize:   1,
+		Components: []cases.Component{{Name: "gear", Model: gear}},
+	}}
 	const text = `{header: {name: 'g', variables: {n: ['gear', 'n'], r: ['gear', 'ratio']}},
 		base: {spec: {stopTime: 1, n: 4, r: [5, 6, 7, 8]}}}`
 
@@ -69,9 +80,15 @@ func TestAStructuralParameterSizesAnArray(t *testing.T) {
 
 func TestModelsOfOneNameNeedNotBeOneModel(t *testing.T) {
 	tank := func(c cases.Causality) *cases.Model {
-		return &cases.Model{Name: "Tank", Variables: []cases.ModelVariable{{Name: "flow", Type: cases.TypeReal, Causality: c}}}
+		return &cases.Model{
+			Name:      "Tank",
+			Variables: []cases.ModelVariable{{Name: "flow", Type: cases.TypeReal, Causality: c}},
+		}
 	}
-	system := &cases.System{StepSize: 1, Components: []cases.Component{{Name: "a", Model: tank(cases.Input)}, {Name: "b", Model: tank(cases.Output)}}}
+	system := &cases.System{
+		StepSize:   1,
+		Components: []cases.Component{{Name: "a", Model: tank(cases.Input)}, {Name: "b", Model: tank(cases.Output)}},
+	}
 	const text = `{header: {name: 't', variables: {f: [['a', 'b'], 'flow']}}, base: {spec: {stopTime: 1, f: 2}}}`
 
 	s := kit.Must(cases.Read(strings.NewReader(text), &cases.Options{System: system}))(t)

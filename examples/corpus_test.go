@@ -36,7 +36,9 @@ func holds(got, want any, tolerance float64) bool {
 			return false
 		}
 		for _, element := range want {
-			i := slices.IndexFunc(left, func(candidate any) bool { return holds(candidate, element, tolerance) })
+			i := slices.IndexFunc(left, func(candidate any) bool {
+				return holds(candidate, element, tolerance)
+			})
 			if _, anyOrder := element.(map[string]any); i < 0 || i > 0 && !anyOrder {
 				return false
 			}

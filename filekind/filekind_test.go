@@ -32,10 +32,18 @@ func detect(t *testing.T, name, text string) (filekind.Kind, error) {
 
 func TestContentDecides(t *testing.T) {
 	for name, want := range map[string]filekind.Kind{
-		"pvm/oven.pvm": filekind.Model, "pvm/degrees.blk": filekind.Component, "pvm/registry.json": filekind.Registry,
-		"cases/ball.cases": filekind.Cases, "cases/moon.js5": filekind.Results, "cases/Ball.fmu": filekind.System,
-		"cases/OspSystemStructure.xml": filekind.System, "visimpl/activity.csv": filekind.Activity, "visimpl/network.csv": filekind.Network,
-		"visimpl/subsets.json": filekind.Subsets, "visimpl/groups.json": filekind.Groups, "visimpl/cameras.json": filekind.Cameras,
+		"pvm/oven.pvm":                 filekind.Model,
+		"pvm/degrees.blk":              filekind.Component,
+		"pvm/registry.json":            filekind.Registry,
+		"cases/ball.cases":             filekind.Cases,
+		"cases/moon.js5":               filekind.Results,
+		"cases/Ball.fmu":               filekind.System,
+		"cases/OspSystemStructure.xml": filekind.System,
+		"visimpl/activity.csv":         filekind.Activity,
+		"visimpl/network.csv":          filekind.Network,
+		"visimpl/subsets.json":         filekind.Subsets,
+		"visimpl/groups.json":          filekind.Groups,
+		"visimpl/cameras.json":         filekind.Cameras,
 	} {
 		for _, misleading := range []string{"", "x.pvm", "network.csv"} {
 			kit.Equal(t, kit.Must(detect(t, misleading, kit.Text(t, kit.Sample(name))))(t), want)

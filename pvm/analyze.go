@@ -21,7 +21,8 @@ func (x Expr) Names() ([]string, error) {
 		return nil, nil
 	}
 	if _, err := expr.Parse(python, defaultLimits); err != nil {
-		return nil, diag.Errorf(x.Source.in(""), "python-syntax", "%q is not a Python expression: %s", python, err.Reason)
+		return nil, diag.Errorf(x.Source.in(""), "python-syntax",
+			"%q is not a Python expression: %s", python, err.Reason)
 	}
 
 	var names []string
@@ -131,7 +132,8 @@ func (m *Model) connected(path string, step func(Wire) (from, to int)) ([]string
 		return nil, err
 	}
 	if role := roleOf(s.node); role != blockRole && role != subsystemRole {
-		return nil, m.editError(s.node.Source, "bad-value", "%q is neither a block nor a subsystem", path)
+		return nil, m.editError(s.node.Source, "bad-value",
+			"%q is neither a block nor a subsystem", path)
 	}
 	flat, err := m.Flatten(nil)
 	if err != nil {
@@ -143,7 +145,9 @@ func (m *Model) connected(path string, step func(Wire) (from, to int)) ([]string
 		isStart[inner.node] = true
 		return true
 	})
-	starts := slices.DeleteFunc(flat.inFileOrder(), func(block int) bool { return !isStart[flat.Blocks[block].Node] })
+	starts := slices.DeleteFunc(flat.inFileOrder(), func(block int) bool {
+		return !isStart[flat.Blocks[block].Node]
+	})
 
 	next := make([][]int, len(flat.Blocks))
 	for _, w := range flat.Wires {

@@ -15,7 +15,11 @@ func New(name string) *Model {
 	return &Model{
 		Version:  "1.0.0",
 		Metadata: Metadata{Name: name},
-		Settings: Settings{Solver: defaultSolver, Adaptive: Expr{Text: "true", JSON: true}, PlotResults: true},
+		Settings: Settings{
+			Solver:      defaultSolver,
+			Adaptive:    Expr{Text: "true", JSON: true},
+			PlotResults: true,
+		},
 	}
 }
 

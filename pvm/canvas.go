@@ -90,7 +90,8 @@ func (c canvas) freePlace() Point {
 
 	// Looking at all the others would make building a large graph take quadratic time.
 	// One that is on the grid from its start has no need of it.
-	isOnGrid := next.X == float64(len(nodes)%gridColumns*cellWidth) && next.Y == float64(len(nodes)/gridColumns*cellHeight)
+	row, column := len(nodes)/gridColumns, len(nodes)%gridColumns
+	isOnGrid := next.X == float64(column*cellWidth) && next.Y == float64(row*cellHeight)
 	const mostSearched = 1000
 	if (!isOnGrid || len(nodes) <= mostSearched) && c.isTaken(next) {
 		return c.below()

@@ -277,7 +277,8 @@ func readList[V any](d *decoder, c *codec[V], list *[]V) (misfit string) {
 		case kind != c.kind && isCosmetic:
 			fits = false
 		case kind != c.kind:
-			d.problems.Errorf(d.Position(), "wrong-type", "this element must be %s, not %s", c.kind, kind)
+			d.problems.Errorf(d.Position(), "wrong-type",
+				"this element must be %s, not %s", c.kind, kind)
 			d.lost = true
 		default:
 			c.read(d, extend(d, list))

@@ -25,7 +25,12 @@ type checker struct {
 
 // newChecker passes on the problems from reading that the data cannot show, such as its encoding.
 func newChecker(file string, fromReading simformats.Diagnostics, limit int) *checker {
-	c := &checker{file: file, problems: diag.NewList(limit), at: new(Source), whenRead: map[string]simformats.Position{}}
+	c := &checker{
+		file:     file,
+		problems: diag.NewList(limit),
+		at:       new(Source),
+		whenRead: map[string]simformats.Position{},
+	}
 	for _, d := range fromReading {
 		switch {
 		case d.Subject != "":

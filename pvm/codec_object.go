@@ -243,5 +243,7 @@ func (o *object[T]) write(e *jsonio.Encoder, t *T) {
 
 func (o *object[T]) empty(t *T) bool {
 	extra, _ := o.rest(t)
-	return len(*extra) == 0 && !slices.ContainsFunc(o.fields, func(f field[T]) bool { return !f.empty(t) })
+	return len(*extra) == 0 && !slices.ContainsFunc(o.fields, func(f field[T]) bool {
+		return !f.empty(t)
+	})
 }

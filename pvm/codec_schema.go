@@ -93,7 +93,9 @@ func newSchema() codecs {
 	)
 	graph = objectOf(func(v *Graph) (extra, *Source) { return &v.Extra, &v.Source },
 		member("nodes", essential, listOf(new(pointerTo(&node))), func(v *Graph) *[]*Node { return &v.Nodes }),
-		presized(member("connections", required, listOf(&connection), func(v *Graph) *[]Connection { return &v.Connections })),
+		presized(
+			member("connections", required, listOf(&connection), func(v *Graph) *[]Connection { return &v.Connections }),
+		),
 		member("annotations", cosmetic, listOf(&annotation), func(v *Graph) *[]Annotation { return &v.Annotations }),
 		member("events", optional, listOf(&event), func(v *Graph) *[]Event { return &v.Events }),
 	)
@@ -140,7 +142,9 @@ func newSchema() codecs {
 	for _, f := range modelFields {
 		contentFields = append(contentFields, member(f.name, f.need&^required, f.codec, inContent))
 	}
-	content := objectOf(func(v *Component) (extra, *Source) { return &v.Content.Extra, &v.Content.Source }, contentFields...)
+	content := objectOf(func(v *Component) (extra, *Source) { return &v.Content.Extra, &v.Content.Source },
+		contentFields...,
+	)
 	component := objectOf(func(v *Component) (extra, *Source) { return &v.Extra, &v.Source },
 		member("version", required|versioned, text, func(v *Component) *string { return &v.Version }),
 		member("type", essential, text, func(v *Component) *string { return &v.Type }),

@@ -96,7 +96,8 @@ func (d *drawing) drawBlock(v *vertex, indent string) {
 	if d.looped[v.block] {
 		color = ", color=red"
 	}
-	d.printf("%sb%d [label=%s%s];\n", indent, v.block, captioned(v.Name, d.flat.Blocks[v.block].Type), color)
+	d.printf("%sb%d [label=%s%s];\n",
+		indent, v.block, captioned(v.Name, d.flat.Blocks[v.block].Type), color)
 }
 
 func (d *drawing) drawWire(w Wire) {

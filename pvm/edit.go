@@ -74,7 +74,8 @@ func (m *Model) AddEvent(subsystem, eventType, name string, params map[string]st
 	texts := []string{eventType, name}
 	for _, param := range slices.Sorted(maps.Keys(params)) {
 		if isKnown && !slices.Contains(class.Params, param) {
-			return m.editError(Source{}, "unknown-param", "%s does not take %q; it takes %q", class.Name, param, class.Params)
+			return m.editError(Source{}, "unknown-param",
+				"%s does not take %q; it takes %q", class.Name, param, class.Params)
 		}
 		if _, err := m.parse(params[param]); err != nil {
 			return err
@@ -163,7 +164,8 @@ func (m *Model) Connect(from string, output int, to string, input int) error {
 	}
 	if source.graph != target.graph {
 		return m.editError(target.node.Source, "missing-node",
-			"%q and %q are in different graphs; connect each to a port of the subsystem between them", from, to)
+			"%q and %q are in different graphs; connect each to a port of the subsystem between them",
+			from, to)
 	}
 
 	if err := m.checkPort(source, output, true); err != nil {
@@ -203,7 +205,8 @@ func (s site) growPorts(inputs, outputs int) {
 
 func (m *Model) checkPort(s site, port int, isOutput bool) error {
 	var class Class
-	if known := newToolboxSet(m.Toolboxes, Options{Limits: defaultLimits}).blockClass(sharedRegistry(), s.node.Type); known != nil {
+	toolboxes := newToolboxSet(m.Toolboxes, Options{Limits: defaultLimits})
+	if known := toolboxes.blockClass(sharedRegistry(), s.node.Type); known != nil {
 		class = *known
 	}
 
@@ -212,7 +215,8 @@ func (m *Model) checkPort(s site, port int, isOutput bool) error {
 		direction, has, fixed = "output", len(s.node.Outputs), class.Outputs
 	}
 	if port < 0 || port >= mostPorts || fixed != AnyPorts && port >= max(has, fixed) {
-		return m.editError(s.node.Source, "missing-port", "%q has no %s %d, and cannot have one", s.path(), direction, port)
+		return m.editError(s.node.Source, "missing-port",
+			"%q has no %s %d, and cannot have one", s.path(), direction, port)
 	}
 	return nil
 }
@@ -227,9 +231,13 @@ func (m *Model) Disconnect(to string, input int) error {
 	g := target.graph
 	i := g.driverOf(target.node, input)
 	if i < 0 {
-		return m.editError(target.node.Source, "missing-port", "nothing is connected to input %d of %q", input, to)
+		return m.editError(target.node.Source, "missing-port",
+			"nothing is connected to input %d of %q", input, to)
 	}
-	return m.edit(change{rewires: true, apply: func() { g.Connections = slices.Delete(g.Connections, i, i+1) }})
+	return m.edit(change{
+		rewires: true,
+		apply:   func() { g.Connections = slices.Delete(g.Connections, i, i+1) },
+	})
 }
 
 // Rename renames the node at a path, or else the event with that name. The variables in the
@@ -263,11 +271,16 @@ func (m *Model) renameEvent(old, name string, notFound error) error {
 		return notFound
 	}
 	if len(matches) > 1 {
-		return m.editError(matches[1].Source, "ambiguous", "%q fits %d events; name one by its ID", old, len(matches))
+		return m.editError(matches[1].Source, "ambiguous",
+			"%q fits %d events; name one by its ID", old, len(matches))
 	}
 
 	e := matches[0]
-	return m.edit(change{names: []string{e.Name, name}, texts: []string{name}, apply: func() { e.Name = name }})
+	return m.edit(change{
+		names: []string{e.Name, name},
+		texts: []string{name},
+		apply: func() { e.Name = name },
+	})
 }
 
 // eachEvent calls visit for the events at any depth. The subsystem is nil at the root.

@@ -191,7 +191,9 @@ func (m *Model) tryOut(c change) error {
 		return err
 	}
 	if after.errorCount > before.errorCount {
-		return slices.DeleteFunc(after.problems, func(d simformats.Diagnostic) bool { return d.Severity != simformats.Error })
+		return slices.DeleteFunc(after.problems, func(d simformats.Diagnostic) bool {
+			return d.Severity != simformats.Error
+		})
 	}
 	return m.followVariables(before, after)
 }
@@ -217,7 +219,11 @@ func (m *Model) stateNow() (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &state{problems: r.problems.Sorted(), errorCount: r.problems.Errors(), variables: map[any]string{}}
+	s := &state{
+		problems:   r.problems.Sorted(),
+		errorCount: r.problems.Errors(),
+		variables:  map[any]string{},
+	}
 
 	names := r.nameVariables()
 	for _, sc := range r.scopes {

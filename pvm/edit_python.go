@@ -61,7 +61,8 @@ func (m *Model) snippets() []snippet {
 func (m *Model) parse(python string) (*expr.Expr, error) {
 	parsed, err := expr.Parse(python, defaultLimits)
 	if err != nil {
-		return nil, m.editError(Source{}, "python-syntax", "%q is not a Python expression: %s", python, err.Reason)
+		return nil, m.editError(Source{}, "python-syntax",
+			"%q is not a Python expression: %s", python, err.Reason)
 	}
 	return parsed, nil
 }
@@ -87,7 +88,8 @@ func (m *Model) followVariables(before, after *state) error {
 	}
 	for owner, variable := range after.variables {
 		if last.variables[owner] != variable && renamed[before.variables[owner]] == variable {
-			return m.editError(Source{}, "reference", "the model's Python cannot use %s for a block; choose another name", variable)
+			return m.editError(Source{}, "reference",
+				"the model's Python cannot use %s for a block; choose another name", variable)
 		}
 	}
 	return nil
@@ -140,7 +142,8 @@ type renamer struct {
 
 func (r *renamer) cannotFollow(s snippet, offset int, format string, args ...any) {
 	line := 1 + strings.Count((*s.text)[:offset], "\n")
-	r.problems.Errorf(s.at.in(r.file), "reference", "line %d of %v %s", line, s, fmt.Sprintf(format, args...))
+	r.problems.Errorf(s.at.in(r.file), "reference",
+		"line %d of %v %s", line, s, fmt.Sprintf(format, args...))
 }
 
 func (r *renamer) rewrite(s snippet) string {
@@ -217,7 +220,8 @@ func (m *Model) outlineWith(constant string) (*expr.Outline, error) {
 	if !slices.Contains(constants, constant) {
 		hint := diag.NewList(1).Suggest(constant, slices.Values(constants))
 		return nil, m.editError(m.CodeContext.Source, "undefined-name",
-			"the code context does not assign %q outside any function, if, for or try%s", constant, hint)
+			"the code context does not assign %q outside any function, if, for or try%s",
+			constant, hint)
 	}
 	return outline, nil
 }
@@ -228,7 +232,8 @@ func (m *Model) codeOutline() (*expr.Outline, error) {
 	}
 	outline, err := expr.NewOutline(m.CodeContext.Code, defaultLimits)
 	if err != nil {
-		return nil, m.editError(m.CodeContext.Source, "python-syntax", "the code context is not valid Python: %s", err.Reason)
+		return nil, m.editError(m.CodeContext.Source, "python-syntax",
+			"the code context is not valid Python: %s", err.Reason)
 	}
 	return outline, nil
 }
@@ -271,7 +276,8 @@ func (m *Model) SetConstant(name, python string) error {
 	code := m.CodeContext.Code
 	for _, ref := range outline.References {
 		if ref.Name == name && ref.Binds && ref.Start > last.End {
-			return m.editError(m.CodeContext.Source, "reference", "line %d of the code context assigns %s again",
+			return m.editError(m.CodeContext.Source, "reference",
+				"line %d of the code context assigns %s again",
 				1+strings.Count(code[:ref.Start], "\n"), name)
 		}
 	}

@@ -29,7 +29,13 @@ func plant(code string) *pvm.Model {
 	g.Connect(box, 0, g.Add("Scope", "Out"), 0)
 
 	action := pvm.Param{Name: "func_act", Value: pvm.Expr{Text: "lambda t: box_state.reset()"}}
-	m.Events = []pvm.Event{{ID: "e", Type: "pathsim.events.Schedule", Name: "Reset", Params: []pvm.Param{action}, Position: pvm.Point{X: 600}}}
+	m.Events = []pvm.Event{{
+		ID:       "e",
+		Type:     "pathsim.events.Schedule",
+		Name:     "Reset",
+		Params:   []pvm.Param{action},
+		Position: pvm.Point{X: 600},
+	}}
 	return m
 }
 
@@ -40,7 +46,8 @@ func wiresByName(t kit.Failer, m *pvm.Model) []string {
 
 	var wires []string
 	for _, w := range flat.Wires {
-		wires = append(wires, fmt.Sprintf("%s[%d] → %s[%d]", flat.Blocks[w.From].Node.Name, w.FromPort, flat.Blocks[w.To].Node.Name, w.ToPort))
+		wires = append(wires, fmt.Sprintf("%s[%d] → %s[%d]",
+			flat.Blocks[w.From].Node.Name, w.FromPort, flat.Blocks[w.To].Node.Name, w.ToPort))
 	}
 	slices.Sort(wires)
 	return wires
@@ -78,19 +85,27 @@ func TestPythonFollowsEdits(t *testing.T) {
 		edit       func(*pvm.Model) error
 		want       string // the code, and then the event's action
 	}{
-		{"a subsystem", "def f(box): return box, box_gain.gain # box_gain", func(m *pvm.Model) error { return m.Rename("Box", "Big Tank") },
+		{"a subsystem", "def f(box): return box, box_gain.gain # box_gain", func(m *pvm.Model) error {
+			return m.Rename("Box", "Big Tank")
+		},
 			"def f(box): return box, big_tank_gain.gain # box_gain|lambda t: big_tank_state.reset()"},
 		{"an event", "f = lambda: reset.off()", func(m *pvm.Model) error { return m.Rename("Reset", "Again") }, "f = lambda: again.off()|" + reset},
-		{"to a constant's name", "k = 1\nf = lambda: out.read(k)", func(m *pvm.Model) error { return m.Rename("Out", "K") },
+		{"to a constant's name", "k = 1\nf = lambda: out.read(k)", func(m *pvm.Model) error {
+			return m.Rename("Out", "K")
+		},
 			"k = 1\nf = lambda: k_block.read(k)|" + reset},
-		{"to a taken name", "f = lambda: [source.x, out.x]", func(m *pvm.Model) error { return m.Rename("Source", "Out") },
+		{"to a taken name", "f = lambda: [source.x, out.x]", func(m *pvm.Model) error {
+			return m.Rename("Source", "Out")
+		},
 			"f = lambda: [out.x, block_1.x]|" + reset},
 		{"a word in a string", "s = 'out' f'{out.x}'", func(m *pvm.Model) error { return m.Rename("Out", "O") }, "s = 'out' f'{o.x}'|" + reset},
 		{"wrapping", "", func(m *pvm.Model) error { return kit.Failure(m.Wrap("Core", "State")) }, "|lambda t: box_core_state.reset()"},
 		{"unwrapping", "", func(m *pvm.Model) error { return m.Unwrap("Box") }, "|lambda t: state.reset()"},
 		{"a new block that takes a name", "", func(m *pvm.Model) error { return kit.Failure(m.Add("", "Abs", "Box State")) }, "|lambda t: box_block_2.reset()"},
 		{"a constant", "K = 1\r\nµ = f(K=K).K", func(m *pvm.Model) error { return m.RenameConstant("K", "big") }, "big = 1\r\nµ = f(K=big).K|" + reset},
-		{"a constant that a block avoided", "out = 1\nf = lambda: out_block.x + out", func(m *pvm.Model) error { return m.RenameConstant("out", "y") },
+		{"a constant that a block avoided", "out = 1\nf = lambda: out_block.x + out", func(m *pvm.Model) error {
+			return m.RenameConstant("out", "y")
+		},
 			"y = 1\nf = lambda: out.x + y|" + reset},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -208,7 +223,12 @@ func TestNewThingsOpenWellInTheEditor(t *testing.T) {
 	m := read(t, kit.Written(t, plant("k = 2").Write))
 	box := m.Graph.Nodes[1].Graph
 	box.Annotations = []pvm.Annotation{{ID: "note", Position: pvm.Point{Y: -500}, Width: 100, Height: 300}}
-	m.Graph.Annotations = []pvm.Annotation{{ID: "note", Position: pvm.Point{X: 400, Y: 130}, Width: 100, Height: 300}}
+	m.Graph.Annotations = []pvm.Annotation{{
+		ID:       "note",
+		Position: pvm.Point{X: 400, Y: 130},
+		Width:    100,
+		Height:   300,
+	}}
 
 	for i := range 8 {
 		kit.Must(m.Add("", "Mixer", fmt.Sprint("mixer ", i)))(t)
@@ -307,7 +327,9 @@ func TestUnwrappingAvoidsTakenIDs(t *testing.T) {
 func TestAnyEditsLeaveAValidModelValid(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
 		m := randomModel(t)
-		name := func() string { return rapid.SampledFrom([]string{"", "k", "b0", "New", "In", "s x"}).Draw(t, "name") }
+		name := func() string {
+			return rapid.SampledFrom([]string{"", "k", "b0", "New", "In", "s x"}).Draw(t, "name")
+		}
 		port := func() int { return rapid.IntRange(0, 2).Draw(t, "port") }
 		edits := []func() error{
 			func() error { return m.Remove(anyPath(t, m)) },

@@ -27,7 +27,8 @@ func (m *Model) Wrap(name string, paths ...string) (*Node, error) {
 		case roleOf(s.node) == interfaceRole:
 			return nil, m.editError(s.node.Source, "interface", "a subsystem must keep its Interface")
 		case w.graph != nil && s.graph != w.graph:
-			return nil, m.editError(s.node.Source, "bad-value", "%q and %q are in different graphs", paths[0], path)
+			return nil, m.editError(s.node.Source, "bad-value",
+				"%q and %q are in different graphs", paths[0], path)
 		}
 
 		w.site = s
@@ -35,7 +36,12 @@ func (m *Model) Wrap(name string, paths ...string) (*Node, error) {
 		names = append(names, namesWithin(s.node)...)
 	}
 
-	err := m.edit(change{names: names, texts: []string{name}, rewires: true, apply: func() { w.wrap(name) }})
+	err := m.edit(change{
+		names:   names,
+		texts:   []string{name},
+		rewires: true,
+		apply:   func() { w.wrap(name) },
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +112,12 @@ func (w *wrapper) enter(c Connection) Connection {
 	if !hasPort {
 		port = len(w.inputs)
 		w.inputs[c.source()] = port
-		w.graph.addConnection(Connection{From: c.From, FromPort: c.FromPort, To: w.subsystem.ID, ToPort: port})
+		w.graph.addConnection(Connection{
+			From:     c.From,
+			FromPort: c.FromPort,
+			To:       w.subsystem.ID,
+			ToPort:   port,
+		})
 	}
 	return c.withSource(outputID{node: w.inside.ID, port: port})
 }
@@ -117,7 +128,12 @@ func (w *wrapper) leave(c Connection) Connection {
 	if !hasPort {
 		port = len(w.outputs)
 		w.outputs[c.source()] = port
-		w.subsystem.Graph.addConnection(Connection{From: c.From, FromPort: c.FromPort, To: w.inside.ID, ToPort: port})
+		w.subsystem.Graph.addConnection(Connection{
+			From:     c.From,
+			FromPort: c.FromPort,
+			To:       w.inside.ID,
+			ToPort:   port,
+		})
 	}
 	return c.withSource(outputID{node: w.subsystem.ID, port: port})
 }
@@ -151,7 +167,8 @@ func keepSignalNames(g *Graph, owner *site, isAffected func(*Connection) bool) {
 		if roleOf(from) == interfaceRole && owner != nil {
 			outputs, _ = owner.node.subsystemPorts()
 		}
-		c.Label = cmp.Or(c.Label, portName(outputs, c.FromPort), portName(to.Inputs, c.ToPort), "in "+strconv.Itoa(c.ToPort))
+		numbered := "in " + strconv.Itoa(c.ToPort)
+		c.Label = cmp.Or(c.Label, portName(outputs, c.FromPort), portName(to.Inputs, c.ToPort), numbered)
 	}
 }
 

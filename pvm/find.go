@@ -101,7 +101,8 @@ func (m *Model) find(path string) (site, error) {
 	}
 
 	a, b := matches[0], matches[1]
-	return site{}, m.editError(b.node.Source, "ambiguous", "%q fits %d nodes, such as %q with the ID %q and %q with the ID %q",
+	return site{}, m.editError(b.node.Source, "ambiguous",
+		"%q fits %d nodes, such as %q with the ID %q and %q with the ID %q",
 		path, len(matches), a.path(), a.node.ID, b.path(), b.node.ID)
 }
 

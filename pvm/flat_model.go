@@ -22,7 +22,11 @@ func (m *Model) FlatModel(opts *Options) (*Model, error) {
 
 	f := flattener{namer: names, out: *m, nodeIDs: uniqueIDs{}, eventIDs: uniqueIDs{}}
 	f.out.Events = nil
-	f.out.Graph = Graph{Nodes: make([]*Node, len(r.flat.Blocks)), Extra: m.Graph.Extra, Source: m.Graph.Source}
+	f.out.Graph = Graph{
+		Nodes:  make([]*Node, len(r.flat.Blocks)),
+		Extra:  m.Graph.Extra,
+		Source: m.Graph.Source,
+	}
 
 	bottom := 0.0
 	for _, s := range r.scopes {
@@ -44,7 +48,8 @@ func (n *namer) checkSubsystemsUnused() {
 	for _, s := range n.scopes[1:] {
 		for _, v := range []*vertex{s.owner, s.inside} {
 			if v != nil && n.isSelected(v.variable) {
-				n.errorf(v.Source, "reference", "the model's Python uses %s, which a flat model does not have", v.variable)
+				n.errorf(v.Source, "reference",
+					"the model's Python uses %s, which a flat model does not have", v.variable)
 			}
 		}
 	}

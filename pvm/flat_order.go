@@ -87,7 +87,12 @@ type visit struct {
 
 func components(feeders [][]int, roots []int) *componentSearch {
 	n := len(feeders)
-	s := &componentSearch{feeders: feeders, lowest: make([]int, n), order: make([]int, 0, n), ends: make([]int, 0, n)}
+	s := &componentSearch{
+		feeders: feeders,
+		lowest:  make([]int, n),
+		order:   make([]int, 0, n),
+		ends:    make([]int, 0, n),
+	}
 	for _, root := range roots {
 		if s.lowest[root] == 0 {
 			s.enter(root)

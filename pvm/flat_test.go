@@ -183,10 +183,18 @@ func TestArgumentsAreFiltered(t *testing.T) {
 	m := read(t, model(node("g", "pathsim.blocks.StepSource", 0, 1, `"params":{"_hidden":1,"other":"1","tau":null,"amplitude":[1,true]}`)+","+
 		node("h", "Hob", 1, 1, `"params":{"watts":"np.random.rand() ","volts":"230"}`)))
 	flat := kit.Must(m.Flatten(nil))(t)
-	kit.Equal(t, flat.Blocks[0].Args, []pvm.Arg{{Name: "amplitude", Python: "[1, True]", Value: []any{int64(1), true}}})
+	kit.Equal(t, flat.Blocks[0].Args, []pvm.Arg{{
+		Name:   "amplitude",
+		Python: "[1, True]",
+		Value:  []any{int64(1), true},
+	}})
 	kit.Equal(t, len(flat.Blocks[1].Args), 2)
 	registry := kit.Must(pvm.ReadRegistryFile(kit.Sample("pvm/registry.json"), nil))(t)
 	hob := kit.Must(m.Flatten(&pvm.Options{Registry: registry}))(t).Blocks[1]
 	kit.Equal(t, hob.Class.Import, "kitchen.blocks")
-	kit.Equal(t, hob.Args, []pvm.Arg{{Name: "watts", Python: "np.random.rand()", NotConstant: "it is random"}})
+	kit.Equal(t, hob.Args, []pvm.Arg{{
+		Name:        "watts",
+		Python:      "np.random.rand()",
+		NotConstant: "it is random",
+	}})
 }

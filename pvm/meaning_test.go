@@ -253,13 +253,21 @@ func TestErrorsDescribeThePresentData(t *testing.T) {
 
 func TestValidateSeesWhatWriteRefuses(t *testing.T) {
 	for want, spoil := range map[string]func(*pvm.Model, *pvm.Node){
-		"not valid UTF-8":      func(_ *pvm.Model, n *pvm.Node) { n.Inputs[0].Name = "\xff" },
-		"NaN":                  func(_ *pvm.Model, n *pvm.Node) { n.Position.X = math.NaN() },
-		`duplicate member "x"`: func(_ *pvm.Model, n *pvm.Node) { n.Params = []pvm.Param{{Name: "x"}, {Name: "y"}, {Name: "x"}} },
-		`"[" is not valid`:     func(m *pvm.Model, _ *pvm.Node) { m.Settings.Dt = pvm.Expr{Text: "[", JSON: true} },
-		`"{" is not valid`:     func(m *pvm.Model, _ *pvm.Node) { m.Toolboxes = []pvm.Toolbox{{Install: "{"}} },
-		`"}" is not valid`:     func(m *pvm.Model, _ *pvm.Node) { m.Extra = []simformats.Member{{Name: "x", JSON: "}"}} },
-		`"\xfe" is not valid`:  func(_ *pvm.Model, n *pvm.Node) { n.Set("_x", "\xfe") },
+		"not valid UTF-8": func(_ *pvm.Model, n *pvm.Node) { n.Inputs[0].Name = "\xff" },
+		"NaN":             func(_ *pvm.Model, n *pvm.Node) { n.Position.X = math.NaN() },
+		`duplicate member "x"`: func(_ *pvm.Model, n *pvm.Node) {
+			n.Params = []pvm.Param{{Name: "x"}, {Name: "y"}, {Name: "x"}}
+		},
+		`"[" is not valid`: func(m *pvm.Model, _ *pvm.Node) {
+			m.Settings.Dt = pvm.Expr{Text: "[", JSON: true}
+		},
+		`"{" is not valid`: func(m *pvm.Model, _ *pvm.Node) {
+			m.Toolboxes = []pvm.Toolbox{{Install: "{"}}
+		},
+		`"}" is not valid`: func(m *pvm.Model, _ *pvm.Node) {
+			m.Extra = []simformats.Member{{Name: "x", JSON: "}"}}
+		},
+		`"\xfe" is not valid`: func(_ *pvm.Model, n *pvm.Node) { n.Set("_x", "\xfe") },
 	} {
 		t.Run(want, func(t *testing.T) {
 			m := pvm.New("")
@@ -310,7 +318,9 @@ func TestModelsSurviveJSONAndGob(t *testing.T) {
 	t.Run("empty members", func(t *testing.T) {
 		check(t, read(t, `{"version":"2","graph":{"nodes":[{"id":5}],"annotations":[]},"simulationSettings":{"plotResults":false}}`))
 	})
-	t.Run("values", func(t *testing.T) { check(t, plant("k = [1, 1.0, 10**30, np.nan, -np.inf, None, 'a', [True], 1e300]")) })
+	t.Run("values", func(t *testing.T) {
+		check(t, plant("k = [1, 1.0, 10**30, np.nan, -np.inf, None, 'a', [True], 1e300]"))
+	})
 	t.Run("the registry", func(t *testing.T) {
 		kit.Equal(t, kit.Copies(t, pvm.DefaultRegistry()), []*pvm.Registry{pvm.DefaultRegistry(), pvm.DefaultRegistry()})
 	})

@@ -36,7 +36,11 @@ func (m *Model) WritePython(w io.Writer, opts *Options) (warnings simformats.Dia
 
 func writePython(w io.Writer, names *namer) (warnings simformats.Diagnostics, err error) {
 	// The script's own problems are not the model's.
-	s := script{namer: names, problems: diag.NewList(names.Limits.Diagnostics), modules: map[string]string{}}
+	s := script{
+		namer:    names,
+		problems: diag.NewList(names.Limits.Diagnostics),
+		modules:  map[string]string{},
+	}
 	s.problems.Merge(names.problems)
 
 	s.collectImports()

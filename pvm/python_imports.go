@@ -33,7 +33,11 @@ func (s *script) collectImports() {
 
 	solver := s.flat.Settings.Solver
 	s.addImport(classImport{
-		name: lastName(solver), module: "pathsim.solvers", typeName: solver, user: settingsOwner{}, at: s.model.Settings.Source,
+		name:     lastName(solver),
+		module:   "pathsim.solvers",
+		typeName: solver,
+		user:     settingsOwner{},
+		at:       s.model.Settings.Source,
 	})
 }
 
@@ -48,7 +52,12 @@ func (s *script) blockImport(v *vertex) classImport {
 }
 
 func (s *script) eventImport(e FlatEvent) classImport {
-	c := classImport{name: className(e.Class, e.Event.Type), typeName: e.Event.Type, user: e.place(), at: e.Event.Source}
+	c := classImport{
+		name:     className(e.Class, e.Event.Type),
+		typeName: e.Event.Type,
+		user:     e.place(),
+		at:       e.Event.Source,
+	}
 	if e.Class != nil {
 		c.module = e.Class.Import
 	} else if toolbox, found := s.toolboxes.owner(c.name); found {
@@ -68,10 +77,12 @@ func (s *script) addImport(c classImport) {
 			"nothing says where to import the type %q of %v from; add it to a registry file, or require exactly one toolbox",
 			c.typeName, c.user)
 	case isImported:
-		s.errorf(c.at, "no-import", "%v needs the class %q from %q, and the model already has one from %q",
+		s.errorf(c.at, "no-import",
+			"%v needs the class %q from %q, and the model already has one from %q",
 			c.user, c.name, c.module, other)
 	case isNoName(c.name) || slices.ContainsFunc(strings.Split(c.module, "."), isNoName):
-		s.errorf(c.at, "no-import", "%v needs %q from %q, and those are not Python names", c.user, c.name, c.module)
+		s.errorf(c.at, "no-import",
+			"%v needs %q from %q, and those are not Python names", c.user, c.name, c.module)
 	default:
 		s.modules[c.name] = c.module
 	}

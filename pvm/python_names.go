@@ -137,7 +137,12 @@ func (n *namer) nameScope(s *scope, prefix string) {
 	for number, i := range s.events {
 		e := n.flat.Events[i]
 		n.events[i] = n.claim(candidate{
-			prefix: prefix, stem: sanitize(e.Event.Name), kind: "event", number: number, owner: e.place(), at: e.Event.Source,
+			prefix: prefix,
+			stem:   sanitize(e.Event.Name),
+			kind:   "event",
+			number: number,
+			owner:  e.place(),
+			at:     e.Event.Source,
 		})
 	}
 
@@ -171,7 +176,14 @@ func (n *namer) nameBlocks(s *scope, prefix string) {
 	for i := range s.vertices {
 		v := &s.vertices[i]
 		if v.role == blockRole {
-			v.variable = n.claim(candidate{prefix: prefix, stem: sanitize(v.Name), kind: "block", number: number, owner: v, at: v.Source})
+			v.variable = n.claim(candidate{
+				prefix: prefix,
+				stem:   sanitize(v.Name),
+				kind:   "block",
+				number: number,
+				owner:  v,
+				at:     v.Source,
+			})
 		}
 
 		// PathView counts all the nodes of a graph, except the subsystems of the root.

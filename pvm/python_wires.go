@@ -125,14 +125,20 @@ func (f *fanOut) addSignal(sig signal, to terminal) {
 	// The fields of a bus that is made in this graph each come from elsewhere.
 	if sig.local.vertex == nil {
 		for i := 0; sig.bus != nil && i < len(sig.bus.fields); i++ {
-			f.addSignal(sig.field(i), terminal{vertex: to.vertex, index: to.index + sig.bus.fields[i].start})
+			f.addSignal(sig.field(i), terminal{
+				vertex: to.vertex,
+				index:  to.index + sig.bus.fields[i].start,
+			})
 		}
 		return
 	}
 
 	first := f.starts.output(sig.local) + sig.offset
 	for leaf := range sig.leaves() {
-		f.add(terminal{vertex: sig.local.vertex, index: first + leaf}, terminal{vertex: to.vertex, index: to.index + leaf})
+		f.add(terminal{vertex: sig.local.vertex, index: first + leaf}, terminal{
+			vertex: to.vertex,
+			index:  to.index + leaf,
+		})
 	}
 }
 
@@ -155,7 +161,11 @@ func (f *fanOut) addChannels(l *link, to terminal) {
 
 // writeConnections writes one Connection for each source, as PathView does.
 func (s *script) writeConnections(sc *scope, indent string) {
-	f := fanOut{starts: portStarts{}, fans: make([]fan, 0, len(sc.links)), bySource: make(map[fanKey]int, len(sc.links))}
+	f := fanOut{
+		starts:   portStarts{},
+		fans:     make([]fan, 0, len(sc.links)),
+		bySource: make(map[fanKey]int, len(sc.links)),
+	}
 	for i := range sc.links {
 		if l := &sc.links[i]; !l.to.role.isBusBlock() {
 			f.addLink(l)

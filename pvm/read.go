@@ -113,7 +113,9 @@ func decodeInto[T any](in *input, c codec[T], into *T) (simformats.Diagnostics, 
 }
 
 func (in *input) component() (*Component, error) {
-	c, problems, err := decode(in, schema.component, func() *Component { return &Component{File: in.File} })
+	c, problems, err := decode(in, schema.component, func() *Component {
+		return &Component{File: in.File}
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +128,8 @@ func (in *input) component() (*Component, error) {
 	case c.Type == ComponentModel && c.Content.Graph.Source.isBuilt():
 		return nil, diag.Errorf(content, "missing-member", `the content of a model must have "graph"`)
 	case c.Type != ComponentModel && c.Node == nil:
-		return nil, diag.Errorf(content, "missing-member", `the content must have "node", unless the type is "model"`)
+		return nil, diag.Errorf(content, "missing-member",
+			`the content must have "node", unless the type is "model"`)
 	}
 	return c, nil
 }

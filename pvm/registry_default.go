@@ -51,7 +51,11 @@ var sharedRegistry = sync.OnceValue(DefaultRegistry)
 // Both have a class Polynomial. The toolbox's has the key "pathsim_chem.Polynomial", and
 // is the one that a model gets if it requires the toolbox.
 func DefaultRegistry() *Registry {
-	r := &Registry{Blocks: map[string]Class{}, Events: map[string]Class{}, Solvers: strings.Fields(solvers)}
+	r := &Registry{
+		Blocks:  map[string]Class{},
+		Events:  map[string]Class{},
+		Solvers: strings.Fields(solvers),
+	}
 	for _, f := range coreBlocks {
 		f.addTo(r.Blocks, coreModule)
 	}
@@ -64,7 +68,9 @@ func DefaultRegistry() *Registry {
 
 func (f family) addTo(classes map[string]Class, module string) {
 	for _, signature := range f.signatures {
-		words := strings.FieldsFunc(signature, func(r rune) bool { return strings.ContainsRune("(, .)", r) })
+		words := strings.FieldsFunc(signature, func(r rune) bool {
+			return strings.ContainsRune("(, .)", r)
+		})
 		c := Class{
 			Name:        words[0],
 			Import:      module,

@@ -18,7 +18,9 @@ func ReadRegistry(r io.Reader, opts *Options) (*Registry, error) {
 		return nil, err
 	}
 
-	file, problems, err := decode(in, registryCodec, func() *registryFile { return &registryFile{Registry: DefaultRegistry()} })
+	file, problems, err := decode(in, registryCodec, func() *registryFile {
+		return &registryFile{Registry: DefaultRegistry()}
+	})
 	switch {
 	case err != nil:
 		return nil, err
@@ -95,7 +97,8 @@ func mapOf[V any](kind jsonio.Kind, read func(d *decoder, name string, old V) V)
 		}
 		for name := range d.Members {
 			if found := d.Kind(); found != kind {
-				d.problems.Errorf(d.Position(), "wrong-type", "%q must be %s, not %s", name, kind, found)
+				d.problems.Errorf(d.Position(), "wrong-type",
+					"%q must be %s, not %s", name, kind, found)
 				d.Raw()
 				continue
 			}

@@ -204,7 +204,8 @@ func (r *resolver) addScope(s *scope, rootEvents []Event) {
 		inputs += len(v.inputs)
 	}
 	if s.owner != nil && s.inside == nil {
-		r.errorf(s.owner.Source, "interface", "subsystem %v has no Interface node, and must have exactly one", s.owner)
+		r.errorf(s.owner.Source, "interface",
+			"subsystem %v has no Interface node, and must have exactly one", s.owner)
 	}
 
 	// All the vertices share one allocation.
@@ -232,7 +233,8 @@ func (r *resolver) addVertex(v *vertex) {
 
 func (r *resolver) addSubsystem(v *vertex) {
 	if v.Graph == nil {
-		r.errorf(v.Source, "interface", "subsystem %v has no graph, and must have one with exactly one Interface node", v)
+		r.errorf(v.Source, "interface",
+			"subsystem %v has no graph, and must have one with exactly one Interface node", v)
 		return
 	}
 	v.inputs, v.outputs = v.subsystemPorts()
@@ -246,9 +248,11 @@ func (r *resolver) addSubsystem(v *vertex) {
 func (r *resolver) addInterface(v *vertex) {
 	switch s := v.scope; {
 	case s.owner == nil:
-		r.errorf(v.Source, "interface", "the Interface %v is in the root graph; it belongs in a subsystem", v)
+		r.errorf(v.Source, "interface",
+			"the Interface %v is in the root graph; it belongs in a subsystem", v)
 	case s.inside != nil:
-		r.errorf(v.Source, "interface", "subsystem %v has a second Interface node, and must have exactly one", s.owner)
+		r.errorf(v.Source, "interface",
+			"subsystem %v has a second Interface node, and must have exactly one", s.owner)
 	default:
 		// What goes into the subsystem comes out of its Interface.
 		v.inputs, v.outputs = s.owner.outputs, s.owner.inputs
@@ -265,7 +269,12 @@ func (r *resolver) addBlock(v *vertex) {
 
 	v.class = class
 	v.block = len(r.flat.Blocks)
-	r.flat.Blocks = append(r.flat.Blocks, Block{Node: v.Node, Subsystem: v.scope.subsystem, Type: shortType(v.Type), Class: class})
+	r.flat.Blocks = append(r.flat.Blocks, Block{
+		Node:      v.Node,
+		Subsystem: v.scope.subsystem,
+		Type:      shortType(v.Type),
+		Class:     class,
+	})
 }
 
 func (r *resolver) addEvents(s *scope, lists ...[]Event) {
@@ -275,7 +284,8 @@ func (r *resolver) addEvents(s *scope, lists ...[]Event) {
 			e := FlatEvent{Event: &events[i], Subsystem: s.subsystem}
 			if id := e.Event.ID; ids[id] && id != "" {
 				r.errorf(e.Event.Source, "duplicate-id",
-					"event %v has the id %q, which another has already; ids must differ within a graph", e.place(), id)
+					"event %v has the id %q, which another has already; ids must differ within a graph",
+					e.place(), id)
 			}
 			ids[e.Event.ID] = true
 

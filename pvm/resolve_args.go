@@ -127,6 +127,7 @@ func (r *resolver) resolveSolver() {
 	var err error
 	out.Adaptive, err = strconv.ParseBool(cmp.Or(in.Adaptive.Python(), "true"))
 	if err != nil {
-		r.errorf(in.Adaptive.Source, "wrong-type", `"adaptive" must be true or false, not %q`, in.Adaptive.Text)
+		r.errorf(in.Adaptive.Source, "wrong-type",
+			`"adaptive" must be true or false, not %q`, in.Adaptive.Text)
 	}
 }

@@ -51,13 +51,17 @@ func (r *resolver) bundle(v *vertex) signal {
 		}
 		b.leaves += f.leaves()
 		if b.leaves > r.Limits.BusSignals {
-			r.errorf(v.Source, "limit", "the bus of %v has more signals than the limit of %d (Limits.BusSignals)", v, r.Limits.BusSignals)
+			r.errorf(v.Source, "limit",
+				"the bus of %v has more signals than the limit of %d (Limits.BusSignals)",
+				v, r.Limits.BusSignals)
 			return signal{}
 		}
 	}
 
 	if b.depth > r.Limits.SubsystemDepth {
-		r.errorf(v.Source, "limit", "the bus of %v is nested deeper than the limit of %d (Limits.SubsystemDepth)", v, r.Limits.SubsystemDepth)
+		r.errorf(v.Source, "limit",
+			"the bus of %v is nested deeper than the limit of %d (Limits.SubsystemDepth)",
+			v, r.Limits.SubsystemDepth)
 		return signal{}
 	}
 
@@ -131,7 +135,8 @@ func (r *resolver) readPaths(v *vertex) {
 	var isList bool
 	v.paths, isList = pathsOf(r.evaluate(signals.Python()).value)
 	if !isList {
-		r.errorf(signals.Source, "bus-path", `the signals of %v must be a list of paths, such as ["inner.b"]`, v)
+		r.errorf(signals.Source, "bus-path",
+			`the signals of %v must be a list of paths, such as ["inner.b"]`, v)
 	}
 }
 
@@ -152,7 +157,8 @@ func pathsOf(value any) ([]string, bool) {
 func (r *resolver) checkSelector(v *vertex) {
 	isConnected := func(l *link) bool { return l != nil }
 	if len(v.drivers) > 1 && slices.ContainsFunc(v.drivers[1:], isConnected) {
-		r.errorf(v.Source, "bus-path", "%v has several inputs connected, and a BusSelector takes one bus", v)
+		r.errorf(v.Source, "bus-path",
+			"%v has several inputs connected, and a BusSelector takes one bus", v)
 	}
 	if len(v.drivers) == 0 || v.drivers[0] == nil {
 		if len(v.paths) > 0 {
@@ -165,7 +171,8 @@ func (r *resolver) checkSelector(v *vertex) {
 	in := v.drivers[0].signal
 	if in.origin.vertex != nil {
 		if in.carrier == nil {
-			r.errorf(v.Source, "bus-path", "the input of %v is a single signal from %v, not a bus", v, in.origin.vertex)
+			r.errorf(v.Source, "bus-path",
+				"the input of %v is a single signal from %v, not a bus", v, in.origin.vertex)
 		}
 		return
 	}

@@ -40,7 +40,9 @@ func (r *resolver) carrierAt(v *vertex, port int, isOutput bool) *carrier {
 
 	c := &carrier{key: key}
 	if !c.add(channels, nil, r.Limits) {
-		r.errorf(v.Source, "limit", "a port of %v has more channels, or deeper ones, than Limits.BusSignals and Limits.SubsystemDepth allow", v)
+		r.errorf(v.Source, "limit",
+			"a port of %v has more channels, or deeper ones, than Limits.BusSignals and Limits.SubsystemDepth allow",
+			v)
 	}
 	return c
 }
@@ -77,10 +79,13 @@ func (r *resolver) addChannelWires(l *link, whole Wire) {
 	// Of a port that has only a key, PathSim will know whether the channels fit.
 	switch {
 	case target == nil && whole.ToKey == "":
-		r.errorf(l.Source, "bus-into-block", "the channels %q go into input %d of %v, which takes one signal", sent, l.ToPort, l.to)
+		r.errorf(l.Source, "bus-into-block",
+			"the channels %q go into input %d of %v, which takes one signal", sent, l.ToPort, l.to)
 		return
-	case target != nil && !slices.Equal(slices.Sorted(slices.Values(sent)), slices.Sorted(slices.Values(target.names()))):
-		r.errorf(l.Source, "bus-path", "the channels %q go into input %d of %v, which takes %q", sent, l.ToPort, l.to, target.names())
+	case target != nil && !sameNames(sent, target.names()):
+		r.errorf(l.Source, "bus-path",
+			"the channels %q go into input %d of %v, which takes %q",
+			sent, l.ToPort, l.to, target.names())
 		return
 	case target != nil:
 		l.targetKey = target.key
@@ -92,4 +97,9 @@ func (r *resolver) addChannelWires(l *link, whole Wire) {
 		whole.Channel = name
 		r.addWire(l, whole)
 	}
+}
+
+// sameNames reports whether two lists have the same names, in any order.
+func sameNames(a, b []string) bool {
+	return slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
 }

@@ -6,7 +6,8 @@ func (r *resolver) indexVertices(s *scope) map[string]*vertex {
 	for i := range s.vertices {
 		v := &s.vertices[i]
 		if first := byID[v.ID]; first != nil {
-			r.errorf(v.Source, "duplicate-id", "%v has the id %q, which %v has already%s; ids must differ within a graph",
+			r.errorf(v.Source, "duplicate-id",
+				"%v has the id %q, which %v has already%s; ids must differ within a graph",
 				v, v.ID, first, firstAt(first.Source))
 			continue
 		}
@@ -26,12 +27,18 @@ func (r *resolver) addLinks(s *scope) {
 	for i := range connections {
 		c := &connections[i]
 		if ids[c.ID] && c.ID != "" {
-			r.errorf(c.Source, "duplicate-id", "two connections in %v have the id %q; ids must differ within a graph", s, c.ID)
+			r.errorf(c.Source, "duplicate-id",
+				"two connections in %v have the id %q; ids must differ within a graph", s, c.ID)
 		}
 		ids[c.ID] = true
 
 		from, to := byID[c.From], byID[c.To]
-		hasSource := r.checkEnd(s, c, end{vertex: from, id: c.From, port: c.FromPort, isOutput: true}, to)
+		hasSource := r.checkEnd(s, c, end{
+			vertex:   from,
+			id:       c.From,
+			port:     c.FromPort,
+			isOutput: true,
+		}, to)
 		hasTarget := r.checkEnd(s, c, end{vertex: to, id: c.To, port: c.ToPort}, from)
 		if !hasSource || !hasTarget {
 			continue
@@ -61,10 +68,12 @@ func (r *resolver) checkEnd(s *scope, c *Connection, e end, other *vertex) bool 
 	v := e.vertex
 	switch {
 	case v == nil && other != nil:
-		r.errorf(c.Source, "missing-node", "a connection of %v leads to the node %q, which is not in %v", other, e.id, s)
+		r.errorf(c.Source, "missing-node",
+			"a connection of %v leads to the node %q, which is not in %v", other, e.id, s)
 		return false
 	case v == nil:
-		r.errorf(c.Source, "missing-node", "a connection leads to the node %q, which is not in %v", e.id, s)
+		r.errorf(c.Source, "missing-node",
+			"a connection leads to the node %q, which is not in %v", e.id, s)
 		return false
 	case v.role == interfaceRole && v != s.inside: // it has been reported already
 		return false
@@ -75,7 +84,8 @@ func (r *resolver) checkEnd(s *scope, c *Connection, e end, other *vertex) bool 
 		direction, count = "output", len(v.outputs)
 	}
 	if e.port < 0 || e.port >= count {
-		r.errorf(c.Source, "missing-port", "%v has no %s %d; it has %d, counted from 0", v, direction, e.port, count)
+		r.errorf(c.Source, "missing-port",
+			"%v has no %s %d; it has %d, counted from 0", v, direction, e.port, count)
 		return false
 	}
 	return true

@@ -56,10 +56,12 @@ func (c *shapeCheck) walk(g *Graph, depth int) (*shape, error) {
 
 	for i, n := range g.Nodes {
 		if n == nil {
-			return nil, diag.Errorf(simformats.Position{File: c.file}, "bad-value", "node %d of a graph is nil", i)
+			return nil, diag.Errorf(simformats.Position{File: c.file}, "bad-value",
+				"node %d of a graph is nil", i)
 		}
 		if !portsEnd(n.Inputs) || !portsEnd(n.Outputs) {
-			return nil, diag.Errorf(n.Source.in(c.file), "bad-value", "a port of %q has channels that hold themselves", n.Name)
+			return nil, diag.Errorf(n.Source.in(c.file), "bad-value",
+				"a port of %q has channels that hold themselves", n.Name)
 		}
 		if n.Graph == nil {
 			continue
@@ -87,7 +89,8 @@ func (c *shapeCheck) walkInto(n *Node, depth int) (*shape, error) {
 	case isSeen && inner == nil:
 		return nil, diag.Errorf(pos, "bad-value", "the graph of %q contains itself", n.Name)
 	case depth >= c.maxDepth || isSeen && depth+inner.depth >= c.maxDepth:
-		return nil, diag.Errorf(pos, "limit", "subsystems are nested deeper than the limit of %d (Limits.SubsystemDepth)", c.maxDepth)
+		return nil, diag.Errorf(pos, "limit",
+			"subsystems are nested deeper than the limit of %d (Limits.SubsystemDepth)", c.maxDepth)
 	case isSeen:
 		return inner, nil
 	}

@@ -132,9 +132,11 @@ func (r *resolver) abandonLoop(stack []frame, first *link) []frame {
 	}
 
 	if busBlock != nil {
-		r.errorf(first.Source, "bus-loop", "%v is in a loop of bus blocks; break it with an ordinary block", busBlock)
+		r.errorf(first.Source, "bus-loop",
+			"%v is in a loop of bus blocks; break it with an ordinary block", busBlock)
 	} else {
-		r.errorf(first.Source, "port-loop", "output %d of %v leads back to itself through subsystem ports alone, so no block drives it",
+		r.errorf(first.Source, "port-loop",
+			"output %d of %v leads back to itself through subsystem ports alone, so no block drives it",
 			first.FromPort, first.from)
 	}
 	return stack
@@ -180,7 +182,8 @@ func (r *resolver) arrive(l *link) {
 
 	s, origin := l.signal, l.signal.origin
 	if v := l.from; v.role == selectorRole && l.FromPort >= len(v.paths) {
-		r.errorf(l.Source, "bus-path", "output %d of %v is connected, but its signals have no path for it", l.FromPort, v)
+		r.errorf(l.Source, "bus-path",
+			"output %d of %v is connected, but its signals have no path for it", l.FromPort, v)
 	}
 
 	switch {
@@ -191,7 +194,8 @@ func (r *resolver) arrive(l *link) {
 		r.errorf(l.Source, "bus-unsupported", unsupported, "input", l.ToPort, l.to)
 	case s.bus != nil:
 		r.errorf(l.Source, "bus-into-block",
-			"a bus goes into input %d of %v, which takes one signal; put a BusSelector between", l.ToPort, l.to)
+			"a bus goes into input %d of %v, which takes one signal; put a BusSelector between",
+			l.ToPort, l.to)
 	case s.carrier != nil && l.from.role != blockRole:
 		r.addChannelWires(l, l.wire())
 	default:

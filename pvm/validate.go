@@ -56,7 +56,8 @@ func (l linter) checkCode() {
 		if p.Limit {
 			l.warnf(at, "limit", "line %d of the code context is not evaluated: %s", p.Line, p.Reason)
 		} else {
-			l.warnf(at, "python-syntax", "line %d of the code context is not valid Python: %s", p.Line, p.Reason)
+			l.warnf(at, "python-syntax",
+				"line %d of the code context is not valid Python: %s", p.Line, p.Reason)
 		}
 	}
 }
@@ -108,7 +109,8 @@ func (l blockList) String() string {
 func (l linter) checkBlock(v *vertex) {
 	l.checkParams(v, v.Params, v.class)
 	if v.Graph != nil {
-		l.warnf(v.Source, "ignored", "%v has a graph, which is ignored because its type is not Subsystem", v)
+		l.warnf(v.Source, "ignored",
+			"%v has a graph, which is ignored because its type is not Subsystem", v)
 	}
 	if v.class == nil {
 		l.checkUnknownBlock(v)
@@ -117,7 +119,9 @@ func (l linter) checkBlock(v *vertex) {
 
 	checkPorts := func(direction string, have, want int) {
 		if want != AnyPorts && have != max(want, 0) {
-			l.warnf(v.Source, "port-count", "%v has %d %s ports, but the type %s has %d", v, have, direction, shortType(v.Type), max(want, 0))
+			l.warnf(v.Source, "port-count",
+				"%v has %d %s ports, but the type %s has %d",
+				v, have, direction, shortType(v.Type), max(want, 0))
 		}
 	}
 	checkPorts("input", len(v.inputs), v.class.Inputs)
@@ -131,7 +135,8 @@ func (l linter) checkUnknownBlock(v *vertex) {
 	}
 
 	if toolbox, found := l.toolboxes.owner(name); found && toolbox.blocksModule != "" {
-		l.warnf(v.Source, "unknown-block", "%v has the type %q, which is taken from the toolbox %s, and is not checked",
+		l.warnf(v.Source, "unknown-block",
+			"%v has the type %q, which is taken from the toolbox %s, and is not checked",
 			v, v.Type, toolbox.blocksModule)
 		return
 	}
@@ -142,7 +147,8 @@ func (l linter) checkUnknownBlock(v *vertex) {
 func (l linter) checkEvent(e FlatEvent) {
 	if e.Class == nil {
 		hint := l.problems.Suggest(lastName(e.Event.Type), maps.Keys(l.Registry.Events))
-		l.warnf(e.Event.Source, "unknown-event", "event %v has the unknown type %q%s", e.place(), e.Event.Type, hint)
+		l.warnf(e.Event.Source, "unknown-event",
+			"event %v has the unknown type %q%s", e.place(), e.Event.Type, hint)
 	}
 	l.checkParams(e.place(), e.Event.Params, e.Class)
 }
@@ -156,11 +162,14 @@ func (l linter) checkParams(owner fmt.Stringer, params []Param, class *Class) {
 		keyword := class.keyword(p, params)
 		if keyword == "" {
 			hint := l.problems.Suggest(p.Name, slices.Values(class.Params))
-			l.warnf(p.Value.Source, "unknown-param", "%v sets %q, which %s does not take, so it is left out%s", owner, p.Name, class.Name, hint)
+			l.warnf(p.Value.Source, "unknown-param",
+				"%v sets %q, which %s does not take, so it is left out%s",
+				owner, p.Name, class.Name, hint)
 			continue
 		}
 		if keyword != p.Name {
-			l.warnf(p.Value.Source, "old-name", "%v sets %q, which PathSim now calls %q; the script passes it on, but the editor would drop it",
+			l.warnf(p.Value.Source, "old-name",
+				"%v sets %q, which PathSim now calls %q; the script passes it on, but the editor would drop it",
 				owner, p.Name, keyword)
 		}
 		l.checkExpr(p.Value.Source, p.Value.Python(), p.Name, owner)
@@ -173,14 +182,17 @@ func (l linter) checkExpr(at Source, python, name string, owner fmt.Stringer) {
 	case e.err.Limit:
 		l.warnf(at, "limit", "%q of %v is not evaluated: %s", name, owner, e.err.Reason)
 	case e.parsed == nil:
-		l.warnf(at, "python-syntax", "%q of %v is not a Python expression, so the script will stop there: %s", name, owner, e.err.Reason)
+		l.warnf(at, "python-syntax",
+			"%q of %v is not a Python expression, so the script will stop there: %s",
+			name, owner, e.err.Reason)
 	default:
 		for _, undefined := range l.undefinedNames(e.parsed) {
 			hint := `; add "import math" to the code context`
 			if undefined != "math" {
 				hint = l.problems.Suggest(undefined, l.code.Assigned())
 			}
-			l.warnf(at, "undefined-name", "%q of %v uses the name %q, which nothing defines%s", name, owner, undefined, hint)
+			l.warnf(at, "undefined-name",
+				"%q of %v uses the name %q, which nothing defines%s", name, owner, undefined, hint)
 		}
 	}
 }

@@ -11,7 +11,9 @@ func (l linter) checkForEditor() {
 				continue
 			}
 			if signals, isSet := v.signalsExpr(); isSet && !signals.JSON {
-				l.warnf(v.Source, "editor", "the signals of %v are a string, which the editor reads as none; make them a JSON array", v)
+				l.warnf(v.Source, "editor",
+					"the signals of %v are a string, which the editor reads as none; make them a JSON array",
+					v)
 			}
 		}
 	}
@@ -27,13 +29,17 @@ func (l linter) checkEventsForEditor(s *scope) {
 		}
 
 		if full := fullEventType(e.Event.Type); full != e.Event.Type {
-			l.warnf(e.Event.Source, "editor", "event %v has the type %q, which the editor drops; write %q", e.place(), e.Event.Type, full)
+			l.warnf(e.Event.Source, "editor",
+				"event %v has the type %q, which the editor drops; write %q",
+				e.place(), e.Event.Type, full)
 		}
 		if e.Event.ID == "" {
 			withoutID++
 		}
 		if e.Event.ID == "" && withoutID > 1 {
-			l.warnf(e.Event.Source, "editor", "event %v has no id, like an earlier one, and the editor keeps only one of them", e.place())
+			l.warnf(e.Event.Source, "editor",
+				"event %v has no id, like an earlier one, and the editor keeps only one of them",
+				e.place())
 		}
 	}
 }
@@ -61,7 +67,8 @@ func (l linter) checkChemRequired() {
 	}
 
 	if first != nil {
-		l.warnf(first.Node.Source, "editor", "%q is a block of the toolbox %s, which is not in requiredToolboxes, so the editor may lack it",
+		l.warnf(first.Node.Source, "editor",
+			"%q is a block of the toolbox %s, which is not in requiredToolboxes, so the editor may lack it",
 			first.Path(), chemModule)
 	}
 }

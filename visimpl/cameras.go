@@ -66,7 +66,11 @@ func ReadCamerasFile(name string, opts *Options) (*Cameras, error) {
 func (d *decoder) camera(pos simformats.Position) Camera {
 	c := Camera{Pos: pos}
 	var radius [1]float64
-	lacking := map[string][]float64{"position": c.Position[:], "radius": radius[:], "rotation": c.Rotation[:]}
+	lacking := map[string][]float64{
+		"position": c.Position[:],
+		"radius":   radius[:],
+		"rotation": c.Rotation[:],
+	}
 
 	for name := range d.Members {
 		switch {

@@ -160,7 +160,8 @@ func (d *decoder) keep(extra *[]simformats.Member, name string, known ...string)
 	stem := strings.TrimRight(strings.TrimSpace(name), "sS")
 	for _, k := range known {
 		if strings.EqualFold(stem, strings.TrimRight(k, "s")) {
-			d.problems.Warnf(d.Position(), "unknown-member", "%q is not a member of this format; did you mean %q?", name, k)
+			d.problems.Warnf(d.Position(), "unknown-member",
+				"%q is not a member of this format; did you mean %q?", name, k)
 		}
 	}
 	*extra = append(*extra, simformats.Member{Name: name, JSON: d.Raw()})
@@ -183,7 +184,8 @@ func items(list string) iter.Seq[string] {
 func parseNumber(text string) (float64, error) {
 	f, ok := textio.ParseFinite(text)
 	if !ok {
-		return 0, fmt.Errorf("%s is not a finite number with a decimal point", quote(strings.TrimSpace(text)))
+		return 0, fmt.Errorf("%s is not a finite number with a decimal point",
+			quote(strings.TrimSpace(text)))
 	}
 	return f, nil
 }

@@ -34,7 +34,8 @@ func ExampleReadActivityFile() {
 	}
 	layer, stimulus := subsets.Subsets[0], subsets.Timeframes[0]
 	evoked := activity.Subset(layer.GIDs).During(stimulus.Spans...)
-	fmt.Printf("%d of %d spikes are in the %s during the %s\n", evoked.Len(), activity.Len(), layer.Name, stimulus.Name)
+	fmt.Printf("%d of %d spikes are in the %s during the %s\n",
+		evoked.Len(), activity.Len(), layer.Name, stimulus.Name)
 	fmt.Println(activity.Histogram(8).Counts)
 	// Output:
 	// 87 of 332 spikes are in the input layer during the stimulus
@@ -56,7 +57,10 @@ func ExampleByteRange() {
 	table := strings.NewReader("7,0.25\n3,1.5\n7,2\n")
 	var total *visimpl.Summary
 	for start := int64(0); start < table.Size(); start += 10 {
-		part, err := visimpl.ReadSummary(context.Background(), table, &visimpl.Options{Range: &visimpl.ByteRange{Start: start, End: start + 10}})
+		part, err := visimpl.ReadSummary(context.Background(), table, &visimpl.Options{Range: &visimpl.ByteRange{
+			Start: start,
+			End:   start + 10,
+		}})
 		if err != nil {
 			log.Fatal(err)
 		}

@@ -52,7 +52,8 @@ func (run *runReader) add(ctx context.Context, name string) error {
 		return err
 	}
 	if slices.ContainsFunc(run.files, func(earlier fs.FileInfo) bool { return os.SameFile(earlier, info) }) {
-		return diag.Errorf(diag.Start(name), "bad-value", "the file is named twice, so its spikes would count twice")
+		return diag.Errorf(diag.Start(name), "bad-value",
+			"the file is named twice, so its spikes would count twice")
 	}
 	run.files = append(run.files, info)
 
@@ -120,7 +121,8 @@ func (a *Activity) adopt(part *Activity) error {
 	}
 	a.TimeUnit = cmp.Or(a.TimeUnit, part.TimeUnit)
 	if part.TimeUnit != "" && part.TimeUnit != a.TimeUnit {
-		return diag.Errorf(at, "bad-value", "these times are in %s, and others in %s", part.TimeUnit, a.TimeUnit)
+		return diag.Errorf(at, "bad-value",
+			"these times are in %s, and others in %s", part.TimeUnit, a.TimeUnit)
 	}
 	return nil
 }

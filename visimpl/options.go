@@ -175,5 +175,7 @@ func (s *tableSource) rewind() error {
 func fromTableFile[T any](ctx context.Context, name string, opts *Options,
 	read func(context.Context, io.Reader, *Options) (*T, error),
 ) (*T, error) {
-	return source.FromFile(name, opts, func(r io.Reader, opts *Options) (*T, error) { return read(ctx, r, opts) })
+	return source.FromFile(name, opts, func(r io.Reader, opts *Options) (*T, error) {
+		return read(ctx, r, opts)
+	})
 }

@@ -17,15 +17,37 @@ func TestEvidenceSettlesAnActivitysLayout(t *testing.T) {
 		want     string
 		warnings []string
 	}{
-		"PyNN's mark":             {text: "# first_id = 0\n# n = 2\n30\t1\n40\t2\n", want: "[{1 30} {2 40}]"},
-		"names behind #":          {text: "# time gid\n30 1\n40 2\n", want: "[{1 30} {2 40}]"},
-		"a point in one column":   {text: "30.0 1\n40.0 2\n", want: "[{1 30} {2 40}]", warnings: []string{"warning columns"}},
-		"a repeated header":       {text: "sender\ttime_ms\n1\t0.5\nsender\ttime_ms\n2\t1.5\n", want: "[{1 0.5} {2 1.5}]"},
-		"steps with a resolution": {text: "sender\ttime_step\ttime_offset\n1\t8\t0.25\n", opts: visimpl.Options{Resolution: 0.5}, want: "[{1 3.75}]"},
-		"stated columns":          {text: "2.5\t7\tbasket\n", opts: visimpl.Options{Columns: []string{"time", "gid", "type"}}, want: "[{7 2.5}]"},
-		"a train in each row":     {text: "gid spike-times\n3 1.5,2.5\n4 0.5\n", want: "[{3 1.5} {3 2.5} {4 0.5}]"},
-		"a silent process":        {text: "", want: "[]", warnings: []string{"warning empty"}},
-		"times that become one":   {text: "1,20000000.1\n1,20000000.2\n", want: "[{1 2e+07} {1 2e+07}]", warnings: []string{"warning precision"}},
+		"PyNN's mark":    {text: "# first_id = 0\n# n = 2\n30\t1\n40\t2\n", want: "[{1 30} {2 40}]"},
+		"names behind #": {text: "# time gid\n30 1\n40 2\n", want: "[{1 30} {2 40}]"},
+		"a point in one column": {
+			text:     "30.0 1\n40.0 2\n",
+			want:     "[{1 30} {2 40}]",
+			warnings: []string{"warning columns"},
+		},
+		"a repeated header": {
+			text: "sender\ttime_ms\n1\t0.5\nsender\ttime_ms\n2\t1.5\n",
+			want: "[{1 0.5} {2 1.5}]",
+		},
+		"steps with a resolution": {
+			text: "sender\ttime_step\ttime_offset\n1\t8\t0.25\n",
+			opts: visimpl.Options{Resolution: 0.5},
+			want: "[{1 3.75}]",
+		},
+		"stated columns": {
+			text: "2.5\t7\tbasket\n",
+			opts: visimpl.Options{Columns: []string{"time", "gid", "type"}},
+			want: "[{7 2.5}]",
+		},
+		"a train in each row": {
+			text: "gid spike-times\n3 1.5,2.5\n4 0.5\n",
+			want: "[{3 1.5} {3 2.5} {4 0.5}]",
+		},
+		"a silent process": {text: "", want: "[]", warnings: []string{"warning empty"}},
+		"times that become one": {
+			text:     "1,20000000.1\n1,20000000.2\n",
+			want:     "[{1 2e+07} {1 2e+07}]",
+			warnings: []string{"warning precision"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			a := kit.Must(activity(c.text, &c.opts))(t)
@@ -41,12 +63,24 @@ func TestEvidenceAgainstAnActivityIsNeverSkipped(t *testing.T) {
 		opts visimpl.Options
 		want string
 	}{
-		"steps":                  {text: "sender\ttime_step\ttime_offset\n1\t8\t0\n", want: "resolution"},
-		"voltages":               {text: "sender\ttime_ms\tV_m\n1\t1.0\t-70.0\n", want: "V_m"},
-		"a later, other header":  {text: "gid,time\n1,2\n# time,gid\n3,4\n", want: "3:1"},
-		"an unknown population":  {text: "timestamps population node_ids\n0.5 lgn 1\n", opts: visimpl.Options{Population: "LGN"}, want: `"lgn"`},
-		"a column that is lost":  {text: "gid,time,layer\n1,0.5,4\n", opts: visimpl.Options{Lossless: true}, want: `all of "4"`},
-		"a comment that is lost": {text: "1,0.5\n# checked\n2,0.75\n", opts: visimpl.Options{Lossless: true}, want: "comment"},
+		"steps":                 {text: "sender\ttime_step\ttime_offset\n1\t8\t0\n", want: "resolution"},
+		"voltages":              {text: "sender\ttime_ms\tV_m\n1\t1.0\t-70.0\n", want: "V_m"},
+		"a later, other header": {text: "gid,time\n1,2\n# time,gid\n3,4\n", want: "3:1"},
+		"an unknown population": {
+			text: "timestamps population node_ids\n0.5 lgn 1\n",
+			opts: visimpl.Options{Population: "LGN"},
+			want: `"lgn"`,
+		},
+		"a column that is lost": {
+			text: "gid,time,layer\n1,0.5,4\n",
+			opts: visimpl.Options{Lossless: true},
+			want: `all of "4"`,
+		},
+		"a comment that is lost": {
+			text: "1,0.5\n# checked\n2,0.75\n",
+			opts: visimpl.Options{Lossless: true},
+			want: "comment",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			kit.ErrorHas(t, kit.Failure(activity(c.text, &c.opts)), c.want)

@@ -15,7 +15,9 @@ func TestSetAlgebra(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
 		low := rapid.SampledFrom([]uint32{0, 1<<32 - 31}).Draw(t, "low")
 		gid := rapid.Uint32Range(low, low+30)
-		list := rapid.SliceOf(rapid.Custom(func(t *rapid.T) visimpl.Range { return visimpl.Range{First: gid.Draw(t, ""), Last: gid.Draw(t, "")} }))
+		list := rapid.SliceOf(rapid.Custom(func(t *rapid.T) visimpl.Range {
+			return visimpl.Range{First: gid.Draw(t, ""), Last: gid.Draw(t, "")}
+		}))
 		a, b := list.Draw(t, "a"), list.Draw(t, "b")
 		check := func(set visimpl.GIDSet, keep func(inA, inB bool) bool) {
 			var want []uint32
@@ -43,7 +45,9 @@ func TestSortedIsStable(t *testing.T) {
 		for i := range a.Times {
 			a.GIDs = append(a.GIDs, uint32(i))
 		}
-		kit.Equal(t, slices.Collect(a.Sorted().All()), slices.SortedStableFunc(a.All(), func(a, b visimpl.Spike) int { return cmp.Compare(a.Time, b.Time) }))
+		kit.Equal(t, slices.Collect(a.Sorted().All()), slices.SortedStableFunc(a.All(), func(a, b visimpl.Spike) int {
+			return cmp.Compare(a.Time, b.Time)
+		}))
 	})
 }
 

@@ -41,10 +41,18 @@ func ReadSubsets(r io.Reader, opts *Options) (*Subsets, error) {
 	s := new(Subsets)
 	addSubset := func(d *decoder, name string, pos simformats.Position) {
 		parse := func(list string) (GIDSet, error) { return parseGIDs(list, d.ExclusiveEnd) }
-		s.Subsets = append(s.Subsets, Subset{Name: name, GIDs: packed(d, name, "bad-range", parse), Pos: pos})
+		s.Subsets = append(s.Subsets, Subset{
+			Name: name,
+			GIDs: packed(d, name, "bad-range", parse),
+			Pos:  pos,
+		})
 	}
 	addTimeframe := func(d *decoder, name string, pos simformats.Position) {
-		s.Timeframes = append(s.Timeframes, Timeframe{Name: name, Spans: packed(d, name, "bad-range", parseSpans), Pos: pos})
+		s.Timeframes = append(s.Timeframes, Timeframe{
+			Name:  name,
+			Spans: packed(d, name, "bad-range", parseSpans),
+			Pos:   pos,
+		})
 	}
 
 	doc, err := format{
@@ -68,7 +76,8 @@ func namedList(listName string, add func(d *decoder, name string, pos simformats
 			pos := d.Position()
 			if first, repeated := seen[name]; repeated {
 				d.problems.Warnf(pos, "duplicate-name",
-					"%q is also at %d:%d in %q; both are kept", name, first.Line, first.Column, listName)
+					"%q is also at %d:%d in %q; both are kept",
+					name, first.Line, first.Column, listName)
 			} else {
 				seen[name] = pos
 			}

@@ -34,7 +34,9 @@ func ReadSummary(ctx context.Context, r io.Reader, opts *Options) (*Summary, err
 	}
 
 	tallies := make([]tally, t.WorkerCount())
-	err = t.Visit(func(worker int, batch table.Columns) { tallies[worker].add(batch.GIDs, batch.Values[0]) })
+	err = t.Visit(func(worker int, batch table.Columns) {
+		tallies[worker].add(batch.GIDs, batch.Values[0])
+	})
 	if err != nil {
 		return nil, err
 	}

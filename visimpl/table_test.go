@@ -40,14 +40,27 @@ func zipped(text string) string {
 func TestActivityDialects(t *testing.T) {
 	const clean = "12,0.5\n652,10.25\n"
 	for text, opts := range map[string]*visimpl.Options{
-		"12;0.5\n652;10.25": nil, "12;0,5\r652;10,25\r": nil, "12\t0.5\t\n652\t10.25\t\n": nil, "  12   0.5\n 652  10.25 \n": nil,
-		"12, 0.5\r\n652, 10.25\r\n": nil, `"12","0,5"` + "\n" + `"652","10,25"`: nil, zipped(clean): nil,
-		"\n12,0.5\n,\n\n# pause\n652,10.25\n,\n": nil, "sep=|\n12|0.5\n652|10.25\n": nil,
-		"# NEST 3\nsender time_ms\n12\t0.500\n652\t10.250\n": nil, "Run 7, trial 2\nGID,Time\n" + clean: nil,
-		"timestamps population node_ids\n0.5 v1 12\n10.25 v1 652\n": nil, "Time [ms], Neuron ID\n0.5, 12\n10.25, 652\n": nil,
+		"12;0.5\n652;10.25":                                         nil,
+		"12;0,5\r652;10,25\r":                                       nil,
+		"12\t0.5\t\n652\t10.25\t\n":                                 nil,
+		"  12   0.5\n 652  10.25 \n":                                nil,
+		"12, 0.5\r\n652, 10.25\r\n":                                 nil,
+		`"12","0,5"` + "\n" + `"652","10,25"`:                       nil,
+		zipped(clean):                                               nil,
+		"\n12,0.5\n,\n\n# pause\n652,10.25\n,\n":                    nil,
+		"sep=|\n12|0.5\n652|10.25\n":                                nil,
+		"# NEST 3\nsender time_ms\n12\t0.500\n652\t10.250\n":        nil,
+		"Run 7, trial 2\nGID,Time\n" + clean:                        nil,
+		"timestamps population node_ids\n0.5 v1 12\n10.25 v1 652\n": nil,
+		"Time [ms], Neuron ID\n0.5, 12\n10.25, 652\n":               nil,
 		"# time gid\n5e-1 1.200000000000000000e+01\n1.025e+01 6.520000000000000000e+02\n": nil,
-		",gid,time\n0,12.0,0.5\n1,652.0,10.25\n":                                          nil, "/scatter\n0.5\t12\n10.25\t652\n": nil, "0012,000.5\n0652,+10.250\n": nil,
-		"x:0.5:12\ny:10.25:652\n":                           {Separator: ':', Columns: []string{"", "time", "gid"}},
+		",gid,time\n0,12.0,0.5\n1,652.0,10.25\n":                                          nil,
+		"/scatter\n0.5\t12\n10.25\t652\n":                                                 nil,
+		"0012,000.5\n0652,+10.250\n":                                                      nil,
+		"x:0.5:12\ny:10.25:652\n": {
+			Separator: ':',
+			Columns:   []string{"", "time", "gid"},
+		},
 		"gid,t,population\n12,0.5,a\n12,7,b\n652,10.25,a\n": {Population: "a"},
 	} {
 		a, err := activity(text, opts)
@@ -117,7 +130,10 @@ func TestProgressAndCancelling(t *testing.T) {
 	kit.Equal(t, last, [2]int64{6_400_000, 6_400_000})
 
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := visimpl.ReadActivity(ctx, strings.NewReader(manyRows), &visimpl.Options{Workers: 2, Progress: func(_, _ int64) { cancel() }})
+	_, err := visimpl.ReadActivity(ctx, strings.NewReader(manyRows), &visimpl.Options{
+		Workers:  2,
+		Progress: func(_, _ int64) { cancel() },
+	})
 	kit.Equal(t, errors.Is(err, context.Canceled), true)
 	for spike, err := range visimpl.Spikes(t.Context(), strings.NewReader(manyRows), nil) {
 		kit.Must(spike, err)(t)
@@ -150,7 +166,10 @@ var (
 func TestActivitySurvivesAWriteAndAnySplit(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
 		gids := rapid.SliceOfN(anyGID, 1, 50).Draw(t, "gids")
-		a := &visimpl.Activity{GIDs: gids, Times: rapid.SliceOfN(anyFloat, len(gids), len(gids)).Draw(t, "times")}
+		a := &visimpl.Activity{
+			GIDs:  gids,
+			Times: rapid.SliceOfN(anyFloat, len(gids), len(gids)).Draw(t, "times"),
+		}
 		text := kit.Written(t, a.Write)
 		again := kit.Must(activity(text, nil))(t)
 		again.Diagnostics = nil // Large times get a warning about their precision.

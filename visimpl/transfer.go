@@ -114,9 +114,13 @@ func parseColors(list string) ([]ColorPoint, error) {
 
 		argb, err := hex.DecodeString(digits)
 		if !marked || err != nil || len(argb) != 4 {
-			return ColorPoint{}, fmt.Errorf("%s is not a colour; write #AARRGGBB or #RRGGBB", quote(value))
+			return ColorPoint{}, fmt.Errorf("%s is not a colour; write #AARRGGBB or #RRGGBB",
+				quote(value))
 		}
-		return ColorPoint{At: at, Color: color.NRGBA{A: argb[0], R: argb[1], G: argb[2], B: argb[3]}}, nil
+		return ColorPoint{
+			At:    at,
+			Color: color.NRGBA{A: argb[0], R: argb[1], G: argb[2], B: argb[3]},
+		}, nil
 	})
 }
 

@@ -72,7 +72,8 @@ func (g *Groups) Validate(opts *Options) simformats.Diagnostics {
 			v.Warnf(group.Pos, "visimpl", "%s is empty, which ViSimpl reads as the GID 0", what)
 		}
 		if named[group.Name] {
-			v.Warnf(group.Pos, "visimpl", "two groups have the name %s, or none, and ViSimpl keeps one", quote(group.Name))
+			v.Warnf(group.Pos, "visimpl",
+				"two groups have the name %s, or none, and ViSimpl keeps one", quote(group.Name))
 		}
 		named[group.Name] = true
 	}
@@ -99,7 +100,11 @@ type validator struct {
 
 func newValidator(opts *Options, fromReading simformats.Diagnostics) validator {
 	o := opts.withDefaults()
-	v := validator{List: diag.NewList(o.Limits.Diagnostics), network: o.Network, known: o.Network.GIDSet()}
+	v := validator{
+		List:    diag.NewList(o.Limits.Diagnostics),
+		network: o.Network,
+		known:   o.Network.GIDSet(),
+	}
 	v.Add(fromReading...)
 	return v
 }
@@ -111,7 +116,8 @@ func (v validator) checkGIDs(pos simformats.Position, what string, gids GIDSet) 
 	}
 	first, last := gids[0].First, gids[len(gids)-1].Last
 	if last > math.MaxInt32 {
-		v.Warnf(pos, "visimpl", "%s has the GID %d, and ViSimpl loads none from 2147483648 on", what, last)
+		v.Warnf(pos, "visimpl",
+			"%s has the GID %d, and ViSimpl loads none from 2147483648 on", what, last)
 	}
 	if v.network == nil {
 		return
@@ -136,7 +142,8 @@ func (v validator) checkFinite(gids []uint32, columns ...[]float32) {
 }
 
 func notFinite(gid uint32, value float32) error {
-	return diag.Errorf(simformats.Position{}, "bad-value", "GID %d has the value %v, which a table cannot hold", gid, value)
+	return diag.Errorf(simformats.Position{}, "bad-value",
+		"GID %d has the value %v, which a table cannot hold", gid, value)
 }
 
 func (a *Activity) checkShape() error {

@@ -67,14 +67,21 @@ func analyzeSpikes(ctx context.Context, glob string) error {
 	for _, d := range summary.Diagnostics {
 		fmt.Fprintln(os.Stderr, d)
 	}
-	fmt.Printf("%d spikes of %d neurons, t = %v to %v; see %s\n", summary.Spikes, summary.Neurons, summary.Start, summary.End, *output)
+	fmt.Printf("%d spikes of %d neurons, t = %v to %v; see %s\n",
+		summary.Spikes, summary.Neurons, summary.Start, summary.End, *output)
 	return nil
 }
 
 type writeSummaryFn struct{ Name string }
 
 func (fn *writeSummaryFn) ProcessElement(ctx context.Context, s visimpl.Summary) error {
-	return writeJSON(ctx, fn.Name, summaryJSON{Spikes: s.Spikes, Neurons: s.GIDs.Len(), Start: s.Start, End: s.End, Diagnostics: s.Diagnostics})
+	return writeJSON(ctx, fn.Name, summaryJSON{
+		Spikes:      s.Spikes,
+		Neurons:     s.GIDs.Len(),
+		Start:       s.Start,
+		End:         s.End,
+		Diagnostics: s.Diagnostics,
+	})
 }
 
 // writeRows passes rows a function that prints one.
@@ -104,7 +111,9 @@ type writeRatesFn struct{ Name string }
 
 func (fn *writeRatesFn) ProcessElement(ctx context.Context, _ []byte, next func(*beamio.RateBlock) bool) error {
 	blocks := collect(next)
-	slices.SortFunc(blocks, func(a, b beamio.RateBlock) int { return cmp.Compare(a.GIDs[0], b.GIDs[0]) })
+	slices.SortFunc(blocks, func(a, b beamio.RateBlock) int {
+		return cmp.Compare(a.GIDs[0], b.GIDs[0])
+	})
 
 	return writeRows(ctx, fn.Name, "gid,rate", func(printf func(string, ...any)) {
 		for _, block := range blocks {

@@ -35,7 +35,12 @@ type tally struct {
 
 func runStudy(ctx context.Context, name string, caseNames []string) error {
 	p, s := beam.NewPipelineWithRoot()
-	opts := &beamio.StudyOptions{Cases: caseNames, Descendants: *descendants, Timeout: *timeout, Folder: inOutput("results")}
+	opts := &beamio.StudyOptions{
+		Cases:       caseNames,
+		Descendants: *descendants,
+		Timeout:     *timeout,
+		Folder:      inOutput("results"),
+	}
 	outcomes := beamio.RunStudy(s, name, opts)
 
 	write := &writeTableFn{Table: inOutput("outcomes.csv"), Tally: inOutput("outcomes.json")}
@@ -49,7 +54,8 @@ func runStudy(ctx context.Context, name string, caseNames []string) error {
 		return err
 	}
 	if len(t.Failed) > 0 {
-		return fmt.Errorf("%d of %d cases failed, such as %q; see %s", len(t.Failed), t.Cases, t.Failed[0], write.Table)
+		return fmt.Errorf("%d of %d cases failed, such as %q; see %s",
+			len(t.Failed), t.Cases, t.Failed[0], write.Table)
 	}
 	fmt.Printf("all %d cases passed; see %s\n", t.Cases, write.Table)
 	return nil
@@ -91,7 +97,9 @@ func collect[T any](next func(*T) bool) []T {
 }
 
 func writeJSON[T any](ctx context.Context, name string, value T) error {
-	return beamio.WriteFile(ctx, name, func(w io.Writer) error { return json.NewEncoder(w).Encode(value) })
+	return beamio.WriteFile(ctx, name, func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(value)
+	})
 }
 
 // readJSON reads what a worker has written, since a pipeline returns no values.

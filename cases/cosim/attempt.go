@@ -81,7 +81,8 @@ func (a *attempt) runOn(c *child, j job) (died bool, err error) {
 	case a.pool.ctx.Err() != nil:
 		return false, a.pool.ctx.Err()
 	case ctx.Err() != nil:
-		return false, fmt.Errorf("%s was still running after %v: %w", c.suspect(), a.pool.Timeout, ctx.Err())
+		return false, fmt.Errorf("%s was still running after %v: %w",
+			c.suspect(), a.pool.Timeout, ctx.Err())
 	case log.crash != "":
 		return true, fmt.Errorf("%s crashed: %s", c.suspect(), log.crash)
 	}

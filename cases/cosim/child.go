@@ -30,7 +30,8 @@ type shipment struct {
 func (p *pool) ship() (*shipment, error) {
 	if p.study.System == nil {
 		return nil, diag.Errorf(diag.Start(p.study.File), "missing-system",
-			"the study cannot be run: its system %q was not found", cmp.Or(p.study.ModelFile, "OspSystemStructure.xml"))
+			"the study cannot be run: its system %q was not found",
+			cmp.Or(p.study.ModelFile, "OspSystemStructure.xml"))
 	}
 	executable, err := os.Executable()
 	if err != nil {
@@ -184,5 +185,6 @@ func (c *child) suspect() string {
 	if beat.component < 1 || int(beat.component) > len(components) {
 		return "the case"
 	}
-	return fmt.Sprintf("component %q, at t = %v s,", components[beat.component-1].Name, seconds(beat.now))
+	return fmt.Sprintf("component %q, at t = %v s,",
+		components[beat.component-1].Name, seconds(beat.now))
 }

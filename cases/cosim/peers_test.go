@@ -118,7 +118,9 @@ func elementsOf(t *testing.T, model *cases.Model, name string, cell any, sizes m
 		return map[string]cases.Value{name: valueOf(t, cell)}
 	}
 
-	v := model.Variables[slices.IndexFunc(model.Variables, func(v cases.ModelVariable) bool { return v.Name == name })]
+	v := model.Variables[slices.IndexFunc(model.Variables, func(v cases.ModelVariable) bool {
+		return v.Name == name
+	})]
 	dimensions := slices.Clone(v.Dimensions)
 	for axis, parameter := range v.SizedBy {
 		if size, ok := sizes[parameter]; ok {
@@ -342,7 +344,9 @@ func compareSamples(t *testing.T, results *cases.Results, want peerCase) {
 				series := results.Series(component, alias)
 				kit.Equal(t, len(series), len(list))
 				for i, c := range series {
-					row := slices.IndexFunc(c.Times, func(at float64) bool { return math.Abs(at-time) < 1e-9 })
+					row := slices.IndexFunc(c.Times, func(at float64) bool {
+						return math.Abs(at-time) < 1e-9
+					})
 
 					// sim-explorer takes a record "@0" after the first step.
 					if row < 0 && len(c.Times) == 1 && c.Times[0] == 0 {

@@ -37,7 +37,8 @@ func newResultsFile(folder string, study *cases.Study, plan *cases.Plan) (*resul
 	}
 	for _, input := range []string{study.File, study.System.File} {
 		if sameFile(input, f.name) {
-			return nil, fmt.Errorf("%s is an input, and is not overwritten; choose another folder", f.name)
+			return nil, fmt.Errorf("%s is an input, and is not overwritten; choose another folder",
+				f.name)
 		}
 	}
 	return f, nil

@@ -40,7 +40,9 @@ type Outcome struct {
 
 // Passed reports whether the case ran to its end, and all its assertions hold.
 func (o Outcome) Passed() bool {
-	return o.Err == nil && !slices.ContainsFunc(o.Verdicts, func(v cases.Verdict) bool { return !v.Holds })
+	return o.Err == nil && !slices.ContainsFunc(o.Verdicts, func(v cases.Verdict) bool {
+		return !v.Holds
+	})
 }
 
 // RunAll runs a study's cases on its FMUs, several at once, each in a child

@@ -104,7 +104,10 @@ func TestAFailureStaysInItsCase(t *testing.T) {
 
 func TestHangEndsWithAllItsProcesses(t *testing.T) {
 	study := studyOn(t, testfmu.Uncontained(2), faulty("hang", testfmu.ForkAndHang))
-	outcomes := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"hang"}, Timeout: 2 * time.Second})
+	outcomes := runAll(t, t.Context(), study, &cosim.Options{
+		Cases:   []string{"hang"},
+		Timeout: 2 * time.Second,
+	})
 
 	hang := outcomes[0]
 	kit.Equal(t, errors.Is(hang.Err, context.DeadlineExceeded), true)
@@ -112,7 +115,9 @@ func TestHangEndsWithAllItsProcesses(t *testing.T) {
 	kit.Contains(t, strings.Join(hang.Log, "\n"), "b: waiting at 0.5")
 
 	// The model's own child is dead, though no one may have collected it yet.
-	forked := slices.Max(slices.DeleteFunc(hang.Log, func(line string) bool { return !strings.HasPrefix(line, "process") }))
+	forked := slices.Max(slices.DeleteFunc(hang.Log, func(line string) bool {
+		return !strings.HasPrefix(line, "process")
+	}))
 	status, err := os.ReadFile("/proc/" + strings.TrimPrefix(forked, "process ") + "/status")
 	if err == nil && strings.Contains(string(status), "State:\tS") {
 		t.Errorf("%s is still there", forked)
@@ -208,14 +213,19 @@ func TestModelMayLogFromItsOwnThread(t *testing.T) {
 	}
 	for _, version := range []int{2, 3} {
 		study := studyOn(t, testfmu.Uncontained(version), faulty("thread", testfmu.LogFromThread))
-		outcome := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"thread"}, Timeout: time.Minute})[0]
+		outcome := runAll(t, t.Context(), study, &cosim.Options{
+			Cases:   []string{"thread"},
+			Timeout: time.Minute,
+		})[0]
 		kit.NoError(t, outcome.Err)
 		kit.Equal(t, len(outcome.Log), 5)
 	}
 }
 
 func TestJUnit(t *testing.T) {
-	claim := func(id string) cases.Claim { return cases.Claim{ID: id, Expression: "x < 1", When: cases.Always} }
+	claim := func(id string) cases.Claim {
+		return cases.Claim{ID: id, Expression: "x < 1", When: cases.Always}
+	}
 	outcomes := []cosim.Outcome{
 		{Case: "a", Elapsed: 1500 * time.Millisecond, Verdicts: []cases.Verdict{
 			{Claim: claim("holds"), Holds: true},

@@ -30,7 +30,8 @@ func nanoseconds(seconds float64) (time.Duration, error) {
 func stepOf(seconds float64) (time.Duration, error) {
 	step, err := nanoseconds(seconds)
 	if err == nil && step <= 0 {
-		return 0, fmt.Errorf("a step of %v s is below the nanosecond that the master counts in", seconds)
+		return 0, fmt.Errorf("a step of %v s is below the nanosecond that the master counts in",
+			seconds)
 	}
 	return step, err
 }

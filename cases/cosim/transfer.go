@@ -180,7 +180,9 @@ func (m *Master) connect(wire cases.Wire) error {
 func (m *Master) disconnect(input fmu.Cell) {
 	m.links = slices.DeleteFunc(m.links, func(l *link) bool { return l.to.Same(input) })
 	for _, f := range m.functions {
-		f.outputs = slices.DeleteFunc(f.outputs, func(o functionOutput) bool { return o.to.Same(input) })
+		f.outputs = slices.DeleteFunc(f.outputs, func(o functionOutput) bool {
+			return o.to.Same(input)
+		})
 	}
 }
 

@@ -75,7 +75,8 @@ func checkRunnable(system *cases.System, limits simformats.Limits) error {
 	ungrouped := map[string]*cases.Model{}
 	for _, c := range system.Components {
 		if c.Model == nil || c.File == "" {
-			problems.Errorf(c.Pos, "missing-fmu", "the component %q cannot be run: its FMU %q was not found", c.Name, c.Source)
+			problems.Errorf(c.Pos, "missing-fmu",
+				"the component %q cannot be run: its FMU %q was not found", c.Name, c.Source)
 		} else if c.Model.Groups == nil {
 			ungrouped[c.Name] = c.Model
 		}
@@ -87,7 +88,8 @@ func checkRunnable(system *cases.System, limits simformats.Limits) error {
 		}
 		for _, end := range []cases.Endpoint{c.A, c.B} {
 			if model := ungrouped[end.Owner]; model != nil {
-				problems.Errorf(end.Pos, "unknown-group", "the component %q has no group %q, because %s was not found",
+				problems.Errorf(end.Pos, "unknown-group",
+					"the component %q has no group %q, because %s was not found",
 					end.Owner, end.Name, osp.GroupsFile(model.Name))
 			}
 		}
@@ -109,7 +111,10 @@ func (w *workshop) add(ctx context.Context, c cases.Component, opts Options) err
 
 	// The folder gets a number, since PythonFMU can decode no escape but %20.
 	dir := filepath.Join(w.Dir, "fmu"+strconv.Itoa(len(w.Packages)))
-	w.Packages[c.File], err = fmu.Unpack(ctx, f, dir, fmu.Options{Limits: opts.Limits, CacheDir: opts.CacheDir})
+	w.Packages[c.File], err = fmu.Unpack(ctx, f, dir, fmu.Options{
+		Limits:   opts.Limits,
+		CacheDir: opts.CacheDir,
+	})
 	return err
 }
 

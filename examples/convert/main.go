@@ -140,7 +140,8 @@ func (c *conversion) chooseFormat() error {
 		return cli.UsageError(fmt.Sprintf("a %s file is only read, never written", c.in.Kind))
 	case slices.Contains(possible, c.format):
 	case *to != "" || slices.Contains([]string{"h5", "hdf5", "fmu"}, c.format) && !cli.IsSameFile(c.in.Name, *output):
-		return cli.UsageError(fmt.Sprintf("%s (%s) cannot be written as %s", c.in.Name, c.in.Kind, c.format))
+		return cli.UsageError(fmt.Sprintf("%s (%s) cannot be written as %s",
+			c.in.Name, c.in.Kind, c.format))
 	default:
 		c.format = possible[0]
 	}
@@ -173,7 +174,8 @@ func (c *conversion) lose(what string) error {
 	if !c.mustKeepAll {
 		return nil
 	}
-	return fmt.Errorf("%s is an input, and is not overwritten, since it would lose %s; choose another output, or use -force", *output, what)
+	return fmt.Errorf("%s is an input, and is not overwritten, since it would lose %s; choose another output, or use -force",
+		*output, what)
 }
 
 // check prints the problems of an input. Some warnings mean that part of it is not written.

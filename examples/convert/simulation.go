@@ -88,7 +88,8 @@ func printPopulations(w io.Writer, run *circuit.Simulation) error {
 	for _, p := range run.Populations {
 		line := fmt.Sprintf("%s: no neurons", p.Name)
 		if len(p.GIDs) > 0 {
-			line = fmt.Sprintf("%s: GIDs %d to %d, which are its node ids + %d", p.Name, p.GIDs[0].First, p.GIDs[len(p.GIDs)-1].Last, p.Offset)
+			line = fmt.Sprintf("%s: GIDs %d to %d, which are its node ids + %d",
+				p.Name, p.GIDs[0].First, p.GIDs[len(p.GIDs)-1].Last, p.Offset)
 		}
 		if unplaced := p.GIDs.Difference(placed).Len(); unplaced > 0 && run.Network != nil {
 			line += fmt.Sprintf("; %d have no position, and are not in the network", unplaced)

@@ -68,7 +68,8 @@ func (r *report) study(in *cli.Input) error {
 	r.printf("sim-explorer study %q: %s, %s",
 		study.Name, count(len(study.Variables), "variable"), count(len(study.Cases), "case"))
 	list(r, study.Bindings(nil), func(b cases.Binding) string {
-		return fmt.Sprintf("%s = %.60s: %.100s", b.Alias, strings.Join(b.Components, ", "), strings.Join(b.Names, ", "))
+		return fmt.Sprintf("%s = %.60s: %.100s",
+			b.Alias, strings.Join(b.Components, ", "), strings.Join(b.Names, ", "))
 	})
 	r.printf("cases, each below its parent:")
 	r.listCases(study)
@@ -91,7 +92,8 @@ func (r *report) listCases(study *cases.Study) {
 		if p == nil {
 			return line + ": has errors"
 		}
-		return fmt.Sprintf("%s: t = %v to %v by %v; %s, %s, %s", line, p.StartTime, p.StopTime, p.StepSize,
+		return fmt.Sprintf("%s: t = %v to %v by %v; %s, %s, %s",
+			line, p.StartTime, p.StopTime, p.StepSize,
 			count(len(p.Sets), "setting"), count(len(p.Records), "record"), count(len(p.Assertions), "assertion"))
 	})
 }
@@ -191,7 +193,8 @@ func describeVerdict(v cases.Verdict) verdictJSON {
 func (r *report) judge(ctx context.Context, results *cases.Results) ([]cases.Verdict, error) {
 	study, err := results.FindStudy(nil)
 	if errors.Is(err, fs.ErrNotExist) {
-		message := fmt.Sprintf("the cases file %q is not found, so no assertion is checked", results.StudyFile)
+		message := fmt.Sprintf("the cases file %q is not found, so no assertion is checked",
+			results.StudyFile)
 		if results.StudyFile == "" {
 			message = "the header names no cases file, so no assertion is checked"
 		}

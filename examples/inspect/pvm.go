@@ -73,10 +73,12 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 		return nil
 	}
 
-	r.printf("PathView %s %q: %s, %s, %s, %s", r.Kind, model.Metadata.Name, count(len(flat.Blocks), "block"),
+	r.printf("PathView %s %q: %s, %s, %s, %s",
+		r.Kind, model.Metadata.Name, count(len(flat.Blocks), "block"),
 		count(len(flat.Wires), "wire"), count(len(flat.Subsystems), "subsystem"), count(len(flat.Events), "event"))
 	if s := flat.Settings; r.Kind == filekind.Model {
-		r.printf("solver %s, duration %s, dt %s, adaptive %t", s.Solver, s.Duration.Python, s.Dt.Python, s.Adaptive)
+		r.printf("solver %s, duration %s, dt %s, adaptive %t",
+			s.Solver, s.Duration.Python, s.Dt.Python, s.Adaptive)
 	}
 	list(r, flat.Blocks, func(b pvm.Block) string { return call(b.Path(), b.Type, b.Args) })
 	list(r, flat.Events, func(e pvm.FlatEvent) string { return call(e.Path(), e.Event.Type, e.Args) })
@@ -85,7 +87,8 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 
 // call shows a block as Python would make it.
 func call(name, class string, args []pvm.Arg) string {
-	return fmt.Sprintf("%s: %s(%s)", cmp.Or(name, "(unnamed)"), class, strings.Join(each(args, showArg), ", "))
+	return fmt.Sprintf("%s: %s(%s)",
+		cmp.Or(name, "(unnamed)"), class, strings.Join(each(args, showArg), ", "))
 }
 
 // showArg adds the value of a number that is not written out.
@@ -108,9 +111,11 @@ func showArg(a pvm.Arg) string {
 func (r *report) describeModel(name string, flat *pvm.Flat) modelJSON {
 	budget := valueBudget(5_000_000)
 	m := modelJSON{
-		Name:     name,
-		Blocks:   each(flat.Blocks, budget.describe),
-		Events:   each(flat.Events, func(e pvm.FlatEvent) eventJSON { return eventJSON{ID: e.ID(), Type: e.Event.Type} }),
+		Name:   name,
+		Blocks: each(flat.Blocks, budget.describe),
+		Events: each(flat.Events, func(e pvm.FlatEvent) eventJSON {
+			return eventJSON{ID: e.ID(), Type: e.Event.Type}
+		}),
 		Settings: describeSettings(flat.Settings),
 	}
 	if budget < 0 {
@@ -121,7 +126,13 @@ func (r *report) describeModel(name string, flat *pvm.Flat) modelJSON {
 	id := func(block int) string { return m.Blocks[block].ID }
 	m.Loops = each(flat.Loops(), func(loop []int) []string { return each(loop, id) })
 	m.Wires = each(flat.Wires, func(w pvm.Wire) wireJSON {
-		return wireJSON{From: id(w.From), FromPort: w.FromPort, To: id(w.To), ToPort: w.ToPort, Channel: w.Channel}
+		return wireJSON{
+			From:     id(w.From),
+			FromPort: w.FromPort,
+			To:       id(w.To),
+			ToPort:   w.ToPort,
+			Channel:  w.Channel,
+		}
 	})
 	return m
 }
@@ -148,7 +159,13 @@ func describeSettings(s pvm.FlatSettings) settingsJSON {
 type valueBudget int
 
 func (left *valueBudget) describe(b pvm.Block) blockJSON {
-	block := blockJSON{ID: b.ID(), Type: b.Type, Name: b.Node.Name, Params: map[string]string{}, Values: map[string]any{}}
+	block := blockJSON{
+		ID:     b.ID(),
+		Type:   b.Type,
+		Name:   b.Node.Name,
+		Params: map[string]string{},
+		Values: map[string]any{},
+	}
 	for _, arg := range b.Args {
 		block.Params[arg.Name] = arg.Python
 		if arg.NotConstant == "" && left.admits(arg.Value) {
@@ -179,6 +196,7 @@ func (r *report) registry(in *cli.Input) error {
 	if err != nil {
 		return err
 	}
-	r.printf("PathView registry: with the built-in ones, %s and %s", count(len(registry.Blocks), "block type"), count(len(registry.Events), "event type"))
+	r.printf("PathView registry: with the built-in ones, %s and %s",
+		count(len(registry.Blocks), "block type"), count(len(registry.Events), "event type"))
 	return nil
 }

@@ -38,7 +38,8 @@ func (r *report) system(in *cli.Input) error {
 		Connections: each(wires, describeWire),
 	}
 
-	r.printf("system of %s and %s", count(len(system.Components), "component"), count(len(wires), "connection"))
+	r.printf("system of %s and %s",
+		count(len(system.Components), "component"), count(len(wires), "connection"))
 	list(r, system.Components, showComponent)
 	list(r, wires, func(w cases.Wire) string {
 		line := fmt.Sprintf("%s.%s → %s.%s", w.From.Owner, w.From.Name, w.To.Owner, w.To.Name)
@@ -58,7 +59,12 @@ func describeComponent(c cases.Component) componentJSON {
 }
 
 func describeWire(w cases.Wire) connectionJSON {
-	return connectionJSON{From: w.From.Owner, FromVariable: w.From.Name, To: w.To.Owner, ToVariable: w.To.Name}
+	return connectionJSON{
+		From:         w.From.Owner,
+		FromVariable: w.From.Name,
+		To:           w.To.Owner,
+		ToVariable:   w.To.Name,
+	}
 }
 
 func showComponent(c cases.Component) string {

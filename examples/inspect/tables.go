@@ -72,19 +72,29 @@ func (r *report) describeActivity(title string, summaries []*visimpl.Summary) ac
 	for _, s := range summaries {
 		figures := spikesJSON{Spikes: s.Spikes, Neurons: s.GIDs.Len(), Start: s.Start, End: s.End}
 		if s.Population != "" {
-			a.Populations = append(a.Populations, populationSpikesJSON{Name: s.Population, spikesJSON: figures})
+			a.Populations = append(a.Populations, populationSpikesJSON{
+				Name:       s.Population,
+				spikesJSON: figures,
+			})
 		}
 
 		all = all.Merge(s)
-		a.spikesJSON = spikesJSON{Spikes: all.Spikes, Neurons: a.Neurons + figures.Neurons, Start: all.Start, End: all.End}
+		a.spikesJSON = spikesJSON{
+			Spikes:  all.Spikes,
+			Neurons: a.Neurons + figures.Neurons,
+			Start:   all.Start,
+			End:     all.End,
+		}
 	}
 
 	r.printf("%s: %s of %s", title, count(a.Spikes, "spike"), count(a.Neurons, "neuron"))
 	if len(summaries) == 1 && a.Spikes > 0 {
-		r.printf("GIDs %d to %d, t = %v to %v", all.GIDs[0].First, all.GIDs[len(all.GIDs)-1].Last, a.Start, a.End)
+		r.printf("GIDs %d to %d, t = %v to %v",
+			all.GIDs[0].First, all.GIDs[len(all.GIDs)-1].Last, a.Start, a.End)
 	}
 	list(r, a.Populations, func(p populationSpikesJSON) string {
-		return fmt.Sprintf("population %s: %s of %s, t = %v to %v", p.Name, count(p.Spikes, "spike"), count(p.Neurons, "neuron"), p.Start, p.End)
+		return fmt.Sprintf("population %s: %s of %s, t = %v to %v",
+			p.Name, count(p.Spikes, "spike"), count(p.Neurons, "neuron"), p.Start, p.End)
 	})
 	return a
 }
@@ -126,16 +136,22 @@ func (r *report) describeNetwork(title string, network *visimpl.Network, populat
 	for _, p := range populations {
 		if p.InNetwork {
 			figures := particlesOf(network.Subset(p.Nodes))
-			n.Populations = append(n.Populations, populationNodesJSON{Name: p.Name, Nodes: p.Nodes.Len(), particlesJSON: figures})
+			n.Populations = append(n.Populations, populationNodesJSON{
+				Name:          p.Name,
+				Nodes:         p.Nodes.Len(),
+				particlesJSON: figures,
+			})
 		}
 	}
 
 	r.printf("%s: %s", title, count(n.Particles, "particle"))
 	if n.Particles > 0 {
-		r.printf("GIDs %d to %d, between %v and %v", network.GIDs[0], network.GIDs[n.Particles-1], n.Min, n.Max)
+		r.printf("GIDs %d to %d, between %v and %v",
+			network.GIDs[0], network.GIDs[n.Particles-1], n.Min, n.Max)
 	}
 	list(r, n.Populations, func(p populationNodesJSON) string {
-		return fmt.Sprintf("population %s: %s, %d with a position", p.Name, count(p.Nodes, "node"), p.Particles)
+		return fmt.Sprintf("population %s: %s, %d with a position",
+			p.Name, count(p.Nodes, "node"), p.Particles)
 	})
 	return n
 }

@@ -49,7 +49,9 @@ func (r *report) subsets(in io.Reader, opts *visimpl.Options) error {
 	}
 	r.Diagnostics = append(r.Diagnostics, file.Diagnostics...)
 
-	subsets := each(file.Subsets, func(s visimpl.Subset) neuronsJSON { return describeGIDs(s.Name, s.GIDs) })
+	subsets := each(file.Subsets, func(s visimpl.Subset) neuronsJSON {
+		return describeGIDs(s.Name, s.GIDs)
+	})
 	frames := each(file.Timeframes, func(t visimpl.Timeframe) timeframeJSON {
 		spans := each(t.Spans, func(s visimpl.Span) [2]float64 { return [2]float64{s.Start, s.End} })
 		return timeframeJSON{Name: t.Name, Spans: spans}
@@ -59,7 +61,8 @@ func (r *report) subsets(in io.Reader, opts *visimpl.Options) error {
 	r.printf("ViSimpl subsets: %s, %s", count(len(subsets), "subset"), count(len(frames), "timeframe"))
 	list(r, file.Subsets, func(s visimpl.Subset) string { return showGIDs(s.Name, s.GIDs) })
 	list(r, frames, func(t timeframeJSON) string {
-		return fmt.Sprintf("%s: %s %v", t.Name, count(len(t.Spans), "span"), t.Spans[:min(len(t.Spans), shownRanges)])
+		return fmt.Sprintf("%s: %s %v",
+			t.Name, count(len(t.Spans), "span"), t.Spans[:min(len(t.Spans), shownRanges)])
 	})
 	return nil
 }

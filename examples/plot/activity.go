@@ -74,7 +74,8 @@ func (f *figure) addActivity(name string, a *visimpl.Activity, step float64, col
 	raster.addRaster(a, summary.GIDs, time, colors)
 
 	perTime := fmt.Sprintf("spikes per %s", cmp.Or(a.TimeUnit, "unit of time"))
-	rate := f.addPanel("", withUnit("time", a.TimeUnit)+fmt.Sprintf(", in bins of %.4g", bins.width), perTime, 170)
+	rate := f.addPanel("", withUnit("time", a.TimeUnit)+fmt.Sprintf(", in bins of %.4g",
+		bins.width), perTime, 170)
 	rate.addRates(a, time, bins, colors)
 	rate.keyRoom = raster.keyRoom
 	return nil
@@ -88,13 +89,15 @@ func binsOf(time timeAxis, a *visimpl.Activity) (grid, error) {
 
 	bins := time.gridWith(*binWidth)
 	if bins.cells > mostStated {
-		return bins, cli.UsageError(fmt.Sprintf("-bin %v makes more than %d bins", *binWidth, mostStated))
+		return bins, cli.UsageError(fmt.Sprintf("-bin %v makes more than %d bins",
+			*binWidth, mostStated))
 	}
 
 	// From a hundred steps on, one more or less does not show.
 	steps := *binWidth / time.step
 	if steps < 100 && math.Abs(steps-math.Round(steps)) > 1e-6 {
-		message := fmt.Sprintf("the times are multiples of %v, and -bin is not, so the rate will seem to swing", time.step)
+		message := fmt.Sprintf("the times are multiples of %v, and -bin is not, so the rate will seem to swing",
+			time.step)
 		cli.Report(cli.Warning(a.File, "bin", message))
 	}
 	return bins, nil
@@ -149,7 +152,11 @@ func (p *panel) addRates(a *visimpl.Activity, time timeAxis, bins grid, colors p
 			outline = append(outline, plotter.XY{X: start, Y: stacked[i]}, plotter.XY{X: end, Y: stacked[i]})
 		}
 		if slices.Max(added) > 0 {
-			layers = append(layers, &plotter.Line{XYs: outline, FillColor: colors.color(group), LineStyle: draw.LineStyle{}})
+			layers = append(layers, &plotter.Line{
+				XYs:       outline,
+				FillColor: colors.color(group),
+				LineStyle: draw.LineStyle{},
+			})
 		}
 	}
 	slices.Reverse(layers)

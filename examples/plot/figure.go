@@ -134,7 +134,10 @@ func (p *panel) drawAt(page vg.Canvas, top vg.Length) {
 	case rightHalf, keyHalf:
 		left = pageWidth/2 - margin
 	}
-	frame := vg.Rectangle{Min: vg.Point{X: left + margin, Y: top - p.height}, Max: vg.Point{X: right, Y: top}}
+	frame := vg.Rectangle{
+		Min: vg.Point{X: left + margin, Y: top - p.height},
+		Max: vg.Point{X: right, Y: top},
+	}
 	canvas := draw.Canvas{Canvas: page, Rectangle: frame}
 
 	if p.half == keyHalf {

@@ -48,7 +48,9 @@ func run(ctx context.Context, files []string) error {
 	f.addCurves()
 
 	inputs := append(files, selection.SubsetsFile)
-	return cli.Output(*output, inputs, func(w io.Writer) error { return f.write(w, cli.Extension(*output)) })
+	return cli.Output(*output, inputs, func(w io.Writer) error {
+		return f.write(w, cli.Extension(*output))
+	})
 }
 
 func checkUsage(files []string) error {
@@ -112,7 +114,8 @@ func (f *figure) addFile(ctx context.Context, name string) error {
 		}
 		return f.addNeurons(ctx, filepath.Base(name), run)
 	}
-	return fmt.Errorf("%s is of the kind %q; only activity, networks, simulations and results can be drawn", name, in.Kind)
+	return fmt.Errorf("%s is of the kind %q; only activity, networks, simulations and results can be drawn",
+		name, in.Kind)
 }
 
 // readNeurons returns a table too as a simulation, which then has only that part.
@@ -122,7 +125,9 @@ func readNeurons(ctx context.Context, in *cli.Input) (*circuit.Simulation, error
 
 	var warnings simformats.Diagnostics
 	opts.Warn = func(d simformats.Diagnostic) { warnings = append(warnings, d) }
-	defer func() { cli.Report(warnings[:min(len(warnings), simformats.Limits{}.WithDefaults().Diagnostics)]) }()
+	defer func() {
+		cli.Report(warnings[:min(len(warnings), simformats.Limits{}.WithDefaults().Diagnostics)])
+	}()
 
 	run := new(circuit.Simulation)
 	var err error

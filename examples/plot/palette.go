@@ -38,7 +38,8 @@ func newPalette(file string, subsets []visimpl.Subset) palette {
 	subsets = slices.DeleteFunc(slices.Clone(subsets), isEmpty)
 
 	if len(subsets) > len(hues) {
-		cli.Report(cli.Warning(file, "limit", fmt.Sprintf("only the first %d of %d subsets have a colour", len(hues), len(subsets))))
+		cli.Report(cli.Warning(file, "limit", fmt.Sprintf("only the first %d of %d subsets have a colour",
+			len(hues), len(subsets))))
 		subsets = subsets[:len(hues)]
 	}
 	return subsets

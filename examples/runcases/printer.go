@@ -21,7 +21,11 @@ type printer struct {
 }
 
 func newPrinter(bar *cli.Progress, reported simformats.Diagnostics) *printer {
-	p := &printer{bar: bar, studyHasError: reported.Err() != nil, shown: map[simformats.Diagnostic]bool{}}
+	p := &printer{
+		bar:           bar,
+		studyHasError: reported.Err() != nil,
+		shown:         map[simformats.Diagnostic]bool{},
+	}
 	for _, d := range reported {
 		p.shown[d] = true
 	}

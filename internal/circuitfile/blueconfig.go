@@ -33,10 +33,12 @@ func ParseBlueConfig(doc source.Document, problems *diag.List) (*Run, error) {
 	}
 
 	if p.title != nil {
-		return nil, diag.Errorf(p.title[0].Pos, "syntax", "the section is not closed with }; is the file truncated?")
+		return nil, diag.Errorf(p.title[0].Pos, "syntax",
+			"the section is not closed with }; is the file truncated?")
 	}
 	if p.run == nil {
-		return nil, diag.Errorf(diag.Start(doc.File), "missing-member", "a BlueConfig must have a Run section")
+		return nil, diag.Errorf(diag.Start(doc.File), "missing-member",
+			"a BlueConfig must have a Run section")
 	}
 	return p.run, nil
 }
@@ -71,7 +73,8 @@ func (p *blueConfigParser) addTitle(line Word) error {
 		return nil
 	}
 	if len(p.title) != 3 || p.title[2].Text != "{" {
-		return diag.Errorf(p.title[0].Pos, "syntax", "a section must start with its type, its name and {")
+		return diag.Errorf(p.title[0].Pos, "syntax",
+			"a section must start with its type, its name and {")
 	}
 
 	p.isOpen = true
@@ -85,7 +88,8 @@ func (p *blueConfigParser) addTitle(line Word) error {
 func (p *blueConfigParser) addValue(line Word) {
 	key, value := line.cut()
 	if first, isRepeated := p.run.Values[key.Text]; isRepeated {
-		p.problems.Warnf(key.Pos, "duplicate-name", "%s is also on line %d, and that value is used", key.Text, first.Pos.Line)
+		p.problems.Warnf(key.Pos, "duplicate-name",
+			"%s is also on line %d, and that value is used", key.Text, first.Pos.Line)
 		return
 	}
 	p.run.Values[key.Text] = value.trimmed()

@@ -21,7 +21,10 @@ type Config struct {
 
 // ParseConfig parses a config or a node sets file.
 func ParseConfig(doc source.Document, limits simformats.Limits) (*Config, error) {
-	root, _, err := json5.Parse(doc, json5.Options{MaxDepth: limits.Depth, Budget: source.NewBudget(doc, limits)})
+	root, _, err := json5.Parse(doc, json5.Options{
+		MaxDepth: limits.Depth,
+		Budget:   source.NewBudget(doc, limits),
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -101,5 +104,6 @@ func (c *Config) Path(object *json5.Value, name string) (Word, error) {
 			return Word{}, err
 		}
 	}
-	return Word{}, diag.Errorf(path.Pos, "cycle", "the manifest's names in %q refer to each other without end", v.Text)
+	return Word{}, diag.Errorf(path.Pos, "cycle",
+		"the manifest's names in %q refer to each other without end", v.Text)
 }

@@ -183,14 +183,18 @@ func formatOfJSON(doc source.Document, name string, limits simformats.Limits) Fo
 	var members []simformats.Member
 	note := func(key string) { members = append(members, simformats.Member{Name: key}) }
 	has := func(keys ...string) bool {
-		return slices.ContainsFunc(keys, func(key string) bool { return source.HasMember(members, key) })
+		return slices.ContainsFunc(keys, func(key string) bool {
+			return source.HasMember(members, key)
+		})
 	}
 
 	hasRule, hasOnlySets := false, true
 	each := func(v *json5.Value) {
 		note(v.Key)
 		hasOnlySets = hasOnlySets && (v.Kind == jsonio.Object || v.Kind == jsonio.Array)
-		hasRule = hasRule || slices.ContainsFunc(usualRules, func(rule string) bool { return v.Member(rule) != nil })
+		hasRule = hasRule || slices.ContainsFunc(usualRules, func(rule string) bool {
+			return v.Member(rule) != nil
+		})
 	}
 	// The head may end anywhere, and what comes before that is enough.
 	_, _, _ = json5.Parse(doc, json5.Options{MaxDepth: limits.Depth, Each: each, Unfinished: note})

@@ -37,7 +37,8 @@ func ParseMVD2(doc source.Document) (positions [3][]float32, err error) {
 	}
 
 	if !hasSection {
-		return positions, diag.Errorf(diag.Start(doc.File), "missing-member", "an MVD2 file must have the section %q", neuronsSection)
+		return positions, diag.Errorf(diag.Start(doc.File), "missing-member",
+			"an MVD2 file must have the section %q", neuronsSection)
 	}
 	return positions, nil
 }
@@ -46,7 +47,8 @@ func parseCell(line Word) (position [3]float32, err error) {
 	const fieldCount, xField = 12, 7
 	fields := slices.Collect(line.words())
 	if len(fields) != fieldCount {
-		return position, diag.Errorf(line.Pos, "bad-row", "a cell has %d fields, and this line has %d", fieldCount, len(fields))
+		return position, diag.Errorf(line.Pos, "bad-row",
+			"a cell has %d fields, and this line has %d", fieldCount, len(fields))
 	}
 
 	for axis, field := range fields[xField : xField+3] {

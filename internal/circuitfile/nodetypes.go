@@ -34,7 +34,8 @@ func ParseNodeTypes(doc source.Document) (*NodeTypes, error) {
 				return nil, doc.Explain(err)
 			}
 		case !slices.Contains(cells, "node_type_id"):
-			return nil, diag.Errorf(line.Pos, "missing-member", "the header must have node_type_id, with spaces between its names")
+			return nil, diag.Errorf(line.Pos, "missing-member",
+				"the header must have node_type_id, with spaces between its names")
 		default:
 			t.columns = cells
 		}
@@ -44,7 +45,8 @@ func ParseNodeTypes(doc source.Document) (*NodeTypes, error) {
 
 func (t *NodeTypes) addRow(line Word, cells []string) error {
 	if len(cells) != len(t.columns) {
-		return diag.Errorf(line.Pos, "bad-row", "the row has %d cells, and the header %d", len(cells), len(t.columns))
+		return diag.Errorf(line.Pos, "bad-row",
+			"the row has %d cells, and the header %d", len(cells), len(t.columns))
 	}
 
 	text := cells[slices.Index(t.columns, "node_type_id")]

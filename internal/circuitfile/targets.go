@@ -27,7 +27,8 @@ func ParseTargets(doc source.Document) ([]Target, error) {
 	}
 
 	if p.title != nil {
-		return nil, diag.Errorf(p.title[0].Pos, "syntax", "the target is not closed with }; is the file truncated?")
+		return nil, diag.Errorf(p.title[0].Pos, "syntax",
+			"the target is not closed with }; is the file truncated?")
 	}
 	return p.targets, nil
 }
@@ -67,7 +68,8 @@ func (p *targetParser) addToTitle(word Word) error {
 	p.title = append(p.title, word)
 	isLast := len(p.title) == targetTitleWords
 	if p.title[0].Text != "Target" || word.Text == "}" || (word.Text == "{") != isLast {
-		return diag.Errorf(word.Pos, "syntax", `a target must start as "Target Cell Name {", and %q does not fit that`, word.Text)
+		return diag.Errorf(word.Pos, "syntax",
+			`a target must start as "Target Cell Name {", and %q does not fit that`, word.Text)
 	}
 
 	if isLast {

@@ -20,7 +20,12 @@ func New(severity simformats.Severity, pos simformats.Position, code, format str
 			short[i] = textio.Short(s, 400)
 		}
 	}
-	return simformats.Diagnostic{Severity: severity, Code: code, Position: pos, Message: fmt.Sprintf(format, short...)}
+	return simformats.Diagnostic{
+		Severity: severity,
+		Code:     code,
+		Position: pos,
+		Message:  fmt.Sprintf(format, short...),
+	}
 }
 
 // Errorf returns an error that is a list of one diagnostic.

@@ -194,7 +194,11 @@ func (c *Context) runImports(s statement, imports []imported) {
 			c.shadow = failf("the import of * from %s may define any name", im.path)
 		}
 		for _, name := range knownNames(im.path) {
-			c.bind(name, c.importedBinding(s, imported{name: name, path: im.path + "." + name, from: true}))
+			c.bind(name, c.importedBinding(s, imported{
+				name: name,
+				path: im.path + "." + name,
+				from: true,
+			}))
 		}
 	}
 }

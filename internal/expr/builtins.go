@@ -48,7 +48,9 @@ func (t table) defineBuiltins() {
 		panic(failf("%s has no length", describe(plain(args[0]))))
 	})
 	t.define("", "round", "number ? ndigits", round)
-	t.define("", "pow", "base exp", func(e *Evaluator, args []Value) Value { return e.binary("**", args[0], args[1]) })
+	t.define("", "pow", "base exp", func(e *Evaluator, args []Value) Value {
+		return e.binary("**", args[0], args[1])
+	})
 	t.define("", "divmod", "x y", func(e *Evaluator, args []Value) Value {
 		return e.newList([]Value{e.binary("//", args[0], args[1]), e.binary("%", args[0], args[1])}, true)
 	})
@@ -62,9 +64,15 @@ func (t table) defineBuiltins() {
 		}
 		return toFloat(args[0])
 	})
-	t.define("", "list", "x", func(e *Evaluator, args []Value) Value { return e.newList(e.items(args[0]), false) })
-	t.define("", "tuple", "x", func(e *Evaluator, args []Value) Value { return e.newList(e.items(args[0]), true) })
-	t.define("", "any", "x", func(e *Evaluator, args []Value) Value { return slices.ContainsFunc(e.items(args[0]), e.truth) })
+	t.define("", "list", "x", func(e *Evaluator, args []Value) Value {
+		return e.newList(e.items(args[0]), false)
+	})
+	t.define("", "tuple", "x", func(e *Evaluator, args []Value) Value {
+		return e.newList(e.items(args[0]), true)
+	})
+	t.define("", "any", "x", func(e *Evaluator, args []Value) Value {
+		return slices.ContainsFunc(e.items(args[0]), e.truth)
+	})
 	t.define("", "all", "x", func(e *Evaluator, args []Value) Value {
 		return !slices.ContainsFunc(e.items(args[0]), func(v Value) bool { return !e.truth(v) })
 	})

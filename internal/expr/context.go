@@ -228,7 +228,10 @@ func (c *Context) Disturb(x *Expr) bool {
 
 // Variable returns the value of a name after the code, as Eval does.
 func (c *Context) Variable(name string) (any, *Error) {
-	return c.Eval(&Expr{root: &node{kind: nameNode, text: name}, tokens: []token{{kind: nameToken, text: name}}})
+	return c.Eval(&Expr{
+		root:   &node{kind: nameNode, text: name},
+		tokens: []token{{kind: nameToken, text: name}},
+	})
 }
 
 // Assigned yields the names that the code assigns to, in order.

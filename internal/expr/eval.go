@@ -87,7 +87,8 @@ func (e *Evaluator) checkSize(n float64) {
 func (e *Evaluator) spend(n int) {
 	e.work -= int64(n)
 	if e.work < 0 {
-		panic(limitf("the values together are larger than %d times the limit of %d (Limits.ValueSize)", workFactor, e.maxSize))
+		panic(limitf("the values together are larger than %d times the limit of %d (Limits.ValueSize)",
+			workFactor, e.maxSize))
 	}
 }
 

@@ -76,7 +76,9 @@ func withFields(tokens []token) []token {
 			continue
 		}
 
-		mark := func(text string) token { return token{kind: operatorToken, depth: t.depth, text: text} }
+		mark := func(text string) token {
+			return token{kind: operatorToken, depth: t.depth, text: text}
+		}
 		for _, field := range fields(t) {
 			all = append(all, mark(formatCall), mark("("))
 			for _, inner := range withFields(field) {

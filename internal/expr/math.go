@@ -44,9 +44,13 @@ func (t table) defineMath() {
 func (t table) defineTests() {
 	isInf := func(x float64) bool { return math.IsInf(x, 0) }
 	for name, test := range map[string]func(float64) bool{"isnan": math.IsNaN, "isfinite": isFinite, "isinf": isInf} {
-		t.define("math.", name, "x", func(_ *Evaluator, args []Value) Value { return test(toFloat(args[0])) })
+		t.define("math.", name, "x", func(_ *Evaluator, args []Value) Value {
+			return test(toFloat(args[0]))
+		})
 		t.define("numpy.", name, "x", func(e *Evaluator, args []Value) Value {
-			return e.mapArray(e.toArray(args[0]), boolType, func(x float64) float64 { return boolFloat(test(x)) })
+			return e.mapArray(e.toArray(args[0]), boolType, func(x float64) float64 {
+				return boolFloat(test(x))
+			})
 		})
 	}
 
@@ -129,8 +133,12 @@ func (t table) defineIntegerMath() {
 		e.reserve(float64(k) * math.Log2(float64(n+1)))
 		return new(big.Int).MulRange(n-k+1, n)
 	}
-	t.define("math.", "factorial", "n", func(e *Evaluator, args []Value) Value { return falling(e, args[0], args[0]) })
-	t.define("math.", "perm", "n k", func(e *Evaluator, args []Value) Value { return falling(e, args[0], args[1]) })
+	t.define("math.", "factorial", "n", func(e *Evaluator, args []Value) Value {
+		return falling(e, args[0], args[0])
+	})
+	t.define("math.", "perm", "n k", func(e *Evaluator, args []Value) Value {
+		return falling(e, args[0], args[1])
+	})
 	t.define("math.", "comb", "n k", func(e *Evaluator, args []Value) Value {
 		return e.binaryInt("//", falling(e, args[0], args[1]), falling(e, args[1], args[1]))
 	})
@@ -173,8 +181,12 @@ type sharedFunction[F any] struct {
 var unaryFunctions = []sharedFunction[func(float64) float64]{
 	{math: "sqrt", numpy: "sqrt", apply: math.Sqrt},
 	{math: "fabs", numpy: "fabs", apply: math.Abs},
-	{math: "degrees", numpy: "degrees rad2deg", apply: func(x float64) float64 { return x * (180 / math.Pi) }},
-	{math: "radians", numpy: "radians deg2rad", apply: func(x float64) float64 { return x * (math.Pi / 180) }},
+	{math: "degrees", numpy: "degrees rad2deg", apply: func(x float64) float64 {
+		return x * (180 / math.Pi)
+	}},
+	{math: "radians", numpy: "radians deg2rad", apply: func(x float64) float64 {
+		return x * (math.Pi / 180)
+	}},
 
 	{math: "exp", numpy: "exp", apply: exp},
 	{math: "exp2", numpy: "exp2", apply: func(x float64) float64 { return pow(2, x) }},

@@ -30,17 +30,29 @@ func (t table) defineConstructors() {
 		}
 		return e.convert(a, floatType)
 	})
-	define("int64", "x", func(e *Evaluator, args []Value) Value { return e.convert(e.toArray(args[0]), intType) })
+	define("int64", "x", func(e *Evaluator, args []Value) Value {
+		return e.convert(e.toArray(args[0]), intType)
+	})
 
-	define("zeros", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 0.0), args[1]) })
-	define("ones", "shape ? dtype", func(e *Evaluator, args []Value) Value { return e.cast(e.full(args[0], 1.0), args[1]) })
-	define("full", "shape fill_value", func(e *Evaluator, args []Value) Value { return e.full(args[0], args[1]) })
+	define("zeros", "shape ? dtype", func(e *Evaluator, args []Value) Value {
+		return e.cast(e.full(args[0], 0.0), args[1])
+	})
+	define("ones", "shape ? dtype", func(e *Evaluator, args []Value) Value {
+		return e.cast(e.full(args[0], 1.0), args[1])
+	})
+	define("full", "shape fill_value", func(e *Evaluator, args []Value) Value {
+		return e.full(args[0], args[1])
+	})
 
 	define("eye identity", "N", func(e *Evaluator, args []Value) Value {
 		return e.diagonal(e.full(Int(int64(axisLength(args[0]))), 1.0))
 	})
-	define("diag", "v", func(e *Evaluator, args []Value) Value { return e.diagonal(e.toArray(args[0])) })
-	define("transpose", "a", func(e *Evaluator, args []Value) Value { return e.transpose(e.toArray(args[0])) })
+	define("diag", "v", func(e *Evaluator, args []Value) Value {
+		return e.diagonal(e.toArray(args[0]))
+	})
+	define("transpose", "a", func(e *Evaluator, args []Value) Value {
+		return e.transpose(e.toArray(args[0]))
+	})
 
 	define("arange", "first ? second step", arange)
 	define("linspace", "start stop ? num endpoint", linspace)
@@ -86,14 +98,20 @@ func (t table) defineElementwise() {
 		})
 	}
 
-	define("minimum", "x y", func(e *Evaluator, args []Value) Value { return e.pairwise(args[0], args[1], smaller) })
-	define("maximum", "x y", func(e *Evaluator, args []Value) Value { return e.pairwise(args[0], args[1], larger) })
+	define("minimum", "x y", func(e *Evaluator, args []Value) Value {
+		return e.pairwise(args[0], args[1], smaller)
+	})
+	define("maximum", "x y", func(e *Evaluator, args []Value) Value {
+		return e.pairwise(args[0], args[1], larger)
+	})
 	define("clip", "a a_min a_max", func(e *Evaluator, args []Value) Value {
 		return e.pairwise(e.pairwise(args[0], args[1], larger), args[2], smaller)
 	})
 	define("round around", "a ? decimals", roundArray)
 
-	define("isclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value { return isClose(e, args) })
+	define("isclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value {
+		return isClose(e, args)
+	})
 	define("allclose", "a b ? rtol atol", func(e *Evaluator, args []Value) Value {
 		return !slices.Contains(isClose(e, args).data, 0)
 	})
@@ -251,6 +269,8 @@ func cross(e *Evaluator, args []Value) Value {
 		}
 		return &array{shape: a.shape, kind: a.kind, data: slices.Concat(a.data[by:], a.data[:by])}
 	}
-	product := func(i, j int) *array { return e.binaryArray("*", turned(args[0], i), turned(args[1], j)) }
+	product := func(i, j int) *array {
+		return e.binaryArray("*", turned(args[0], i), turned(args[1], j))
+	}
 	return e.binaryArray("-", product(1, 2), product(2, 1))
 }

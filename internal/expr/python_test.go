@@ -270,15 +270,29 @@ func TestAssertions(t *testing.T) {
 		"part": expr.Vector([]expr.Value{1.0, nil}),
 	}
 	for text, want := range map[string]string{
-		"x == [1, 2]": "true", "x == [1, 3]": "false", "x != [1, 3]": "true", "x != [1, 2]": "false", "x > 1": "false",
-		"[1, 2] * 2 == x + x": "true", "log(8, 2) == 3 and log(e) == 1": "true", "all(1 < 2) and any(x > 1)": "true",
-		"norm([3.0, 4.0]) == 5": "true", "round(x / 3, 1) == [0.3, 0.7]": "true", "sum((0.1,) * 10) < 2": "true",
-		"part[0] == 1": "true", "part[1] == 1": "not recorded", "max(part) > 0": "not recorded",
-		"x": "neither true nor false", "'a'": "not true or false", "y": "not defined",
+		"x == [1, 2]":                    "true",
+		"x == [1, 3]":                    "false",
+		"x != [1, 3]":                    "true",
+		"x != [1, 2]":                    "false",
+		"x > 1":                          "false",
+		"[1, 2] * 2 == x + x":            "true",
+		"log(8, 2) == 3 and log(e) == 1": "true",
+		"all(1 < 2) and any(x > 1)":      "true",
+		"norm([3.0, 4.0]) == 5":          "true",
+		"round(x / 3, 1) == [0.3, 0.7]":  "true",
+		"sum((0.1,) * 10) < 2":           "true",
+		"part[0] == 1":                   "true",
+		"part[1] == 1":                   "not recorded",
+		"max(part) > 0":                  "not recorded",
+		"x":                              "neither true nor false",
+		"'a'":                            "not true or false",
+		"y":                              "not defined",
 	} {
 		t.Run(text, func(t *testing.T) {
 			parsed, _ := expr.Parse(text, limits)
-			holds, err := expr.NewEvaluator(limits).Holds(parsed, func(name string) expr.Value { return variables[name] })
+			holds, err := expr.NewEvaluator(limits).Holds(parsed, func(name string) expr.Value {
+				return variables[name]
+			})
 
 			got := fmt.Sprint(holds)
 			if err != nil {

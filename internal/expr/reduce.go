@@ -16,17 +16,25 @@ func (t table) defineReductions() {
 	}
 
 	define("sum", func(e *Evaluator, a *array) Value { return scalar(max(a.kind, intType), e.sum(a)) })
-	define("mean", func(e *Evaluator, a *array) Value { return scalar(floatType, e.sum(a)/float64(len(a.data))) })
+	define("mean", func(e *Evaluator, a *array) Value {
+		return scalar(floatType, e.sum(a)/float64(len(a.data)))
+	})
 	define("prod", func(e *Evaluator, a *array) Value {
 		e.noteOrder(a)
 		return scalar(max(a.kind, intType), a.fold(1, floatOperator("*")))
 	})
 
-	define("min amin", func(_ *Evaluator, a *array) Value { return scalar(a.kind, a.fold(a.first(), smaller)) })
-	define("max amax", func(_ *Evaluator, a *array) Value { return scalar(a.kind, a.fold(a.first(), larger)) })
+	define("min amin", func(_ *Evaluator, a *array) Value {
+		return scalar(a.kind, a.fold(a.first(), smaller))
+	})
+	define("max amax", func(_ *Evaluator, a *array) Value {
+		return scalar(a.kind, a.fold(a.first(), larger))
+	})
 
 	isTrue := func(x float64) bool { return x != 0 }
-	define("all", func(_ *Evaluator, a *array) Value { return scalar(boolType, boolFloat(!slices.Contains(a.data, 0))) })
+	define("all", func(_ *Evaluator, a *array) Value {
+		return scalar(boolType, boolFloat(!slices.Contains(a.data, 0)))
+	})
 	define("any", func(_ *Evaluator, a *array) Value {
 		return scalar(boolType, boolFloat(slices.ContainsFunc(a.data, isTrue)))
 	})

@@ -77,7 +77,9 @@ func NewOutline(code string, limits simformats.Limits) (*Outline, *Error) {
 			o.add(s)
 		}
 	})
-	slices.SortStableFunc(o.References, func(a, b Reference) int { return cmp.Compare(a.Start, b.Start) })
+	slices.SortStableFunc(o.References, func(a, b Reference) int {
+		return cmp.Compare(a.Start, b.Start)
+	})
 	return &o.Outline, err
 }
 
@@ -213,7 +215,12 @@ func (o *outliner) addImports(s statement, imports []imported) {
 	}
 	for _, im := range imports {
 		if !s.scope.isLocal(im.name) {
-			o.References = append(o.References, Reference{Name: im.name, Span: o.spanOf(s.tokens), Binds: true, IsFixed: true})
+			o.References = append(o.References, Reference{
+				Name:    im.name,
+				Span:    o.spanOf(s.tokens),
+				Binds:   true,
+				IsFixed: true,
+			})
 		}
 	}
 }
@@ -262,7 +269,13 @@ func (o *outliner) addQuoted(t token, defines []string) {
 		n := nameLength(t.text[i:])
 		if n > 0 && !isWordByte(t.text[i-1]) {
 			span := Span{Start: o.original(t.offset + i), End: o.original(t.offset + i + n)}
-			o.References = append(o.References, Reference{Name: t.text[i : i+n], Span: span, IsFixed: true, IsQuoted: true, Defines: defines})
+			o.References = append(o.References, Reference{
+				Name:     t.text[i : i+n],
+				Span:     span,
+				IsFixed:  true,
+				IsQuoted: true,
+				Defines:  defines,
+			})
 		}
 		i += max(n, 1)
 	}
@@ -303,7 +316,8 @@ func (o *outliner) innerNames(tokens []token) []bool {
 		}
 
 		if work < 0 {
-			panic(limitf("it is nested deeper than the limit of %d (Limits.ExpressionDepth)", o.maxDepth))
+			panic(limitf("it is nested deeper than the limit of %d (Limits.ExpressionDepth)",
+				o.maxDepth))
 		}
 	}
 	return isInner
@@ -373,10 +387,17 @@ func (o *outliner) addAssignments(a assignment) {
 
 		bound, _ := targetNames(target)
 		for _, name := range bound {
-			added := Assignment{Name: name.text, At: o.original(name.offset), Value: whole, End: whole.End}
+			added := Assignment{
+				Name:  name.text,
+				At:    o.original(name.offset),
+				Value: whole,
+				End:   whole.End,
+			}
 			added.IsShared = len(a.targets) > 1 || len(target) > 1
 
-			alone := slices.IndexFunc(names, func(part []token) bool { return len(part) == 1 && part[0] == name })
+			alone := slices.IndexFunc(names, func(part []token) bool {
+				return len(part) == 1 && part[0] == name
+			})
 			if isPaired && alone >= 0 && len(values[alone]) > 0 && len(a.targets) == 1 {
 				added.Value = o.spanOf(values[alone])
 				added.IsShared = false

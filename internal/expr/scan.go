@@ -85,7 +85,11 @@ func isWordByte(c byte) bool {
 }
 
 func newScanner(code string, limits simformats.Limits) *scanner {
-	return &scanner{rest: source.NormalizeLines(code), number: 1, maxTokens: max(limits.ValueSize, 10_000)}
+	return &scanner{
+		rest:      source.NormalizeLines(code),
+		number:    1,
+		maxTokens: max(limits.ValueSize, 10_000),
+	}
 }
 
 // nextLine returns the next line that has tokens; at the end it has none.
@@ -153,7 +157,8 @@ func (s *scanner) allTokens() []token {
 }
 
 func (s *scanner) tooLong() *Error {
-	return limitf("it has more names, numbers and operators than the limit of %d (Limits.ValueSize)", s.maxTokens)
+	return limitf("it has more names, numbers and operators than the limit of %d (Limits.ValueSize)",
+		s.maxTokens)
 }
 
 func (s *scanner) skip(n int) {

@@ -200,7 +200,7 @@ func (f usageFinder) mayChange(tokens []token) bool {
 		if t.text == "out" && textAt(tokens, i+1) == "=" {
 			return true
 		}
-		isCall := t.text == "(" && i > 0 && (tokens[i-1].kind == nameToken || tokens[i-1].text == ")" || tokens[i-1].text == "]")
+		isCall := t.text == "(" && i > 0 && tokens[i-1].endsOperand()
 		if isCall && !f.onlyReads(tokens, i) {
 			return true
 		}
@@ -232,3 +232,6 @@ func (f usageFinder) onlyReads(tokens []token, open int) bool {
 	isSeparator := func(t token) bool { return t.text == "," && t.depth == tokens[open].depth+1 }
 	return name != "shuffle" && !slices.ContainsFunc(arguments, isSeparator)
 }
+
+// endsOperand reports whether a bracket after the token would call or index something.
+func (t token) endsOperand() bool { return t.kind == nameToken || t.text == ")" || t.text == "]" }

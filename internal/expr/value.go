@@ -184,7 +184,8 @@ func (e *Evaluator) newList(items []Value, tuple bool) *list {
 		}
 	}
 	if l.height > e.maxDepth {
-		panic(limitf("a value is nested deeper than the limit of %d (Limits.ExpressionDepth)", e.maxDepth))
+		panic(limitf("a value is nested deeper than the limit of %d (Limits.ExpressionDepth)",
+			e.maxDepth))
 	}
 	l.size = max(l.size, 1)
 	e.spend(len(items))

@@ -88,11 +88,13 @@ func (in *Instance) Element(name string) (Element, error) {
 	}
 	count, ok := fmi.Count(dimensions, in.limit)
 	if !ok {
-		return Element{}, fmt.Errorf("the array %q has more elements than the limit of %d (Limits.RangeElements)", v.Name, in.limit)
+		return Element{}, fmt.Errorf("the array %q has more elements than the limit of %d (Limits.RangeElements)",
+			v.Name, in.limit)
 	}
 	index, ok := fmi.Offset(dimensions, indices)
 	if !ok {
-		return Element{}, fmt.Errorf("the model has no scalar %q: %s has the dimensions %v", name, v.Name, dimensions)
+		return Element{}, fmt.Errorf("the model has no scalar %q: %s has the dimensions %v",
+			name, v.Name, dimensions)
 	}
 	return Element{Variable: v, index: index, count: count}, nil
 }
@@ -124,7 +126,8 @@ func (b *Batch) Add(e Element) (Cell, error) {
 func (b *Batch) groupFor(v *fmi.Variable) (*group, error) {
 	k, ok := kindOf(v.Storage(), b.instance.version)
 	if !ok {
-		return nil, fmt.Errorf("the variable %q is of the type %q, which cannot be exchanged", v.Name, v.Element)
+		return nil, fmt.Errorf("the variable %q is of the type %q, which cannot be exchanged",
+			v.Name, v.Element)
 	}
 	if i := slices.IndexFunc(b.groups, func(g *group) bool { return g.kind == k }); i >= 0 {
 		return b.groups[i], nil

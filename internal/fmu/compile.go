@@ -104,7 +104,8 @@ func (p *Package) compile(ctx context.Context, build fmi.Build, cacheDir string)
 	compiler.WaitDelay = time.Second
 	process.Isolate(compiler)
 	if output, err := compiler.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("%s: %w: %.500s", filepath.Base(command[0]), err, firstComplaint(string(output)))
+		return "", fmt.Errorf("%s: %w: %.500s",
+			filepath.Base(command[0]), err, firstComplaint(string(output)))
 	}
 	return library, publish(built, library)
 }

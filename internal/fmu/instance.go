@@ -175,7 +175,8 @@ func (in *Instance) Step(time, size float64) error {
 	case in.results.terminate:
 		return &StopError{Time: in.results.reached}
 	case in.results.returnedEarly:
-		return fmt.Errorf("the model returned early, at t = %v s, though it was told not to", in.results.reached)
+		return fmt.Errorf("the model returned early, at t = %v s, though it was told not to",
+			in.results.reached)
 	}
 	return nil
 }

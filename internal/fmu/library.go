@@ -31,7 +31,8 @@ func (p *Package) load() (*library, error) {
 	}
 	if p.Python != "" {
 		if _, err := openShared(p.Python); err != nil {
-			return nil, fmt.Errorf("the FMU is a PythonFMU, and its libpython cannot be loaded: %w", err)
+			return nil, fmt.Errorf("the FMU is a PythonFMU, and its libpython cannot be loaded: %w",
+				err)
 		}
 	}
 

@@ -14,7 +14,12 @@ import (
 
 // platform returns the name that FMI 3 has for this platform.
 func platform() string {
-	architectures := map[string]string{"amd64": "x86_64", "386": "x86", "arm64": "aarch64", "arm": "aarch32"}
+	architectures := map[string]string{
+		"amd64": "x86_64",
+		"386":   "x86",
+		"arm64": "aarch64",
+		"arm":   "aarch32",
+	}
 	return cmp.Or(architectures[runtime.GOARCH], runtime.GOARCH) + "-" + runtime.GOOS
 }
 

@@ -32,14 +32,16 @@ func findPython(ctx context.Context) (string, error) {
 	const need = "the FMU is a PythonFMU, and needs libpython"
 	if library := os.Getenv(pythonVariable); library != "" {
 		if !exists(library) {
-			return "", fmt.Errorf("%s, but %s is %q, which does not exist", need, pythonVariable, library)
+			return "", fmt.Errorf("%s, but %s is %q, which does not exist",
+				need, pythonVariable, library)
 		}
 		return library, nil
 	}
 
 	python, err := exec.LookPath("python3")
 	if err != nil {
-		return "", fmt.Errorf("%s, but no python3 is on PATH; install one, or set %s", need, pythonVariable)
+		return "", fmt.Errorf("%s, but no python3 is on PATH; install one, or set %s",
+			need, pythonVariable)
 	}
 	output, err := exec.CommandContext(ctx, python, "-I", "-c", askForLibrary).Output()
 	if err != nil {

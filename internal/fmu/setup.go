@@ -70,7 +70,8 @@ func (in *Instance) instantiate(name string) error {
 		return err
 	}
 	if in.component == 0 && in.Python != "" {
-		return fmt.Errorf("the model cannot be instantiated with the Python of %s%s", in.Python, in.explanation())
+		return fmt.Errorf("the model cannot be instantiated with the Python of %s%s",
+			in.Python, in.explanation())
 	}
 	if in.component == 0 {
 		return errors.New("the model cannot be instantiated" + in.explanation())
@@ -92,7 +93,11 @@ func (in *Instance) instantiate1(name, guid *byte) error {
 		return err
 	}
 
-	functions := callbacks1{logger: in.callbacks.logger, allocate: in.callbacks.allocate, free: in.callbacks.free}
+	functions := callbacks1{
+		logger:   in.callbacks.logger,
+		allocate: in.callbacks.allocate,
+		free:     in.callbacks.free,
+	}
 	mimeType := in.keep("application/x-fmu-sharedlibrary")
 	in.component = instantiate(name, guid, in.keep(fileURL(in.Dir)), mimeType, 0, false, false, functions, true)
 	return nil

@@ -108,7 +108,8 @@ func extract(ctx context.Context, archive *zip.Reader, dir string, limits simfor
 		}
 		size := max(entry.UncompressedSize64, block*uint64(1+strings.Count(entry.Name, "/")))
 		if size > room {
-			return fmt.Errorf("the FMU unpacks to more than the limit of %d bytes %w", limits.UnpackedBytes, ErrLimit)
+			return fmt.Errorf("the FMU unpacks to more than the limit of %d bytes %w",
+				limits.UnpackedBytes, ErrLimit)
 		}
 		room -= size
 	}

@@ -57,7 +57,8 @@ func (b Block) Ints(buffer []int64) ([]int64, error) {
 		var fits bool
 		out[i], fits = t.wholeNumber(b.element(i))
 		if !fits {
-			return nil, b.dataset.Errorf("bad-value", "has %v, where a whole number below 2^63 must be", t.number(b.element(i)))
+			return nil, b.dataset.Errorf("bad-value",
+				"has %v, where a whole number below 2^63 must be", t.number(b.element(i)))
 		}
 	}
 	return out, nil

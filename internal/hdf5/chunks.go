@@ -45,7 +45,12 @@ func (d *Dataset) readChunkIndex(layout *cursor) error {
 	}
 
 	if root != undefined {
-		tree := btree{file: d.File, what: "the B-tree of " + d.Path, keySize: 8 + 8*(rank+1), leaf: d.addChunk}
+		tree := btree{
+			file:    d.File,
+			what:    "the B-tree of " + d.Path,
+			keySize: 8 + 8*(rank+1),
+			leaf:    d.addChunk,
+		}
 		if err := tree.walk(root); err != nil {
 			return err
 		}
@@ -71,8 +76,11 @@ func (d *Dataset) addChunk(key *cursor, at address) error {
 	if !isInside || count > 0 && slices.Compare(index.chunks[count-1].corner, c.corner) >= 0 {
 		return d.badMessage("chunk index")
 	}
-	if !d.File.holds(c.at, c.size) || c.size > math.MaxInt32 || float64(index.bytes) > float64(c.size)*index.expansion() {
-		return d.File.damaged("a chunk of %s at byte %d has a size that the file cannot hold", d.Path, uint64(at))
+
+	isTooShort := float64(index.bytes) > float64(c.size)*index.expansion()
+	if !d.File.holds(c.at, c.size) || c.size > math.MaxInt32 || isTooShort {
+		return d.File.damaged("a chunk of %s at byte %d has a size that the file cannot hold",
+			d.Path, uint64(at))
 	}
 	index.chunks = append(index.chunks, c)
 	return nil

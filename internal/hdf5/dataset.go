@@ -134,7 +134,8 @@ func product(sizes []int64) float64 {
 }
 
 func (d *Dataset) tooLarge() error {
-	return d.File.damaged("%s is said to have the shape %s, which the file cannot hold", d.Path, fmt.Sprint(d.Shape))
+	return d.File.damaged("%s is said to have the shape %s, which the file cannot hold",
+		d.Path, fmt.Sprint(d.Shape))
 }
 
 func (d *Dataset) readFill() error {

@@ -18,7 +18,14 @@ const (
 	variableLength Class = 9
 )
 
-var otherClasses = map[Class]string{2: "time", 4: "bit field", 5: "opaque", 6: "compound", 7: "reference", 10: "array"}
+var otherClasses = map[Class]string{
+	2:  "time",
+	4:  "bit field",
+	5:  "opaque",
+	6:  "compound",
+	7:  "reference",
+	10: "array",
+}
 
 // A Type says how one element is stored.
 type Type struct {

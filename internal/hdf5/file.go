@@ -99,7 +99,8 @@ func (f *File) readSuperblock() (address, error) {
 		return 0, f.truncated("the superblock")
 	}
 	if !isWidth(f.offsetSize) || !isWidth(f.lengthSize) {
-		return 0, f.damaged("the superblock has addresses of %d bytes and sizes of %d", f.offsetSize, f.lengthSize)
+		return 0, f.damaged("the superblock has addresses of %d bytes and sizes of %d",
+			f.offsetSize, f.lengthSize)
 	}
 
 	// Next are flags, and in the old versions the widths of B-trees.
@@ -128,7 +129,8 @@ func (f *File) readSuperblock() (address, error) {
 
 	// The stored base is out of date if a user block was added or taken away later.
 	if end < storedBase || uint64(end-storedBase) > uint64(f.Size-f.base) {
-		return 0, f.errorf("truncated", "the HDF5 file has %d bytes, and its superblock says %d; is it truncated?",
+		return 0, f.errorf("truncated",
+			"the HDF5 file has %d bytes, and its superblock says %d; is it truncated?",
 			f.Size, uint64(end))
 	}
 	return root, nil
@@ -145,7 +147,8 @@ func (f *File) holds(at address, size uint64) bool {
 // read returns size bytes of a structure, which a message calls what.
 func (f *File) read(at address, size uint64, what string) ([]byte, error) {
 	if !f.holds(at, size) || size > math.MaxInt32 {
-		return nil, f.damaged("%s is said to have %d bytes at byte %d, which the file cannot hold", what, size, uint64(at))
+		return nil, f.damaged("%s is said to have %d bytes at byte %d, which the file cannot hold",
+			what, size, uint64(at))
 	}
 	data := make([]byte, size)
 	return data, f.readInto(data, at, what)
@@ -193,5 +196,6 @@ func (f *File) unsupported(feature, command string) error {
 	if command == "" {
 		return f.errorf("unsupported", "the HDF5 file has %s, which is not supported", feature)
 	}
-	return f.errorf("unsupported", "the HDF5 file has %s, which is not supported; rewrite it with `%s`", feature, command)
+	return f.errorf("unsupported",
+		"the HDF5 file has %s, which is not supported; rewrite it with `%s`", feature, command)
 }

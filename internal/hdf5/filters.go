@@ -120,7 +120,8 @@ func (dec *decoder) decode(d *Dataset, c chunk) ([]byte, error) {
 		err = errors.New("it has the wrong size")
 	}
 	if err != nil {
-		return nil, d.File.damaged("the chunk of %s at byte %d cannot be read: %v", d.Path, uint64(c.at), err)
+		return nil, d.File.damaged("the chunk of %s at byte %d cannot be read: %v",
+			d.Path, uint64(c.at), err)
 	}
 	return dec.data, nil
 }

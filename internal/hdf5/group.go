@@ -79,7 +79,8 @@ func (o *Object) child(name string, linksLeft *int) (*Object, error) {
 
 	target, err := start.member(l.target, linksLeft)
 	if target == nil && err == nil {
-		return nil, o.File.damaged("the soft link %s leads to %s, which is missing", path.Join(o.Path, name), l.target)
+		return nil, o.File.damaged("the soft link %s leads to %s, which is missing",
+			path.Join(o.Path, name), l.target)
 	}
 	return target, err
 }

@@ -30,7 +30,10 @@ func (t *Type) word(element []byte) word {
 	if t.bigEndian {
 		slices.Reverse(little[:t.Size])
 	}
-	return word{low: binary.LittleEndian.Uint64(little[:]), high: binary.LittleEndian.Uint64(little[8:])}
+	return word{
+		low:  binary.LittleEndian.Uint64(little[:]),
+		high: binary.LittleEndian.Uint64(little[8:]),
+	}
 }
 
 // field returns the lowest 64 bits of a field.

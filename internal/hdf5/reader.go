@@ -23,7 +23,8 @@ func (d *Dataset) ReadAll() (Block, error) { return d.NewReader().Read(0, d.Rows
 func (r *Reader) Read(first, end int64) (Block, error) {
 	d := r.dataset
 	if first < 0 || end < first || end > d.Rows() {
-		return Block{}, d.Errorf("bad-value", "has %d rows, and not rows %d to %d", d.Rows(), first, end-1)
+		return Block{}, d.Errorf("bad-value",
+			"has %d rows, and not rows %d to %d", d.Rows(), first, end-1)
 	}
 	size := (end - first) * d.rowBytes
 	if size > math.MaxInt32 {

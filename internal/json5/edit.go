@@ -48,7 +48,11 @@ func (p *Patch) Replace(v *Value, text string) { p.splice(int(v.Bytes.Start), in
 
 // Rename gives a member another key.
 func (p *Patch) Rename(object, member *Value, key string) {
-	s := scanner{Document: source.Document{Text: p.Text}, pos: int(member.Bytes.Key), dialect: diag.NewList(1)}
+	s := scanner{
+		Document: source.Document{Text: p.Text},
+		pos:      int(member.Bytes.Key),
+		dialect:  diag.NewList(1),
+	}
 	if s.atQuote() {
 		s.quoted(false)
 	} else {

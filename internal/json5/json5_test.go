@@ -50,8 +50,15 @@ func plain(v json5.Value) any {
 
 func TestValues(t *testing.T) {
 	for text, want := range map[string]any{
-		"-0xC8": -200.0, "+.5e1": 5.0, "5.": 5.0, "0Xc8e4": 51428.0, "-Infinity": math.Inf(-1), "NaN": math.NaN(),
-		`'a\'"\x41\u00e9\0\v\q'`: "a'\"Aé\x00\vq", "'a\\\r\nb'": "ab", `"\ud83d\ude00"`: "😀",
+		"-0xC8":                                 -200.0,
+		"+.5e1":                                 5.0,
+		"5.":                                    5.0,
+		"0Xc8e4":                                51428.0,
+		"-Infinity":                             math.Inf(-1),
+		"NaN":                                   math.NaN(),
+		`'a\'"\x41\u00e9\0\v\q'`:                "a'\"Aé\x00\vq",
+		"'a\\\r\nb'":                            "ab",
+		`"\ud83d\ude00"`:                        "😀",
 		"\ufeff\u00a0[1,/**/2,]//":              []any{1.0, 2.0},
 		`{$_é1: null, a\u0062: 1, while: true}`: map[string]any{"$_é1": nil, "ab": 1.0, "while": true},
 	} {

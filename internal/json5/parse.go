@@ -123,7 +123,8 @@ func (p *parser) container(closer byte) []Value {
 	isStreamed := p.Each != nil && p.depth == 0 && closer == '}'
 	p.depth++
 	if p.depth > p.MaxDepth {
-		p.fail(p.place(), "limit", "values are nested deeper than the limit of %d (Limits.Depth)", p.MaxDepth)
+		p.fail(p.place(), "limit",
+			"values are nested deeper than the limit of %d (Limits.Depth)", p.MaxDepth)
 		return nil
 	}
 	p.advance(1)
@@ -264,7 +265,8 @@ func (p *parser) checkRepeat(kid *Value, first int, keys map[string]Place) map[s
 	}
 
 	if found {
-		p.dialect.Errorf(kid.KeyAt.In(p.File), "duplicate-member", "duplicate key %q: it is also at %d:%d; remove one",
+		p.dialect.Errorf(kid.KeyAt.In(p.File), "duplicate-member",
+			"duplicate key %q: it is also at %d:%d; remove one",
 			kid.Key, earlier.Line, earlier.Column)
 	}
 	return keys

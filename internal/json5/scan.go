@@ -144,7 +144,10 @@ func (s *scanner) bareKey() string {
 		case ']':
 			brackets--
 		}
-		if brackets < 0 || isLineEnd(r) || strings.ContainsRune(`:{}"'`, r) || r == ',' && brackets == 0 || s.startsComment(rest[i:]) {
+
+		endsElement := brackets < 0 || r == ',' && brackets == 0
+		isSyntax := strings.ContainsRune(`:{}"'`, r) || s.startsComment(rest[i:])
+		if endsElement || isSyntax || isLineEnd(r) {
 			end = i
 			break
 		}

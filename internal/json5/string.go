@@ -29,7 +29,8 @@ func (s *scanner) quoted(isPath bool) string {
 	quote, start := utf8.DecodeRuneInString(rest)
 	closers := rest[:start]
 	if start > 1 {
-		s.dialect.Warnf(at.In(s.File), "typographic-quotes", "the string has the typographic quote %c; use ' or \"", quote)
+		s.dialect.Warnf(at.In(s.File), "typographic-quotes",
+			"the string has the typographic quote %c; use ' or \"", quote)
 		closers = curlyDouble + `"`
 		if strings.ContainsRune(curlySingle, quote) {
 			closers = curlySingle + "'"

@@ -154,7 +154,9 @@ func (d *Decoder) remember(seen seenName, first int, many map[string]seenName) m
 	switch {
 	case found:
 		at := simformats.Position{File: d.doc.File, Line: seen.line, Column: seen.column}
-		d.fail(at, duplicateCode, "duplicate member %q: it is also at %d:%d; remove one", seen.name, earlier.line, earlier.column)
+		d.fail(at, duplicateCode,
+			"duplicate member %q: it is also at %d:%d; remove one",
+			seen.name, earlier.line, earlier.column)
 	case len(few) < mostInList:
 		d.names = append(d.names, seen)
 	case many == nil:
@@ -177,7 +179,8 @@ func (d *Decoder) Elements(yield func() bool) {
 func (d *Decoder) open(closer byte) bool {
 	d.depth++
 	if d.depth > d.maxDepth {
-		d.fail(d.Position(), "limit", "values are nested deeper than the limit of %d (Limits.Depth)", d.maxDepth)
+		d.fail(d.Position(), "limit",
+			"values are nested deeper than the limit of %d (Limits.Depth)", d.maxDepth)
 	}
 	if d.err != nil {
 		return false
@@ -240,7 +243,8 @@ func (d *Decoder) unexpected(wanted string) {
 	case d.at("//") || d.at("/*") || found == '#':
 		d.fail(d.Position(), "syntax", "JSON allows no comment; remove it")
 	case strings.ContainsRune("'‘’“”", found):
-		d.fail(d.Position(), "syntax", "found the quote %c, but JSON strings take plain double quotes", found)
+		d.fail(d.Position(), "syntax",
+			"found the quote %c, but JSON strings take plain double quotes", found)
 	case d.at("NaN") || d.at("Infinity"):
 		d.fail(d.Position(), "syntax", "JSON has no NaN or Infinity")
 	default:

@@ -87,7 +87,8 @@ func (f *duplicateFinder) walkObject() {
 
 		if earlier, isRepeated := seen[name]; isRepeated {
 			f.dropped = append(f.dropped, earlier)
-			f.problems.Warnf(m.value, duplicateCode, "%q also has a value at %d:%d; this later one is used, as in the editor",
+			f.problems.Warnf(m.value, duplicateCode,
+				"%q also has a value at %d:%d; this later one is used, as in the editor",
 				name, earlier.value.Line, earlier.value.Column)
 		}
 		seen[name] = m

@@ -90,14 +90,17 @@ func (d *Decoder) unusualText() string {
 		d.fail(d.Position(), "truncated", "the file ends inside this string; is it truncated?")
 		return ""
 	case rest[end] != '"':
-		d.fail(d.Position(), "syntax", "the string is not closed before a line break or control character (%q); close it, or escape that", rest[end])
+		d.fail(d.Position(), "syntax",
+			"the string is not closed before a line break or control character (%q); close it, or escape that",
+			rest[end])
 		return ""
 	}
 	quoted, value := rest[:end+1], rest[1:end]
 	if strings.Contains(value, `\`) {
 		unquoted, err := jsontext.AppendUnquote(nil, quoted)
 		if err != nil {
-			d.fail(d.Position(), "syntax", "the string has an invalid escape; write a backslash as \\\\")
+			d.fail(d.Position(), "syntax",
+				"the string has an invalid escape; write a backslash as \\\\")
 			return ""
 		}
 		value = string(unquoted)

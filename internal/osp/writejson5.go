@@ -55,7 +55,8 @@ func (s *Structure) encodeSimulators(e *jsonio.Encoder) {
 		for _, v := range values[simulator.Name] {
 			switch {
 			case v.Variable == "source" || v.Variable == "stepSize":
-				e.Failf("the JSON5 form cannot give a value to a variable named %q; write XML", v.Variable)
+				e.Failf("the JSON5 form cannot give a value to a variable named %q; write XML",
+					v.Variable)
 			case v.Type == "String":
 				e.Name(v.Variable).Text(v.Text)
 			default:

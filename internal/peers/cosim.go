@@ -108,5 +108,6 @@ func measureCases() {
 	const count = 1000
 	short := laySweep("short.cases", count, 0.01, 0)
 	ms = medians(warm, run(short, 1), run(short, runtime.NumCPU()))
-	fmt.Printf("| One of %d short cases | %.1f ms | with -j 1, %.1f ms | |\n", count, ms[1]/count, ms[0]/count)
+	fmt.Printf("| One of %d short cases | %.1f ms | with -j 1, %.1f ms | |\n",
+		count, ms[1]/count, ms[0]/count)
 }

@@ -52,7 +52,8 @@ func main() {
 
 	folder = must(os.MkdirTemp("", "peers"))
 	defer func() { check(os.RemoveAll(folder)) }()
-	fmt.Printf("%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	fmt.Printf("%s, %s/%s, %d cores\n",
+		runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 
 	ran := 0
 	for _, part := range parts {

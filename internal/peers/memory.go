@@ -56,7 +56,8 @@ func measureMemory() {
 		name := dialects[0].generate(n)
 		for _, job := range []string{"activity", "stream"} {
 			ms, megabytes := measure(job, name)
-			fmt.Printf("| %s | %d | %.1f | %.1f | %.2f |\n", job, n, ms*1e6/float64(n), megabytes, megabytes*1e6/float64(n))
+			fmt.Printf("| %s | %d | %.1f | %.1f | %.2f |\n",
+				job, n, ms*1e6/float64(n), megabytes, megabytes*1e6/float64(n))
 		}
 	}
 	for _, gid := range []string{"1", "4294967295"} {

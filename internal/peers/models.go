@@ -131,10 +131,12 @@ func compareModels() {
 	add("Read, Resolve and WritePython", func() { generate(text) })
 	add("Read, Validate, Flatten and WritePython", func() { generateByStages(text) })
 
-	fmt.Printf("| %d blocks, %d MB | warm heap, ms | × encoding/json | cold heap, ms | × encoding/json |\n", blocks, len(text)/1e6)
+	fmt.Printf("| %d blocks, %d MB | warm heap, ms | × encoding/json | cold heap, ms | × encoding/json |\n",
+		blocks, len(text)/1e6)
 	fmt.Println("|---|--:|--:|--:|--:|")
 	colds, warms := medians(cold, jobs...), medians(warm, jobs...)
 	for i, name := range names {
-		fmt.Printf("| %s | %.0f | %.2f | %.0f | %.2f |\n", name, warms[i], warms[0]/warms[i], colds[i], colds[0]/colds[i])
+		fmt.Printf("| %s | %.0f | %.2f | %.0f | %.2f |\n",
+			name, warms[i], warms[0]/warms[i], colds[i], colds[0]/colds[i])
 	}
 }

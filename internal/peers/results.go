@@ -21,7 +21,13 @@ func sampledResults(samples int) *cases.Results {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, component := range []string{"crane", "load"} {
 		for i, variable := range []string{"e", "f", "x", "x", "x"} {
-			c := cases.Column{Component: component, Variable: variable, Index: max(i-2, 0), Vector: variable == "x", Times: r.Times}
+			c := cases.Column{
+				Component: component,
+				Variable:  variable,
+				Index:     max(i-2, 0),
+				Vector:    variable == "x",
+				Times:     r.Times,
+			}
 			for range samples {
 				c.Values = append(c.Values, cases.Real(random.NormFloat64()))
 			}
@@ -54,7 +60,8 @@ func compareResults() {
 		func() { check(results.Write(io.Discard)) },
 		func() { check(json.NewEncoder(io.Discard).Encode(maps)) },
 	)
-	fmt.Printf("| a million values, %d MB | ours, ms | encoding/json on maps, ms | × encoding/json |\n", len(text)/1e6)
+	fmt.Printf("| a million values, %d MB | ours, ms | encoding/json on maps, ms | × encoding/json |\n",
+		len(text)/1e6)
 	fmt.Println("|---|--:|--:|--:|")
 	fmt.Printf("| read | %.0f | %.0f | %.1f |\n", ms[0], ms[1], ms[1]/ms[0])
 	fmt.Printf("| written | %.0f | %.0f | %.1f |\n", ms[2], ms[3], ms[3]/ms[2])

@@ -44,7 +44,10 @@ func study(count int, chained bool) []byte {
 		}}},
 	}
 	for i := range count {
-		c := cases.Case{Name: fmt.Sprint("case", i), Spec: []cases.Setting{{Key: "g", Values: cases.Reals(float64(i) / 8)}}}
+		c := cases.Case{
+			Name: fmt.Sprint("case", i),
+			Spec: []cases.Setting{{Key: "g", Values: cases.Reals(float64(i) / 8)}},
+		}
 		if chained {
 			c.Parent = s.Cases[i].Name
 		}
@@ -65,7 +68,14 @@ func results(samples int) []byte {
 		r.Times = append(r.Times, float64(i)/100)
 	}
 	for i := range 3 {
-		r.Columns = append(r.Columns, cases.Column{Component: "ball", Variable: "x", Index: i, Vector: true, Times: r.Times, Values: cases.Reals(r.Times...)})
+		r.Columns = append(r.Columns, cases.Column{
+			Component: "ball",
+			Variable:  "x",
+			Index:     i,
+			Vector:    true,
+			Times:     r.Times,
+			Values:    cases.Reals(r.Times...),
+		})
 	}
 	return written(r.Write)
 }
@@ -111,6 +121,7 @@ func measureScaling() {
 			job := func() { g.job(text) }
 			ms[i], bytes[i] = medians(cold, job)[0], allocated(job)
 		}
-		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.1f |\n", g.name, g.size, ms[0], ms[1], ms[1]/ms[0], bytes[1]/bytes[0])
+		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.1f |\n",
+			g.name, g.size, ms[0], ms[1], ms[1]/ms[0], bytes[1]/bytes[0])
 	}
 }

@@ -199,10 +199,12 @@ func compareTables() {
 		d.agree(d.readOurs(name), fetchDuckDB(db), "DuckDB")
 		ms := medians(cold, func() { d.readOurs(name) }, func() { d.loadDuckDB(db, name) }, func() { readCSV() })
 		size := must(os.Stat(name)).Size() / 1e6
-		fmt.Printf("| %s | %d | %.0f | %.0f | %.0f | %.1f | %.1f |\n", d.name, size, ms[0], ms[1], ms[2], ms[1]/ms[0], ms[2]/ms[0])
+		fmt.Printf("| %s | %d | %.0f | %.0f | %.0f | %.1f | %.1f |\n",
+			d.name, size, ms[0], ms[1], ms[2], ms[1]/ms[0], ms[2]/ms[0])
 		if i == 0 {
 			ms = compareStreams(d, name)
-			fmt.Printf("| %s, streamed on one core | %d | %.0f | | %.0f | | %.1f |\n", d.name, size, ms[0], ms[1], ms[1]/ms[0])
+			fmt.Printf("| %s, streamed on one core | %d | %.0f | | %.0f | | %.1f |\n",
+				d.name, size, ms[0], ms[1], ms[1]/ms[0])
 		}
 	}
 }
@@ -212,7 +214,9 @@ func compareStreams(d dialect, name string) []float64 {
 	var ours, theirs float64
 	ms := medians(cold, func() { ours = streamOurs(name) }, func() {
 		theirs = 0
-		d.readCSV(name, func(gid uint32, values []float32) { theirs += float64(gid) + float64(values[0]) })
+		d.readCSV(name, func(gid uint32, values []float32) {
+			theirs += float64(gid) + float64(values[0])
+		})
 	})
 	if ours != theirs {
 		log.Panic("the streams differ")

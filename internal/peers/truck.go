@@ -38,7 +38,12 @@ func compareTruck(opts cosim.Options) {
 	}
 
 	system := must(cases.ReadSystemFile(*truckFile, nil))
-	job := fmpyJob{Steps: 100_000, System: system, Wires: must(system.Wires(nil)), Libraries: map[string]string{}}
+	job := fmpyJob{
+		Steps:     100_000,
+		System:    system,
+		Wires:     must(system.Wires(nil)),
+		Libraries: map[string]string{},
+	}
 
 	// FMPy gets the very libraries that were compiled for us, and needs their
 	// functions to have plain names.

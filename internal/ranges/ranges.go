@@ -68,7 +68,8 @@ func parseRange(text, start, end string) (Item, error) {
 		return item, err
 	}
 	if item.End < item.Start {
-		return item, fmt.Errorf("the range %q is reversed; put the lower end first", textio.Short(text, 60))
+		return item, fmt.Errorf("the range %q is reversed; put the lower end first",
+			textio.Short(text, 60))
 	}
 	return item, nil
 }

@@ -16,7 +16,9 @@ func Normalize[S ~[]R, R ~span](spans S) S {
 	if isSet(spans) {
 		return spans
 	}
-	sorted := slices.SortedFunc(slices.Values(spans), func(a, b R) int { return cmp.Compare(span(a).First, span(b).First) })
+	sorted := slices.SortedFunc(slices.Values(spans), func(a, b R) int {
+		return cmp.Compare(span(a).First, span(b).First)
+	})
 	var set S
 	for _, r := range sorted {
 		set = Append(set, r)
@@ -42,7 +44,7 @@ func Append[S ~[]R, R ~span](set S, r R) S {
 	}
 	if n := len(set); n > 0 {
 		if last := span(set[n-1]); uint64(next.First) <= uint64(last.Last)+1 {
-			set[n-1] = R{last.First, max(last.Last, next.Last)}
+			set[n-1] = R(span{First: last.First, Last: max(last.Last, next.Last)})
 			return set
 		}
 	}
@@ -73,7 +75,7 @@ func Combine[S ~[]R, R ~span](a, b S, keep func(inA, inB bool) bool) S {
 		inB, untilB := look(&b, at)
 		until := min(untilA, untilB)
 		if keep(inA, inB) {
-			set = Append(set, R{uint32(at), uint32(until - 1)})
+			set = Append(set, R(span{First: uint32(at), Last: uint32(until - 1)}))
 		}
 		at = until
 	}

@@ -33,6 +33,7 @@ func (b *Budget) Spend(bytes int) bool {
 
 // Err returns the error for the value at pos, for which there was not enough.
 func (b *Budget) Err(pos simformats.Position) error {
-	return diag.Errorf(pos, "limit", "the file has so many short values that they take more memory than %d times its size "+
-		"and the limit of %d bytes (Limits.ValueBytes)", memoryFactor, b.limit)
+	return diag.Errorf(pos, "limit",
+		"the file has so many short values that they take more memory than %d times its size "+
+			"and the limit of %d bytes (Limits.ValueBytes)", memoryFactor, b.limit)
 }

@@ -45,5 +45,6 @@ func Mismatch(pos simformats.Position, wanted, member string, others []simformat
 	if _, found := KindOf(others); found != "" && found != wanted {
 		return diag.Errorf(pos, "wrong-kind", "this is %s, not %s: it has no %q", found, wanted, member)
 	}
-	return diag.Errorf(pos, "missing-member", "%q is missing or of the wrong type, and %s must have it", member, wanted)
+	return diag.Errorf(pos, "missing-member",
+		"%q is missing or of the wrong type, and %s must have it", member, wanted)
 }

@@ -14,7 +14,8 @@ const GzipMagic = "\x1f\x8b"
 const spreadsheet = "a spreadsheet; export the sheet as CSV"
 
 var signatures = []struct{ prefix, what string }{
-	{"\x89HDF", "an HDF5 file; package visimpl/circuit reads those with spikes or positions, if they are not compressed as a whole"},
+	{"\x89HDF", "an HDF5 file; package visimpl/circuit reads those with spikes or positions, " +
+		"if they are not compressed as a whole"},
 	{"\xd0\xcf\x11\xe0", "an Excel 97-2003 file, " + spreadsheet},
 	{"PK\x03\x04", "a zip archive; unpack it"},
 	{GzipMagic, "compressed with gzip; unpack it"},
@@ -39,7 +40,8 @@ func Foreign(file string, head []byte) error {
 
 func foreign(head []byte) string {
 	has := func(s string) bool { return bytes.Contains(head, []byte(s)) }
-	if bytes.HasPrefix(head, []byte("PK")) && (has("[Content_Types].xml") || has("xl/") || has("docProps/") || has("opendocument.spreadsheet")) {
+	workbookParts := []string{"[Content_Types].xml", "xl/", "docProps/", "opendocument.spreadsheet"}
+	if bytes.HasPrefix(head, []byte("PK")) && slices.ContainsFunc(workbookParts, has) {
 		return "an Excel or OpenDocument file, " + spreadsheet
 	}
 	for _, s := range signatures {

@@ -10,7 +10,14 @@ import (
 // filled. Faulting it in by small ones takes longer than parsing it.
 func preferHugePages[T any](s []T) {
 	const worthwhile = 4 << 20
-	if size := len(s) * int(unsafe.Sizeof(s[0])); size >= worthwhile && uintptr(unsafe.Pointer(&s[0]))%uintptr(os.Getpagesize()) == 0 {
-		_ = syscall.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size), syscall.MADV_HUGEPAGE) // only a hint
+	size := len(s) * int(unsafe.Sizeof(s[0]))
+	if size < worthwhile {
+		return
+	}
+
+	// The advice must start at a page. It is only a hint, so it may fail.
+	start := unsafe.Pointer(&s[0])
+	if uintptr(start)%uintptr(os.Getpagesize()) == 0 {
+		_ = syscall.Madvise(unsafe.Slice((*byte)(start), size), syscall.MADV_HUGEPAGE)
 	}
 }

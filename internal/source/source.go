@@ -28,7 +28,11 @@ func (d Document) Position(offset int) simformats.Position {
 	before := d.Text[:offset]
 	lines := strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
 	lastLine := before[strings.LastIndexAny(before, "\r\n")+1:]
-	return simformats.Position{File: d.File, Line: lines + 1, Column: utf8.RuneCountInString(lastLine) + 1}
+	return simformats.Position{
+		File:   d.File,
+		Line:   lines + 1,
+		Column: utf8.RuneCountInString(lastLine) + 1,
+	}
 }
 
 // NormalizeLines turns CRLF and CR into LF, as Python and XML both do.
@@ -130,7 +134,8 @@ func fill(r io.Reader, part []byte) (n int, err error) {
 
 // TooLarge returns the error for a file that is past the limit in limitField.
 func TooLarge(file string, limit int, limitField string) error {
-	return diag.Errorf(diag.Start(file), "limit", "the file is larger than the limit of %d bytes (Limits.%s)", limit, limitField)
+	return diag.Errorf(diag.Start(file), "limit",
+		"the file is larger than the limit of %d bytes (Limits.%s)", limit, limitField)
 }
 
 // sizeOf returns the size that r is likely to have, or 0.

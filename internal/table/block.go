@@ -112,7 +112,12 @@ func (b *blockReader) fill() error {
 
 // rangeReader reads the lines that start in [start, stop), reusing buf.
 func (t *Table) rangeReader(start, stop int64, buf []byte) *blockReader {
-	b := &blockReader{buf: buf, offset: max(start, int64(t.start)), stop: stop, longest: t.Limits.LineBytes}
+	b := &blockReader{
+		buf:     buf,
+		offset:  max(start, int64(t.start)),
+		stop:    stop,
+		longest: t.Limits.LineBytes,
+	}
 
 	// The byte before the range says whether a line starts with the range.
 	b.partial = b.offset > int64(t.start) && b.offset < stop

@@ -116,7 +116,8 @@ func (e *evidence) weigh() error {
 	case e.named != nil:
 		return e.takeHeader(e.named)
 	case e.producer != nil && e.Network:
-		return e.failf("wrong-kind", "the table is not %s: it is as %s writes spikes", e.wanted(), e.producer.name)
+		return e.failf("wrong-kind",
+			"the table is not %s: it is as %s writes spikes", e.wanted(), e.producer.name)
 	case e.producer != nil && e.producer.columns != nil:
 		return e.takeProducer()
 	}
@@ -142,7 +143,8 @@ func (e *evidence) say(line int, code, reason string) {
 
 func (e *evidence) refuseSamples(why string) error {
 	return e.failf("wrong-kind",
-		"the table holds samples of a quantity, and is not %s: %s. If it is, state the columns", e.wanted(), why)
+		"the table holds samples of a quantity, and is not %s: %s. If it is, state the columns",
+		e.wanted(), why)
 }
 
 func (e *evidence) takeStated() error {
@@ -163,10 +165,12 @@ func (e *evidence) adopt(h *header, roles []role) error {
 	}
 
 	if h.isInSteps() && e.Resolution == 0 {
-		return e.failf("resolution", "the times are in steps, and the resolution is unknown; state the length of a step")
+		return e.failf("resolution",
+			"the times are in steps, and the resolution is unknown; state the length of a step")
 	}
 	if h.unit(false) != "" && e.Resolution != 0 {
-		return e.failf("resolution", "a resolution was stated, but the times are in %s, and not in steps", h.unit(false))
+		return e.failf("resolution",
+			"a resolution was stated, but the times are in %s, and not in steps", h.unit(false))
 	}
 	if e.Resolution != 0 {
 		e.unit = "ms"
@@ -204,7 +208,8 @@ func (e *evidence) doubtNetworkHeader(h *header) {
 	for i, style := range e.styles {
 		couldBeZ := i < len(e.roles) && e.roles[i] == ignored && (style == fractionStyle || style == negativeStyle)
 		if couldBeZ && !h.has(zTopic) {
-			e.say(h.line, "columns", fmt.Sprintf("no column is named z, so z is 0 and %q is left out", h.headings[i].text))
+			e.say(h.line, "columns", fmt.Sprintf("no column is named z, so z is 0 and %q is left out",
+				h.headings[i].text))
 			return
 		}
 	}
@@ -467,5 +472,6 @@ func (e *evidence) refuseColumns() error {
 	case !e.Network && (e.columns == 3 || e.columns == 4):
 		hint = "it looks like a network. If it is none, " + hint + ", and check that no decimal comma splits a number"
 	}
-	return e.failf("wrong-kind", "the table has %d columns, so it is not %s; %s", e.columns, e.wanted(), hint)
+	return e.failf("wrong-kind",
+		"the table has %d columns, so it is not %s; %s", e.columns, e.wanted(), hint)
 }

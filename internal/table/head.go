@@ -101,7 +101,8 @@ func (t *Table) checkPreamble(h *head, text []byte) error {
 		return t.longLine(1 + bytes.Count(text, []byte{t.eol}))
 	}
 	if len(text) > longestPreamble {
-		return diag.Errorf(diag.Start(t.Name), "limit", "no row comes within the first %d bytes", longestPreamble)
+		return diag.Errorf(diag.Start(t.Name), "limit",
+			"no row comes within the first %d bytes", longestPreamble)
 	}
 	return nil
 }

@@ -49,7 +49,9 @@ func (p *parser) isProse(h *header, isWhole bool) bool {
 	}
 
 	// "time 500" is a note on the run.
-	hasNumber := slices.ContainsFunc(h.headings, func(one heading) bool { return isNumeric([]byte(one.text)) })
+	hasNumber := slices.ContainsFunc(h.headings, func(one heading) bool {
+		return isNumeric([]byte(one.text))
+	})
 	return !isWhole && hasNumber
 }
 

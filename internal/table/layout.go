@@ -231,7 +231,8 @@ func (t *Table) chooseMark(sample [][]cell) {
 			t.mark = ','
 		}
 		t.Problems.Warnf(t.position(t.startLine, 1), "decimal-mark",
-			"in numbers such as 1%c234 the mark could be a thousands separator; it is read as the decimal mark", t.mark)
+			"in numbers such as 1%c234 the mark could be a thousands separator; it is read as the decimal mark",
+			t.mark)
 	}
 }
 

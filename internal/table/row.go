@@ -114,7 +114,8 @@ func (p *parser) store(cells []cell, out Columns, at int) (stored bool, problem 
 		}
 
 		if wrong != "" {
-			return false, p.problemf(c.offset, "bad-row", "the %s %q %s", p.nameOf(r), string(c.text), wrong)
+			return false, p.problemf(c.offset, "bad-row",
+				"the %s %q %s", p.nameOf(r), string(c.text), wrong)
 		}
 		if p.Lossless && !p.isKept(c, r, out, at) {
 			return false, p.problemf(c.offset, "lossy", lossMessage, "all of "+strconv.Quote(string(c.text)))
@@ -177,7 +178,8 @@ func (p *parser) queueTrain(gid uint32, train cell) (stored bool, problem *simfo
 	for _, item := range dropEmptyTail(list, 0) {
 		time, wrong := p.valueIn(item.text)
 		if wrong != "" {
-			return false, p.problemf(train.offset+item.offset, "bad-row", "the time %q %s", string(item.text), wrong)
+			return false, p.problemf(train.offset+item.offset, "bad-row",
+				"the time %q %s", string(item.text), wrong)
 		}
 		times = append(times, time)
 	}

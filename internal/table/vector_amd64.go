@@ -105,7 +105,10 @@ func (p *parser) vectorRows(text []byte, out Columns, row int) (used, next int) 
 		case r == gidRole:
 			job.columns[i] = vectorColumn{out: unsafe.Pointer(&out.GIDs[0]), kind: gidColumn}
 		case r.isNumber():
-			job.columns[i] = vectorColumn{out: unsafe.Pointer(&out.Values[r][:job.limit][0]), kind: valueColumn}
+			job.columns[i] = vectorColumn{
+				out:  unsafe.Pointer(&out.Values[r][:job.limit][0]),
+				kind: valueColumn,
+			}
 		case r == populationRole && job.setPopulation(p.population):
 			job.columns[i] = vectorColumn{kind: populationColumn}
 		default:

@@ -116,8 +116,20 @@ func probeVariables(version int) []variable {
 		const sized = `<Dimension valueReference="100"/>`
 		variables = append(variables,
 			variable{name: "size", kind: "UInt64", reference: 100, causality: "structuralParameter"},
-			variable{name: "arrayIn", kind: "Real", reference: 101, causality: "input", children: sized},
-			variable{name: "arrayOut", kind: "Real", reference: 102, causality: "output", children: sized})
+			variable{
+				name:      "arrayIn",
+				kind:      "Real",
+				reference: 101,
+				causality: "input",
+				children:  sized,
+			},
+			variable{
+				name:      "arrayOut",
+				kind:      "Real",
+				reference: 102,
+				causality: "output",
+				children:  sized,
+			})
 		for i, kind := range strings.Fields("Float32 Int8 Int16 Int64 UInt8 UInt16 UInt32 UInt64 Binary Enumeration") {
 			echoes[kind] = 40 + 2*i
 		}
@@ -135,7 +147,9 @@ func describeProbe(version int) string {
 	const capabilities = `canHandleVariableCommunicationStepSize="true" canBeInstantiatedOnlyOncePerProcess="false"`
 
 	var b strings.Builder
-	fmt.Fprintf(&b, `<fmiModelDescription fmiVersion="%d.0" modelName="Probe" modelIdentifier="probe" guid="1">`, version)
+	fmt.Fprintf(&b,
+		`<fmiModelDescription fmiVersion="%d.0" modelName="Probe" modelIdentifier="probe" guid="1">`,
+		version)
 	if version == 1 {
 		fmt.Fprintf(&b, `<Implementation><CoSimulation_StandAlone><Capabilities %s/>`+
 			`</CoSimulation_StandAlone></Implementation>`, capabilities)

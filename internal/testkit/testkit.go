@@ -188,7 +188,15 @@ func Positioned(t Failer, err error) {
 }
 
 // SmallLimits keep a fuzz target quick.
-var SmallLimits = simformats.Limits{DocumentBytes: 1 << 20, ModelDescriptionBytes: 1 << 20, RangeElements: 1000, ValueSize: 5000, Samples: 300, Steps: 300, BusSignals: 500}
+var SmallLimits = simformats.Limits{
+	DocumentBytes:         1 << 20,
+	ModelDescriptionBytes: 1 << 20,
+	RangeElements:         1000,
+	ValueSize:             5000,
+	Samples:               300,
+	Steps:                 300,
+	BusSignals:            500,
+}
 
 // NoError fails the test on an error.
 func NoError(t Failer, err error) {
@@ -232,7 +240,8 @@ func Golden(t testing.TB, name, text string) {
 		WriteFile(t, name, text)
 	}
 	if diff := cmp.Diff(Text(t, name), text); diff != "" {
-		t.Fatalf("%s is out of date; if the change is meant, set SIMFORMATS_UPDATE=1\n-want +got:\n%s", name, diff)
+		t.Fatalf("%s is out of date; if the change is meant, set SIMFORMATS_UPDATE=1\n-want +got:\n%s",
+			name, diff)
 	}
 }
 

@@ -118,7 +118,8 @@ func Walk(doc source.Document, maxDepth int, visit func(e *Element, closing bool
 		case xml.StartElement:
 			depth++
 			if depth > maxDepth {
-				return nil, diag.Errorf(pos, "limit", "elements are nested deeper than the limit of %d (Limits.Depth)", maxDepth)
+				return nil, diag.Errorf(pos, "limit",
+					"elements are nested deeper than the limit of %d (Limits.Depth)", maxDepth)
 			}
 			if depth == 1 && root != nil {
 				return nil, diag.Errorf(pos, "syntax", "the document has a second root element")

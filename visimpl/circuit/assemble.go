@@ -21,7 +21,8 @@ type member struct {
 // simulation reads all that a file holds and names.
 func (l *loader) simulation(f *circuitfile.File) (*Simulation, error) {
 	if l.Range != nil {
-		return nil, diag.Errorf(diag.Start(f.Name), "bad-value", "a whole simulation cannot be read by byte ranges")
+		return nil, diag.Errorf(diag.Start(f.Name), "bad-value",
+			"a whole simulation cannot be read by byte ranges")
 	}
 	c, err := l.contents(f)
 	if err != nil {
@@ -80,7 +81,8 @@ func (l *loader) readMembers(c *contents) ([]*member, error) {
 		offset := next
 		next += int64(m.GIDs[len(m.GIDs)-1].Last) + 1
 		if next-1 > math.MaxUint32 {
-			return nil, diag.Errorf(diag.Start(c.file), "bad-value", "the ids of the populations together do not fit in 32 bits; pick one")
+			return nil, diag.Errorf(diag.Start(c.file), "bad-value",
+				"the ids of the populations together do not fit in 32 bits; pick one")
 		}
 		m.move(uint32(offset))
 	}
@@ -88,7 +90,11 @@ func (l *loader) readMembers(c *contents) ([]*member, error) {
 }
 
 func (l *loader) readMember(c *contents, name string) (*member, error) {
-	m := &member{Population: Population{Name: name}, network: new(visimpl.Network), spikes: new(visimpl.Activity)}
+	m := &member{
+		Population: Population{Name: name},
+		network:    new(visimpl.Network),
+		spikes:     new(visimpl.Activity),
+	}
 	var err error
 
 	if i := slices.IndexFunc(c.nodes, func(list *nodeList) bool { return list.population == name }); i >= 0 {
@@ -211,12 +217,15 @@ func (l *loader) checkSpikingNeurons(s *Simulation) {
 
 	if s.Populations == nil {
 		if strays := s.Activity.Summary().GIDs.Difference(s.Network.GIDSet()); len(strays) > 0 {
-			l.problems.Warnf(at, "unknown-gid", "%d neurons fire that are not in the circuit: %s", strays.Len(), strays.String())
+			l.problems.Warnf(at, "unknown-gid",
+				"%d neurons fire that are not in the circuit: %s", strays.Len(), strays.String())
 		}
 	}
 	for _, p := range s.Populations {
 		if strays := p.GIDs.Difference(p.Nodes); len(strays) > 0 {
-			l.problems.Warnf(at, "unknown-gid", "%d neurons of the population %q fire that are not in the circuit", strays.Len(), p.Name)
+			l.problems.Warnf(at, "unknown-gid",
+				"%d neurons of the population %q fire that are not in the circuit",
+				strays.Len(), p.Name)
 		}
 	}
 }
@@ -224,5 +233,11 @@ func (l *loader) checkSpikingNeurons(s *Simulation) {
 // ordered returns a network with its GIDs ascending, and the last position of each.
 func ordered(n *visimpl.Network) *visimpl.Network {
 	sorted := table.Columns{GIDs: n.GIDs, Values: [3][]float32{n.X, n.Y, n.Z}}.ByGID()
-	return &visimpl.Network{GIDs: sorted.GIDs, X: sorted.Values[0], Y: sorted.Values[1], Z: sorted.Values[2], File: n.File}
+	return &visimpl.Network{
+		GIDs: sorted.GIDs,
+		X:    sorted.Values[0],
+		Y:    sorted.Values[1],
+		Z:    sorted.Values[2],
+		File: n.File,
+	}
 }

@@ -122,7 +122,9 @@ func (t *nodeTable) addGroupValues(a *attribute, name string) error {
 		switch {
 		case ofRow == nil:
 		case n.row < 0 || n.row >= int64(len(ofRow)):
-			return t.list.object.Errorf("bad-value", "has a node in row %d of group %d, whose %s has %d rows", n.row, n.group, name, len(ofRow))
+			return t.list.object.Errorf("bad-value",
+				"has a node in row %d of group %d, whose %s has %d rows",
+				n.row, n.group, name, len(ofRow))
 		default:
 			a.ofNode[i] = ofRow[n.row]
 		}
@@ -170,7 +172,8 @@ func (t *nodeTable) readGroupValues(a *attribute, groupID int64, name string) (o
 	indices, err := readInts(d)
 	for row, index := range indices {
 		if index < 0 || index >= int64(len(values)) {
-			return nil, d.Errorf("bad-value", "has the index %d, and its @library has %d entries", index, len(values))
+			return nil, d.Errorf("bad-value",
+				"has the index %d, and its @library has %d entries", index, len(values))
 		}
 		ofRow[row] = int32(first + int(index))
 	}

@@ -109,7 +109,8 @@ func (b blueConfig) addNodesAsCells(c *contents, f *circuitfile.File) error {
 	}
 	if len(file.nodes) != 1 {
 		return diag.Errorf(b.reference("CircuitTarget").Pos, "population",
-			"the circuit has the populations %q; name one before a colon in CircuitTarget", file.populationNames())
+			"the circuit has the populations %q; name one before a colon in CircuitTarget",
+			file.populationNames())
 	}
 
 	// Brion numbers the rows, whatever ids the file has.
@@ -180,7 +181,10 @@ func (b blueConfig) addTargets(c *contents) error {
 	from := b.run.Pos.File
 
 	// CircuitPath may name the circuit's file, and not its folder.
-	start := slices.Concat(b.paths("nrnPath", "start.target"), b.paths("CircuitPath", "start.target", "../start.target"))
+	start := slices.Concat(
+		b.paths("nrnPath", "start.target"),
+		b.paths("CircuitPath", "start.target", "../start.target"),
+	)
 	if name := b.find(from, start...); name != "" {
 		f, err := b.open(name)
 		if err != nil {

@@ -67,7 +67,8 @@ func (l *loader) readCellPositions(f *circuitfile.File) (*visimpl.Network, error
 
 func floatToGID(from *hdf5.Dataset, id float64) (uint32, error) {
 	if id != math.Trunc(id) || id < 0 || id > math.MaxUint32 {
-		return 0, from.Errorf("bad-value", "has %v, and a GID must be a whole number from 0 to %d", id, uint32(math.MaxUint32))
+		return 0, from.Errorf("bad-value",
+			"has %v, and a GID must be a whole number from 0 to %d", id, uint32(math.MaxUint32))
 	}
 	return uint32(id), nil
 }
@@ -125,7 +126,8 @@ func (l *loader) readTypeMap(d *hdf5.Dataset, gidOfRow []uint32) ([]uint32, erro
 	case len(asRows) < len(asGIDs):
 		return asGIDs, nil // some are past the last row
 	}
-	l.warnf(d.Object, "layout", "is read as row numbers, as BSB writes it; ViSimpl would take them for GIDs, which differ here")
+	l.warnf(d.Object, "layout",
+		"is read as row numbers, as BSB writes it; ViSimpl would take them for GIDs, which differ here")
 	return asRows, nil
 }
 

@@ -99,8 +99,11 @@ func TestWhatFilesHold(t *testing.T) {
 		{name: "spikes in a table", file: simulation, changed: files{"output/spikes.h5": "timestamps population node_ids\n0.5 thalamus 2\n"},
 			want: cortex + "; fire [{8 0.5}]ms; cortex=0:5; thalamus=6:8,10; excitatory=0,4; inputs=6:7,10; shown=0,4,6:7,10; warning unknown-gid"},
 		{name: "the simulation's own node sets", file: simulation,
-			changed: files{simulation: `{"run": {}, "node_sets_file": "s.json"}`, "s.json": `{"cortex": {"layer": 2}, "thalamus": {"population": "thalamus"}}`},
-			want:    cortex + "; " + allSpikes + "; cortex=0:5; thalamus=6:7,10; cortex (node set)=5"},
+			changed: files{
+				simulation: `{"run": {}, "node_sets_file": "s.json"}`,
+				"s.json":   `{"cortex": {"layer": 2}, "thalamus": {"population": "thalamus"}}`,
+			},
+			want: cortex + "; " + allSpikes + "; cortex=0:5; thalamus=6:7,10; cortex (node set)=5"},
 		{name: "listed populations", file: "c.json", changed: files{"c.json": onePopulation}, want: cortex + "; cortex=0:5"},
 		{name: "nodes", file: "nodes.h5", want: cortex + "; cortex=0:5; thalamus=6:7,10"},
 		{name: "spikes", file: "output/spikes.h5", want: allSpikes + "; cortex=0,2,5; thalamus=7,10"},
@@ -115,7 +118,11 @@ func TestWhatFilesHold(t *testing.T) {
 			want: threeCells + "; fire [{1 0.25} {2 0.5} {1 0.75}]; All=1:3; First=1; warning duplicate-name"},
 		{name: "SONATA in a BlueConfig", file: "BlueConfig", changed: blueConfigWith("CellLibraryFile nodes.h5", "CircuitTarget cortex:All", "SpikesPath output/spikes.h5"),
 			want: "at [{1 0 1 2} {2 10 11 0} {3 20 21 22} {4 30 31 0} {5 40 41 42} {6 50 51 52}]; fire [{6 0.5} {1 1.5} {3 2.5} {1 4}]ms"},
-		{name: "MVD2, and a stray spike", file: "blue/BlueConfig", changed: files{"blue/circuit.mvd3": "", "blue/circuit.mvd2": mvd2, "blue/user.target": "\n"},
+		{name: "MVD2, and a stray spike", file: "blue/BlueConfig", changed: files{
+			"blue/circuit.mvd3": "",
+			"blue/circuit.mvd2": mvd2,
+			"blue/user.target":  "\n",
+		},
 			want: "at [{1 1 2 3} {2 4 5 6.5}]; fire [{3 0.5} {1 1.25}]ms; All=1:3; First=1; warning unknown-gid"},
 		{name: "targets", file: "t", changed: files{"t": "# c\nTarget Cell A{a7 a8}Target Section B {A soma dend[2] 0.5} Target Cell C {a a1} Target Cell D {C} Target Cell A {}"},
 			want: "A=7:8; B=7:8; warning unknown-subset; warning unknown-subset; warning duplicate-name"},
@@ -259,7 +266,10 @@ func TestAnySplitGivesEachSpikeOnce(t *testing.T) {
 			var summary *visimpl.Summary
 			file = strings.NewReader(sample(t, name))
 			for start := int64(0); start < file.Size(); start += file.Size()/7 + 1 {
-				opts := &visimpl.Options{Range: &visimpl.ByteRange{Start: start, End: start + file.Size()/7 + 1}}
+				opts := &visimpl.Options{Range: &visimpl.ByteRange{
+					Start: start,
+					End:   start + file.Size()/7 + 1,
+				}}
 				streamed = append(streamed, collect(t, circuit.Spikes(t.Context(), file, opts))...)
 				loaded = slices.AppendSeq(loaded, kit.Must(circuit.ReadActivity(t.Context(), file, opts))(t).All())
 				summary = summary.Merge(kit.Must(circuit.ReadSummary(t.Context(), file, opts))(t))
@@ -344,7 +354,8 @@ func TestLargeFiles(t *testing.T) {
 	kit.Equal(t, [2]int{a.Len(), n.Len()}, [2]int{700_000, 700_000})
 	for i := range a.Len() {
 		if a.GIDs[i] != uint32(i%5000) || a.Times[i] != float32(i)/8 || n.X[i] != float32(699_999-i) || n.Y[i] != -n.X[i] {
-			t.Fatalf("row %d is the spike %v, %v and the position %v, %v", i, a.GIDs[i], a.Times[i], n.X[i], n.Y[i])
+			t.Fatalf("row %d is the spike %v, %v and the position %v, %v",
+				i, a.GIDs[i], a.Times[i], n.X[i], n.Y[i])
 		}
 	}
 

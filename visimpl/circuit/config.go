@@ -90,7 +90,8 @@ func (l *loader) circuitOf(top, simulation *circuitfile.Config) (*circuitfile.Co
 
 // circuitBeside parses the circuit config that has one of the usual names.
 func (l *loader) circuitBeside(file string) (*circuitfile.Config, error) {
-	f, err := l.follow(circuitfile.Word{Pos: diag.Start(file)}, "the circuit config", "circuit_config.json", "config.circuit.json")
+	unnamed := circuitfile.Word{Pos: diag.Start(file)}
+	f, err := l.follow(unnamed, "the circuit config", "circuit_config.json", "config.circuit.json")
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +122,8 @@ func (l *loader) addCircuit(c *contents, config *circuitfile.Config) error {
 		return err
 	}
 	if entries == nil {
-		return diag.Errorf(diag.Start(config.File), "missing-member", `a circuit config must have "nodes" in "networks"`)
+		return diag.Errorf(diag.Start(config.File), "missing-member",
+			`a circuit config must have "nodes" in "networks"`)
 	}
 
 	c.hasNetwork, c.networkFile = true, config.File
@@ -134,7 +136,8 @@ func (l *loader) addCircuit(c *contents, config *circuitfile.Config) error {
 
 		for _, list := range lists {
 			if slices.Contains(c.populationNames(), list.population) {
-				return diag.Errorf(config.Position(entry), "population", "the population %q is in two node files", list.population)
+				return diag.Errorf(config.Position(entry), "population",
+					"the population %q is in two node files", list.population)
 			}
 			c.nodes = append(c.nodes, list)
 		}
@@ -153,7 +156,8 @@ func (l *loader) openNodesEntry(config *circuitfile.Config, entry *json5.Value) 
 		return nil, err
 	}
 	if reference.Text == "" {
-		return nil, diag.Errorf(config.Position(entry), "missing-member", `each entry of "nodes" must have a "nodes_file"`)
+		return nil, diag.Errorf(config.Position(entry), "missing-member",
+			`each entry of "nodes" must have a "nodes_file"`)
 	}
 	f, err := l.follow(reference, "the node file")
 	if err != nil {
@@ -201,9 +205,12 @@ func listedPopulations(config *circuitfile.Config, entry *json5.Value, lists []*
 	var kept []*nodeList
 	for i := range listed.Kids {
 		population := &listed.Kids[i]
-		at := slices.IndexFunc(lists, func(list *nodeList) bool { return list.population == population.Key })
+		at := slices.IndexFunc(lists, func(list *nodeList) bool {
+			return list.population == population.Key
+		})
 		if at < 0 {
-			return nil, diag.Errorf(config.Position(population), "population", "the node file has no population %q", population.Key)
+			return nil, diag.Errorf(config.Position(population), "population",
+				"the node file has no population %q", population.Key)
 		}
 
 		kind := population.Member("type")
@@ -269,7 +276,8 @@ func (l *loader) openOutput(config *circuitfile.Config) (*circuitfile.File, erro
 
 func (l *loader) addSpikeTable(c *contents, f *circuitfile.File, opts *visimpl.Options) error {
 	if l.Range != nil {
-		return diag.Errorf(diag.Start(c.file), "bad-value", "a config cannot be read by byte ranges; read %s", f.Name)
+		return diag.Errorf(diag.Start(c.file), "bad-value",
+			"a config cannot be read by byte ranges; read %s", f.Name)
 	}
 
 	// The warnings go out with the loader's own.
@@ -310,11 +318,14 @@ func (l *loader) assignPopulation(c *contents, spikes *spikeList) error {
 		c.spikes = nil
 		return nil
 	default:
-		return diag.Errorf(at, "population", "the spikes name no population, and the circuit has %q; pick the one that fired", c.populationNames())
+		return diag.Errorf(at, "population",
+			"the spikes name no population, and the circuit has %q; pick the one that fired",
+			c.populationNames())
 	}
 
 	if len(c.nodes) > 1 {
-		l.problems.Warnf(at, "population", "the spikes name no population, and are taken to be those of %q", spikes.population)
+		l.problems.Warnf(at, "population",
+			"the spikes name no population, and are taken to be those of %q", spikes.population)
 	}
 	return nil
 }

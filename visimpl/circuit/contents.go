@@ -32,7 +32,8 @@ type contents struct {
 
 func (l *loader) contents(f *circuitfile.File) (*contents, error) {
 	if f.Root != nil && (l.Columns != nil || l.Resolution != 0) {
-		return nil, diag.Errorf(diag.Start(f.Name), "bad-value", "columns and a resolution are for tables, and this is %s", f.Format)
+		return nil, diag.Errorf(diag.Start(f.Name), "bad-value",
+			"columns and a resolution are for tables, and this is %s", f.Format)
 	}
 
 	c := &contents{file: f.Name}
@@ -101,7 +102,9 @@ func (c *contents) pick(name string) error {
 	}
 
 	c.nodes = slices.DeleteFunc(c.nodes, func(list *nodeList) bool { return list.population != name })
-	c.spikes = slices.DeleteFunc(c.spikes, func(list *spikeList) bool { return list.population != name })
+	c.spikes = slices.DeleteFunc(c.spikes, func(list *spikeList) bool {
+		return list.population != name
+	})
 	return nil
 }
 

@@ -33,7 +33,8 @@ func (l *loader) dataset(group *hdf5.Object, names ...string) (*hdf5.Dataset, er
 		}
 
 		if d.HasGaps {
-			l.warnf(d.Object, "unwritten", "has rows that were never written, and are read as its fill value; did the writer finish?")
+			l.warnf(d.Object, "unwritten",
+				"has rows that were never written, and are read as its fill value; did the writer finish?")
 		}
 		return d, nil
 	}
@@ -95,7 +96,8 @@ func toGID(from *hdf5.Dataset, id int64) (uint32, error) {
 }
 
 func badID(from *hdf5.Dataset, id int64) error {
-	return from.Errorf("bad-value", "has the id %d, and a GID must be from 0 to %d", id, uint32(math.MaxUint32))
+	return from.Errorf("bad-value",
+		"has the id %d, and a GID must be from 0 to %d", id, uint32(math.MaxUint32))
 }
 
 func isFinite(f float32) bool { return textio.IsFinite(float64(f)) }

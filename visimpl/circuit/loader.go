@@ -76,7 +76,8 @@ func (l *loader) follow(reference circuitfile.Word, what string, paths ...string
 	if name := l.find(reference.Pos.File, paths...); name != "" {
 		return l.open(name)
 	}
-	return nil, diag.Errorf(reference.Pos, "missing-file", "%s is missing: there is no %s", what, describePaths(paths))
+	return nil, diag.Errorf(reference.Pos, "missing-file",
+		"%s is missing: there is no %s", what, describePaths(paths))
 }
 
 func (l *loader) find(from string, paths ...string) string {

@@ -78,7 +78,8 @@ func (l *loader) openNodeColumns(list *nodeList) error {
 		case first == nil:
 			first = d
 		case d.Rows() != first.Rows():
-			return d.Errorf("bad-value", "has %d rows, but %s has %d", d.Rows(), first.Path, first.Rows())
+			return d.Errorf("bad-value",
+				"has %d rows, but %s has %d", d.Rows(), first.Path, first.Rows())
 		}
 		*column.field = d
 	}
@@ -125,7 +126,8 @@ func (l *loader) eachNode(list *nodeList, windowRows int64, visit func(node) err
 		}
 
 		if values[0] < 0 || values[0] > math.MaxUint32 {
-			return list.object.Errorf("bad-value", "has the node id %d, and a GID must be from 0 to %d", values[0], uint32(math.MaxUint32))
+			return list.object.Errorf("bad-value",
+				"has the node id %d, and a GID must be from 0 to %d", values[0], uint32(math.MaxUint32))
 		}
 		if err := visit(node{id: uint32(values[0]), group: values[1], row: values[2]}); err != nil {
 			return err
@@ -138,7 +140,8 @@ func (l *loader) eachNode(list *nodeList, windowRows int64, visit func(node) err
 func (list *nodeList) group(id int64) (*hdf5.Object, error) {
 	group, err := list.object.Member(strconv.FormatInt(id, 10))
 	if group == nil && err == nil && id != 0 {
-		return nil, list.object.Errorf("missing-member", "has nodes in the group %d, which is missing", id)
+		return nil, list.object.Errorf("missing-member",
+			"has nodes in the group %d, which is missing", id)
 	}
 	return group, err
 }
@@ -246,7 +249,8 @@ func (l *loader) walkNodes(list *nodeList, windowRows int64, yield func(p visimp
 	})
 
 	if notFinite > 0 {
-		l.warnf(list.object, "position", "has %d nodes whose position is not a finite number, and is left out", notFinite)
+		l.warnf(list.object, "position",
+			"has %d nodes whose position is not a finite number, and is left out", notFinite)
 	}
 	if err == errStopped {
 		return nil
@@ -277,7 +281,9 @@ func (l *loader) readNodes(list *nodeList) (*visimpl.Network, visimpl.GIDSet, er
 	}
 
 	// Brion and libsonata never read node_id, so a file that they open may have anything there.
-	l.warnf(list.ids.Object, "duplicate-id", "has only %d different ids for %d nodes, so the nodes are numbered by row", all.Len(), list.count)
+	l.warnf(list.ids.Object, "duplicate-id",
+		"has only %d different ids for %d nodes, so the nodes are numbered by row",
+		all.Len(), list.count)
 	list.ids = nil
 	return l.readNodes(list)
 }

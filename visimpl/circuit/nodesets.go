@@ -123,11 +123,14 @@ func (s nodeSelector) checkRule(r *rule) {
 	switch {
 	case !r.wantsText && !r.wantsNumber: // an empty list
 	case !r.isKnown && r.Key == "population":
-		s.problems.Warnf(at, "population", "the circuit has no such population, so the node set is empty")
+		s.problems.Warnf(at, "population",
+			"the circuit has no such population, so the node set is empty")
 	case !r.isKnown:
-		s.problems.Warnf(at, "unknown-name", "no node has the attribute %q, so the node set is empty", r.Key)
+		s.problems.Warnf(at, "unknown-name",
+			"no node has the attribute %q, so the node set is empty", r.Key)
 	case !r.isComparable:
-		s.problems.Warnf(at, "wrong-type", "the rule compares text with numbers in %q, so the node set is empty", r.Key)
+		s.problems.Warnf(at, "wrong-type",
+			"the rule compares text with numbers in %q, so the node set is empty", r.Key)
 	}
 }
 
@@ -247,7 +250,8 @@ func (s nodeSelector) parseOperators(r *rule) error {
 		tests = append(tests, test)
 	}
 	if tests == nil {
-		return diag.Errorf(s.config.Position(r.Value), "bad-value", "the rule for %q has no operator", r.Key)
+		return diag.Errorf(s.config.Position(r.Value), "bad-value",
+			"the rule for %q has no operator", r.Key)
 	}
 
 	r.holds = func(v value) bool {
@@ -270,7 +274,8 @@ func (s nodeSelector) parseOperator(r *rule, operand *json5.Value) (func(value) 
 	compare := comparisons[operand.Key]
 	bound, isNumber := json5.Float(operand.Text)
 	if compare == nil || operand.Kind != jsonio.Number || !isNumber || math.IsNaN(bound) {
-		return nil, diag.Errorf(at, "bad-value", "%q must be $regex with text, or $gt, $gte, $lt or $lte with a number", operand.Key)
+		return nil, diag.Errorf(at, "bad-value",
+			"%q must be $regex with text, or $gt, $gte, $lt or $lte with a number", operand.Key)
 	}
 	r.wantsNumber = true
 

@@ -45,7 +45,8 @@ func newSetResolver(l *loader, noun string) *setResolver {
 func (r *setResolver) define(name circuitfile.Word, gids visimpl.GIDSet, others []circuitfile.Word) {
 	if first := r.byName[name.Text]; first != nil {
 		if first.name.Pos.File == name.Pos.File {
-			r.problems.Warnf(name.Pos, "duplicate-name", "the %s %q is also on line %d, and that one is used",
+			r.problems.Warnf(name.Pos, "duplicate-name",
+				"the %s %q is also on line %d, and that one is used",
 				r.noun, name.Text, first.name.Pos.Line)
 		}
 		return
@@ -66,7 +67,11 @@ func (r *setResolver) resolveAll() ([]visimpl.Subset, error) {
 			return nil, err
 		}
 		if set.state == resolved {
-			subsets = append(subsets, visimpl.Subset{Name: set.name.Text, GIDs: set.gids, Pos: set.name.Pos})
+			subsets = append(subsets, visimpl.Subset{
+				Name: set.name.Text,
+				GIDs: set.gids,
+				Pos:  set.name.Pos,
+			})
 		}
 	}
 	return subsets, nil
@@ -78,11 +83,13 @@ func (r *setResolver) resolve(set *namedSet, trail []string) error {
 	switch {
 	case set.state == resolving:
 		loop := trail[slices.Index(trail, set.name.Text):]
-		return diag.Errorf(set.name.Pos, "cycle", "the %s %q includes itself: %s", r.noun, set.name.Text, strings.Join(loop, " → "))
+		return diag.Errorf(set.name.Pos, "cycle",
+			"the %s %q includes itself: %s", r.noun, set.name.Text, strings.Join(loop, " → "))
 	case set.state != unresolved:
 		return nil
 	case len(trail) > r.Limits.Depth:
-		return diag.Errorf(set.name.Pos, "limit", "%ss are nested more than %d deep (Limits.Depth)", r.noun, r.Limits.Depth)
+		return diag.Errorf(set.name.Pos, "limit",
+			"%ss are nested more than %d deep (Limits.Depth)", r.noun, r.Limits.Depth)
 	}
 
 	set.state = resolving
@@ -95,14 +102,16 @@ func (r *setResolver) resolve(set *namedSet, trail []string) error {
 			}
 		}
 		if other == nil || other.state == incomplete {
-			r.problems.Warnf(name.Pos, "unknown-subset", "the %s %q is left out, because %q is not known", r.noun, set.name.Text, name.Text)
+			r.problems.Warnf(name.Pos, "unknown-subset",
+				"the %s %q is left out, because %q is not known", r.noun, set.name.Text, name.Text)
 			set.state = incomplete
 			return nil
 		}
 
 		r.room -= len(other.gids)
 		if r.room < 0 {
-			return diag.Errorf(name.Pos, "limit", "the %ss include each other too often to be held in memory", r.noun)
+			return diag.Errorf(name.Pos, "limit",
+				"the %ss include each other too often to be held in memory", r.noun)
 		}
 		all = append(all, other.gids...)
 	}

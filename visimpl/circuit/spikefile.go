@@ -112,7 +112,8 @@ func requireEmpty(group *hdf5.Object) error {
 	if err != nil || len(names) == 0 {
 		return err
 	}
-	return group.Errorf("missing-member", "must have timestamps and node_ids, and has %s", strings.Join(names, ", "))
+	return group.Errorf("missing-member",
+		"must have timestamps and node_ids, and has %s", strings.Join(names, ", "))
 }
 
 func (l *loader) timeUnit(times *hdf5.Dataset) (string, error) {
@@ -128,7 +129,8 @@ func (l *loader) timeUnit(times *hdf5.Dataset) (string, error) {
 		return "µs", nil
 	}
 
-	l.warnf(times.Object, "unit", "has times in %q, which is no known unit; they are read as they are", unit)
+	l.warnf(times.Object, "unit",
+		"has times in %q, which is no known unit; they are read as they are", unit)
 	return "", nil
 }
 
@@ -162,7 +164,10 @@ func (l *loader) addRecorders(c *contents, f *circuitfile.File) error {
 	}
 
 	for _, label := range slices.Sorted(maps.Keys(labelled)) {
-		c.sets = append(c.sets, visimpl.Subset{Name: label, GIDs: visimpl.NewGIDSet(labelled[label]...)})
+		c.sets = append(c.sets, visimpl.Subset{
+			Name: label,
+			GIDs: visimpl.NewGIDSet(labelled[label]...),
+		})
 	}
 	c.hasActivity, c.activityFile = true, f.Name
 	c.spikes = []*spikeList{list}

@@ -27,7 +27,10 @@ func (l *loader) tasks(list *spikeList) (tasks []task, total int64) {
 	var before int64
 	for i := range list.series {
 		s := &list.series[i]
-		rows := rowRange{first: max(wanted.first-before, 0), end: min(wanted.end-before, s.times.Rows())}
+		rows := rowRange{
+			first: max(wanted.first-before, 0),
+			end:   min(wanted.end-before, s.times.Rows()),
+		}
 		before += s.times.Rows()
 
 		for _, part := range rows.split(s.times, s.ids) {
@@ -102,7 +105,8 @@ func (r *spikeReader) readTimes(first int64, times []float32) error {
 	}
 	for i, t := range times {
 		if !isFinite(t) {
-			return r.series.times.Errorf("bad-value", "has the time %v in row %d", column[i*width], first+int64(i))
+			return r.series.times.Errorf("bad-value",
+				"has the time %v in row %d", column[i*width], first+int64(i))
 		}
 	}
 	return nil
@@ -237,7 +241,8 @@ func (l *loader) readSpikes(list *spikeList) (*visimpl.Activity, error) {
 
 	_, total := l.tasks(list)
 	if total > math.MaxInt/4 {
-		return nil, diag.Errorf(diag.Start(list.file), "limit", "%d spikes do not fit in memory; stream them", total)
+		return nil, diag.Errorf(diag.Start(list.file), "limit",
+			"%d spikes do not fit in memory; stream them", total)
 	}
 	a := &visimpl.Activity{
 		GIDs:       source.Buffer[uint32](int(total)),

@@ -179,7 +179,8 @@ func (l *loader) onePopulationsNetwork(r io.Reader) (*circuitfile.File, *content
 	case !c.hasNetwork:
 		return nil, nil, wrongKind(f, "a network")
 	case l.Range != nil:
-		return nil, nil, diag.Errorf(diag.Start(f.Name), "bad-value", "%s cannot be read by byte ranges", f.Format)
+		return nil, nil, diag.Errorf(diag.Start(f.Name), "bad-value",
+			"%s cannot be read by byte ranges", f.Format)
 	}
 
 	only := &nodeList{file: c.networkFile}

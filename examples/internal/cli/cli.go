@@ -124,7 +124,12 @@ func Check(ds simformats.Diagnostics) error {
 // Warning returns a warning about a whole file.
 func Warning(file, code, message string) simformats.Diagnostics {
 	pos := simformats.Position{File: file, Line: 1, Column: 1}
-	return simformats.Diagnostics{{Severity: simformats.Warning, Code: code, Position: pos, Message: message}}
+	return simformats.Diagnostics{{
+		Severity: simformats.Warning,
+		Code:     code,
+		Position: pos,
+		Message:  message,
+	}}
 }
 
 // Safe escapes whatever in a file's text could steer a terminal.

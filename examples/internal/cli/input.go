@@ -23,7 +23,8 @@ var kinds = []filekind.Kind{
 // KindFlag defines the flag -kind.
 func KindFlag() *filekind.Kind {
 	kind := new(filekind.Kind)
-	flag.Func("kind", fmt.Sprintf("read the file as this `kind`, one of %v", kinds), func(name string) error {
+	flag.Func("kind", fmt.Sprintf("read the file as this `kind`, one of %v",
+		kinds), func(name string) error {
 		*kind = filekind.Kind(name)
 		if !slices.Contains(kinds, *kind) {
 			return fmt.Errorf("it must be one of %v", kinds)

@@ -24,7 +24,8 @@ func Output(name string, keep []string, write func(io.Writer) error) error {
 	}
 	for _, input := range keep {
 		if IsSameFile(input, name) {
-			return fmt.Errorf("%s is an input, and is not overwritten; choose another output with -o", name)
+			return fmt.Errorf("%s is an input, and is not overwritten; choose another output with -o",
+				name)
 		}
 	}
 
