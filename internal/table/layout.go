@@ -160,10 +160,20 @@ func countCells(line []byte, separator byte) int {
 // commentedHeader returns the last comment that is a whole header, as NumPy
 // writes one, or nil.
 func (t *Table) commentedHeader(above *preamble) *header {
-	if above.titles != nil || above.indexed {
+	if above.indexed {
 		return nil
 	}
+
+	// A title may itself be the header, so only the comments below it count.
+	lastTitle := 0
+	if n := len(above.titles); n > 0 {
+		lastTitle = above.titles[n-1].number
+	}
+
 	for _, l := range slices.Backward(above.comments) {
+		if l.number < lastTitle {
+			break
+		}
 		if h := t.parseHeader(l.text); h.isOfActivity() || h.isOfNetwork() {
 			h.line = l.number
 			return h

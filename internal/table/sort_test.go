@@ -71,3 +71,21 @@ func TestByTimeIsStable(t *testing.T) {
 	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(c.Values[0][a], c.Values[0][b]) })
 	checkRows(t, c.ByTime(), c, rows)
 }
+
+func TestByTimeAndGIDSortsEqualTimes(t *testing.T) {
+	c := Columns{GIDs: []uint32{9, 3, 8, 1}, Values: [3][]float32{{2, 2, 1, 1}}}
+	kit.Equal(t, c.ByTimeAndGID(), Columns{GIDs: []uint32{1, 8, 3, 9}, Values: [3][]float32{{1, 1, 2, 2}}})
+}
+
+func TestGrid(t *testing.T) {
+	for name, c := range map[string]struct {
+		times []float64
+		want  float64
+	}{
+		"steps from an odd start": {times: []float64{0.125, 0.625, 1.625}, want: 0.5},
+		"steps that were added":   {times: []float64{0, 0.1 + 0.2, 0.5}, want: 0.1},
+		"no grid":                 {times: []float64{0, 0.1234567}},
+	} {
+		t.Run(name, func(t *testing.T) { kit.Equal(t, Grid(c.times), c.want) })
+	}
+}

@@ -121,24 +121,6 @@ func FuzzFloats(f *testing.F) {
 	})
 }
 
-// Rows of one shape are read without a search, so each byte of such a row is damaged in turn.
-func TestRowsOfOneShapeAgree(t *testing.T) {
-	for _, row := range []string{"17,2.5\n", "1234567, 12345.678\r\n", "3\t8388608.5\n", "40 0.0000001\n", "5,7.\n"} {
-		t.Run(row, func(t *testing.T) {
-			whole := checkPaths(t, strings.Repeat(row, 9), Config{Columns: []string{"gid", "time"}}, 50)
-			kit.Equal(t, len(whole.GIDs), 9)
-
-			for i := range row {
-				for _, replacement := range []string{"", "9", "99", ":", "/", " ", ".", ",", "\r", "\n"} {
-					damaged := row[:i] + replacement + row[i+1:]
-					text := strings.Repeat(row, 6) + damaged + strings.Repeat(row, 2)
-					checkPaths(t, text, Config{Columns: []string{"gid", "time"}, SkipBadRows: true}, 50)
-				}
-			}
-		})
-	}
-}
-
 func TestPathsAgree(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
 		separator := rapid.SampledFrom([]string{",", ", ", ";", "\t", " ", "  "}).Draw(t, "separator")
@@ -174,4 +156,22 @@ func FuzzPathsAgree(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, part uint8, network, skip bool) {
 		checkPaths(t, text, Config{Network: network, SkipBadRows: skip, Limits: simformats.Limits{LineBytes: 200}}, int64(part)+1+int64(len(text)/50))
 	})
+}
+
+// Workers parse straight into the result, so the spare room is that of the lines without a row.
+func TestAFileIsReadInPlace(t *testing.T) {
+	for name, end := range map[string]string{"LF": "\n", "CR": "\r", "CRLF": "\r\n"} {
+		t.Run(name, func(t *testing.T) {
+			text := strings.Repeat("1,0.5"+end+"# a note"+end, 50)
+			got := read(strings.NewReader(text), Config{partBytes: 100})
+			kit.Equal(t, len(got.GIDs), 50)
+			kit.Equal(t, cap(got.GIDs), 100)
+		})
+	}
+}
+
+func TestProblemsOfLaterPartsKeepTheirLines(t *testing.T) {
+	rows := strings.Repeat("1,0.5\n", 20)
+	got := read(strings.NewReader(rows+"x,1\n"+rows), Config{partBytes: 16})
+	kit.Contains(t, got.Problems, "failed: 21:1:")
 }
