@@ -62,8 +62,8 @@ func (r *recorder) Set(component, name string, value cases.Value) error {
 	if r.values == nil {
 		r.values = map[string]cases.Value{}
 	}
-	r.values[component+name], r.log = value, append(r.log, fmt.Sprintf("%v: %s.%s = %v",
-		r.now, component, name, value))
+	r.values[component+name] = value
+	r.log = append(r.log, fmt.Sprintf("%v: %s.%s = %v", r.now, component, name, value))
 	return nil
 }
 
@@ -78,7 +78,8 @@ func (r *recorder) Get(component, name string) (cases.Value, error) {
 }
 
 func (r *recorder) Step(_ context.Context, _, to float64) error {
-	if r.now = to; r.failAt > 0 && to >= r.failAt {
+	r.now = to
+	if r.failAt > 0 && to >= r.failAt {
 		return errDiverged
 	}
 	return nil

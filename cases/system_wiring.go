@@ -347,7 +347,7 @@ func (w *wirer) join(c Connection, from, to pin) {
 			"%v is %s, so it cannot follow %v", to, to.Variability, from)
 	case from.Type != to.Type && from.Type != "" && to.Type != "":
 		w.problems.Errorf(c.Pos, "bad-connection",
-			"%v is a %s, and cannot feed the %s %v", from, from.Type, to.Type, to)
+			"%v is of type %s, and cannot feed the %s %v", from, from.Type, to.Type, to)
 	case c.PowerBond != "" && from.Type != TypeReal && from.Type != "":
 		w.problems.Errorf(c.Pos, "power-bond", "%v is in a power bond, and must be a Real", from)
 	case isTaken:

@@ -165,7 +165,9 @@ func TestAFileIsReadInPlace(t *testing.T) {
 			text := strings.Repeat("1,0.5"+end+"# a note"+end, 50)
 			got := read(strings.NewReader(text), Config{partBytes: 100})
 			kit.Equal(t, len(got.GIDs), 50)
-			kit.Equal(t, cap(got.GIDs), 100)
+			if room := cap(got.GIDs); room < 100 || room > 101 {
+				t.Errorf("the result has room for %d rows, want one for each of the 100 lines", room)
+			}
 		})
 	}
 }

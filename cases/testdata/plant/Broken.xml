@@ -1,0 +1,1 @@
+<fmiModelDescription fmiVersion="9"/>

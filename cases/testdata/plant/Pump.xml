@@ -1,0 +1,1 @@
+<fmiModelDescription fmiVersion="2.0" modelName="Pump"><ModelVariables/></fmiModelDescription>
