@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simformats/simformats"
+	"golang.org/x/text/unicode/norm"
 )
 
 // A change is an edit whose arguments have been checked.
@@ -53,7 +54,9 @@ func (m *Model) survey(c change) (risks bool, err error) {
 	for _, name := range c.names {
 		words.addLongestOf(sanitize(name))
 	}
-	mentions := func(python string) bool { return c.names != nil && words.isIn(python) }
+
+	// Python takes the name ｔank for tank.
+	mentions := func(python string) bool { return c.names != nil && words.isIn(norm.NFKC.String(python)) }
 
 	risks = mentions(m.CodeContext.Code)
 	for _, s := range settingsOf(&m.Settings, new(FlatSettings)) {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/expr"
 )
@@ -107,7 +109,7 @@ func (m *Model) renameInPython(renamed map[string]string) (changed bool, err err
 	// What one snippet has in a string, another may pass to eval.
 	var affected []snippet
 	for _, s := range m.snippets() {
-		if words.isIn(strings.ToLower(*s.text)) || !isASCII(*s.text) {
+		if words.isIn(strings.ToLower(norm.NFKC.String(*s.text))) {
 			affected = append(affected, s)
 		}
 		r.isReflective = r.isReflective || isReflective(*s.text)
@@ -119,10 +121,6 @@ func (m *Model) renameInPython(renamed map[string]string) (changed bool, err err
 		*s.text = text
 	}
 	return changed, r.problems.Err()
-}
-
-func isASCII(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r > '~' })
 }
 
 func isReflective(python string) bool {
