@@ -56,8 +56,12 @@ func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool
 	return holds, err
 }
 
+// workPerToken is what an expression adds to the work that is allowed, so that a
+// model may have any number of small ones.
+const workPerToken = 256
+
 func (e *Evaluator) run(x *Expr) Value {
-	e.work = max(e.work, 0) + 256*int64(len(x.tokens))
+	e.work = max(e.work, 0) + workPerToken*int64(len(x.tokens))
 	e.inexact = false
 	return e.eval(x.root)
 }

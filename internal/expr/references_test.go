@@ -30,6 +30,12 @@ func TestReferences(t *testing.T) {
 		"lambdas":              "f(lambda k, y=K: (k, y), K, lambda *k: lambda z: k + z, {lambda x, k: k: K}, [lambda k: k for _ in K])",
 		"comprehensions":       "[k for k in K if k], {x: k for x in K for (y, k) in k}, K, [K for x in K], [x for k in (K, 1) if k in k]",
 		"formatted strings":    "f'k {K} {{k}} {x:{K}} {K!r} {K=} {x != K}' 'k {k}'",
+		"async":                "async def f(k):\n  k\nasync def g(): K",
+		"with":                 "def f():\n  with a as (b, k), c: k\ndef g():\n  with a as b, K: K\ndef h():\n  with K as b: K",
+		"match":                "def f():\n  match a:\n    case [k]: k\ndef g():\n  match K:\n    case 1: K\ndef h():\n  case: int = K",
+		"defaults":             "def f(a=g(1, K), b=[K]): K\nprint(K, K)",
+		"targets":              "def f():\n  a[0][K] = a()[K] = a[K] = 1\ndef g():\n  x = lambda: 1; [k] = 2",
+		"long fields":          "f'{ K\t} {a[1:K]} {a!r:k} {a:k}'",
 		"other line ends":      "x = '''\r\n'''\r\nK = 1\r\n# é\ry = K\r\n",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -50,6 +56,8 @@ func TestWhatAReferenceDefines(t *testing.T) {
 		"a, b = k":                           {"a", "b"},
 		"a[0] = k":                           {"a"},
 		"a.append(k)":                        {"a"},
+		"if a.b(k): pass":                    nil,
+		"def f(x=k): pass\nb = 1":            {"f"},
 		"print(k)":                           nil,
 		"def f():\n  x = k":                  {"f"},
 		"class A:\n  x = 1\n  def f(s): k":   {"A"},
@@ -84,4 +92,16 @@ func TestAssignments(t *testing.T) {
 func TestDeepNestingIsRefused(t *testing.T) {
 	_, err := expr.NewOutline(strings.Repeat("(", 50_000)+strings.Repeat(")", 50_000), limits)
 	kit.Contains(t, err.Reason, "Limits.ExpressionDepth")
+}
+
+func TestReferencesAreInOrderAndSpanTheirText(t *testing.T) {
+	const code = "from __future__ import annotations\nif a:\n  from __future__ import b\nx = f'{c}' + 'd e' + ｆ"
+	o := outline(t, code)
+
+	var texts []string
+	for _, ref := range o.References[2:] {
+		texts = append(texts, code[ref.Start:ref.End])
+	}
+	kit.Equal(t, texts, []string{"from __future__ import b", "x", "c", "c", "d", "e", "ｆ"})
+	kit.Equal(t, o.Future, []expr.Span{{End: len("from __future__ import annotations")}})
 }
