@@ -1,6 +1,8 @@
 package diag_test
 
 import (
+	"errors"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -58,4 +60,66 @@ func TestSuggest(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { kit.Equal(t, diag.NewList(1).Suggest(name, names), want) })
 	}
+}
+
+func TestWhatIsPastTheLimitIsCountedThroughAMerge(t *testing.T) {
+	for name, c := range map[string]struct {
+		errors, warnings int
+		want             string
+	}{
+		"too many warnings": {errors: 1, warnings: 4, want: "warning limit at f:1:1: 3 more problems"},
+		"too many errors":   {errors: 3, warnings: 1, want: "error limit at f:2:2: 2 more problems"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			part := diag.NewList(2)
+			for i := range c.errors {
+				part.Errorf(at(1+i, 1+i), "a", "an error")
+			}
+			for range c.warnings {
+				part.Warnf(at(1, 1), "b", "a warning")
+			}
+
+			whole := diag.NewList(2)
+			whole.Merge(part)
+			kit.Contains(t, kit.Report(whole.Sorted()), c.want)
+		})
+	}
+}
+
+func TestAPlainErrorGetsAPosition(t *testing.T) {
+	list := diag.NewList(10)
+	list.AddError(at(3, 4), "unreadable", io.ErrClosedPipe)
+	kit.Equal(t, kit.Report(list.Sorted()), "error unreadable at f:3:4: io: read/write on closed pipe\n")
+}
+
+func TestOnlyNearNamesAreSuggested(t *testing.T) {
+	for name, c := range map[string]struct {
+		name       string
+		candidates []string
+		want       string
+	}{
+		"the first of equals":      {name: "ab", candidates: []string{"ad", "ac", "ae"}, want: "ac"},
+		"two slips in five":        {name: "speed", candidates: []string{"spxxd"}, want: "spxxd"},
+		"two slips in four":        {name: "gain", candidates: []string{"gxxn"}},
+		"two swaps in four":        {name: "gain", candidates: []string{"agni"}},
+		"two letters too many":     {name: "xxab", candidates: []string{"ab"}},
+		"two letters too few":      {name: "ab", candidates: []string{"xxab"}},
+		"the name itself":          {name: "ab", candidates: []string{"ab"}},
+		"a name that is very long": {name: strings.Repeat("a", 1000), candidates: []string{strings.Repeat("a", 999)}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			hint := diag.NewList(1).Suggest(c.name, slices.Values(c.candidates))
+			kit.Equal(t, strings.Trim(strings.TrimPrefix(hint, "; did you mean "), `"?`), c.want)
+		})
+	}
+}
+
+func TestErrorsAsFindsAnErrorBeforeAWarning(t *testing.T) {
+	warning := diag.New(simformats.Warning, at(1, 1), "w", "a warning")
+	failure := diag.New(simformats.Error, at(2, 1), "e", "an error")
+
+	first, _ := errors.AsType[simformats.Diagnostic](simformats.Diagnostics{warning, failure})
+	kit.Equal(t, first, failure)
+	first, _ = errors.AsType[simformats.Diagnostic](simformats.Diagnostics{warning})
+	kit.Equal(t, first, warning)
 }

@@ -47,3 +47,14 @@ func TestFindByURL(t *testing.T) {
 		})
 	}
 }
+
+func TestFindOnTheDiskIgnoresCaseAndOtherHosts(t *testing.T) {
+	dir := t.TempDir()
+	name := filepath.Join(dir, "Models", "Pump.fmu")
+	kit.WriteFile(t, name, "")
+	from := filepath.Join(dir, "system.xml")
+
+	kit.Equal(t, new(folder.Tree).Find(from, "models/PUMP.fmu"), name)
+	kit.Equal(t, new(folder.Tree).Find(from, "proxyfmu://host?file=Models/Pump.fmu&port=1"), name)
+	kit.Equal(t, new(folder.Tree).Find(from, "/"+filepath.ToSlash(name)), "")
+}

@@ -109,7 +109,46 @@ def faulty():
         f["cells/type_maps/gids"] = [10]
 
 
+def write(name, datasets):
+    with h5py.File(f"odd/{name}.h5", "w") as f:
+        for path, data in datasets.items():
+            f[path] = data
+
+
+def small_oddities():
+    cells = {"cells/positions": [[9, 1, 1, 1], [7, 2, 2, 2], [8, 3, 3, 3]]}
+    write("shuffled-cells", cells | {"cells/type_maps/first": [0], "cells/connections/none": np.zeros((0, 1))})
+    write("narrow-cells", {"cells/positions": [[1, 2]]})
+    write("narrow-connections", cells | {"cells/connections/up": [[7]]})
+    write("far-cell", {"cells/positions": [[1, 1, 1, np.inf]]})
+    write("half-a-cell", {"cells/positions": [[0.5, 1, 1, 1]]})
+
+    placed = {"nodes/a/0/x": [1.0, 2.0], "nodes/a/0/y": [3.0, 4.0]}
+    write("two-placed", placed | {"nodes/b/0/x": [5.0], "nodes/b/0/y": [6.0], "nodes/b/0/z": [7.0]})
+    write("own-ids", placed | {"nodes/a/node_id": [7, 3], "nodes/a/0/size": [0.1, 0.3]})
+    write("negative-id", placed | {"nodes/a/node_id": [0, -1]})
+    write("lost-row", placed | {"nodes/a/node_group_index": [0, 2]})
+    write("lost-group", placed | {"nodes/a/node_group_id": [0, 1]})
+    write("x-and-z", {"nodes/a/0/x": [1.0], "nodes/a/0/z": [2.0]})
+    write("wide-x", {"nodes/a/0/x": [[1.0, 2.0]], "nodes/a/node_id": [0]})
+    write("short-attribute", placed | {"nodes/a/0/size": [1], "nodes/a/0/kind": [0, 1], "nodes/a/0/@library/kind": [b"x"]})
+
+    write("last-id", {"spikes/a/node_ids": [2**32 - 2], "spikes/a/timestamps": [1.0],
+                      "spikes/b/node_ids": [0], "spikes/b/timestamps": [2.0]})
+    write("one-silent", {"spikes/a/node_ids": [1], "spikes/a/timestamps": np.array([2**25], "f4"),
+                         "spikes/b/node_ids": np.zeros(0, "u4"), "spikes/b/timestamps": np.zeros(0)})
+    write("late-steps", {"spikes/a/node_ids": [1, 1], "spikes/a/timestamps": [2**25, 2**25 + 4]})
+    write("other-names", {"spikes/a/ids": [1]})
+    write("wide-recorder", {"recorders/soma_spikes/1": [[1.0, 2.0, 3.0]]})
+    write("nameless-recorder", {"recorders/soma_spikes/1": [[1.0, 2.0]]})
+
+    with h5py.File("odd/ticks.h5", "w") as f:
+        spikes(f, "a", [1], [1.0])
+        f["spikes/a/timestamps"].attrs["units"] = "ticks"
+
+
 nodes()
 outputs()
 visimpl_layouts()
 faulty()
+small_oddities()

@@ -22,8 +22,13 @@ import (
 // files is a folder, as texts by their names.
 type files map[string]string
 
-// read reads one of the samples, with some files added or replaced. An empty text removes a file.
 func read(t testing.TB, name string, changed files, opts visimpl.Options) (*circuit.Simulation, error) {
+	opts.FS = samplesWith(t, changed)
+	return circuit.ReadFile(context.Background(), name, &opts)
+}
+
+// samplesWith returns the samples, with some files added or replaced. An empty text removes a file.
+func samplesWith(t testing.TB, changed files) fs.FS {
 	samples, tree := os.DirFS(kit.Sample("circuit")), fstest.MapFS{}
 	kit.NoError(t, fs.WalkDir(samples, ".", func(name string, entry fs.DirEntry, err error) error {
 		if !entry.IsDir() {
@@ -38,8 +43,7 @@ func read(t testing.TB, name string, changed files, opts visimpl.Options) (*circ
 			delete(tree, name)
 		}
 	}
-	opts.FS = tree
-	return circuit.ReadFile(context.Background(), name, &opts)
+	return tree
 }
 
 func sample(t testing.TB, name string) string { return kit.Text(t, kit.Sample("circuit/"+name)) }

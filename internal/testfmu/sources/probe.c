@@ -23,7 +23,7 @@ typedef struct {
 	double reals[REALS], array[16];
 	uint64_t wholes[100], size;
 	size_t textSize;
-	bool stopped;
+	bool stopped, watched;
 } Model;
 
 static int instances, tellings;
@@ -38,11 +38,21 @@ static void say(Model *m, int status, const char *what, double value) {
 #endif
 }
 
+/* An instance whose name starts with "watch" logs its calls. One named "watch-exit"
+   fails in the call "exit", and so on. */
+static int called(Model *m, const char *call, double value) {
+	if (!m->watched) return OK;
+	int status = m->name[5] == '-' && strcmp(m->name + 6, call) == 0 ? ERROR : OK;
+	say(m, status, call, value);
+	return status;
+}
+
 static Model *create(const char *name, const char *folder, const char *file, void *logger, void *environment) {
 	Model *m = calloc(1, sizeof *m);
 	snprintf(m->name, sizeof m->name, "%s", name);
 	m->logger = (Logger)logger;
 	m->environment = environment;
+	m->watched = strncmp(name, "watch", 5) == 0;
 	if (strcmp(name, "refused") == 0) {
 		say(m, ERROR, "no licence for", 1);
 		free(m);
@@ -92,6 +102,8 @@ static int misbehave(Model *m, double time) {
 }
 
 static int step(Model *m, double time, double size) {
+	called(m, "step from", time);
+	called(m, "by", size);
 	for (volatile double i = 0; i < m->reals[WORK]; i++) {}
 	m->reals[X] += size * m->reals[U];
 	m->reals[TIME] = time + size;
@@ -107,7 +119,7 @@ static int getReals(Model *m, const unsigned *refs, size_t count, double *values
 		for (size_t k = 0; refs[i] >= ARRAY_IN && k < m->size; k++)
 			*values++ = m->array[k] * (refs[i] == ARRAY_OUT ? 2 : 1);
 	}
-	return OK;
+	return called(m, "get", count);
 }
 
 static int setReals(Model *m, const unsigned *refs, size_t count, const double *values) {
@@ -116,6 +128,7 @@ static int setReals(Model *m, const unsigned *refs, size_t count, const double *
 			say(m, ERROR, "p must not be", *values);
 			return ERROR;
 		}
+		called(m, "set", *values);
 		if (refs[i] < REALS) m->reals[refs[i]] = *values++;
 		for (size_t k = 0; refs[i] == ARRAY_IN && k < m->size; k++) m->array[k] = *values++;
 	}
@@ -167,22 +180,25 @@ void *API(InstantiateSlave)(const char *name, const char *guid, const char *loca
 	if (m) m->environment = m;
 	return logging == 1 ? m : NULL;
 }
-int API(InitializeSlave)(Model *m, double start) { m->reals[TIME] = start; return OK; }
-int API(TerminateSlave)(Model *m) { return OK; }
-void API(FreeSlaveInstance)(Model *m) { free(m); instances--; }
+int API(InitializeSlave)(Model *m, double start) { m->reals[TIME] = start; return called(m, "exit", start); }
+int API(TerminateSlave)(Model *m) { return called(m, "terminate", 0); }
+void API(FreeSlaveInstance)(Model *m) { called(m, "free", 0); free(m); instances--; }
 ECHO(Boolean, char)
 #else
-int API(ExitInitializationMode)(Model *m) { return OK; }
-int API(Terminate)(Model *m) { return OK; }
-void API(FreeInstance)(Model *m) { free(m); instances--; }
+int API(ExitInitializationMode)(Model *m) { return called(m, "exit", 0); }
+int API(Terminate)(Model *m) { return called(m, "terminate", 0); }
+void API(FreeInstance)(Model *m) { called(m, "free", 0); free(m); instances--; }
 #endif
 
 #if FMI_VERSION == 2
 void *fmi2Instantiate(const char *name, int kind, const char *guid, const char *location, void **callbacks) {
 	return create(name, location, "/note.txt", callbacks[0], callbacks[4]);
 }
-int fmi2SetupExperiment(Model *m, int hasTolerance, double tolerance, double start) { m->reals[TIME] = start; return OK; }
-int fmi2EnterInitializationMode(Model *m) { return OK; }
+int fmi2SetupExperiment(Model *m, int hasTolerance, double tolerance, double start) {
+	m->reals[TIME] = start;
+	return called(m, "start", start);
+}
+int fmi2EnterInitializationMode(Model *m) { return called(m, "enter", 0); }
 int fmi2GetBooleanStatus(Model *m, int kind, int *value) { *value = m->stopped; return OK; }
 int fmi2GetRealStatus(Model *m, int kind, double *value) { *value = m->reals[TIME]; return OK; }
 ECHO(Boolean, int)
@@ -195,7 +211,10 @@ void *fmi3InstantiateCoSimulation(const char *name, const char *token, const cha
 }
 int fmi3EnterConfigurationMode(Model *m) { return OK; }
 int fmi3ExitConfigurationMode(Model *m) { return OK; }
-int fmi3EnterInitializationMode(Model *m, bool hasTolerance, double tolerance, double start) { m->reals[TIME] = start; return OK; }
+int fmi3EnterInitializationMode(Model *m, bool hasTolerance, double tolerance, double start) {
+	m->reals[TIME] = start;
+	return called(m, "start", start);
+}
 int fmi3GetFloat64(Model *m, const unsigned *r, size_t n, double *v) { return getReals(m, r, n, v); }
 int fmi3SetFloat64(Model *m, const unsigned *r, size_t n, const double *v) { return setReals(m, r, n, v); }
 

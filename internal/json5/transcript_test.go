@@ -1,0 +1,95 @@
+package json5_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/json5"
+	"github.com/simformats/simformats/internal/source"
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+func TestDocuments(t *testing.T) {
+	kit.Transcript(t, "testdata/documents.txtar", func(t *testing.T, input string) string {
+		describe := func(dialect *diag.List) string {
+			v, err := parse(strings.TrimSuffix(input, "\n"), dialect)
+			if err != nil {
+				return kit.Report(err)
+			}
+			return v.Compact() + "\n"
+		}
+
+		warnings := diag.NewList(10)
+		return "strict: " + describe(nil) + "dialect: " + describe(warnings) + kit.Report(warnings.Sorted())
+	})
+}
+
+func TestMembersThatAreHandedOverGiveTheirMemoryBack(t *testing.T) {
+	doc := source.Document{Text: "{" + strings.Repeat("a: [1, 2],", 100) + "}"}
+	parseWith := func(each func(*json5.Value)) error {
+		budget := source.NewBudget(doc, simformats.Limits{ValueBytes: 1})
+		_, _, err := json5.Parse(doc, json5.Options{MaxDepth: 10, Each: each, Budget: budget})
+		return err
+	}
+	kit.NoError(t, parseWith(func(*json5.Value) {}))
+	kit.ErrorHas(t, parseWith(nil), "Limits.ValueBytes")
+}
+
+func TestPositionsGoOnAfterWhatIsSkimmed(t *testing.T) {
+	const skimmed = "x\n\n  xx"
+	var got json5.Place
+	opts := json5.Options{
+		MaxDepth: 10,
+		Each:     func(v *json5.Value) { got = v.KeyAt },
+		Skim: func(rest string) int {
+			return len(rest) - len(strings.TrimPrefix(rest, skimmed))
+		},
+	}
+
+	_, _, err := json5.Parse(source.Document{Text: "{ " + skimmed + "a: 1}"}, opts)
+	kit.NoError(t, err)
+	kit.Equal(t, got.In(""), simformats.Position{Line: 3, Column: 5})
+}
+
+func TestPatches(t *testing.T) {
+	remove := func(i int) func(*json5.Patch, *json5.Value) {
+		return func(p *json5.Patch, root *json5.Value) { p.Remove(root, i) }
+	}
+	add := func(p *json5.Patch, root *json5.Value) { p.Append(root, "z: 0") }
+
+	for name, c := range map[string]struct {
+		text   string
+		change func(*json5.Patch, *json5.Value)
+		want   string
+	}{
+		"the first of a line":     {text: "[1, 2, 3]", change: remove(0), want: "[2, 3]"},
+		"the middle of a line":    {text: "[1,2,  3]", change: remove(1), want: "[1,3]"},
+		"the last of a line":      {text: "[1, 2 ]", change: remove(1), want: "[1 ]"},
+		"the end of a line":       {text: "[1, 2,\n3]", change: remove(1), want: "[1,\n3]"},
+		"the start of a line":     {text: "[1,\n  2, 3]", change: remove(1), want: "[1,\n  3]"},
+		"a comma after a comment": {text: "[1 /* a */, 2]", change: remove(0), want: "[/* a */ 2]"},
+		"after a # comment":       {text: "{\n a: 1 # c\n}", change: add, want: "{\n a: 1, # c\n z: 0\n}"},
+		"after a block comment":   {text: "{\r a: 1 /* c */\r}", change: add, want: "{\r a: 1, /* c */\r z: 0\r}"},
+		"a quoted key": {
+			text:   `{"a:b": 1}`,
+			change: func(p *json5.Patch, root *json5.Value) { p.Rename(root, &root.Kids[0], "c") },
+			want:   `{"c": 1}`,
+		},
+		"changes in any order": {
+			text: "[1, 2]",
+			change: func(p *json5.Patch, root *json5.Value) {
+				p.Replace(&root.Kids[1], "4")
+				p.Replace(&root.Kids[0], "3")
+			},
+			want: "[3, 4]",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := &json5.Patch{Text: c.text}
+			c.change(p, new(kit.Must(parse(c.text, diag.NewList(1)))(t)))
+			kit.Equal(t, p.Result(), c.want)
+		})
+	}
+}

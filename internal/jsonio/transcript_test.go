@@ -1,0 +1,42 @@
+package jsonio_test
+
+import (
+	"fmt"
+	"io"
+	"testing"
+
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/jsonio"
+	"github.com/simformats/simformats/internal/source"
+	kit "github.com/simformats/simformats/internal/testkit"
+)
+
+func TestDocuments(t *testing.T) {
+	kit.Transcript(t, "testdata/documents.txtar", func(t *testing.T, input string) string {
+		d := jsonio.NewDecoder(source.Document{Text: input}, 10)
+		compact := d.Raw()
+		if err := d.Finish(); err != nil {
+			return kit.Report(err)
+		}
+		return compact
+	})
+}
+
+func TestDroppedMembersLeaveThePositionsAsTheyWere(t *testing.T) {
+	doc := source.Document{Text: "{\"a\":\r\n[1,\n2], \"a\": 3}"}
+	kept := kit.Must(jsonio.KeepLast(doc, 10, diag.NewList(1)))(t)
+	kit.Equal(t, kept.Text, "{    \r\n   \n    \"a\": 3}")
+}
+
+func TestALargeObjectIsNotWrittenWithANameTwice(t *testing.T) {
+	for _, repeated := range []int{0, 16, 19} {
+		var e jsonio.Encoder
+		e.Object()
+		for i := range 20 {
+			e.Name(fmt.Sprint(i)).Token("0")
+		}
+		e.Name(fmt.Sprint(repeated)).Token("0")
+		e.End()
+		kit.ErrorHas(t, e.Flush(io.Discard), "duplicate member")
+	}
+}
