@@ -155,3 +155,9 @@ func TestATableTellsAssertionsApart(t *testing.T) {
 		"case,startTime,stopTime,stepSize,b.x,assert a,assert a (2)\n"+
 			"'=c,1000000.0,1000002.0,0.0,2,pass,cannot be judged\n")
 }
+
+func TestAPlansTimesInSeconds(t *testing.T) {
+	for unit, want := range map[string]float64{"": 3, "minute": 180, "hour": 10_800, "year": 94_608_000, "ms": 0.003} {
+		t.Run(unit, func(t *testing.T) { kit.Equal(t, (&cases.Plan{TimeUnit: unit}).Seconds(3), want) })
+	}
+}

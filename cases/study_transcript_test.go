@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -245,4 +246,20 @@ func TestCommentsAreNoticed(t *testing.T) {
 	kit.Equal(t, read(t, study("/* a note */")).Commented, true)
 	kit.Equal(t, readResults(t, "{header: {case: 'a'}} // a note").Commented, true)
 	kit.Equal(t, readSystem(t, "{Simulators: {}} // a note").Commented, true)
+}
+
+func TestASyntaxErrorAfterTheRootsStartIsKept(t *testing.T) {
+	kit.ErrorHas(t, kit.Failure(cases.Read(strings.NewReader("{header: ?"), nil)), "1:11", "truncated")
+}
+
+func TestAnOpenFileNamesItself(t *testing.T) {
+	f := kit.Must(os.Open(kit.Sample("cases/ball.cases")))(t)
+	defer f.Close()
+	kit.Equal(t, kit.Must(cases.Read(f, nil))(t).File, f.Name())
+}
+
+func TestAnErrorInTheHeaderStopsEveryPlan(t *testing.T) {
+	s := read(t, study(""))
+	s.Name = ""
+	kit.ErrorHas(t, kit.Failure(s.Resolve("base", nil)), `must have a "name"`)
 }

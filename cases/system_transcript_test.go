@@ -73,7 +73,9 @@ func checkSystemSurvives(t *testing.T, system *cases.System) {
 	kit.Equal(t, kit.Written(t, readSystem(t, inXML).Write), inXML)
 
 	inJSON5 := kit.Written(t, system.WriteJSON5)
-	kit.Equal(t, kit.Written(t, readSystem(t, inJSON5).WriteJSON5), inJSON5)
+	again := readSystem(t, inJSON5)
+	kit.Equal(t, kit.Written(t, again.WriteJSON5), inJSON5)
+	kit.Equal(t, again.Connections, system.Connections, kit.Content)
 }
 
 func TestASystemIsWrittenWhole(t *testing.T) {
@@ -184,4 +186,10 @@ func TestMissingGroupsAreWarnedOfOnce(t *testing.T) {
 
 	system.Components[0].Model.DescriptionOnly = false
 	kit.Equal(t, kit.Codes(system.Validate(nil)), []string{"warning unchecked"})
+}
+
+func TestWhatASystemLeavesOutHasItsDefault(t *testing.T) {
+	system := readSystem(t, `{Simulators: {}, FunctionsLinear: {f: {}}, FunctionsSum: {g: {inputCount: 1}}}`)
+	kit.Equal(t, kit.Describe(system.Functions, "Pos"), "[{Name:f Kind:LinearTransformation Factor:1} {Name:g Kind:Sum Inputs:1}]")
+	kit.Contains(t, kit.Written(t, system.Write), "<StartTime>0</StartTime>\n  <Algorithm>")
 }

@@ -311,3 +311,31 @@ func TestNamesAndConstantsAreListedOnce(t *testing.T) {
 	m.CodeContext.Code = "k = 1\nk = 2"
 	kit.Equal(t, kit.Must(m.UnusedConstants())(t), []string{"k"})
 }
+
+func TestALargeGraphStaysOnItsGrid(t *testing.T) {
+	var g pvm.Graph
+	for range 1006 {
+		g.Add("Abs", "")
+	}
+	kit.Equal(t, g.Nodes[1005].Position, pvm.Point{X: 3 * 200, Y: 167 * 120})
+
+	// Off the grid, the others are looked at again.
+	g.Nodes[1005].Position.X = 0
+	kit.Equal(t, g.Add("Abs", "").Position, pvm.Point{Y: 168 * 120})
+}
+
+func TestATakenPlaceIsPassedOver(t *testing.T) {
+	var g pvm.Graph
+	g.Add("Abs", "")
+	g.Annotations = []pvm.Annotation{{Position: pvm.Point{X: 250, Y: 10}, Width: 10, Height: 10}}
+	kit.Equal(t, g.Add("Abs", "").Position, pvm.Point{Y: 120})
+}
+
+func TestAGraphWithoutConnectionsHasNone(t *testing.T) {
+	kit.Equal(t, read(t, diagram("Abs a 1 1")).Graph.Connections == nil, true)
+}
+
+func TestReadingReportsEachMemberOnce(t *testing.T) {
+	m := read(t, `{"graph": {"nodes": [{"id": 1}]}}`)
+	kit.Equal(t, kit.Codes(m.Diagnostics), []string{"error missing-member", "error wrong-type"})
+}

@@ -126,3 +126,27 @@ func FuzzEvaluate(f *testing.F) {
 		}
 	})
 }
+
+func TestCodeThatCannotBeReadLeavesNothingKnown(t *testing.T) {
+	for code, want := range map[string]string{"k = (1": "not valid Python", "k = '\x00'": "not valid Python"} {
+		_, err := evaluate(code, "k", simformats.Limits{})
+		kit.Contains(t, fmt.Sprint(err), want)
+	}
+}
+
+func TestWhatCodeMentions(t *testing.T) {
+	c := expr.NewContext("f(a.x, b[0], a, longest)", limits)
+	for name, want := range map[string][2]bool{"a": {true, true}, "b": {true, true}, "f": {true, false}, "x": {}} {
+		isMentioned, isSelected := c.Mentions(name)
+		kit.Equal(t, [2]bool{isMentioned, isSelected}, want)
+	}
+	kit.Equal(t, c.LongestName(), len("longest"))
+}
+
+func TestOnlyBooleansMakeAnArrayTrue(t *testing.T) {
+	for _, text := range []string{"[1.0, 2.0]", "ones(0) > 0"} {
+		x, _ := expr.Parse(text, limits)
+		_, err := expr.NewEvaluator(limits).Holds(x, func(string) expr.Value { return nil })
+		kit.Contains(t, fmt.Sprint(err), "neither true nor false")
+	}
+}
