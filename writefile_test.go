@@ -49,3 +49,12 @@ func TestWriteFileFollowsALinkToAFileThatIsNotThereYet(t *testing.T) {
 	kit.Equal(t, kit.Text(t, filepath.Join(folder, "target")), "text")
 	kit.Equal(t, kit.Must(os.Readlink(link))(t), "target")
 }
+
+func TestADeviceIsWrittenToDirectly(t *testing.T) {
+	isCalled := false
+	kit.NoError(t, simformats.WriteFile(os.DevNull, func(w io.Writer) error {
+		isCalled = true
+		return kit.Failure(io.WriteString(w, "text"))
+	}))
+	kit.Equal(t, isCalled, true)
+}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -69,6 +71,8 @@ func TestUnusualFiles(t *testing.T) {
 		{"cells.csv", "1,0,5\n2,1,25\n", filekind.Network},
 		{"network.csv", "id,x,y,z,time\n1,1,2,3,4\n", filekind.Network},
 		{"a.json", "{}", ""},
+		{"network.csv", "{}", ""},
+		{"", `{"graph": {}, "note": "modelDescription.xml"}`, filekind.Model},
 		{"a.txt", "hello", ""},
 	} {
 		got, _ := detect(t, c.name, c.text)
@@ -90,4 +94,15 @@ func FuzzDetect(f *testing.F) {
 		kind, err := detect(t, "", text)
 		kit.Equal(t, kind == "", err != nil)
 	})
+}
+
+func TestAnOpenFileIsKnownByItsOwnName(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "network", "a.csv")
+	kit.WriteFile(t, name, "1,2,3,4,5\n")
+	f := kit.Must(os.Open(name))(t)
+	defer f.Close()
+
+	kind, _, err := filekind.Detect(f, nil)
+	kit.NoError(t, err)
+	kit.Equal(t, kind, filekind.Activity)
 }

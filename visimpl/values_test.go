@@ -177,3 +177,7 @@ func TestDocumentsKeepWhatTheyHave(t *testing.T) {
 		kit.ErrorHas(t, kit.Failure(visimpl.ReadGroups(strings.NewReader(faulty), opts)), "is not a colour")
 	}
 }
+
+func TestCamerasThatAreFineHaveNoProblem(t *testing.T) {
+	kit.Equal(t, new(visimpl.Cameras).Validate(nil), nil)
+}

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
 	"github.com/simformats/simformats/internal/testfmu"
@@ -69,7 +70,7 @@ func obey(t *testing.T, m *cosim.Master, words []string) string {
 	case "advance":
 		err = m.Advance(t.Context())
 	case "set":
-		err = m.Set(words[1], words[2], cases.Real(number(3)))
+		err = m.Set(words[1], words[2], cases.Integer(number(3)))
 	case "close":
 		err = m.Close()
 	case "get":
@@ -124,4 +125,103 @@ func TestProgressIsTheShareOfACasesTime(t *testing.T) {
 	}
 	runAll(t, ctx, study, &cosim.Options{Cases: []string{"hang"}, Progress: progress})
 	kit.Equal(t, isSeen, true)
+}
+
+func TestACrashOutsideAStepNamesItsComponent(t *testing.T) {
+	for name, c := range map[string]struct{ after, when string }{
+		"while it is made":   {after: "instances++;", when: "at t = 2 s"},
+		"while it is set up": {after: "int fmi2EnterInitializationMode(Model *m) {", when: "at t = 2 s"},
+		"while it is freed":  {after: "void API(FreeInstance)(Model *m) {", when: "at t = 3 s"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			model := testfmu.Probe(2).Replace(c.after, c.after+" if (m->name[0] == 'a') abort();")
+			study := studyOn(t, model, "late: {spec: {startTime: 2, stopTime: 3}}")
+			outcome := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"late"}})[0]
+			kit.ErrorHas(t, outcome.Err, `component "a", `+c.when)
+		})
+	}
+}
+
+func TestAnUnfinishedLineIsLoggedToo(t *testing.T) {
+	model := testfmu.Probe(2).Replace("instances++;", `instances++; printf("%s:%s", name, getenv("SIMFORMATS_COSIM_WORKER") ? "worker" : "");`)
+	kit.Equal(t, runAll(t, t.Context(), studyOn(t, model, ""), nil)[0].Log, []string{"a:b:"})
+}
+
+func TestACaseWithoutAStepIsStillInitialized(t *testing.T) {
+	study := studyOf(t, 2, "")
+	study.Cases[0] = cases.Case{Name: cases.Base, Spec: []cases.Setting{{Key: "stopTime", Values: cases.Reals(0)}}}
+	study.System.InitialValues = []cases.InitialValue{{Component: "a", Variable: "p", Value: cases.Real(-1)}}
+	kit.ErrorHas(t, runAll(t, t.Context(), study, nil)[0].Err, "refused p = -1")
+}
+
+func TestResultsInAFolderReplaceOlderOnesAndHaveTheirDates(t *testing.T) {
+	study := studyOf(t, 2, "")
+	opts := &cosim.Options{Folder: t.TempDir()}
+	runAll(t, t.Context(), study, opts)
+	outcome := runAll(t, t.Context(), study, opts)[0]
+	kit.NoError(t, outcome.Err)
+
+	results := kit.Must(cases.ReadResultsFile(outcome.File, nil))(t)
+	kit.Must(time.Parse(time.RFC3339, results.Date))(t)
+	kit.Equal(t, filepath.IsAbs(results.StudyFile), false)
+}
+
+func TestAnOutcomeComesBeforeLaterCasesHaveStarted(t *testing.T) {
+	study := studyOf(t, 2, faulty("one", testfmu.Hang)+faulty("two", testfmu.Hang))
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+	defer cancel()
+
+	for outcome := range cosim.RunAll(ctx, study, &cosim.Options{Workers: 1}) {
+		kit.Equal(t, outcome.Passed(), true)
+		kit.NoError(t, ctx.Err())
+		break
+	}
+}
+
+func TestAModelsOwnFunctionIsNotTakenForTheCLibrarys(t *testing.T) {
+	model := testfmu.Probe(2).Replace("m->reals[P] = 1;", "double y1(double); m->reals[P] = y1(m->reals[U]);")
+	model["sources/own.c"] = "double y1(double x) { return 7; }"
+	kit.Equal(t, numbers(t, open(t, model, systemText(simulators("a"))), "a.y"), []float64{7})
+}
+
+func TestOnlyATunableParameterIsSetAfterTheStart(t *testing.T) {
+	m := open(t, testfmu.Probe(2).Replace(`variability="tunable"`, `variability="fixed"`), systemText(simulators("a")))
+	advance(t, m, 1)
+	kit.ErrorHas(t, m.Set("a", "p", cases.Real(2)), "cannot be set after the start")
+}
+
+func TestARefusalNamesTheFirstFewValues(t *testing.T) {
+	m := open(t, testfmu.Probe(2), systemText(simulators("a")))
+	for _, name := range []string{"u", "x", "fault", "faultTime", "work"} {
+		set(t, m, "a."+name, cases.Real(0))
+	}
+	advance(t, m, 1)
+	for _, name := range []string{"u", "fault", "faultTime", "work"} {
+		set(t, m, "a."+name, cases.Real(0))
+	}
+	advance(t, m, 1)
+
+	// An input that joins the others later goes with the next step.
+	set(t, m, "a.p", cases.Real(-1))
+	kit.ErrorHas(t, m.Advance(t.Context()), "u = 0, fault = 0, faultTime = 0, work = 0, p = -1")
+}
+
+func TestANegatedBooleanIsSet(t *testing.T) {
+	model := testfmu.Probe(1).Replace("</ModelVariables>", `
+		<ScalarVariable name="notIn" valueReference="20" causality="input" alias="negatedAlias"><Boolean/></ScalarVariable>
+		</ModelVariables>`)
+	m := open(t, model, systemText(simulators("a")))
+	set(t, m, "a.notIn", cases.Boolean(false))
+	kit.Equal(t, get(t, m, "a.BooleanOut"), cases.Value(cases.Boolean(true)))
+}
+
+func TestAnFMUPastALimitHasThatCode(t *testing.T) {
+	file := filepath.Join(lay(t, testfmu.Probe(2), systemText(simulators("a"))), "OspSystemStructure.xml")
+	_, err := tryToOpen(t, file, &cosim.Options{Limits: simformats.Limits{UnpackedBytes: 1000}})
+	kit.Contains(t, kit.Report(err), "error limit")
+}
+
+func TestARunFromALateStartNeedsNoShorterStep(t *testing.T) {
+	m := open(t, testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`), systemText(simulators("a")))
+	kit.NoError(t, m.Prepare(0.05, 0.35, 0.1))
 }

@@ -204,6 +204,7 @@ func TestSamplesOfASlowComponentGetAWarning(t *testing.T) {
 	study.System.Components[1].StepSize = 0.2
 	outcomes := runAll(t, t.Context(), study, nil)
 	kit.Equal(t, kit.Codes(outcomes[0].Warnings), []string{"warning step-size"})
+	kit.Contains(t, outcomes[0].Warnings[0].Message, `"b" takes steps of 0.2 s`)
 	kit.Equal(t, outcomes[1].Warnings, nil)
 }
 

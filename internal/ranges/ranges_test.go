@@ -51,3 +51,12 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestParsingStopsAtTheFirstError(t *testing.T) {
+	var errs []error
+	for _, err := range Parse(strings.Repeat("x", 1000)+",y", ":") {
+		errs = append(errs, err)
+	}
+	kit.Equal(t, len(errs), 1)
+	kit.Equal(t, len(errs[0].Error()) < 200, true)
+}

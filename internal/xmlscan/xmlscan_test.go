@@ -42,13 +42,21 @@ func TestADeclaredEncodingCountsOnlyForTextThatIsNotUTF8(t *testing.T) {
 
 func TestMalformedDocuments(t *testing.T) {
 	for name, c := range map[string]struct{ text, want string }{
-		"too deep":    {text: "<a><b><c><d/></c></b></a>", want: "Limits.Depth"},
-		"a wrong end": {text: "<a>\n<b></a>", want: "2:"},
-		"an entity":   {text: "<!DOCTYPE a [<!ENTITY e 'x'>]>\n<a>&e;</a>", want: "2:"},
-		"no end":      {text: "<a><b/>", want: "truncated"},
+		"too deep":      {text: "<a><b><c><d/></c></b></a>", want: "Limits.Depth"},
+		"a wrong end":   {text: "<a>\n<b></a>", want: "2:8: error: invalid XML: element <b>"},
+		"old line ends": {text: "<a>\r<b></a>", want: "2:8"},
+		"an entity":     {text: "<!DOCTYPE a [<!ENTITY e 'x'>]>\n<a>&e;</a>", want: "2:"},
+		"no end":        {text: "<a><b/>", want: "truncated"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			kit.ErrorHas(t, kit.Failure(walk(t, c.text, func(*xmlscan.Element, bool) {})), c.want)
 		})
+	}
+}
+
+func TestAnUnknownEncodingIsReadAsWindows1252(t *testing.T) {
+	for _, name := range []string{"unheard-of", "UTF-8"} {
+		text := `<?xml version="1.0" encoding="` + name + "\"?><a>\xe9<!-- --> <!-- -->b</a>"
+		kit.Equal(t, kit.Must(walk(t, text, func(*xmlscan.Element, bool) {}))(t).Text, "é b")
 	}
 }

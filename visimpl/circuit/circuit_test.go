@@ -363,7 +363,11 @@ func TestLargeFiles(t *testing.T) {
 		}
 	}
 
-	kit.Equal(t, kit.Must(circuit.ReadSummary(t.Context(), strings.NewReader(kit.Text(t, spikes)), &visimpl.Options{Workers: 1}))(t), a.Summary())
+	for _, workers := range []int{1, 3} {
+		r := strings.NewReader(kit.Text(t, spikes))
+		summary := kit.Must(circuit.ReadSummary(t.Context(), r, &visimpl.Options{Workers: workers}))(t)
+		kit.Equal(t, summary, a.Summary())
+	}
 	streamed := collect(t, circuit.Particles(t.Context(), strings.NewReader(kit.Text(t, nodes)), nil))
 	kit.Equal(t, slices.Equal(streamed, slices.Collect(n.All())), true)
 }

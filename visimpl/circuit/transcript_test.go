@@ -1,6 +1,7 @@
 package circuit_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/simformats/simformats"
 	kit "github.com/simformats/simformats/internal/testkit"
 	"github.com/simformats/simformats/visimpl"
 	"github.com/simformats/simformats/visimpl/circuit"
@@ -130,7 +132,8 @@ func TestAStreamOfAFileCanStartAgainAndStopEarly(t *testing.T) {
 }
 
 func TestAPipeIsReadOnce(t *testing.T) {
-	pipe := struct{ io.Reader }{strings.NewReader(sample(t, "compressed.h5"))}
+	// The padding makes the file longer than what is read to tell its kind.
+	pipe := io.MultiReader(strings.NewReader(sample(t, "compressed.h5")), bytes.NewReader(make([]byte, 1<<20)))
 	spikes := circuit.Spikes(t.Context(), pipe, nil)
 	kit.Equal(t, len(collect(t, spikes)), 20_000)
 
@@ -169,4 +172,23 @@ func TestACancelledReadEnds(t *testing.T) {
 
 func TestATableHasNoPopulationsToList(t *testing.T) {
 	kit.Equal(t, kit.Must(circuit.Populations(t.Context(), strings.NewReader("1,0.5\n"), nil))(t), nil)
+}
+
+func TestProgressEndsAtTheFilesSize(t *testing.T) {
+	text := sample(t, "compressed.h5")
+	var last [2]int64
+	opts := &visimpl.Options{
+		Range:    &visimpl.ByteRange{Start: int64(len(text) / 2), End: int64(len(text))},
+		Progress: func(done, total int64) { last = [2]int64{done, total} },
+	}
+	kit.Must(circuit.ReadActivity(t.Context(), strings.NewReader(text), opts))(t)
+	kit.Equal(t, last, [2]int64{int64(len(text)), int64(len(text))})
+}
+
+func TestATablesWarningIsGivenOnce(t *testing.T) {
+	var warnings simformats.Diagnostics
+	opts := visimpl.Options{Warn: func(d simformats.Diagnostic) { warnings = append(warnings, d) }, SkipBadRows: true}
+	s := kit.Must(read(t, "blue/BlueConfig", files{"blue/out.dat": "0.5 1\nx 2\n"}, opts))(t)
+	kit.Equal(t, kit.Codes(warnings), []string{"warning bad-row"})
+	kit.Equal(t, s.Activity.Diagnostics, nil)
 }
