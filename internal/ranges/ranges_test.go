@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	kit "github.com/simformats/simformats/internal/testkit"
 )
 
 func collect(list string) (items []Item, _ error) {
