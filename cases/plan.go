@@ -148,11 +148,14 @@ func (c *checker) planOf(name string) (*Plan, error) {
 
 func (c *checker) plan(i int) (*Plan, error) {
 	last := c.compile(i)
+
+	// The lineage runs from the base case down, so that later entries override earlier ones.
 	var lineage []*compiled
 	for one := last; one != nil; one = one.parent {
 		lineage = append(lineage, one)
 	}
 	slices.Reverse(lineage)
+
 	if err := c.errorsIn(lineage); err != nil {
 		return nil, err
 	}
@@ -177,6 +180,7 @@ func (c *checker) plan(i int) (*Plan, error) {
 			p.TimingOrigins[timingKeys[k]] = *setting.origin
 		}
 	}
+
 	p.Sets = inheritSets(lineage, p.StartTime)
 	p.Records = inheritRecords(lineage, p.StopTime)
 	return p, nil

@@ -308,10 +308,14 @@ func (one *compiled) checkValue(s Setting, a *alias, index int, written Value, a
 			"%q is of type %s, and cannot be the %s %q",
 			s.Key, a.Type, written.Type(), formatValue(written))
 		return nil
-	case !a.Bound:
+	}
+
+	// The other checks need the variable's description in its model.
+	if !a.Bound {
 		return value
 	}
 
+	// A value outside the bounds is only a warning, as models often accept it.
 	e := a.elements[index]
 	switch reason := e.refuses(value); {
 	case !e.settable(true):

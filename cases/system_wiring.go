@@ -331,12 +331,15 @@ func (w *wirer) pair(c Connection, a, b bundle) {
 
 // join adds the wire between two pins, in the direction that they allow.
 func (w *wirer) join(c Connection, from, to pin) {
+	// A file may name the two ends in either order.
 	if to.isSource() || from.Causality == Input {
 		from, to = to, from
 	}
+
 	input := target{component: to.owner.Owner, name: to.canonical}
 	earlier, isTaken := w.sources[input]
 
+	// Causality and type are empty where a model's description is missing. They then pass.
 	switch {
 	case !from.isSource() && from.Causality != "", to.Causality != Input && to.Causality != "":
 		w.problems.Errorf(c.Pos, "bad-connection",

@@ -37,6 +37,7 @@ func (s *System) structure() (*osp.Structure, error) {
 		return nil, errNil
 	}
 
+	// Faults in the models' own files do not keep the system's file from being written.
 	problems := diag.NewList(simformats.Limits{}.WithDefaults().Diagnostics)
 	for _, d := range s.standingDiagnostics() {
 		if d.File == s.File {

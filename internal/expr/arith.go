@@ -11,6 +11,7 @@ func (e *Evaluator) unary(op string, v Value) Value {
 	if op == "not" {
 		return !e.truth(v)
 	}
+
 	switch v := v.(type) {
 	case *array:
 		return e.unaryArray(op, v)
@@ -43,11 +44,14 @@ func isArray(v Value) bool {
 func (e *Evaluator) binary(op string, a, b Value) Value {
 	x, aIsInt := asInt(a)
 	y, bIsInt := asInt(b)
+
 	switch {
 	case isArray(a) || isArray(b):
 		return e.binaryArray(op, a, b)
 	case aIsInt && bIsInt:
 		v := e.binaryInt(op, x, y)
+
+		// True & False is a Boolean, though True + False is an integer.
 		_, aIsBool := a.(bool)
 		_, bIsBool := b.(bool)
 		if aIsBool && bIsBool && strings.Contains("&|^", op) {
@@ -114,6 +118,7 @@ func (e *Evaluator) binaryInt(op string, x, y *big.Int) Value {
 	if isDivision(op) && y.Sign() == 0 {
 		panic(failf("it divides by zero"))
 	}
+
 	z := new(big.Int)
 	switch op {
 	case "+":
@@ -124,32 +129,15 @@ func (e *Evaluator) binaryInt(op string, x, y *big.Int) Value {
 		e.checkSize(float64(x.BitLen() + y.BitLen() - 64))
 		return z.Mul(x, y)
 	case "/":
-		// Rounded once, also where an operand is too large for a float.
-		f, _ := new(big.Float).SetPrec(53).Quo(new(big.Float).SetInt(x), new(big.Float).SetInt(y)).Float64()
-		return finite(f)
-	case "//", "%":
-		_, r := z.QuoRem(x, y, new(big.Int))
-		if r.Sign() != 0 && r.Sign() != y.Sign() { // Python rounds down
-			z.Sub(z, big.NewInt(1))
-			r.Add(r, y)
-		}
-		if op == "%" {
-			return r
-		}
-		return z
+		return trueQuotient(x, y)
+	case "//":
+		quotient, _ := floorDivision(x, y)
+		return quotient
+	case "%":
+		_, remainder := floorDivision(x, y)
+		return remainder
 	case "**":
-		if y.Sign() < 0 {
-			return binaryFloat(op, toFloat(x), toFloat(y))
-		}
-
-		// The result's size is checked before it is built. Powers of 0, 1 and -1 do not grow.
-		if x.BitLen() > 1 {
-			mantissa := new(big.Float)
-			exponent := new(big.Float).SetInt(x).MantExp(mantissa)
-			m, _ := mantissa.Float64()
-			e.reserve((float64(exponent)+math.Log2(math.Abs(m)))*float64(toIndex(y)) - 63)
-		}
-		return z.Exp(x, y, nil)
+		return e.integerPower(x, y)
 	case "&":
 		return z.And(x, y)
 	case "|":
@@ -157,17 +145,56 @@ func (e *Evaluator) binaryInt(op string, x, y *big.Int) Value {
 	case "^":
 		return z.Xor(x, y)
 	case "<<", ">>":
-		by := toIndex(y)
-		if by < 0 {
-			panic(failf("it shifts by a negative count"))
-		}
-		if op == ">>" {
-			return z.Rsh(x, uint(by))
-		}
-		e.reserve(float64(x.BitLen()) + float64(by) - 63)
-		return z.Lsh(x, uint(by))
+		return e.shift(op, x, toIndex(y))
 	}
 	panic(failf("%s does not apply to integers", op))
+}
+
+// trueQuotient rounds once, also where an operand is too large for a float.
+func trueQuotient(x, y *big.Int) Value {
+	quotient := new(big.Float).SetPrec(53)
+	quotient.Quo(new(big.Float).SetInt(x), new(big.Float).SetInt(y))
+
+	f, _ := quotient.Float64()
+	return finite(f)
+}
+
+// floorDivision rounds down, as Python does. Go rounds towards zero.
+func floorDivision(x, y *big.Int) (quotient, remainder *big.Int) {
+	quotient, remainder = new(big.Int).QuoRem(x, y, new(big.Int))
+	if remainder.Sign() != 0 && remainder.Sign() != y.Sign() {
+		quotient.Sub(quotient, big.NewInt(1))
+		remainder.Add(remainder, y)
+	}
+	return quotient, remainder
+}
+
+func (e *Evaluator) integerPower(base, power *big.Int) Value {
+	if power.Sign() < 0 {
+		return binaryFloat("**", toFloat(base), toFloat(power))
+	}
+
+	// The result's size is checked before it is built. Powers of 0, 1 and -1 do not grow.
+	if base.BitLen() > 1 {
+		mantissa := new(big.Float)
+		exponent := new(big.Float).SetInt(base).MantExp(mantissa)
+		m, _ := mantissa.Float64()
+		bitsOfBase := float64(exponent) + math.Log2(math.Abs(m))
+		e.reserve(bitsOfBase*float64(toIndex(power)) - 63)
+	}
+	return new(big.Int).Exp(base, power, nil)
+}
+
+func (e *Evaluator) shift(op string, x *big.Int, count int) *big.Int {
+	if count < 0 {
+		panic(failf("it shifts by a negative count"))
+	}
+	if op == ">>" {
+		return new(big.Int).Rsh(x, uint(count))
+	}
+
+	e.reserve(float64(x.BitLen()) + float64(count) - 63)
+	return new(big.Int).Lsh(x, uint(count))
 }
 
 // finite returns f, unless Python would have raised an error in its place.

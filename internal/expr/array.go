@@ -194,11 +194,15 @@ func (e *Evaluator) unaryArray(op string, a *array) *array {
 
 func (e *Evaluator) binaryArray(op string, left, right Value) *array {
 	a, b := e.toArray(left), e.toArray(right)
+
+	// NumPy repeats the list for some scalars, and multiplies its elements for others.
 	_, leftIsList := left.(*list)
 	_, rightIsList := right.(*list)
 	if op == "*" && (leftIsList && len(b.shape) == 0 || rightIsList && len(a.shape) == 0) {
 		panic(failf("a list times a NumPy scalar is not evaluated"))
 	}
+
+	// The result has the wider of the two types. For Booleans, * is "and", and + is "or".
 	kind := max(a.kind, b.kind)
 	switch {
 	case op == "@" && len(a.shape) > 0 && len(b.shape) > 0:

@@ -19,62 +19,39 @@ var builtinNames = set(`abs aiter all anext any ascii bin bool breakpoint bytear
 func IsBuiltin(name string) bool { return builtinNames[name] || strings.HasSuffix(name, "Error") }
 
 func (t table) defineBuiltins() {
-	t.define("", "abs", "x", func(e *Evaluator, args []Value) Value {
-		if a, ok := args[0].(*array); ok {
-			return e.mapArray(a, a.kind, math.Abs)
-		}
-		if n, ok := asInt(args[0]); ok {
-			e.spend(size(n))
-			return new(big.Int).Abs(n)
-		}
-		return math.Abs(toFloat(args[0]))
-	})
+	t.define("", "abs", "x", builtinAbs)
 	t.define("", "min", "...", extreme("<"))
 	t.define("", "max", "...", extreme(">"))
 	t.define("", "sum", "iterable ? start", builtinSum)
 	t.define("math.", "prod", "iterable ? start", fold("*", 1))
-	t.define("", "len", "x", func(e *Evaluator, args []Value) Value {
-		switch v := args[0].(type) {
-		case string:
-			e.spend(len(v))
-			return Int(int64(utf8.RuneCountInString(v)))
-		case *list:
-			return Int(int64(len(v.items)))
-		case *array:
-			if len(v.shape) > 0 {
-				return Int(int64(v.shape[0]))
-			}
-		}
-		panic(failf("%s has no length", describe(plain(args[0]))))
-	})
+	t.define("", "len", "x", builtinLen)
 	t.define("", "round", "number ? ndigits", round)
+
 	t.define("", "pow", "base exp", func(e *Evaluator, args []Value) Value {
 		return e.binary("**", args[0], args[1])
 	})
 	t.define("", "divmod", "x y", func(e *Evaluator, args []Value) Value {
-		return e.newList([]Value{e.binary("//", args[0], args[1]), e.binary("%", args[0], args[1])}, true)
+		quotient := e.binary("//", args[0], args[1])
+		remainder := e.binary("%", args[0], args[1])
+		return e.newList([]Value{quotient, remainder}, true)
 	})
+
 	t.define("", "bool", "x", func(e *Evaluator, args []Value) Value { return e.truth(args[0]) })
 	t.define("", "int", "x", toInteger(math.Trunc))
-	t.define("", "float", "x", func(_ *Evaluator, args []Value) Value {
-		if s, ok := args[0].(string); ok && len(s) < maxDigits && !strings.ContainsAny(s, "xX_") {
-			if f, err := strconv.ParseFloat(strings.TrimSpace(s), 64); err == nil {
-				return f
-			}
-		}
-		return toFloat(args[0])
-	})
+	t.define("", "float", "x", builtinFloat)
 	t.define("", "list", "x", func(e *Evaluator, args []Value) Value {
 		return e.newList(e.items(args[0]), false)
 	})
 	t.define("", "tuple", "x", func(e *Evaluator, args []Value) Value {
 		return e.newList(e.items(args[0]), true)
 	})
+
 	t.define("", "any", "x", func(e *Evaluator, args []Value) Value {
 		return slices.ContainsFunc(e.items(args[0]), e.truth)
 	})
 	t.define("", "all", "x", func(e *Evaluator, args []Value) Value {
-		return !slices.ContainsFunc(e.items(args[0]), func(v Value) bool { return !e.truth(v) })
+		isFalse := func(v Value) bool { return !e.truth(v) }
+		return !slices.ContainsFunc(e.items(args[0]), isFalse)
 	})
 }
 
@@ -171,4 +148,41 @@ func roundExactly(x *big.Rat, digits int) *big.Rat {
 		whole.Add(whole, big.NewInt(1))
 	}
 	return x.Quo(x.SetInt(whole), scale)
+}
+
+func builtinAbs(e *Evaluator, args []Value) Value {
+	if a, ok := args[0].(*array); ok {
+		return e.mapArray(a, a.kind, math.Abs)
+	}
+	if n, ok := asInt(args[0]); ok {
+		e.spend(size(n))
+		return new(big.Int).Abs(n)
+	}
+	return math.Abs(toFloat(args[0]))
+}
+
+func builtinLen(e *Evaluator, args []Value) Value {
+	switch v := args[0].(type) {
+	case string:
+		e.spend(len(v))
+		return Int(int64(utf8.RuneCountInString(v)))
+	case *list:
+		return Int(int64(len(v.items)))
+	case *array:
+		if len(v.shape) > 0 {
+			return Int(int64(v.shape[0]))
+		}
+	}
+	panic(failf("%s has no length", describe(plain(args[0]))))
+}
+
+func builtinFloat(_ *Evaluator, args []Value) Value {
+	// Go and Python differ on hexadecimal floats and on underscores, so such text is refused.
+	text, isText := args[0].(string)
+	if isText && len(text) < maxDigits && !strings.ContainsAny(text, "xX_") {
+		if f, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil {
+			return f
+		}
+	}
+	return toFloat(args[0])
 }

@@ -19,6 +19,8 @@ func (e *Evaluator) compare(op string, a, b Value) Value {
 	case "in", "not in":
 		return e.contains(b, a) == (op == "in")
 	}
+
+	// An array is compared element by element, and gives an array.
 	if isArray(a) || isArray(b) {
 		result := e.zip(e.toArray(a), e.toArray(b), boolType, func(x, y float64) float64 {
 			e.checkApart(x, y)
@@ -27,6 +29,7 @@ func (e *Evaluator) compare(op string, a, b Value) Value {
 		result.differs = op == "!="
 		return result
 	}
+
 	if isNumber(a) && isNumber(b) {
 		return e.compareNumbers(op, a, b)
 	}

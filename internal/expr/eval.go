@@ -119,22 +119,14 @@ func (e *Evaluator) eval(n *node) Value {
 	case compareNode:
 		return e.comparisons(n)
 	case logicNode:
-		v := e.eval(n.kids[0])
-		for i := 0; i < len(n.ops) && e.truth(v) == (n.ops[i] == "and"); i++ {
-			v = e.eval(n.kids[i+1])
-		}
-		return v
+		return e.logic(n)
 	case conditionNode:
 		if e.truth(e.eval(n.kids[1])) {
 			return e.eval(n.kids[0])
 		}
 		return e.eval(n.kids[2])
 	case listNode, tupleNode:
-		l := e.newList(e.evalAll(n.kids), n.kind == tupleNode)
-		if e.assertion && !l.tuple && !slices.ContainsFunc(l.items, func(v Value) bool { return !isNumber(plain(v)) }) {
-			return e.toArray(l)
-		}
-		return l
+		return e.sequence(n)
 	case attributeNode:
 		return e.attribute(e.eval(n.kids[0]), n.text)
 	case indexNode:
@@ -151,6 +143,31 @@ func (e *Evaluator) eval(n *node) Value {
 	default:
 		panic(failf("it holds %s", n.text))
 	}
+}
+
+// logic evaluates a chain of "and", or of "or". Its value is the operand that decides.
+func (e *Evaluator) logic(n *node) Value {
+	v := e.eval(n.kids[0])
+	for i, op := range n.ops {
+		isDecided := e.truth(v) == (op == "or")
+		if isDecided {
+			break
+		}
+		v = e.eval(n.kids[i+1])
+	}
+	return v
+}
+
+// sequence evaluates a list or a tuple.
+func (e *Evaluator) sequence(n *node) Value {
+	l := e.newList(e.evalAll(n.kids), n.kind == tupleNode)
+
+	// In an assertion, a list of numbers is a vector: [1, 2] * 2 is [2, 4].
+	isOther := func(v Value) bool { return !isNumber(plain(v)) }
+	if e.assertion && !l.tuple && !slices.ContainsFunc(l.items, isOther) {
+		return e.toArray(l)
+	}
+	return l
 }
 
 func (e *Evaluator) evalAll(nodes []*node) []Value {

@@ -9,11 +9,13 @@ func (e *Evaluator) index(v, index Value) Value {
 	var items []Value
 	switch v := v.(type) {
 	case *array:
+		// In a[i, j], the index is a tuple with an entry for each axis.
 		if l, ok := index.(*list); ok && l.tuple {
 			return e.indexArray(v, l.items)
 		}
 		return e.indexArray(v, []Value{index})
 	case *list:
+		// Elements that were not recorded matter only if they are picked.
 		items = v.items
 	default:
 		items = e.items(v)
@@ -26,6 +28,8 @@ func (e *Evaluator) index(v, index Value) Value {
 		}
 		return items[i]
 	}
+
+	// A slice has the type of what it is taken from: a list, a tuple or a string.
 	var picked []Value
 	for _, i := range s.positions(len(items)) {
 		picked = append(picked, items[i])
@@ -33,6 +37,7 @@ func (e *Evaluator) index(v, index Value) Value {
 	if l, ok := v.(*list); ok {
 		return e.newList(picked, l.tuple)
 	}
+
 	var b strings.Builder
 	for _, char := range picked {
 		b.WriteString(char.(string))
@@ -48,21 +53,28 @@ func (e *Evaluator) indexArray(a *array, indices []Value) *array {
 	if _, isMask := plain(indices[0]).(bool); isMask || len(a.shape) == 0 {
 		panic(failf("the array cannot be indexed in this way"))
 	}
+
+	// A number removes the first axis.
 	s, isSlice := indices[0].(slice)
 	if !isSlice {
 		return e.indexArray(a.row(position(indices[0], a.shape[0])), indices[1:])
 	}
+
+	// A slice keeps the axis, and the other indices apply to each of its rows.
 	rows := s.positions(a.shape[0])
-	out := &array{kind: a.kind, shape: slices.Concat([]int{0}, a.shape[1:])}
 	if len(rows) == 0 && len(indices) > 1 {
 		panic(failf("an empty selection from several axes is not evaluated"))
 	}
+
+	out := &array{kind: a.kind}
+	rowShape := a.shape[1:]
 	for _, i := range rows {
 		row := e.indexArray(a.row(i), indices[1:])
 		e.spend(2 + len(row.data))
 		out.data = append(out.data, row.data...)
-		out.shape = append(append(out.shape[:0], len(rows)), row.shape...)
+		rowShape = row.shape
 	}
+	out.shape = slices.Concat([]int{len(rows)}, rowShape)
 	return out
 }
 

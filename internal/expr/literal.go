@@ -49,10 +49,13 @@ func numberNode(text string) *node {
 // stringNode joins adjacent string literals.
 func stringNode(parts []token) *node {
 	var b strings.Builder
-	unknown, byteParts := "", 0
+	unknown := "" // what keeps the string from being a constant
+	byteParts := 0
+
 	for _, part := range parts {
 		start := strings.IndexAny(part.text, `"'`)
-		prefix, quote := strings.ToLower(part.text[:start]), quoteOf(part.text[start:])
+		prefix := strings.ToLower(part.text[:start])
+		quote := quoteOf(part.text[start:])
 		body := part.text[start+len(quote) : len(part.text)-len(quote)]
 		switch {
 		case strings.Contains(prefix, "b"):
@@ -66,6 +69,7 @@ func stringNode(parts []token) *node {
 			unknown = "a named or surrogate character"
 		}
 	}
+
 	if byteParts != 0 && byteParts != len(parts) {
 		panic(failf("bytes and text cannot be joined"))
 	}

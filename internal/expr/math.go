@@ -116,32 +116,18 @@ func exactSumOf(e *Evaluator, items []Value) float64 {
 }
 
 func (t table) defineIntegerMath() {
-	natural := func(v Value) *big.Int {
-		n, ok := asInt(plain(v))
-		if !ok || n.Sign() < 0 {
-			panic(failf("a whole number that is not negative is due"))
-		}
-		return n
-	}
-	// falling returns n (n-1) … (n-k+1).
-	falling := func(e *Evaluator, top, count Value) *big.Int {
-		n, k := int64(toIndex(natural(top))), int64(toIndex(natural(count)))
-		e.checkSize(float64(n))
-		if k > n {
-			return new(big.Int)
-		}
-		e.reserve(float64(k) * math.Log2(float64(n+1)))
-		return new(big.Int).MulRange(n-k+1, n)
-	}
 	t.define("math.", "factorial", "n", func(e *Evaluator, args []Value) Value {
-		return falling(e, args[0], args[0])
+		return e.fallingFactorial(args[0], args[0])
 	})
 	t.define("math.", "perm", "n k", func(e *Evaluator, args []Value) Value {
-		return falling(e, args[0], args[1])
+		return e.fallingFactorial(args[0], args[1])
 	})
 	t.define("math.", "comb", "n k", func(e *Evaluator, args []Value) Value {
-		return e.binaryInt("//", falling(e, args[0], args[1]), falling(e, args[1], args[1]))
+		arrangements := e.fallingFactorial(args[0], args[1])
+		orders := e.fallingFactorial(args[1], args[1])
+		return e.binaryInt("//", arrangements, orders)
 	})
+
 	t.define("math.", "isqrt", "n", func(e *Evaluator, args []Value) Value {
 		e.spend(functionCost * size(args[0]))
 		return new(big.Int).Sqrt(natural(args[0]))
@@ -223,4 +209,25 @@ var binaryFunctions = []sharedFunction[func(x, y float64) float64]{
 	{math: "fmod", apply: math.Mod},
 	{math: "remainder", apply: math.Remainder},
 	{numpy: "hypot", apply: hypot, isRough: true},
+}
+
+// fallingFactorial returns n (n-1) … (n-k+1), where n is top and k is count.
+func (e *Evaluator) fallingFactorial(top, count Value) *big.Int {
+	n := int64(toIndex(natural(top)))
+	k := int64(toIndex(natural(count)))
+	e.checkSize(float64(n))
+	if k > n {
+		return new(big.Int)
+	}
+
+	e.reserve(float64(k) * math.Log2(float64(n+1)))
+	return new(big.Int).MulRange(n-k+1, n)
+}
+
+func natural(v Value) *big.Int {
+	n, ok := asInt(plain(v))
+	if !ok || n.Sign() < 0 {
+		panic(failf("a whole number that is not negative is due"))
+	}
+	return n
 }

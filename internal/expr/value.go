@@ -195,6 +195,7 @@ func (e *Evaluator) newList(items []Value, tuple bool) *list {
 // items returns what iterating over v gives.
 func (e *Evaluator) items(v Value) []Value {
 	e.spend(size(v))
+
 	var items []Value
 	switch v := v.(type) {
 	case *list:

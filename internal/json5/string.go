@@ -25,46 +25,67 @@ func (s *scanner) atQuote() bool {
 
 // quoted reads a string. If isPath, lone backslashes stand for themselves.
 func (s *scanner) quoted(isPath bool) string {
-	at, rest := s.place(), s.rest()
+	at := s.place()
+	rest := s.rest()
+
 	quote, start := utf8.DecodeRuneInString(rest)
-	closers := rest[:start]
-	if start > 1 {
+	if quote >= utf8.RuneSelf {
 		s.dialect.Warnf(at.In(s.File), "typographic-quotes",
 			"the string has the typographic quote %c; use ' or \"", quote)
-		closers = curlyDouble + `"`
-		if strings.ContainsRune(curlySingle, quote) {
-			closers = curlySingle + "'"
-		}
 	}
+
 	for i := start; i < len(rest); {
-		r, n := utf8.DecodeRuneInString(rest[i:])
+		r, width := utf8.DecodeRuneInString(rest[i:])
+
 		switch {
 		case strings.HasPrefix(rest[i:], "\\\r\n"):
-			n = 3
+			width = 3
 		case r == '\\':
 			_, escaped := utf8.DecodeRuneInString(rest[i+1:])
-			n += escaped
+			width += escaped
 		case r == '\n' || r == '\r':
+			// If only space follows, the file is more likely to be truncated.
 			if strings.TrimSpace(rest[i:]) != "" {
 				s.fail(at, "syntax", "the string is not closed on its line")
 				return ""
 			}
-		case r == quote && start == 1, start > 1 && strings.ContainsRune(closers, r) && endsValue(rest[i+n:]):
-			text, ok := rest[start:i], true
-			if !isPath || !hasLoneBackslash(text) {
-				text, ok = unescape(text)
-			}
+		case closes(quote, r, rest[i+width:]):
+			text, ok := stringValue(rest[start:i], isPath)
 			if !ok {
 				s.fail(at, "syntax", `the string has an invalid escape; write a backslash as \\`)
 				return ""
 			}
-			s.advance(i + n)
+			s.advance(i + width)
 			return text
 		}
-		i += n
+		i += width
 	}
+
 	s.fail(at, "truncated", "the file ends inside this string; is it truncated?")
 	return ""
+}
+
+// closes reports whether r ends a string that began with quote.
+func closes(quote, r rune, after string) bool {
+	if quote < utf8.RuneSelf {
+		return r == quote
+	}
+
+	// Word processors mix the quotes of one family, and those also stand inside
+	// of text. So such a quote closes only where the value can end.
+	family := curlyDouble + `"`
+	if strings.ContainsRune(curlySingle, quote) {
+		family = curlySingle + "'"
+	}
+	return strings.ContainsRune(family, r) && endsValue(after)
+}
+
+// stringValue returns what the text between two quotes stands for.
+func stringValue(text string, isPath bool) (value string, ok bool) {
+	if isPath && hasLoneBackslash(text) {
+		return text, true
+	}
+	return unescape(text)
 }
 
 // endsValue tells a closing typographic quote from an apostrophe, by what

@@ -69,42 +69,46 @@ func isHex(s string) bool {
 }
 
 func isNumber(s string) bool {
-	if s != "" && (s[0] == '+' || s[0] == '-') {
-		s = s[1:]
-	}
+	s = trimSign(s)
 	if isHex(s) {
 		return strings.Trim(s[2:], "0123456789abcdefABCDEF") == ""
-	}
-	digits := func() int {
-		n := 0
-		for n < len(s) && s[n]-'0' < 10 {
-			n++
-		}
-		s = s[n:]
-		return n
 	}
 	if s == "Infinity" || s == "NaN" {
 		return true
 	}
-	octal := len(s) > 1 && s[0] == '0' && s[1]-'0' < 10
-	count := digits()
+
+	// Either side of the point may be empty, as in ".5" and "5.", but not both.
+	whole, s := cutDigits(s)
+	fraction := ""
 	if strings.HasPrefix(s, ".") {
-		s = s[1:]
-		count += digits()
+		fraction, s = cutDigits(s[1:])
 	}
-	if octal || count == 0 {
+	looksOctal := len(whole) > 1 && whole[0] == '0'
+	if looksOctal || whole == "" && fraction == "" {
 		return false
 	}
+
 	if s != "" && (s[0] == 'e' || s[0] == 'E') {
-		s = s[1:]
-		if s != "" && (s[0] == '+' || s[0] == '-') {
-			s = s[1:]
-		}
-		if digits() == 0 {
-			return false
-		}
+		exponent, rest := cutDigits(trimSign(s[1:]))
+		return exponent != "" && rest == ""
 	}
 	return s == ""
+}
+
+func trimSign(s string) string {
+	if s != "" && (s[0] == '+' || s[0] == '-') {
+		return s[1:]
+	}
+	return s
+}
+
+// cutDigits splits s after its leading digits.
+func cutDigits(s string) (digits, rest string) {
+	n := 0
+	for n < len(s) && '0' <= s[n] && s[n] <= '9' {
+		n++
+	}
+	return s[:n], s[n:]
 }
 
 // Compact returns v as one line of JSON5, which is also JSON unless a number
@@ -123,6 +127,7 @@ func (v *Value) appendTo(buf []byte) []byte {
 		if v.Kind == jsonio.Object {
 			brackets = "{}"
 		}
+
 		buf = append(buf, brackets[0])
 		for i := range v.Kids {
 			if i > 0 {

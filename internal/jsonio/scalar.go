@@ -23,8 +23,11 @@ func word(s string) uint64 {
 func isDigit(c byte) bool { return c-'0' < 10 }
 
 func (d *Decoder) skipSpace() {
-	text, i := d.doc.Text, d.pos
+	text := d.doc.Text
+	i := d.pos
+
 	for i < len(text) {
+		// A line ends with LF, CR, or both. Only those get past this switch.
 		switch c := text[i]; {
 		case c == ' ' || c == '\t':
 			i++
@@ -35,12 +38,16 @@ func (d *Decoder) skipSpace() {
 			d.pos = i
 			return
 		}
+
 		i++
 		d.line++
 		d.lineStart = i
-		// Indentation is a third of a typical file.
+
+		// Indentation is a third of a typical file, so it is passed eight bytes at a time.
+		// In other, the bytes that were spaces are zero.
 		for i+8 <= len(text) {
-			if other := word(text[i:]) ^ ones*' '; other != 0 {
+			other := word(text[i:]) ^ ones*' '
+			if other != 0 {
 				i += bits.TrailingZeros64(other) / 8
 				break
 			}
@@ -79,11 +86,14 @@ func (d *Decoder) Text() string {
 
 func (d *Decoder) unusualText() string {
 	rest := d.doc.Text[d.pos:]
+
+	// Find the closing quote. The byte after a backslash cannot be it.
 	end := 1
-	for ; end < len(rest) && rest[end] != '"' && rest[end] >= ' '; end++ {
+	for end < len(rest) && rest[end] != '"' && rest[end] >= ' ' {
 		if rest[end] == '\\' {
 			end++
 		}
+		end++
 	}
 	switch {
 	case end >= len(rest) || strings.TrimSpace(rest[end:]) == "":
@@ -95,7 +105,9 @@ func (d *Decoder) unusualText() string {
 			rest[end])
 		return ""
 	}
-	quoted, value := rest[:end+1], rest[1:end]
+
+	quoted := rest[:end+1]
+	value := rest[1:end]
 	if strings.Contains(value, `\`) {
 		unquoted, err := jsontext.AppendUnquote(nil, quoted)
 		if err != nil {
@@ -105,6 +117,8 @@ func (d *Decoder) unusualText() string {
 		}
 		value = string(unquoted)
 	}
+
+	// Columns count characters, so the line's start moves by the bytes beyond those.
 	d.lineStart += len(quoted) - utf8.RuneCountInString(quoted)
 	d.advance(len(quoted))
 	return value
@@ -114,6 +128,8 @@ func (d *Decoder) unusualText() string {
 func (d *Decoder) Number() string {
 	rest := d.doc.Text[d.pos:]
 	i := 0
+
+	// Each of these moves i past what it finds: one byte that is a or b, or some digits.
 	skip := func(a, b byte) bool {
 		found := i < len(rest) && (rest[i] == a || rest[i] == b)
 		if found {
@@ -128,6 +144,8 @@ func (d *Decoder) Number() string {
 		}
 		return i > from
 	}
+
+	// A leading 0 is the whole of the part before the point.
 	skip('-', '-')
 	ok := skip('0', '0') || digits()
 	if ok && skip('.', '.') {
@@ -137,6 +155,7 @@ func (d *Decoder) Number() string {
 		skip('+', '-')
 		ok = digits()
 	}
+
 	if !ok {
 		d.pos += i
 		d.unexpected("a digit")

@@ -27,6 +27,7 @@ func ReadGroups(doc source.Document, maxDepth int) ([]Group, error) {
 		last := len(open) - 1
 		switch {
 		case last < 0:
+			// Nothing outside VariableGroups is of use.
 			if e.Name == "VariableGroups" && !closing {
 				open = []Group{{}}
 			}
@@ -35,6 +36,7 @@ func ReadGroups(doc source.Document, maxDepth int) ([]Group, error) {
 				open[last].Variables = append(open[last].Variables, e.Attr("ref"))
 			}
 		case !closing:
+			// Any other element is a group, whatever its name: Force, LinearMechanicalPort, …
 			open = append(open, Group{Name: e.Attr("name")})
 		case last == 0:
 			groups = append(groups, open[0].Groups...)
@@ -47,6 +49,7 @@ func ReadGroups(doc source.Document, maxDepth int) ([]Group, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	if root.Name != "OspModelDescription" {
 		return nil, diag.Errorf(root.Pos, "wrong-kind",
 			"the root element is %q, not OspModelDescription", root.Name)

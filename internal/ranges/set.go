@@ -54,25 +54,16 @@ func Append[S ~[]R, R ~span](set S, r R) S {
 // Combine returns the set of the numbers for which keep holds, given whether
 // each is in a and in b. It must not hold for a number that is in neither.
 func Combine[S ~[]R, R ~span](a, b S, keep func(inA, inB bool) bool) S {
-	// look says whether at is in the set, and where that next changes.
-	look := func(set *S, at uint64) (in bool, until uint64) {
-		for len(*set) > 0 && uint64(span((*set)[0]).Last) < at {
-			*set = (*set)[1:]
-		}
-		if len(*set) == 0 {
-			return false, 1 << 32
-		}
-		r := span((*set)[0])
-		if uint64(r.First) > at {
-			return false, uint64(r.First)
-		}
-		return true, uint64(r.Last) + 1
-	}
 	a, b = Normalize(a), Normalize(b)
+
+	// Neither set changes between one boundary and the next, so one answer of keep
+	// holds for the whole stretch.
 	var set S
-	for at := uint64(0); at < 1<<32; {
-		inA, untilA := look(&a, at)
-		inB, untilB := look(&b, at)
+	for at := uint64(0); at < pastLast; {
+		a, b = dropBefore(a, at), dropBefore(b, at)
+		inA, untilA := stretchAt(a, at)
+		inB, untilB := stretchAt(b, at)
+
 		until := min(untilA, untilB)
 		if keep(inA, inB) {
 			set = Append(set, R(span{First: uint32(at), Last: uint32(until - 1)}))
@@ -80,4 +71,29 @@ func Combine[S ~[]R, R ~span](a, b S, keep func(inA, inB bool) bool) S {
 		at = until
 	}
 	return set
+}
+
+// pastLast follows the highest number that a set can hold.
+const pastLast = 1 << 32
+
+// dropBefore leaves out the ranges that end before at.
+func dropBefore[S ~[]R, R ~span](set S, at uint64) S {
+	for len(set) > 0 && uint64(span(set[0]).Last) < at {
+		set = set[1:]
+	}
+	return set
+}
+
+// stretchAt says whether at is in the set, and where that next changes. No
+// range of the set may end before at.
+func stretchAt[S ~[]R, R ~span](set S, at uint64) (in bool, until uint64) {
+	if len(set) == 0 {
+		return false, pastLast
+	}
+
+	first := span(set[0])
+	if uint64(first.First) > at {
+		return false, uint64(first.First)
+	}
+	return true, uint64(first.Last) + 1
 }

@@ -2,8 +2,8 @@
 //
 // A file's layout is settled from its first lines (head.go, layout.go), and its
 // columns by weighing the evidence (evidence.go). Blocks of whole lines (block.go)
-// then go through tuned parsers (vector_amd64.s, tuned.go), which hand each row
-// that they are not sure of to a plain one (row.go). Only that one reports errors.
+// then go through tuned parsers (vector_amd64.s, tuned.go, tuned_pairs.go), which hand
+// each row that they are not sure of to a plain one (row.go). Only that one reports errors.
 package table
 
 import (

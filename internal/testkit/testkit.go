@@ -83,9 +83,8 @@ type Failer interface {
 // Must fails the test on an error: Must(strconv.Atoi("1"))(t).
 func Must[T any](value T, err error) func(Failer) T {
 	return func(t Failer) T {
-		if t.Helper(); err != nil {
-			t.Fatalf("%v", err)
-		}
+		t.Helper()
+		NoError(t, err)
 		return value
 	}
 }
