@@ -43,7 +43,7 @@ func TestReadmeSnippets(t *testing.T) {
 		want += snippet[strings.LastIndex(snippet, "// ")+len("// "):]
 	}
 	name := filepath.Join(t.TempDir(), "main.go")
-	kit.Must(0, os.WriteFile(name, []byte(program+"}"), 0o600))(t)
+	kit.NoError(t, os.WriteFile(name, []byte(program+"}"), 0o600))
 	kit.Equal(t, goCommand(t, "run", name), want)
 }
 

@@ -26,15 +26,17 @@ import (
 // A reader reads one kind of file, and returns how to write it again.
 type reader func(io.Reader, simformats.Limits) (write func(io.Writer) error, err error)
 
-func readerOf[T interface{ Write(io.Writer) error }, O any](read func(io.Reader, O) (T, error), options func(simformats.Limits) O) reader {
+func readerOf[T interface{ Write(io.Writer) error }, O any](
+	read func(io.Reader, O) (T, error), options func(simformats.Limits) O,
+) reader {
 	return func(r io.Reader, limits simformats.Limits) (func(io.Writer) error, error) {
 		value, err := read(r, options(limits))
 		return value.Write, err
 	}
 }
 
-func withContext[T any](read func(context.Context, io.Reader, *visimpl.Options) (T, error)) func(io.Reader, *visimpl.Options) (T, error) {
-	return func(r io.Reader, opts *visimpl.Options) (T, error) { return read(context.Background(), r, opts) }
+func withContext[T, O any](read func(context.Context, io.Reader, O) (T, error)) func(io.Reader, O) (T, error) {
+	return func(r io.Reader, opts O) (T, error) { return read(context.Background(), r, opts) }
 }
 
 func pvmOptions(l simformats.Limits) *pvm.Options         { return &pvm.Options{Limits: l} }
@@ -66,7 +68,10 @@ var readers = map[string]reader{
 }
 
 func digest(text func() string) func(io.Writer) error {
-	return func(w io.Writer) error { _, err := io.WriteString(w, text()); return err }
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, text())
+		return err
+	}
 }
 
 func (read reader) clean(t *testing.T, r io.Reader) string {
@@ -82,29 +87,41 @@ func forEachSample(t *testing.T, test func(t *testing.T, read reader, text strin
 
 func TestOrdinaryFiles(t *testing.T) {
 	forEachSample(t, func(t *testing.T, read reader, text string) {
+		encoded := func(e encoding.Encoding) string { return kit.Must(e.NewEncoder().String(text))(t) }
 		want := read.clean(t, strings.NewReader(text))
-		saved := []string{"\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"), strings.ReplaceAll(text, "\n", " \t\n ")}
-		for _, e := range []encoding.Encoding{
-			unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-			unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), charmap.Windows1252,
+
+		for name, saved := range map[string]string{
+			"a byte order mark":       "\ufeff" + text,
+			"CRLF":                    strings.ReplaceAll(text, "\n", "\r\n"),
+			"CR":                      strings.ReplaceAll(text, "\n", "\r"),
+			"space around lines":      strings.ReplaceAll(text, "\n", " \t\n "),
+			"UTF-16LE":                encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+			"UTF-16BE":                encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
+			"UTF-16LE without a mark": encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
+			"UTF-16BE without a mark": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+			"Windows-1252":            encoded(charmap.Windows1252),
 		} {
-			saved = append(saved, kit.Must(e.NewEncoder().String(text))(t))
-		}
-		for _, text := range saved {
-			kit.Equal(t, read.clean(t, strings.NewReader(text)), want)
-			kit.Equal(t, read.clean(t, iotest.OneByteReader(strings.NewReader(text))), want)
+			t.Run(name, func(t *testing.T) {
+				kit.Equal(t, read.clean(t, strings.NewReader(saved)), want)
+				kit.Equal(t, read.clean(t, iotest.OneByteReader(strings.NewReader(saved))), want)
+			})
 		}
 	})
 }
 
 func TestLegacyTextIsReported(t *testing.T) {
-	kit.CheckProblems(t, []kit.Problem{{Text: "{\"subsets\": [{\"se§\xf1al\": \"1\"}]}", Want: "warning encoding: Windows-1252"}}, func(text string) error {
+	kit.CheckProblems(t, []kit.Problem{
+		{Text: "{\"subsets\": [{\"se§\xf1al\": \"1\"}]}", Want: "warning encoding: Windows-1252"},
+	}, func(text string) error {
 		s := kit.Must(visimpl.ReadSubsets(strings.NewReader(text), nil))(t)
 		kit.Equal(t, s.Subsets[0].Name, "señal")
 		return s.Diagnostics
 	})
+
 	// In Shift JIS, a character's second byte may be a backslash.
-	kit.CheckProblems(t, []kit.Problem{{Text: "{\"§\x95\\x\": 1}", Want: "warning encoding: not UTF-8"}}, func(text string) error {
+	kit.CheckProblems(t, []kit.Problem{
+		{Text: "{\"§\x95\\x\": 1}", Want: "warning encoding: not UTF-8"},
+	}, func(text string) error {
 		_, err := pvm.Read(strings.NewReader(text), nil)
 		return err
 	})
@@ -132,9 +149,7 @@ func TestNearMisses(t *testing.T) {
 		}
 
 		cut := text[:max(strings.LastIndex(text[:len(text)/2], ","), 60)]
-		if err := diagnose(cut); err == nil || !strings.Contains(err.Error(), "truncated") {
-			t.Errorf("a truncated file gives %v", err)
-		}
+		kit.ErrorHas(t, diagnose(cut), "truncated")
 	})
 }
 
@@ -146,13 +161,23 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestEndlessInputIsRefused(t *testing.T) {
 	forEachSample(t, func(t *testing.T, read reader, _ string) {
-		for _, r := range []io.Reader{endless("1"), io.MultiReader(strings.NewReader(`{"a":`), io.LimitReader(endless("["), 1<<19))} {
+		for name, r := range map[string]io.Reader{
+			"digits":   endless("1"),
+			"brackets": io.MultiReader(strings.NewReader(`{"a":`), io.LimitReader(endless("["), 1<<19)),
+		} {
 			_, err := read(r, simformats.Limits{DocumentBytes: 1 << 20, LineBytes: 1 << 18})
-			if d, _ := errors.AsType[simformats.Diagnostic](err); d.Code != "limit" || !strings.Contains(d.Message, "(Limits.") {
-				t.Errorf("got %.200v", err)
+
+			d, _ := errors.AsType[simformats.Diagnostic](err)
+			if d.Code != "limit" || !strings.Contains(d.Message, "(Limits.") {
+				t.Errorf("endless %s give %.200v, want an error that names a limit", name, err)
 			}
 		}
 	})
+}
+
+// failingAfter returns a reader that gives text, and then err.
+func failingAfter(text string, err error) io.Reader {
+	return io.MultiReader(strings.NewReader(text), iotest.ErrReader(err))
 }
 
 type failingWriter struct{}
@@ -162,11 +187,12 @@ func (failingWriter) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
 func TestFailuresAreReported(t *testing.T) {
 	forEachSample(t, func(t *testing.T, read reader, text string) {
 		for _, n := range []int{0, len(text) / 2, len(text)} {
-			_, err := read(io.MultiReader(strings.NewReader(text[:n]), iotest.ErrReader(io.ErrClosedPipe)), simformats.Limits{})
-			kit.Equal(t, errors.Is(err, io.ErrClosedPipe), true)
+			_, err := read(failingAfter(text[:n], io.ErrClosedPipe), simformats.Limits{})
+			kit.ErrorIs(t, err, io.ErrClosedPipe)
 		}
+
 		write := kit.Must(read(strings.NewReader(text), simformats.Limits{}))(t)
-		kit.Equal(t, errors.Is(write(failingWriter{}), io.ErrClosedPipe), true)
+		kit.ErrorIs(t, write(failingWriter{}), io.ErrClosedPipe)
 	})
 }
 
@@ -175,8 +201,8 @@ func TestFailureThatWrapsEOFIsNoEnd(t *testing.T) {
 	lost := fmt.Errorf("connection lost: %w", io.EOF)
 	forEachSample(t, func(t *testing.T, read reader, text string) {
 		pastTheHead := text + strings.Repeat("\n", 100_000)
-		_, err := read(io.MultiReader(strings.NewReader(pastTheHead), iotest.ErrReader(lost)), simformats.Limits{})
-		kit.Equal(t, errors.Is(err, lost), true)
+		_, err := read(failingAfter(pastTheHead, lost), simformats.Limits{})
+		kit.ErrorIs(t, err, lost)
 	})
 }
 
@@ -186,21 +212,26 @@ func TestWrittenFilesStillOpen(t *testing.T) {
 	for _, name := range kit.Glob(t, kit.Sample("written"), "*/*/*") {
 		sample := filepath.Base(filepath.Dir(name)) + "/" + filepath.Base(name)
 		text := kit.Text(t, name)
-		if again := readers[sample].clean(t, strings.NewReader(text)); strings.HasSuffix(name, ".csv") {
+		again := readers[sample].clean(t, strings.NewReader(text))
+
+		if strings.HasSuffix(name, ".csv") {
 			kit.Equal(t, again, text)
-		} else {
-			// A study is written with the short spelling, which is the only one that sim-explorer reads rightly.
-			want := strings.ReplaceAll(text, "@FINALLY", "@F")
-			kit.Equal(t, kit.JSON(t, again), kit.JSON(t, want))
+			continue
 		}
+
+		// A study is written with the short spelling, which is the only one that
+		// sim-explorer reads rightly.
+		want := strings.ReplaceAll(text, "@FINALLY", "@F")
+		kit.Equal(t, kit.JSON(t, again), kit.JSON(t, want))
 	}
 }
 func TestTinyValuesCannotFillTheMemory(t *testing.T) {
-	flood := "[" + strings.Repeat("[],", 1_000_000) + "[]]"
+	flood := func(value string) string { return "[" + strings.Repeat(value+",", 1_000_000) + value + "]" }
+
 	for sample, text := range map[string]string{
-		"cases/moon.js5":   "{header: {case: 'a'}, 0: {b: {x: [" + strings.Repeat("1,", 1_000_000) + "1]}}}",
-		"cases/ball.cases": "{header: {name: 'a', variables: {}}, base: {spec: {x: " + flood + "}}}",
-		"pvm/oven.pvm":     `{"version": "1.0.0", "graph": {"annotations": [` + strings.Repeat("{},", 1_000_000) + "{}]}}",
+		"cases/moon.js5":   "{header: {case: 'a'}, 0: {b: {x: " + flood("1") + "}}}",
+		"cases/ball.cases": "{header: {name: 'a', variables: {}}, base: {spec: {x: " + flood("[]") + "}}}",
+		"pvm/oven.pvm":     `{"version": "1.0.0", "graph": {"annotations": ` + flood("{}") + "}}",
 	} {
 		t.Run(sample, func(t *testing.T) {
 			_, err := readers[sample](strings.NewReader(text), simformats.Limits{})

@@ -17,12 +17,12 @@ import (
 func TestWriteFileIsAllOrNothing(t *testing.T) {
 	folder := t.TempDir()
 	name := filepath.Join(folder, "out")
-	kit.Must(0, simformats.WriteFile(name, digest(func() string { return "old" })))(t)
+	kit.NoError(t, simformats.WriteFile(name, digest(func() string { return "old" })))
 	err := simformats.WriteFile(name, func(w io.Writer) error {
 		kit.Must(io.WriteString(w, "half"))(t)
 		return io.ErrClosedPipe
 	})
-	kit.Equal(t, errors.Is(err, io.ErrClosedPipe), true)
+	kit.ErrorIs(t, err, io.ErrClosedPipe)
 	kit.Equal(t, kit.Text(t, name), "old")
 	kit.Equal(t, len(kit.Must(os.ReadDir(folder))(t)), 1)
 }

@@ -29,7 +29,8 @@ func checkResultsCopies(t *testing.T, r *cases.Results) {
 func TestDataComesBackFromJSONAndGob(t *testing.T) {
 	checkStudyCopies(t, kit.Sample("cases/ball.cases"))
 	checkStudyCopies(t, kit.Sample("heating/heating.cases"))
-	checkResultsCopies(t, readResults(t, `{header: {case: 'a', more: [1]}, '0': {b: {x: [1.0, NaN, -Infinity], n: 1, s: 'NaN', on: true}}}`))
+	checkResultsCopies(t, readResults(t, `{header: {case: 'a', more: [1]},
+		'0': {b: {x: [1.0, NaN, -Infinity], n: 1, s: 'NaN', on: true}}}`))
 }
 
 func TestCorpusComesBackFromJSONAndGob(t *testing.T) {

@@ -11,20 +11,40 @@ import (
 )
 
 var testSystem = func() *cases.System {
-	real := func(name string, c cases.Causality, v cases.Variability) cases.ModelVariable {
-		return cases.ModelVariable{Name: name, Type: cases.TypeReal, Causality: c, Variability: v}
+	continuous := func(name string, c cases.Causality) cases.ModelVariable {
+		return cases.ModelVariable{Name: name, Type: cases.TypeReal, Causality: c, Variability: cases.Continuous}
 	}
 	ball := &cases.Model{Name: "Ball", Variables: []cases.ModelVariable{
-		{Name: "g", Type: cases.TypeReal, Causality: cases.Parameter, Variability: cases.Fixed, Min: new(0.0)},
-		{Name: "n", Type: cases.TypeInteger, Storage: "Int32", Causality: cases.Parameter, Variability: cases.Tunable},
-		real("pos[1]", cases.Input, cases.Continuous), real("pos[2]", cases.Input, cases.Continuous), real("pos[3]", cases.Input, cases.Continuous),
-		real("post", cases.Output, cases.Continuous), real("clock", cases.Output, cases.Continuous),
+		{
+			Name:        "g",
+			Type:        cases.TypeReal,
+			Causality:   cases.Parameter,
+			Variability: cases.Fixed,
+			Min:         new(0.0),
+		},
+		{
+			Name:        "n",
+			Type:        cases.TypeInteger,
+			Storage:     "Int32",
+			Causality:   cases.Parameter,
+			Variability: cases.Tunable,
+		},
+		continuous("pos[1]", cases.Input),
+		continuous("pos[2]", cases.Input),
+		continuous("pos[3]", cases.Input),
+		continuous("post", cases.Output),
+		continuous("clock", cases.Output),
 	}}
 	thruster := &cases.Model{Name: "Thruster", Variables: []cases.ModelVariable{
-		real("arm_length", cases.Input, cases.Continuous), real("arm_angle", cases.Input, cases.Continuous), real("g", cases.Input, cases.Continuous),
+		continuous("arm_length", cases.Input),
+		continuous("arm_angle", cases.Input),
+		continuous("g", cases.Input),
 	}}
+
 	return &cases.System{StepSize: 0.1, Components: []cases.Component{
-		{Name: "ball", Model: ball}, {Name: "thruster1", Model: thruster}, {Name: "thruster2", Model: thruster},
+		{Name: "ball", Model: ball},
+		{Name: "thruster1", Model: thruster},
+		{Name: "thruster2", Model: thruster},
 	}}
 }()
 

@@ -14,53 +14,111 @@ import (
 )
 
 func TestBindings(t *testing.T) {
-	s := read(t, header(`a: ['ball', 'pos'], b: ['ball', 'pos[*]'], c: ['thruster*', 'arm_*'], d: [['thruster2', 'thruster1'], ['g', 'arm_angle']]`, ""))
-	var got []string
-	for _, b := range s.Bindings(nil) {
-		got = append(got, fmt.Sprint(b.Components, b.Names))
+	for name, c := range map[string]struct{ variable, want string }{
+		"a prefix":            {"['ball', 'pos']", "[ball] [pos[1] pos[2] pos[3]]"},
+		"a star for an index": {"['ball', 'pos[*]']", "[ball] [pos[1] pos[2] pos[3]]"},
+		"stars in both":       {"['thruster*', 'arm_*']", "[thruster1 thruster2] [arm_length arm_angle]"},
+		"lists keep their order": {
+			"[['thruster2', 'thruster1'], ['g', 'arm_angle']]", "[thruster2 thruster1] [g arm_angle]",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := read(t, header("a: "+c.variable, "")).Bindings(nil)[0]
+			kit.Equal(t, fmt.Sprint(b.Components, b.Names), c.want)
+		})
 	}
-	kit.Equal(t, got, []string{
-		"[ball] [pos[1] pos[2] pos[3]]", "[ball] [pos[1] pos[2] pos[3]]",
-		"[thruster1 thruster2] [arm_length arm_angle]", "[thruster2 thruster1] [g arm_angle]",
-	})
 }
 
 func TestRangesAreHalfOpen(t *testing.T) {
-	for spec, want := range map[string][]int{
-		"x[1..3]: [1, 2]":   {1, 2},
-		"x[...2]: [1, 2]":   {0, 1},
-		"x[2…]: 1":          {2},
-		"x[0,2..3]: [1, 2]": {0, 2},
-		"x: [1, 2, 3]":      {0, 1, 2},
+	for name, c := range map[string]struct {
+		spec string
+		want []int
+	}{
+		"both ends": {"x[1..3]: [1, 2]", []int{1, 2}},
+		"no start":  {"x[...2]: [1, 2]", []int{0, 1}},
+		"no end":    {"x[2…]: 1", []int{2}},
+		"a list":    {"x[0,2..3]: [1, 2]", []int{0, 2}},
+		"no range":  {"x: [1, 2, 3]", []int{0, 1, 2}},
 	} {
-		var got []int
-		for _, s := range resolve(t, study(spec), cases.Base).Sets {
-			got = append(got, s.Index)
-		}
-		kit.Equal(t, got, want)
+		t.Run(name, func(t *testing.T) {
+			var got []int
+			for _, s := range resolve(t, study(c.spec), cases.Base).Sets {
+				got = append(got, s.Index)
+			}
+			kit.Equal(t, got, c.want)
+		})
 	}
 }
 
-func TestOriginsRecordsAndDifferences(t *testing.T) {
-	s := read(t, study("g: 1, n: false", "results: [c], assert: {1: 'g > 0'}", "moon: {spec: {stopTime: '2',\ng: 3}, results: [x[0]@step 0.5]}"))
-	base, moon := kit.Must(s.Resolve("base", nil))(t), kit.Must(s.Resolve("moon", nil))(t)
-	var got []string
-	for _, set := range moon.Sets {
-		got = append(got, fmt.Sprintf("%s=%v %s:%d",
-			set.Variable, set.Value, set.Origin.Case, set.Origin.Pos.Line))
+func TestAChildCase(t *testing.T) {
+	s := read(t, study(
+		"g: 1, n: false",
+		"results: [c], assert: {1: 'g > 0'}",
+		"moon: {spec: {stopTime: '2',\ng: 3}, results: [x[0]@step 0.5]}",
+	))
+	base := kit.Must(s.Resolve("base", nil))(t)
+	moon := kit.Must(s.Resolve("moon", nil))(t)
+
+	t.Run("knows where its values come from", func(t *testing.T) {
+		var got []string
+		for _, set := range moon.Sets {
+			got = append(got, fmt.Sprintf("%s=%v %s:%d",
+				set.Variable, set.Value, set.Origin.Case, set.Origin.Pos.Line))
+		}
+		kit.Equal(t, got, []string{"g=3 moon:6", "n=0 base:3"})
+	})
+
+	t.Run("inherits records at its own stop time", func(t *testing.T) {
+		kit.Equal(t, moon.Records, []cases.Record{
+			{Variable: "c", At: 2, Origin: cases.Origin{Case: "base"}},
+			{Variable: "x", Periodic: true, Every: 0.5, Origin: cases.Origin{Case: "moon"}},
+		}, kit.Content)
+	})
+
+	t.Run("inherits no assertions", func(t *testing.T) {
+		kit.Equal(t, moon.Assertions, nil)
+	})
+
+	t.Run("differs from its parent", func(t *testing.T) {
+		var got []string
+		for _, d := range base.Diff(moon) {
+			got = append(got, fmt.Sprint(d))
+		}
+		kit.Equal(t, got, []string{
+			"{assert 1@always g > 0 <nil>}",
+			"{c@1 result <nil>}",
+			"{c@2 <nil> result}",
+			"{g 1 3}",
+			"{stopTime 1 2}",
+			"{x@step 0.5 <nil> result}",
+		})
+	})
+
+	t.Run("is below its parent in the tree", func(t *testing.T) {
+		kit.Equal(t, s.Tree(), []cases.Branch{
+			{Case: "base", Children: []string{"moon"}},
+			{Case: "moon", Parent: "base", Depth: 1},
+		})
+	})
+}
+
+// drawSpec returns random settings of x, and notes in values what each element
+// becomes at each time, and through which case.
+func drawSpec(t *rapid.T, name string, values map[string]string) []cases.Setting {
+	times := rapid.SliceOfDistinct(rapid.SampledFrom([]string{"0", "0.3", "0.5"}), rapid.ID)
+
+	var spec []cases.Setting
+	for _, time := range times.Draw(t, "times") {
+		first := rapid.IntRange(0, 2).Draw(t, "first")
+		numbers := rapid.SliceOfN(rapid.Float64(), 1, 3-first).Draw(t, "values")
+		key := fmt.Sprintf("x[%d..%d]@%s", first, first+len(numbers), time)
+		spec = append(spec, cases.Setting{Key: strings.TrimSuffix(key, "@0"), Values: cases.Reals(numbers...)})
+
+		for i, number := range numbers {
+			values[fmt.Sprintf("x[%d]@%s", first+i, time)] = fmt.Sprint(number, " ", name)
+		}
 	}
-	kit.Equal(t, got, []string{"g=3 moon:6", "n=0 base:3"})
-	kit.Equal(t, moon.Records, []cases.Record{
-		{Variable: "c", At: 2, Origin: cases.Origin{Case: "base"}},
-		{Variable: "x", Periodic: true, Every: 0.5, Origin: cases.Origin{Case: "moon"}},
-	}, kit.Content)
-	kit.Equal(t, moon.Assertions, nil)
-	got = nil
-	for _, d := range base.Diff(moon) {
-		got = append(got, fmt.Sprint(d))
-	}
-	kit.Equal(t, got, []string{"{assert 1@always g > 0 <nil>}", "{c@1 result <nil>}", "{c@2 <nil> result}", "{g 1 3}", "{stopTime 1 2}", "{x@step 0.5 <nil> result}"})
-	kit.Equal(t, s.Tree(), []cases.Branch{{Case: "base", Children: []string{"moon"}}, {Case: "moon", Parent: "base", Depth: 1}})
+	return spec
 }
 
 func TestInheritanceIsANaiveMerge(t *testing.T) {
@@ -72,29 +130,28 @@ func TestInheritanceIsANaiveMerge(t *testing.T) {
 			"x[2]@0": "0 base",
 		}}
 		lineages := map[string][]string{"base": {"base"}}
+
+		// Each new case starts from a copy of what its parent has.
 		for i := range rapid.IntRange(1, 12).Draw(t, "cases") {
-			c := cases.Case{
-				Name:   fmt.Sprint("c", i),
-				Parent: rapid.SampledFrom(s.Cases).Draw(t, "parent").Name,
-			}
-			merged[c.Name], lineages[c.Name] = maps.Clone(merged[c.Parent]), append(slices.Clone(lineages[c.Parent]), c.Name)
-			for _, time := range rapid.SliceOfDistinct(rapid.SampledFrom([]string{"0", "0.3", "0.5"}), rapid.ID).Draw(t, "times") {
-				first := rapid.IntRange(0, 2).Draw(t, "first")
-				values := rapid.SliceOfN(rapid.Float64(), 1, 3-first).Draw(t, "values")
-				key := strings.TrimSuffix(fmt.Sprintf("x[%d..%d]@%s", first, first+len(values), time), "@0")
-				c.Spec = append(c.Spec, cases.Setting{Key: key, Values: cases.Reals(values...)})
-				for k, v := range values {
-					merged[c.Name][fmt.Sprintf("x[%d]@%s", first+k, time)] = fmt.Sprint(v, " ", c.Name)
-				}
-			}
-			s.Cases = append(s.Cases, c)
+			name := fmt.Sprint("c", i)
+			parent := rapid.SampledFrom(s.Cases).Draw(t, "parent").Name
+			lineages[name] = append(slices.Clone(lineages[parent]), name)
+			merged[name] = maps.Clone(merged[parent])
+
+			spec := drawSpec(t, name, merged[name])
+			s.Cases = append(s.Cases, cases.Case{Name: name, Parent: parent, Spec: spec})
 		}
+
+		// The order of the cases does not matter. Write puts parents first.
 		s.Cases = rapid.Permutation(s.Cases).Draw(t, "order")
 		again := read(t, kit.Written(t, s.Write))
-		kit.Equal(t, casesByName(again), casesByName(s), kit.Content) // Write puts parents first.
+		kit.Equal(t, casesByName(again), casesByName(s), kit.Content)
+
 		for plan, err := range again.Plans(nil) {
+			kit.NoError(t, err)
+
 			got := map[string]string{}
-			for _, set := range kit.Must(plan, err)(t).Sets {
+			for _, set := range plan.Sets {
 				got[fmt.Sprintf("x[%d]@%v", set.Index, set.Time)] = fmt.Sprint(set.Value, " ", set.Origin.Case)
 			}
 			kit.Equal(t, got, merged[plan.Case])

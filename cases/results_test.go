@@ -15,20 +15,28 @@ func readResults(t kit.Failer, text string) *cases.Results {
 
 func TestOlderResults(t *testing.T) {
 	old := readResults(t, `{Header: {case: 'a'}, 0.0: {b: {x[0]: 1.5, x[1]: 2.5}}, 1e-2: {b: {on: True}}}`)
-	kit.Equal(t, old, readResults(t, `{header: {case: 'a'}, '0.01': {b: {on: true}}, '0': {b: {x: [1.5, 2.5]}}}`), kit.Content)
+	current := readResults(t, `{header: {case: 'a'}, '0.01': {b: {on: true}}, '0': {b: {x: [1.5, 2.5]}}}`)
+	kit.Equal(t, old, current, kit.Content)
 }
 
 func TestCSVKeepsTextAsText(t *testing.T) {
 	r := readResults(t, `{header: {}, 0: {'=b': {x: [-1.5, 2], s: '@SUM(A1)'}}, 1: {'=b': {s: 'a,"b"'}}}`)
-	kit.Equal(t, kit.Written(t, r.WriteCSV), "time,'=b.s,'=b.x[0],'=b.x[1]\n0,'@SUM(A1),-1.5,2\n1,\"a,\"\"b\"\"\",,\n")
+	kit.Equal(t, kit.Written(t, r.WriteCSV), `time,'=b.s,'=b.x[0],'=b.x[1]
+0,'@SUM(A1),-1.5,2
+1,"a,""b""",,
+`)
 }
 
 func TestFileNameStaysInItsFolder(t *testing.T) {
 	seen := map[string]bool{}
 	for _, name := range []string{"../a", `..\a`, "/etc/a", "..", "", "C:a", "NUL", "a\x00", "a/b", "a%2Fb"} {
 		file := (&cases.Results{Case: name}).FileName()
-		if !filepath.IsLocal(file) || strings.ContainsAny(file, "/\\:\x00") || file == "NUL.js5" || seen[file] {
-			t.Errorf("%q gives %q", name, file)
+
+		if !filepath.IsLocal(file) || strings.ContainsAny(file, "/\\:\x00") || file == "NUL.js5" {
+			t.Errorf("%q gives %q, want a name that is safe on every system", name, file)
+		}
+		if seen[file] {
+			t.Errorf("%q gives %q, which another case has", name, file)
 		}
 		seen[file] = true
 	}

@@ -18,9 +18,12 @@ import (
 
 func fmu(t *testing.T, description string) *fstest.MapFile {
 	var b bytes.Buffer
-	w := zip.NewWriter(&b)
-	kit.Must(io.WriteString(kit.Must(w.Create("modelDescription.xml"))(t), description))(t)
-	return &fstest.MapFile{Data: kit.Must(&b, w.Close())(t).Bytes()}
+	archive := zip.NewWriter(&b)
+	file := kit.Must(archive.Create("modelDescription.xml"))(t)
+	kit.Must(io.WriteString(file, description))(t)
+	kit.NoError(t, archive.Close())
+
+	return &fstest.MapFile{Data: b.Bytes()}
 }
 
 func structure(sources ...string) *fstest.MapFile {
@@ -32,14 +35,21 @@ func structure(sources ...string) *fstest.MapFile {
 }
 
 func TestSourcesAndVersions(t *testing.T) {
-	system := kit.Must(cases.ReadSystemFile("config/system.xml", &cases.Options{FS: fstest.MapFS{
+	files := fstest.MapFS{
 		"config/system.xml": structure("../fmus/OLD.fmu", "proxyfmu://localhost?file=../fmus/new.fmu"),
-		"fmus/old.fmu":      fmu(t, strings.Replace(fmi1, "Old", "G\xe5mal", 1)), "fmus/new.fmu": fmu(t, fmi3),
-	}}))(t)
+		"fmus/old.fmu":      fmu(t, strings.Replace(fmi1, "Old", "G\xe5mal", 1)),
+		"fmus/new.fmu":      fmu(t, fmi3),
+	}
+	system := kit.Must(cases.ReadSystemFile("config/system.xml", &cases.Options{FS: files}))(t)
 	kit.Equal(t, system.Diagnostics, nil)
+
+	// FMI 1 is in Latin-1 here, and has "parameter" as a variability.
 	old := system.Components[0].Model
 	kit.Equal(t, old.Name, "Gåmal")
-	kit.Equal(t, fmt.Sprint(old.Variables[0].Causality, " ", old.Variables[0].Variability), "parameter fixed")
+	kit.Equal(t, old.Variables[0].Causality, cases.Parameter)
+	kit.Equal(t, old.Variables[0].Variability, cases.Fixed)
+
+	// An array of FMI 3 is bound element by element.
 	s := &cases.Study{
 		System:    system,
 		Variables: []cases.Variable{{Alias: "a", Components: []string{"c 1"}, Names: []string{"A"}}},
@@ -49,10 +59,13 @@ func TestSourcesAndVersions(t *testing.T) {
 
 func TestNothingOutsideAnFSIsRead(t *testing.T) {
 	outer := t.TempDir()
+	inner := filepath.Join(outer, "in")
 	secret := filepath.Join(outer, "secret.fmu")
-	kit.Must(0, os.WriteFile(secret, fmu(t, fmi3).Data, 0o600))(t)
-	kit.Must(0, os.CopyFS(filepath.Join(outer, "in"), fstest.MapFS{"s.xml": structure("../secret.fmu", secret, "file://"+secret, `..\secret.fmu`)}))(t)
-	found := func(name string, opts *cases.Options) (n int) {
+	system := structure("../secret.fmu", secret, "file://"+secret, `..\secret.fmu`)
+	kit.WriteFile(t, secret, string(fmu(t, fmi3).Data))
+	kit.WriteFile(t, filepath.Join(inner, "s.xml"), string(system.Data))
+
+	modelsFound := func(name string, opts *cases.Options) (n int) {
 		for _, c := range kit.Must(cases.ReadSystemFile(name, opts))(t).Components {
 			if c.Model != nil {
 				n++
@@ -60,8 +73,8 @@ func TestNothingOutsideAnFSIsRead(t *testing.T) {
 		}
 		return n
 	}
-	kit.Equal(t, found(filepath.Join(outer, "in", "s.xml"), nil), 4)
-	kit.Equal(t, found("s.xml", &cases.Options{FS: os.DirFS(filepath.Join(outer, "in"))}), 0)
+	kit.Equal(t, modelsFound(filepath.Join(inner, "s.xml"), nil), 4)
+	kit.Equal(t, modelsFound("s.xml", &cases.Options{FS: os.DirFS(inner)}), 0)
 }
 
 func TestSystemErrors(t *testing.T) {
@@ -85,11 +98,17 @@ func TestCorpusSystems(t *testing.T) {
 	for _, pattern := range []string{"systems/*/*.xml", "systems/*/*/*.xml", "systems/js5/*.js5"} {
 		for _, name := range kit.Glob(t, kit.Corpus(t), pattern) {
 			system := kit.Must(cases.ReadSystemFile(name, nil))(t)
-			kit.Must(0, system.Diagnostics.Err())(t)
-			kit.Equal(t, len(system.Components) > 0, true)
+			kit.NoError(t, system.Diagnostics.Err())
+			if len(system.Components) == 0 {
+				t.Errorf("%s has no components", name)
+			}
+
+			// The corpus has no models for the systems in JSON5.
+			want := !strings.HasSuffix(name, ".js5")
 			for _, c := range system.Components {
-				if found := c.Model != nil && len(c.Model.Variables) > 0; found == strings.HasSuffix(name, ".js5") {
-					t.Errorf("%s: the model of %s is found: %t", name, c.Name, found)
+				found := c.Model != nil && len(c.Model.Variables) > 0
+				if found != want {
+					t.Errorf("%s: the model of %s is found: %t, want %t", name, c.Name, found, want)
 				}
 			}
 		}

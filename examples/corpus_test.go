@@ -31,77 +31,99 @@ func holds(got, want any, tolerance float64) bool {
 		}
 		return ok
 	case []any:
-		left, ok := got.([]any)
-		if left = slices.Clone(left); len(left) != len(want) {
-			return false
-		}
-		for _, element := range want {
-			i := slices.IndexFunc(left, func(candidate any) bool {
-				return holds(candidate, element, tolerance)
-			})
-			if _, anyOrder := element.(map[string]any); i < 0 || i > 0 && !anyOrder {
-				return false
-			}
-			left = slices.Delete(left, i, i+1)
-		}
-		return ok
+		got, ok := got.([]any)
+		return ok && listHolds(got, want, tolerance)
 	}
 	return got == want
+}
+
+func listHolds(got, want []any, tolerance float64) bool {
+	if len(got) != len(want) {
+		return false
+	}
+
+	unmatched := slices.Clone(got)
+	for _, element := range want {
+		i := slices.IndexFunc(unmatched, func(candidate any) bool {
+			return holds(candidate, element, tolerance)
+		})
+		_, anyOrder := element.(map[string]any)
+		if i < 0 || i > 0 && !anyOrder {
+			return false
+		}
+		unmatched = slices.Delete(unmatched, i, i+1)
+	}
+	return true
 }
 
 func TestCorpusIsAsExpected(t *testing.T) {
 	corpus := kit.Corpus(t)
 	unchecked := map[string]bool{}
-	for _, name := range append(kit.Glob(t, corpus, "expected/*/*.json"), kit.Glob(t, corpus, "expected/*/*/*.json")...) {
-		unchecked[name] = true
+	for _, pattern := range []string{"expected/*/*.json", "expected/*/*/*.json"} {
+		for _, answer := range kit.Glob(t, corpus, pattern) {
+			unchecked[answer] = true
+		}
 	}
-	for _, pattern := range []string{"pvm/*", "cases/*/*", "cases-bare-keys/*/*", "spikes/*"} {
+
+	// Spike times have 32 bits.
+	tolerances := map[string]float64{
+		"pvm/*":               1e-12,
+		"cases/*/*":           1e-12,
+		"cases-bare-keys/*/*": 1e-12,
+		"spikes/*":            1e-6,
+	}
+	for pattern, tolerance := range tolerances {
 		for _, name := range kit.Glob(t, corpus, pattern) {
 			output, status := run(t, "inspect", "-json", name)
 			if status != 0 {
 				t.Errorf("%s: exit status %d: %.2000s", name, status, output)
 			}
-			expected := filepath.Join(corpus, "expected", kit.Must(filepath.Rel(corpus, name))(t)+".json")
-			tolerance := 1e-12
-			if pattern == "spikes/*" {
-				tolerance = 1e-6
+
+			answer := filepath.Join(corpus, "expected", kit.Must(filepath.Rel(corpus, name))(t)+".json")
+			if !unchecked[answer] {
+				continue
 			}
-			if unchecked[expected] && !holds(kit.JSON(t, output), kit.JSON(t, kit.Text(t, expected)), tolerance) {
-				t.Errorf("%s does not give %s: %s", name, expected, output)
+			delete(unchecked, answer)
+			if !holds(kit.JSON(t, output), kit.JSON(t, kit.Text(t, answer)), tolerance) {
+				t.Errorf("%s does not give %s: %s", name, answer, output)
 			}
-			delete(unchecked, expected)
 		}
 	}
 	kit.Equal(t, unchecked, nil)
 }
 
 func TestCorpusRandomParametersHaveNoValue(t *testing.T) {
-	flat := kit.Must(kit.Must(pvm.ReadFile(filepath.Join(kit.Corpus(t), "pvm", "feedback-system.json"), nil))(t).Flatten(nil))(t)
-	random := 0
-	for _, b := range flat.Blocks {
+	m := kit.Must(pvm.ReadFile(filepath.Join(kit.Corpus(t), "pvm", "feedback-system.json"), nil))(t)
+
+	for _, b := range kit.Must(m.Flatten(nil))(t).Blocks {
 		for _, arg := range b.Args {
 			if strings.Contains(arg.NotConstant, "random") && arg.Value == nil {
-				random++
+				return
 			}
 		}
 	}
-	kit.Equal(t, random > 0, true)
+	t.Error("no parameter is said to be random")
 }
 
 func TestCorpusBallRunsAsItsFMUDoes(t *testing.T) {
-	for _, folder := range kit.Glob(t, kit.Corpus(t), "cases/BouncingBall3D") {
-		out, study := t.TempDir(), filepath.Join(folder, "BouncingBall3D.cases")
-		output, status := run(t, "runcases", "-o", out, study, "restitutionAndGravity")
-		kit.Equal(t, [2]int{status, strings.Count(output, "pass ")}, [2]int{0, 4})
-		output, status = run(t, "runcases", "-o", out, study, "gravity")
-		kit.Equal(t, status == 1 && strings.Contains(output, "FAIL 6"), true)
+	recorded := filepath.Join(kit.Corpus(t), "cases", "BouncingBall3D")
+	study := filepath.Join(recorded, "BouncingBall3D.cases")
+	out := t.TempDir()
 
-		const untilBounce = 116
-		heights := func(folder string) []float64 {
-			return kit.Must(cases.ReadResultsFile(filepath.Join(folder, "restitutionAndGravity.js5"), nil))(t).Series("bb", "x")[2].Floats()[:untilBounce]
-		}
-		kit.Equal(t, heights(out), heights(folder), cmpopts.EquateApprox(0, 1e-6))
+	output, status := run(t, "runcases", "-o", out, study, "restitutionAndGravity")
+	kit.Equal(t, status, 0)
+	kit.Equal(t, strings.Count(output, "pass "), 4)
+
+	output, status = run(t, "runcases", "-o", out, study, "gravity")
+	kit.Equal(t, status, 1)
+	kit.Contains(t, output, "FAIL 6")
+
+	const untilBounce = 116
+	heights := func(folder string) []float64 {
+		results := kit.Must(cases.ReadResultsFile(filepath.Join(folder, "restitutionAndGravity.js5"), nil))(t)
+		return results.Series("bb", "x")[2].Floats()[:untilBounce]
 	}
+	kit.Equal(t, heights(out), heights(recorded), cmpopts.EquateApprox(0, 1e-6))
 }
 
 // specExample returns the object in a specification that follows a phrase.
@@ -110,59 +132,132 @@ func specExample(t *testing.T, spec, phrase string) string {
 	if _, err := os.Stat(name); err != nil {
 		t.Skip("the specifications are not beside the corpus")
 	}
+
 	text := kit.Text(t, name)
 	text = text[strings.LastIndex(text, phrase):]
 	text = text[strings.Index(text, "{"):]
-	for i, depth := 0, 0; ; i++ {
-		if depth += strings.Count(text[i:i+1], "{") - strings.Count(text[i:i+1], "}"); depth == 0 {
+
+	depth := 0
+	for i, r := range text {
+		switch r {
+		case '{':
+			depth++
+		case '}':
+			depth--
+		}
+		if depth == 0 {
 			return text[:i+1]
 		}
 	}
+	t.Fatalf("the object after %q is not closed", phrase)
+	return ""
 }
 
 func saved(t *testing.T, text string) string {
 	name := filepath.Join(t.TempDir(), "example")
-	kit.Must(0, os.WriteFile(name, []byte(text), 0o600))(t)
+	kit.NoError(t, os.WriteFile(name, []byte(text), 0o600))
 	return name
 }
 
 func TestSpecificationExamples(t *testing.T) {
-	block, subsystem := `{"id": "a", "type": "Adder"}`, `{"id": "s", "type": "Subsystem", "graph": {"nodes": [{"id": "i", "type": "Interface"}]}}`
+	const block = `{"id": "a", "type": "Adder"}`
+	const subsystem = `{"id": "s", "type": "Subsystem", "graph": {"nodes": [{"id": "i", "type": "Interface"}]}}`
+
 	for _, c := range []struct {
 		spec, phrase string
-		placeholders []string
+		placeholders []string // each is followed by what replaces it
 		want         string
 	}{
-		{"pvm.txt", "1. Root Structure", []string{"{ ... }", "{}", "[ ... ]", "[]", "...", ""}, `{"kind": "model", "blocks": [], "settings": {"solver": "SSPRK22"}}`},
-		{"pvm.txt", "8. Block Registry", nil, `{"kind": "registry"}`},
-		{"pvm.txt", "Block file (.blk)", []string{"{ ... }", block}, `{"kind": "component", "name": "MyBlock", "blocks": [{"id": "a"}]}`},
-		{"pvm.txt", "Subsystem file (.sub)", []string{"{ ... }", subsystem}, `{"kind": "component", "name": "MySubsystem"}`},
-		{"pvm.txt", "11. Worked Example", nil, `{"diagnostics": [], "blocks": [{"values": {"tau": 1}}, {"id": "int1"}, {"type": "Scope"}], "wires": [{"to": "int1"}, {"to": "scope1"}]}`},
-		{"cases.txt", "A simple example", nil, `{"kind": "cases", "cases": [{}, {}, {"lineage": ["base", "gravity"]}, {"assertions": [{}, {}, {"when": "finally"}, {"time": 1.1547}]}]}`},
-		{"visimpl.txt", "Listing 1", []string{"X", "2", "Y", "4", "Z", "6", "A", "0.25", "B", "1", "C", "2", "D", "3", "E", "4", "F", "5", "G", "6"},
-			`{"subsets": [{"ranges": [[2, 4], [6, 6]]}, {"ranges": [[0, 2], [4, 6]]}], "timeframes": [{"spans": [[0, 0.25], [1, 2]]}, {}]}`},
-		{"visimpl.txt", "Listing 2", nil, `{"groups": [{"ranges": [[0, 40433], [40436, 40441]]}, {"active": false, "count": 35845}, {"name": "tres"}]}`},
-		{"visimpl.txt", "Listing 3", nil, `{"cameras": [{"position": [-25, -25, -25], "radius": 2927.08}, {"name": "inside"}]}`},
+		{
+			spec:         "pvm.txt",
+			phrase:       "1. Root Structure",
+			placeholders: []string{"{ ... }", "{}", "[ ... ]", "[]", "...", ""},
+			want:         `{"kind": "model", "blocks": [], "settings": {"solver": "SSPRK22"}}`,
+		},
+		{
+			spec:   "pvm.txt",
+			phrase: "8. Block Registry",
+			want:   `{"kind": "registry"}`,
+		},
+		{
+			spec:         "pvm.txt",
+			phrase:       "Block file (.blk)",
+			placeholders: []string{"{ ... }", block},
+			want:         `{"kind": "component", "name": "MyBlock", "blocks": [{"id": "a"}]}`,
+		},
+		{
+			spec:         "pvm.txt",
+			phrase:       "Subsystem file (.sub)",
+			placeholders: []string{"{ ... }", subsystem},
+			want:         `{"kind": "component", "name": "MySubsystem"}`,
+		},
+		{
+			spec:   "pvm.txt",
+			phrase: "11. Worked Example",
+			want: `{"diagnostics": [],
+				"blocks": [{"values": {"tau": 1}}, {"id": "int1"}, {"type": "Scope"}],
+				"wires": [{"to": "int1"}, {"to": "scope1"}]}`,
+		},
+		{
+			spec:   "cases.txt",
+			phrase: "A simple example",
+			want: `{"kind": "cases", "cases": [{}, {},
+				{"lineage": ["base", "gravity"]},
+				{"assertions": [{}, {}, {"when": "finally"}, {"time": 1.1547}]}]}`,
+		},
+		{
+			spec:         "visimpl.txt",
+			phrase:       "Listing 1",
+			placeholders: strings.Fields("X 2  Y 4  Z 6  A 0.25  B 1  C 2  D 3  E 4  F 5  G 6"),
+			want: `{"subsets": [{"ranges": [[2, 4], [6, 6]]}, {"ranges": [[0, 2], [4, 6]]}],
+				"timeframes": [{"spans": [[0, 0.25], [1, 2]]}, {}]}`,
+		},
+		{
+			spec:   "visimpl.txt",
+			phrase: "Listing 2",
+			want: `{"groups": [{"ranges": [[0, 40433], [40436, 40441]]},
+				{"active": false, "count": 35845}, {"name": "tres"}]}`,
+		},
+		{
+			spec:   "visimpl.txt",
+			phrase: "Listing 3",
+			want:   `{"cameras": [{"position": [-25, -25, -25], "radius": 2927.08}, {"name": "inside"}]}`,
+		},
 	} {
-		output, status := run(t, "inspect", "-json", saved(t, strings.NewReplacer(c.placeholders...).Replace(specExample(t, c.spec, c.phrase))))
-		if status != 0 || !holds(kit.JSON(t, output), kit.JSON(t, c.want), 0) {
-			t.Errorf("%s, %s: exit status %d: %s", c.spec, c.phrase, status, output)
-		}
+		t.Run(c.spec+" "+c.phrase, func(t *testing.T) {
+			text := strings.NewReplacer(c.placeholders...).Replace(specExample(t, c.spec, c.phrase))
+
+			output, status := run(t, "inspect", "-json", saved(t, text))
+			if status != 0 || !holds(kit.JSON(t, output), kit.JSON(t, c.want), 0) {
+				t.Errorf("got exit status %d and %s, want 0 and %s", status, output, c.want)
+			}
+		})
 	}
 }
 
-func TestSpecificationExamplesRun(t *testing.T) {
-	script, _ := run(t, "pvm2py", "--stdout", saved(t, specExample(t, "pvm.txt", "11. Worked Example")))
-	for _, line := range []string{
-		"step = StepSource(amplitude=1.0, tau=1.0)", "integrator = Integrator(initial_value=0.0)", "output = Scope()",
-		"Connection(step[0], integrator[0])", "Connection(integrator[0], output[0])", "Solver=SSPRK22", "dt=0.01", "duration=10,",
-	} {
-		if !strings.Contains(script, line) {
-			t.Errorf("%s is not in\n%s", line, script)
-		}
-	}
-	output, status := run(t, "runcases", "-o", t.TempDir(), saved(t, specExample(t, "cases.txt", "A simple example")))
-	kit.Equal(t, [3]int{status, strings.Count(output, "pass "), strings.Count(output, "FAIL 6")}, [3]int{1, 4, 1})
+func TestTheSpecificationsModelBecomesAScript(t *testing.T) {
+	model := saved(t, specExample(t, "pvm.txt", "11. Worked Example"))
+
+	script, _ := run(t, "pvm2py", "--stdout", model)
+	kit.Contains(t, script,
+		"step = StepSource(amplitude=1.0, tau=1.0)",
+		"integrator = Integrator(initial_value=0.0)",
+		"output = Scope()",
+		"Connection(step[0], integrator[0])",
+		"Connection(integrator[0], output[0])",
+		"Solver=SSPRK22",
+		"dt=0.01",
+		"duration=10,",
+	)
+}
+
+func TestTheSpecificationsStudyRuns(t *testing.T) {
+	study := saved(t, specExample(t, "cases.txt", "A simple example"))
+
+	output, status := run(t, "runcases", "-o", t.TempDir(), study)
+	kit.Equal(t, status, 1)
+	kit.Equal(t, strings.Count(output, "pass "), 4)
+	kit.Equal(t, strings.Count(output, "FAIL 6"), 1)
 }
 
 func TestCorpusCircuitsAreAsExpected(t *testing.T) {

@@ -21,13 +21,18 @@ var programs string // the folder that they are built in
 
 func TestMain(m *testing.M) {
 	var err error
-	if programs, err = os.MkdirTemp("", "examples"); err != nil {
+	programs, err = os.MkdirTemp("", "examples")
+	if err != nil {
 		log.Fatal(err)
 	}
 	defer func() { _ = os.RemoveAll(programs) }()
-	if output, err := exec.Command("go", "build", "-o", programs+string(filepath.Separator), "./...").CombinedOutput(); err != nil {
+
+	build := exec.Command("go", "build", "-o", programs+string(filepath.Separator), "./...")
+	output, err := build.CombinedOutput()
+	if err != nil {
 		log.Panicf("%v: %s", err, output)
 	}
+
 	m.Run()
 }
 
@@ -42,18 +47,19 @@ func exitStatus(t kit.Failer, err error) int {
 	if failed, ok := errors.AsType[*exec.ExitError](err); ok {
 		return failed.ExitCode()
 	}
-	return kit.Must(0, err)(t)
+	kit.NoError(t, err)
+	return 0
 }
 
 // A script can say `status 2 program args...`, and has testdata in its folder.
 func TestScripts(t *testing.T) {
 	// Looking at the sources makes go test run these again when one changes.
-	kit.Must(0, filepath.WalkDir(kit.Root(), func(name string, _ fs.DirEntry, err error) error {
+	kit.NoError(t, filepath.WalkDir(kit.Root(), func(name string, _ fs.DirEntry, err error) error {
 		if strings.HasSuffix(name, ".go") {
 			_, err = os.Stat(name)
 		}
 		return err
-	}))(t)
+	}))
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
@@ -62,8 +68,9 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status": func(ts *testscript.TestScript, _ bool, args []string) {
-				if got := strconv.Itoa(exitStatus(t, ts.Exec(args[1], args[2:]...))); got != args[0] {
-					ts.Fatalf("the exit status is %s", got)
+				err := ts.Exec(args[1], args[2:]...)
+				if got := strconv.Itoa(exitStatus(t, err)); got != args[0] {
+					ts.Fatalf("the exit status is %s, want %s", got, args[0])
 				}
 			},
 		},

@@ -25,9 +25,11 @@ func ExampleDetect() {
 
 // detect also checks that nothing of a stream is used up.
 func detect(t *testing.T, name, text string) (filekind.Kind, error) {
-	kind, r, err := filekind.Detect(struct{ io.Reader }{strings.NewReader(text)}, &filekind.Options{Name: name})
-	if kit.Positioned(t, err); err == nil {
-		kit.Equal(t, string(kit.Must(io.ReadAll(r))(t)) == text, true)
+	stream := struct{ io.Reader }{strings.NewReader(text)}
+	kind, r, err := filekind.Detect(stream, &filekind.Options{Name: name})
+	kit.Positioned(t, err)
+	if err == nil && string(kit.Must(io.ReadAll(r))(t)) != text {
+		t.Fatal("the reader that Detect returns does not give the whole text")
 	}
 	return kind, err
 }
@@ -47,43 +49,52 @@ func TestContentDecides(t *testing.T) {
 		"visimpl/groups.json":          filekind.Groups,
 		"visimpl/cameras.json":         filekind.Cameras,
 	} {
-		for _, misleading := range []string{"", "x.pvm", "network.csv"} {
-			kit.Equal(t, kit.Must(detect(t, misleading, kit.Text(t, kit.Sample(name))))(t), want)
-		}
+		t.Run(name, func(t *testing.T) {
+			text := kit.Text(t, kit.Sample(name))
+			for _, misleading := range []string{"", "x.pvm", "network.csv"} {
+				kit.Equal(t, kit.Must(detect(t, misleading, text))(t), want)
+			}
+		})
 	}
 }
 
 func TestUnusualFiles(t *testing.T) {
-	for _, c := range []struct {
-		name, text string
+	longNote := `{"note": "` + strings.Repeat("x", 1<<20) + `", "groups": []}`
+
+	for name, c := range map[string]struct {
+		file, text string
 		want       filekind.Kind
 	}{
-		{"A.PVM", "", filekind.Model},
-		{"a.Cases", "{", filekind.Cases},
-		{"", `{"graph": {"nodes": [`, filekind.Model},
-		{"", `{"note": "` + strings.Repeat("x", 1<<20) + `", "groups": []}`, filekind.Groups},
-		{"", "# study\n{graph: {}, header: {variables: {}}}", filekind.Cases},
-		{"", "gid,x,y,z\n", filekind.Network},
-		{"network.csv", "gid,x,y,z\n", filekind.Network},
-		{"network.csv", "1,2,3,4,5\n", filekind.Network},
-		{"spikes.csv", "1,0,5\n2,1,25\n", filekind.Activity},
-		{"spikes.csv", "x,y,z\n2,1,25\n", filekind.Network},
-		{"cells.csv", "1,0,5\n2,1,25\n", filekind.Network},
-		{"network.csv", "id,x,y,z,time\n1,1,2,3,4\n", filekind.Network},
-		{"a.json", "{}", ""},
-		{"network.csv", "{}", ""},
-		{"", `{"graph": {}, "note": "modelDescription.xml"}`, filekind.Model},
-		{"a.txt", "hello", ""},
+		"empty, with a name in capitals":      {"A.PVM", "", filekind.Model},
+		"broken, with a telling name":         {"a.Cases", "{", filekind.Cases},
+		"truncated":                           {"", `{"graph": {"nodes": [`, filekind.Model},
+		"the telling member comes late":       {"", longNote, filekind.Groups},
+		"a study with a member of a model":    {"", "# study\n{graph: {}, header: {variables: {}}}", filekind.Cases},
+		"only a header":                       {"", "gid,x,y,z\n", filekind.Network},
+		"only a header, with a name":          {"network.csv", "gid,x,y,z\n", filekind.Network},
+		"five columns named as a network":     {"network.csv", "1,2,3,4,5\n", filekind.Network},
+		"three columns named as spikes":       {"spikes.csv", "1,0,5\n2,1,25\n", filekind.Activity},
+		"a header outweighs the name":         {"spikes.csv", "x,y,z\n2,1,25\n", filekind.Network},
+		"three columns with another name":     {"cells.csv", "1,0,5\n2,1,25\n", filekind.Network},
+		"positions and a time":                {"network.csv", "id,x,y,z,time\n1,1,2,3,4\n", filekind.Network},
+		"an empty object":                     {"a.json", "{}", ""},
+		"an empty object named as a table":    {"network.csv", "{}", ""},
+		"a model that mentions an FMU's file": {"", `{"graph": {}, "note": "modelDescription.xml"}`, filekind.Model},
+		"prose":                               {"a.txt", "hello", ""},
 	} {
-		got, _ := detect(t, c.name, c.text)
-		kit.Equal(t, got, c.want)
+		t.Run(name, func(t *testing.T) {
+			got, _ := detect(t, c.file, c.text)
+			kit.Equal(t, got, c.want)
+		})
 	}
 }
 
 func TestLargeFileOfNoKindIsRefused(t *testing.T) {
 	text := `{"note": "` + strings.Repeat("x", 1<<20)
-	_, _, err := filekind.Detect(strings.NewReader(text), &filekind.Options{Limits: simformats.Limits{DocumentBytes: 1 << 19}})
-	kit.Equal(t, strings.Contains(fmt.Sprint(err), "Limits.DocumentBytes"), true)
+	opts := &filekind.Options{Limits: simformats.Limits{DocumentBytes: 1 << 19}}
+
+	_, _, err := filekind.Detect(strings.NewReader(text), opts)
+	kit.ErrorHas(t, err, "Limits.DocumentBytes")
 }
 
 func FuzzDetect(f *testing.F) {

@@ -2,6 +2,7 @@ package pvm_test
 
 import (
 	"fmt"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,7 +18,8 @@ import (
 func wiring(t kit.Failer, m *pvm.Model) (wires []string) {
 	t.Helper()
 	flat := kit.Must(m.Flatten(nil))(t)
-	id := func(block int) string { id := flat.Blocks[block].ID(); return id[strings.LastIndex(id, "/")+1:] }
+	id := func(block int) string { return path.Base(flat.Blocks[block].ID()) }
+
 	for _, w := range flat.Wires {
 		wires = append(wires, fmt.Sprintf("%s[%d] → %s[%d]", id(w.From), w.FromPort, id(w.To), w.ToPort))
 	}
@@ -55,53 +57,72 @@ func nextPort(ports *[]pvm.Port) int {
 func (w *wrapper) inSubsystem(g *pvm.Graph) {
 	nodes, connections := g.Nodes, g.Connections
 	g.Nodes, g.Connections = nil, nil
+
+	inner := &pvm.Graph{}
 	s := w.add(g, pvm.TypeSubsystem)
-	s.Graph, s.Inputs, s.Outputs = &pvm.Graph{}, nil, nil
-	inner, moved := s.Graph, map[string]bool{}
-	io := w.add(inner, pvm.TypeInterface).ID
+	s.Graph = inner
+	s.Inputs, s.Outputs = nil, nil
+	inside := w.add(inner, pvm.TypeInterface).ID
+	w.graphs = append(w.graphs, inner)
+
+	moved := map[string]bool{}
 	for _, n := range nodes {
-		if moved[n.ID] = n.Type != pvm.TypeInterface && w.half(); moved[n.ID] {
+		moved[n.ID] = n.Type != pvm.TypeInterface && w.half()
+		if moved[n.ID] {
 			inner.Nodes = append(inner.Nodes, n)
 		} else {
 			g.Nodes = append(g.Nodes, n)
 		}
 	}
+
+	// An end that stays outside is reached through a new port of the subsystem.
 	for _, c := range connections {
 		if !moved[c.From] && !moved[c.To] && w.half() {
 			g.Connections = append(g.Connections, c)
 			continue
 		}
+
 		if !moved[c.From] {
 			port := nextPort(&s.Inputs)
 			g.Connections = append(g.Connections, link(c.From, c.FromPort, s.ID, port))
-			c.From, c.FromPort = io, port
+			c.From, c.FromPort = inside, port
 		}
 		if !moved[c.To] {
 			out := c
 			out.From, out.FromPort = s.ID, nextPort(&s.Outputs)
 			g.Connections = append(g.Connections, out)
-			c.To, c.ToPort = io, out.FromPort
+			c.To, c.ToPort = inside, out.FromPort
 		}
 		inner.Connections = append(inner.Connections, c)
 	}
-	w.graphs = append(w.graphs, inner)
 }
 
 // inBus leads connections through a bus. Only one may come from anything but a
 // block, or the bus could feed itself.
 func (w *wrapper) inBus(g *pvm.Graph) {
-	creator, selector := w.add(g, pvm.TypeBusCreator), w.add(g, pvm.TypeBusSelector)
-	creator.Inputs, selector.Outputs = nil, nil
+	creator := w.add(g, pvm.TypeBusCreator)
+	creator.Inputs = nil
+	selector := w.add(g, pvm.TypeBusSelector)
+	selector.Outputs = nil
+
 	var paths []string
 	alone := w.half()
 	for i, c := range g.Connections {
-		if (alone && paths == nil || !alone && c.From[0] != 'w') && w.half() {
-			in := link(c.From, c.FromPort, creator.ID, nextPort(&creator.Inputs))
-			in.Label = fmt.Sprint("signal ", i)
-			g.Connections[i].From, g.Connections[i].FromPort = selector.ID, nextPort(&selector.Outputs)
-			g.Connections, paths = append(g.Connections, in), append(paths, strconv.Quote(in.Label))
+		fromBlock := c.From[0] != 'w'
+		mayJoin := alone && paths == nil || !alone && fromBlock
+		if !mayJoin || !w.half() {
+			continue
 		}
+
+		in := link(c.From, c.FromPort, creator.ID, nextPort(&creator.Inputs))
+		in.Label = fmt.Sprint("signal ", i)
+		g.Connections = append(g.Connections, in)
+		paths = append(paths, strconv.Quote(in.Label))
+
+		g.Connections[i].From = selector.ID
+		g.Connections[i].FromPort = nextPort(&selector.Outputs)
 	}
+
 	selector.Set("signals", "["+strings.Join(paths, ",")+"]")
 	g.Connections = append(g.Connections, link(creator.ID, 0, selector.ID, 0))
 }
@@ -122,12 +143,14 @@ func TestWrappingKeepsTheWiring(t *testing.T) {
 		kit.Equal(t, len(want), len(m.Graph.Connections))
 		w := wrapper{T: t, graphs: []*pvm.Graph{&m.Graph}}
 		for range rapid.IntRange(1, 12).Draw(t, "wraps") {
-			if g := w.graphs[rapid.IntRange(0, len(w.graphs)-1).Draw(t, "graph")]; w.half() {
+			g := w.graphs[rapid.IntRange(0, len(w.graphs)-1).Draw(t, "graph")]
+			if w.half() {
 				w.inSubsystem(g)
 			} else {
 				w.inBus(g)
 			}
 		}
+
 		kit.Equal(t, wiring(t, m), want)
 		kit.Equal(t, wiring(t, read(t, kit.Written(t, m.Write))), want)
 		kit.Equal(t, wiring(t, kit.Must(m.FlatModel(nil))(t)), want)
@@ -145,6 +168,8 @@ func TestBusNamesAndNesting(t *testing.T) {
 		g.Connect(a, i, inner, i).Label = []string{"v.x", "v_x", ""}[i]
 	}
 	g.Connect(inner, 0, outer, 0).Label = "inner"
+
+	// A point in a label becomes "_", a repeated name gets a number, and the port names the third.
 	pick := g.Add(pvm.TypeBusSelector, "").Set("signals", `["inner.out 2", "inner.v_x_2", "inner.v_x"]`)
 	g.Connect(outer, 0, pick, 0)
 	for i := range 3 {
@@ -156,14 +181,21 @@ func TestBusNamesAndNesting(t *testing.T) {
 func TestOrderAndLoops(t *testing.T) {
 	m := pvm.New("")
 	g := &m.Graph
-	scope, gain, sum, state := g.Add("Scope", ""), g.Add("Amplifier", ""), g.Add("Adder", ""), g.Add("StateSpace", "").Set("D", "0")
+	scope := g.Add("Scope", "")
+	gain := g.Add("Amplifier", "")
+	sum := g.Add("Adder", "")
+	state := g.Add("StateSpace", "").Set("D", "0")
 	g.Connect(gain, 0, scope, 0)
 	g.Connect(sum, 0, gain, 0)
 	g.Connect(gain, 0, state, 0)
 	g.Connect(state, 0, sum, 0)
+
+	// Without a D term, the state breaks the loop. The scope can be anywhere in the order.
 	flat := kit.Must(m.Flatten(nil))(t)
+	isScope := func(block int) bool { return block == 0 }
 	kit.Equal(t, flat.Loops(), nil)
-	kit.Equal(t, slices.DeleteFunc(flat.Order(), func(block int) bool { return block == 0 }), []int{3, 2, 1})
+	kit.Equal(t, slices.DeleteFunc(flat.Order(), isScope), []int{3, 2, 1})
+
 	state.Set("D", "[[2]]")
 	kit.Equal(t, kit.Must(m.Flatten(nil))(t).Loops(), [][]int{{1, 2, 3}})
 }
@@ -174,14 +206,22 @@ func TestLongChain(t *testing.T) {
 	for i := range blocks - 1 {
 		flat.Wires = append(flat.Wires, pvm.Wire{From: i + 1, To: i})
 	}
+
 	order := flat.Order()
+	kit.Equal(t, len(order), blocks)
 	slices.Reverse(order)
-	kit.Equal(t, len(order) == blocks && slices.IsSorted(order), true)
+	if !slices.IsSorted(order) {
+		t.Error("the order does not run from the last block to the first")
+	}
 }
 
 func TestArgumentsAreFiltered(t *testing.T) {
-	m := read(t, model(node("g", "pathsim.blocks.StepSource", 0, 1, `"params":{"_hidden":1,"other":"1","tau":null,"amplitude":[1,true]}`)+","+
-		node("h", "Hob", 1, 1, `"params":{"watts":"np.random.rand() ","volts":"230"}`)))
+	step := node("g", "pathsim.blocks.StepSource", 0, 1,
+		`"params":{"_hidden":1,"other":"1","tau":null,"amplitude":[1,true]}`)
+	unknown := node("h", "Hob", 1, 1, `"params":{"watts":"np.random.rand() ","volts":"230"}`)
+	m := read(t, model(step+","+unknown))
+
+	// A known type takes only its own parameters, and an unknown one takes all.
 	flat := kit.Must(m.Flatten(nil))(t)
 	kit.Equal(t, flat.Blocks[0].Args, []pvm.Arg{{
 		Name:   "amplitude",
@@ -189,6 +229,7 @@ func TestArgumentsAreFiltered(t *testing.T) {
 		Value:  []any{int64(1), true},
 	}})
 	kit.Equal(t, len(flat.Blocks[1].Args), 2)
+
 	registry := kit.Must(pvm.ReadRegistryFile(kit.Sample("pvm/registry.json"), nil))(t)
 	hob := kit.Must(m.Flatten(&pvm.Options{Registry: registry}))(t).Blocks[1]
 	kit.Equal(t, hob.Class.Import, "kitchen.blocks")

@@ -41,16 +41,8 @@ func through(t *testing.T, input, program string, args ...string) string {
 // compile returns the names that a script uses, without running it.
 func compile(t *testing.T, script string) string {
 	t.Helper()
-	return through(t, script, "python3", "-c", `import sys; print(compile(sys.stdin.buffer.read(), "script", "exec").co_names)`)
-}
-
-func contains(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Errorf("%q is not in\n%s", part, text)
-		}
-	}
+	const program = `import sys; print(compile(sys.stdin.buffer.read(), "script", "exec").co_names)`
+	return through(t, script, "python3", "-c", program)
 }
 
 func TestCorpusScriptsCompile(t *testing.T) {
@@ -58,7 +50,7 @@ func TestCorpusScriptsCompile(t *testing.T) {
 		t.Run(filepath.Base(name), func(t *testing.T) {
 			script := python(t, kit.Must(pvm.ReadFile(name, nil))(t))
 			kit.Equal(t, python(t, kit.Must(pvm.ReadFile(name, nil))(t)), script)
-			contains(t, compile(t, script), "'Simulation'")
+			kit.Contains(t, compile(t, script), "'Simulation'")
 		})
 	}
 }
@@ -71,16 +63,34 @@ func TestVariablesDoNoHarm(t *testing.T) {
 	}
 	s, _ := m.Graph.AddSubsystem("Sub", 0, 0)
 	s.Graph.Add("Scope", "x")
-	contains(t, python(t, m), "\nin_block = ", "\nnp_block = ", "\nk_block = ", "\nn_2_tanks = ", "\nblock_4 = ", "\nsame = ", "\nblock_6 = ", "\nsub_x = ", "\nsub_block_1 = ")
+
+	kit.Contains(t, python(t, m),
+		"\nin_block = ",    // a keyword
+		"\nnp_block = ",    // an import
+		"\nk_block = ",     // a variable of the code context
+		"\nn_2_tanks = ",   // a leading digit
+		"\nblock_4 = ",     // no name
+		"\nsame = ",        // the first of two
+		"\nblock_6 = ",     // the second
+		"\nsub_x = ",       // the block "sub x"
+		"\nsub_block_1 = ", // the block "x" in "Sub"
+	)
 }
 
 func awkwardModel() *pvm.Model {
 	m := pvm.New("coding: rot13\nEscaped()")
-	for _, name := range []string{"a\nEscaped()", "a\rEscaped()", `"]; Escaped [label="`, `'''`, `\`, `\N<b>&amp;`, "lambda", "Ωμέγα", "水", "\x00\x1b[2J\u2028"} {
+	for _, name := range []string{
+		"a\nEscaped()", "a\rEscaped()", `"]; Escaped [label="`, `'''`, `\`, `\N<b>&amp;`,
+		"lambda", "Ωμέγα", "水", "\x00\x1b[2J\u2028",
+	} {
 		s, inside := m.Graph.AddSubsystem(name, 1, 0)
-		m.Graph.Connect(m.Graph.Add("Constant", name), 0, s, 0).Label = name
-		s.Graph.Connect(inside, 0, s.Graph.Add("Scope", name), 0)
-		s.Graph.Nodes[1].Inputs[0].Key = name
+		constant := m.Graph.Add("Constant", name)
+		m.Graph.Connect(constant, 0, s, 0).Label = name
+
+		scope := s.Graph.Add("Scope", name)
+		s.Graph.Connect(inside, 0, scope, 0)
+		scope.Inputs[0].Key = name
+
 		m.Events = append(m.Events, pvm.Event{Type: "pathsim.events.Schedule", Name: name})
 	}
 	return m
@@ -93,39 +103,57 @@ func TestNamesStayTextInPython(t *testing.T) {
 }
 
 func TestNamesStayTextInDOT(t *testing.T) {
-	svg := through(t, kit.Written(t, func(w io.Writer) error { return awkwardModel().WriteDOT(w, nil) }), "dot", "-Tsvg")
-	kit.Equal(t, [2]int{strings.Count(svg, `class="node"`), strings.Count(svg, `class="cluster"`)}, [2]int{30, 10})
-	contains(t, svg, `\N&lt;b&gt;&amp;amp;`, "Ωμέγα", "&quot;]; Escaped")
+	var dot strings.Builder
+	kit.NoError(t, awkwardModel().WriteDOT(&dot, nil))
+
+	svg := through(t, dot.String(), "dot", "-Tsvg")
+	kit.Equal(t, strings.Count(svg, `class="node"`), 30)
+	kit.Equal(t, strings.Count(svg, `class="cluster"`), 10)
+	kit.Contains(t, svg, `\N&lt;b&gt;&amp;amp;`, "Ωμέγα", "&quot;]; Escaped")
 }
 
 func TestBusesCrossSubsystemPortsLeafByLeaf(t *testing.T) {
 	m := pvm.New("")
 	g := &m.Graph
-	from, bus := g.Add("Function", "f"), g.Add(pvm.TypeBusCreator, "")
+	from := g.Add("Function", "f")
+	bus := g.Add(pvm.TypeBusCreator, "")
 	s, inside := g.AddSubsystem("s", 2, 0)
 	g.Connect(from, 0, bus, 0)
 	g.Connect(from, 1, bus, 1)
 	g.Connect(bus, 0, s, 0)
 	g.Connect(from, 2, s, 1)
 	from.Outputs[2].Key = "late"
-	pick, scope := s.Graph.Add(pvm.TypeBusSelector, "").Set("signals", `["out 1"]`), s.Graph.Add("Scope", "y")
+
+	pick := s.Graph.Add(pvm.TypeBusSelector, "").Set("signals", `["out 1"]`)
+	scope := s.Graph.Add("Scope", "y")
 	s.Graph.Connect(inside, 0, pick, 0)
 	s.Graph.Connect(pick, 0, scope, 0)
 	s.Graph.Connect(inside, 1, scope, 1)
-	contains(t, python(t, m), "(f[0], s[0])", "(f[1], s[1])", `(f["late"], s[2])`, "(s_interface[1], s_y[0])", "(s_interface[2], s_y[1])")
+
+	// The bus takes two ports in the script, so the subsystem's second input is its third.
+	kit.Contains(t, python(t, m),
+		"(f[0], s[0])", "(f[1], s[1])", `(f["late"], s[2])`,
+		"(s_interface[1], s_y[0])", "(s_interface[2], s_y[1])",
+	)
 }
 
 func TestUnknownTypeNeedsOneToolbox(t *testing.T) {
 	m := pvm.New("")
 	m.Graph.Add("Hob", "h").Set("watts", "5")
+
 	var script strings.Builder
 	_, err := m.WritePython(&script, nil)
-	kit.Equal(t, err != nil && strings.Contains(err.Error(), `"Hob"`) && script.Len() == 0, true)
+	kit.ErrorHas(t, err, `"Hob"`)
+	kit.Equal(t, script.String(), "")
+
 	m.Toolboxes = []pvm.Toolbox{{ImportPath: "kitchen"}}
-	contains(t, python(t, m), "from kitchen import Hob", "h = Hob(watts=5)")
+	kit.Contains(t, python(t, m), "from kitchen import Hob", "h = Hob(watts=5)")
 }
 
 func TestModelInAComponent(t *testing.T) {
-	m := read(t, `{"version":"1.0","type":"model","content":{"codeContext":null,"simulationSettings":{"adaptive":false,"dt":0.5},"graph":`+graph(sink)+`}}`)
-	contains(t, python(t, m), "b = Scope()", "dt=0.5", "adaptive=False")
+	m := read(t, `{"version": "1.0", "type": "model", "content": {
+		"codeContext": null,
+		"simulationSettings": {"adaptive": false, "dt": 0.5},
+		"graph": `+graph(sink)+`}}`)
+	kit.Contains(t, python(t, m), "b = Scope()", "dt=0.5", "adaptive=False")
 }

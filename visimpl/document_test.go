@@ -10,32 +10,57 @@ import (
 )
 
 func TestSubsets(t *testing.T) {
-	const text = `{"subsets": [{"z": " :20, 22 ,21", "all": "0:4294967295"}, {"none": ""}], "timeframes": [{"on": ":0.25; 1e1:12"}], "note": [1]}`
-	s := kit.Must(visimpl.ReadSubsets(strings.NewReader(text), nil))(t)
-	kit.Equal(t, s.Subsets, []visimpl.Subset{{Name: "z", GIDs: visimpl.GIDSet{{0, 22}}}, {Name: "all", GIDs: visimpl.GIDSet{{0, 1<<32 - 1}}}, {Name: "none"}}, kit.Content)
-	kit.Equal(t, s.Timeframes[0].Spans, []visimpl.Span{{0, 0.25}, {10, 12}})
-	exclusive := &visimpl.Options{ExclusiveEnd: true}
-	kit.Equal(t, kit.Must(visimpl.ReadSubsets(strings.NewReader(text), exclusive))(t).Subsets[0].GIDs.String(), "0:19,21:22")
-	for _, opts := range []*visimpl.Options{nil, exclusive} {
-		kit.Equal(t, kit.Must(visimpl.ReadSubsets(strings.NewReader(kit.Written(t, s.Write)), opts))(t), s, kit.Content)
+	const text = `{
+		"subsets": [{"z": " :20, 22 ,21", "all": "0:4294967295"}, {"none": ""}],
+		"timeframes": [{"on": ":0.25; 1e1:12"}],
+		"note": [1]}`
+	read := func(text string, opts *visimpl.Options) *visimpl.Subsets {
+		return kit.Must(visimpl.ReadSubsets(strings.NewReader(text), opts))(t)
 	}
+
+	s := read(text, nil)
+	kit.Equal(t, s.Subsets, []visimpl.Subset{
+		{Name: "z", GIDs: visimpl.GIDSet{{First: 0, Last: 22}}},
+		{Name: "all", GIDs: visimpl.GIDSet{{First: 0, Last: 1<<32 - 1}}},
+		{Name: "none"},
+	}, kit.Content)
+	kit.Equal(t, s.Timeframes[0].Spans, []visimpl.Span{{Start: 0, End: 0.25}, {Start: 10, End: 12}})
+
+	exclusive := &visimpl.Options{ExclusiveEnd: true}
+	kit.Equal(t, read(text, exclusive).Subsets[0].GIDs.String(), "0:19,21:22")
+
+	// What is written means the same, whichever way the ends of ranges are read.
+	written := kit.Written(t, s.Write)
+	kit.Equal(t, read(written, nil), s, kit.Content)
+	kit.Equal(t, read(written, exclusive), s, kit.Content)
 }
 
 func TestGroups(t *testing.T) {
-	const text = `{"date": "d", "filename": "f", "v": 2, "groups": [{"name": "g", "gids": "3-5,9", "function": "0.75,#00ff00;0.25,#80FF0000", "sizes": "0,20;1,10", "x": {}}]}`
+	const text = `{"date": "d", "filename": "f", "v": 2, "groups": [
+		{"name": "g", "gids": "3-5,9", "function": "0.75,#00ff00;0.25,#80FF0000", "sizes": "0,20;1,10", "x": {}}]}`
+	const written = `{"date": "d", "filename": "f", "v": 2, "groups": [
+		{"name": "g", "gids": "3:5,9", "function": "0.75,#ff00ff00;0.25,#80ff0000", "sizes": "0,20;1,10", "x": {},
+		 "active": true}]}`
+
 	groups := kit.Must(visimpl.ReadGroups(strings.NewReader(text), nil))(t)
+	kit.Equal(t, kit.JSON(t, kit.Written(t, groups.Write)), kit.JSON(t, written))
+
 	g := groups.Groups[0]
-	kit.Equal(t, []color.NRGBA{g.ColorAt(0), g.ColorAt(0.5), g.ColorAt(9)}, []color.NRGBA{{255, 0, 0, 128}, {128, 128, 0, 192}, {0, 255, 0, 255}})
+	kit.Equal(t, g.ColorAt(0), color.NRGBA{R: 255, A: 128})
+	kit.Equal(t, g.ColorAt(0.5), color.NRGBA{R: 128, G: 128, A: 192})
+	kit.Equal(t, g.ColorAt(9), color.NRGBA{G: 255, A: 255})
 	kit.Equal(t, g.SizeAt(0.25), 17.5)
-	kit.Equal(t, kit.JSON(t, kit.Written(t, groups.Write)),
-		kit.JSON(t, strings.NewReplacer("3-5", "3:5", "#00ff00", "#ff00ff00", "FF", "ff", `"x"`, `"active": true, "x"`).Replace(text)))
 }
 
 func TestCameras(t *testing.T) {
-	const text = `{"positions": [{"name": "a", "position": "1,2,3", "radius": "10", "rotation": "0,0,-1,0,1,0,1,0,0", "fov": 45}]}`
-	c := kit.Must(visimpl.ReadCameras(strings.NewReader(strings.NewReplacer(`"10"`, "10", `"1,2,3"`, "[1, 2, 3]").Replace(text)), nil))(t)
+	const text = `{"positions": [
+		{"name": "a", "position": [1, 2, 3], "radius": 10, "rotation": "0,0,-1,0,1,0,1,0,0", "fov": 45}]}`
+	const written = `{"positions": [
+		{"name": "a", "position": "1,2,3", "radius": "10", "rotation": "0,0,-1,0,1,0,1,0,0", "fov": 45}]}`
+
+	c := kit.Must(visimpl.ReadCameras(strings.NewReader(text), nil))(t)
 	kit.Equal(t, c.Cameras[0].Eye(), [3]float64{11, 2, 3})
-	kit.Equal(t, kit.JSON(t, kit.Written(t, c.Write)), kit.JSON(t, text))
+	kit.Equal(t, kit.JSON(t, kit.Written(t, c.Write)), kit.JSON(t, written))
 }
 
 func TestDocumentProblems(t *testing.T) {

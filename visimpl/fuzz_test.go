@@ -9,14 +9,21 @@ import (
 	"github.com/simformats/simformats/visimpl"
 )
 
+// A writer is the content of a file.
+type writer interface{ Write(io.Writer) error }
+
 // checkRewrite fails unless what is read can be written, and is then stable.
-func checkRewrite[T interface{ Write(io.Writer) error }](t kit.Failer, text string, read func(io.Reader, *visimpl.Options) (T, error)) {
+func checkRewrite[T writer](t kit.Failer, text string, read func(io.Reader, *visimpl.Options) (T, error)) {
 	t.Helper()
 	document, err := read(strings.NewReader(text), nil)
-	if kit.Positioned(t, err); err == nil {
-		written := kit.Written(t, document.Write)
-		kit.Equal(t, kit.Written(t, kit.Must(read(strings.NewReader(written), nil))(t).Write), written)
+	kit.Positioned(t, err)
+	if err != nil {
+		return
 	}
+
+	written := kit.Written(t, document.Write)
+	again := kit.Must(read(strings.NewReader(written), nil))(t)
+	kit.Equal(t, kit.Written(t, again.Write), written)
 }
 
 func FuzzDocuments(f *testing.F) {

@@ -39,46 +39,73 @@ func zipped(text string) string {
 
 func TestActivityDialects(t *testing.T) {
 	const clean = "12,0.5\n652,10.25\n"
-	for text, opts := range map[string]*visimpl.Options{
-		"12;0.5\n652;10.25":                                         nil,
-		"12;0,5\r652;10,25\r":                                       nil,
-		"12\t0.5\t\n652\t10.25\t\n":                                 nil,
-		"  12   0.5\n 652  10.25 \n":                                nil,
-		"12, 0.5\r\n652, 10.25\r\n":                                 nil,
-		`"12","0,5"` + "\n" + `"652","10,25"`:                       nil,
-		zipped(clean):                                               nil,
-		"\n12,0.5\n,\n\n# pause\n652,10.25\n,\n":                    nil,
-		"sep=|\n12|0.5\n652|10.25\n":                                nil,
-		"# NEST 3\nsender time_ms\n12\t0.500\n652\t10.250\n":        nil,
-		"Run 7, trial 2\nGID,Time\n" + clean:                        nil,
-		"timestamps population node_ids\n0.5 v1 12\n10.25 v1 652\n": nil,
-		"Time [ms], Neuron ID\n0.5, 12\n10.25, 652\n":               nil,
-		"# time gid\n5e-1 1.200000000000000000e+01\n1.025e+01 6.520000000000000000e+02\n": nil,
-		",gid,time\n0,12.0,0.5\n1,652.0,10.25\n":                                          nil,
-		"/scatter\n0.5\t12\n10.25\t652\n":                                                 nil,
-		"0012,000.5\n0652,+10.250\n":                                                      nil,
-		"x:0.5:12\ny:10.25:652\n": {
-			Separator: ':',
-			Columns:   []string{"", "time", "gid"},
+
+	for name, c := range map[string]struct {
+		text string
+		opts *visimpl.Options
+	}{
+		"semicolons":              {text: "12;0.5\n652;10.25"},
+		"decimal commas and CR":   {text: "12;0,5\r652;10,25\r"},
+		"a tab ends each row":     {text: "12\t0.5\t\n652\t10.25\t\n"},
+		"aligned with spaces":     {text: "  12   0.5\n 652  10.25 \n"},
+		"a space after the comma": {text: "12, 0.5\r\n652, 10.25\r\n"},
+		"quoted cells":            {text: `"12","0,5"` + "\n" + `"652","10,25"`},
+		"gzip":                    {text: zipped(clean)},
+		"empty rows and comments": {text: "\n12,0.5\n,\n\n# pause\n652,10.25\n,\n"},
+		"Excel's sep line":        {text: "sep=|\n12|0.5\n652|10.25\n"},
+		"NEST 3":                  {text: "# NEST 3\nsender time_ms\n12\t0.500\n652\t10.250\n"},
+		"a title":                 {text: "Run 7, trial 2\nGID,Time\n" + clean},
+		"BMTK":                    {text: "timestamps population node_ids\n0.5 v1 12\n10.25 v1 652\n"},
+		"a unit in a heading":     {text: "Time [ms], Neuron ID\n0.5, 12\n10.25, 652\n"},
+		"pandas with its index":   {text: ",gid,time\n0,12.0,0.5\n1,652.0,10.25\n"},
+		"out.dat":                 {text: "/scatter\n0.5\t12\n10.25\t652\n"},
+		"zeros and signs":         {text: "0012,000.5\n0652,+10.250\n"},
+		"NumPy": {
+			text: "# time gid\n5e-1 1.200000000000000000e+01\n1.025e+01 6.520000000000000000e+02\n",
 		},
-		"gid,t,population\n12,0.5,a\n12,7,b\n652,10.25,a\n": {Population: "a"},
+		"a given separator and columns": {
+			text: "x:0.5:12\ny:10.25:652\n",
+			opts: &visimpl.Options{Separator: ':', Columns: []string{"", "time", "gid"}},
+		},
+		"one of two populations": {
+			text: "gid,t,population\n12,0.5,a\n12,7,b\n652,10.25,a\n",
+			opts: &visimpl.Options{Population: "a"},
+		},
 	} {
-		a, err := activity(text, opts)
-		if err != nil || len(a.Diagnostics) > 0 || kit.Written(t, a.Write) != clean {
-			t.Errorf("%q: got %v, %v", text, a, err)
-		}
+		t.Run(name, func(t *testing.T) {
+			a := kit.Must(activity(c.text, c.opts))(t)
+			kit.Equal(t, a.Diagnostics, nil)
+			kit.Equal(t, kit.Written(t, a.Write), clean)
+		})
 	}
+}
+
+func TestAHeaderAloneHasNoSpikes(t *testing.T) {
 	kit.Equal(t, kit.Must(activity("gid,time\n", nil))(t).Len(), 0)
-	kit.Equal(t, kit.Must(activity("1;1,234\n2;5.678,5\n", &visimpl.Options{Decimal: ','}))(t).Times, []float32{1.234, 5678.5})
+}
+
+func TestAGivenDecimalCommaAllowsPointsBetweenThousands(t *testing.T) {
+	a := kit.Must(activity("1;1,234\n2;5.678,5\n", &visimpl.Options{Decimal: ','}))(t)
+	kit.Equal(t, a.Times, []float32{1.234, 5678.5})
 }
 
 func TestNetworkDialects(t *testing.T) {
-	for _, text := range []string{
-		"1,2,-3\n4,5.5,6\n", "1,9,9,9\n0,1,2,-3\n1,4,5.5,6\n", "gid,type,x,y,z\n0,L4 basket,1,2,-3\n1,,4,5.5,6\n", "Z;Y;X\n-3;2;1\n6;5,5;4\n",
+	for name, text := range map[string]string{
+		"no GIDs":              "1,2,-3\n4,5.5,6\n",
+		"a repeated GID":       "1,9,9,9\n0,1,2,-3\n1,4,5.5,6\n",
+		"a column of text":     "gid,type,x,y,z\n0,L4 basket,1,2,-3\n1,,4,5.5,6\n",
+		"axes in turned order": "Z;Y;X\n-3;2;1\n6;5,5;4\n",
 	} {
-		kit.Equal(t, kit.Written(t, kit.Must(network(text, nil))(t).Write), "0,1,2,-3\n1,4,5.5,6\n")
+		t.Run(name, func(t *testing.T) {
+			n := kit.Must(network(text, nil))(t)
+			kit.Equal(t, kit.Written(t, n.Write), "0,1,2,-3\n1,4,5.5,6\n")
+		})
 	}
-	kit.Equal(t, kit.Must(network("7,1.5,2,\n8,3,4,\n", nil))(t).Diagnostics[0].Code, "columns")
+}
+
+func TestAnEmptyLastCoordinateIsReported(t *testing.T) {
+	n := kit.Must(network("7,1.5,2,\n8,3,4,\n", nil))(t)
+	kit.Equal(t, n.Diagnostics[0].Code, "columns")
 }
 
 func TestTableProblems(t *testing.T) {
@@ -113,36 +140,58 @@ var manyRows = strings.Repeat("123456,1234.567\n", 400_000)
 
 func TestBadRowsKeepTheirLines(t *testing.T) {
 	text := manyRows + "x,1\n" + manyRows + "y,1\n"
-	for _, opts := range []visimpl.Options{{Workers: 1}, {Workers: 7}, {Range: &visimpl.ByteRange{Start: 5e6, End: math.MaxInt64}}} {
-		_, err := activity(text, &opts)
-		first, _ := errors.AsType[simformats.Diagnostic](err)
-		kit.Equal(t, first.Line, 400_001)
-		opts.SkipBadRows = true
-		skipped := kit.Must(activity(text, &opts))(t).Diagnostics
-		kit.Equal(t, []int{len(skipped), skipped[0].Line, skipped[1].Line}, []int{2, 400_001, 800_002})
+
+	for name, opts := range map[string]visimpl.Options{
+		"one worker":    {Workers: 1},
+		"seven workers": {Workers: 7},
+		"a byte range":  {Range: &visimpl.ByteRange{Start: 5e6, End: math.MaxInt64}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, err := activity(text, &opts)
+			first, _ := errors.AsType[simformats.Diagnostic](err)
+			kit.Equal(t, first.Line, 400_001)
+
+			opts.SkipBadRows = true
+			var lines []int
+			for _, skipped := range kit.Must(activity(text, &opts))(t).Diagnostics {
+				lines = append(lines, skipped.Line)
+			}
+			kit.Equal(t, lines, []int{400_001, 800_002})
+		})
 	}
 }
 
-func TestProgressAndCancelling(t *testing.T) {
-	goroutines := runtime.NumGoroutine()
-	var last [2]int64
-	kit.Must(activity(manyRows, &visimpl.Options{Progress: func(done, total int64) { last = [2]int64{done, total} }}))(t)
-	kit.Equal(t, last, [2]int64{6_400_000, 6_400_000})
+func TestProgressEndsAtTheTotal(t *testing.T) {
+	var done, total int64
+	opts := &visimpl.Options{Progress: func(d, t int64) { done, total = d, t }}
+
+	kit.Must(activity(manyRows, opts))(t)
+	kit.Equal(t, done, 6_400_000)
+	kit.Equal(t, total, 6_400_000)
+}
+
+func TestStoppingEarlyLeavesNoGoroutines(t *testing.T) {
+	before := runtime.NumGoroutine()
 
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err := visimpl.ReadActivity(ctx, strings.NewReader(manyRows), &visimpl.Options{
 		Workers:  2,
 		Progress: func(_, _ int64) { cancel() },
 	})
-	kit.Equal(t, errors.Is(err, context.Canceled), true)
-	for spike, err := range visimpl.Spikes(t.Context(), strings.NewReader(manyRows), nil) {
-		kit.Must(spike, err)(t)
+	kit.ErrorIs(t, err, context.Canceled)
+
+	for _, err := range visimpl.Spikes(t.Context(), strings.NewReader(manyRows), nil) {
+		kit.NoError(t, err)
 		break
 	}
-	for range 1000 { // one that is done may not have been counted out yet
+
+	// A goroutine that is done may not have been counted out yet.
+	for range 1000 {
 		runtime.Gosched()
 	}
-	kit.Equal(t, runtime.NumGoroutine() <= goroutines, true)
+	if after := runtime.NumGoroutine(); after > before {
+		t.Errorf("there are %d goroutines, want at most %d", after, before)
+	}
 }
 
 func TestStreamingDoesNotAllocateForRows(t *testing.T) {
@@ -175,39 +224,55 @@ func TestActivitySurvivesAWriteAndAnySplit(t *testing.T) {
 		again.Diagnostics = nil // Large times get a warning about their precision.
 		kit.Equal(t, again, a)
 
-		cuts := append(rapid.SliceOfN(rapid.Int64Range(0, int64(len(text))), 0, 6).Draw(t, "cuts"), 0, int64(len(text)))
+		size := int64(len(text))
+		cuts := rapid.SliceOfN(rapid.Int64Range(0, size), 0, 6).Draw(t, "cuts")
+		cuts = append(cuts, 0, size)
 		slices.Sort(cuts)
+
+		// Each range between two cuts is read on its own, and the parts are merged.
+		file := strings.NewReader(text)
+		want := a.Histogram(7)
+		histogram := visimpl.NewHistogram(want.Start, want.End, 7)
 		var spikes []visimpl.Spike
 		var summary *visimpl.Summary
-		want, file := a.Histogram(7), strings.NewReader(text)
-		histogram := visimpl.NewHistogram(want.Start, want.End, 7)
 		for i := range cuts[1:] {
-			opts, part := &visimpl.Options{Range: &visimpl.ByteRange{Start: cuts[i], End: cuts[i+1]}}, visimpl.NewHistogram(want.Start, want.End, 7)
+			opts := &visimpl.Options{Range: &visimpl.ByteRange{Start: cuts[i], End: cuts[i+1]}}
+			part := visimpl.NewHistogram(want.Start, want.End, 7)
 			for spike, err := range visimpl.Spikes(context.Background(), file, opts) {
-				spikes = append(spikes, kit.Must(spike, err)(t))
+				kit.NoError(t, err)
+				spikes = append(spikes, spike)
 				part.Add(spike.Time)
 			}
-			summary = summary.Merge(kit.Must(visimpl.ReadSummary(context.Background(), file, opts))(t))
 			histogram = kit.Must(histogram.Merge(part))(t)
+			summary = summary.Merge(kit.Must(visimpl.ReadSummary(context.Background(), file, opts))(t))
 		}
+
 		kit.Equal(t, spikes, slices.Collect(a.All()))
 		kit.Equal(t, histogram, want)
 		summary.Diagnostics = nil
 		kit.Equal(t, summary, a.Summary())
-		kit.Equal(t, slices.Collect(summary.GIDs.All()), slices.Compact(slices.Sorted(slices.Values(gids))))
+
+		distinct := slices.Compact(slices.Sorted(slices.Values(gids)))
+		kit.Equal(t, slices.Collect(summary.GIDs.All()), distinct)
 	})
 }
 
 func TestLastPositionWins(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
+		// Sparse and dense GIDs are sorted in different ways.
+		kinds := []*rapid.Generator[uint32]{anyGID, rapid.Uint32Range(5, 15)}
+		kind := rapid.SampledFrom(kinds).Draw(t, "kind")
+
 		var text strings.Builder
 		var rows []visimpl.Particle
 		last := map[uint32]visimpl.Particle{}
-		for i, gid := range rapid.SliceOfN(rapid.SampledFrom([]*rapid.Generator[uint32]{anyGID, rapid.Uint32Range(5, 15)}).Draw(t, "kind"), 1, 50).Draw(t, "gids") {
+		for i, gid := range rapid.SliceOfN(kind, 1, 50).Draw(t, "gids") {
 			p := visimpl.Particle{GID: gid, X: float32(i), Y: anyFloat.Draw(t, "y"), Z: -1}
 			fmt.Fprintf(&text, "%d,%g,%g,%g\n", gid, p.X, p.Y, p.Z)
-			last[gid], rows = p, append(rows, p)
+			rows = append(rows, p)
+			last[gid] = p
 		}
+
 		n := kit.Must(network(text.String(), nil))(t)
 		kit.Equal(t, n.GIDs, slices.Sorted(maps.Keys(last)))
 		for gid, want := range last {
@@ -215,25 +280,37 @@ func TestLastPositionWins(t *testing.T) {
 			kit.Equal(t, got, want)
 		}
 		kit.Equal(t, kit.Must(network(kit.Written(t, n.Write), nil))(t), n)
+
+		// A stream has every row, in the file's order.
+		var streamed []visimpl.Particle
 		for p, err := range visimpl.Particles(context.Background(), strings.NewReader(text.String()), nil) {
-			kit.Equal(t, kit.Must(p, err)(t), rows[0])
-			rows = rows[1:]
+			kit.NoError(t, err)
+			streamed = append(streamed, p)
 		}
-		kit.Equal(t, len(rows), 0)
+		kit.Equal(t, streamed, rows)
 	})
 }
 
 func TestFaultyValuesBuiltInGo(t *testing.T) {
-	for i, value := range []interface{ Write(io.Writer) error }{
-		(*visimpl.Activity)(nil), (*visimpl.Network)(nil), (*visimpl.Subsets)(nil), (*visimpl.Groups)(nil), (*visimpl.Cameras)(nil),
-		&visimpl.Activity{GIDs: []uint32{1}}, &visimpl.Network{X: []float32{1}},
-		&visimpl.Activity{GIDs: []uint32{1}, Times: []float32{float32(math.NaN())}},
-		&visimpl.Subsets{Subsets: []visimpl.Subset{{GIDs: visimpl.GIDSet{{First: 2, Last: 1}}}}},
-		&visimpl.Groups{Groups: []visimpl.Group{{Sizes: []visimpl.SizePoint{{At: 2}}}}},
-		&visimpl.Cameras{Cameras: []visimpl.Camera{{Radius: math.Inf(1)}}},
+	for name, value := range map[string]writer{
+		"a nil activity":       (*visimpl.Activity)(nil),
+		"a nil network":        (*visimpl.Network)(nil),
+		"nil subsets":          (*visimpl.Subsets)(nil),
+		"nil groups":           (*visimpl.Groups)(nil),
+		"nil cameras":          (*visimpl.Cameras)(nil),
+		"a GID without a time": &visimpl.Activity{GIDs: []uint32{1}},
+		"an X without a GID":   &visimpl.Network{X: []float32{1}},
+		"a time that is NaN":   &visimpl.Activity{GIDs: []uint32{1}, Times: []float32{float32(math.NaN())}},
+		"an infinite radius":   &visimpl.Cameras{Cameras: []visimpl.Camera{{Radius: math.Inf(1)}}},
+		"a size past the end":  &visimpl.Groups{Groups: []visimpl.Group{{Sizes: []visimpl.SizePoint{{At: 2}}}}},
+		"a reversed range": &visimpl.Subsets{
+			Subsets: []visimpl.Subset{{GIDs: visimpl.GIDSet{{First: 2, Last: 1}}}},
+		},
 	} {
-		if value.Write(io.Discard) == nil {
-			t.Errorf("value %d was written", i)
-		}
+		t.Run(name, func(t *testing.T) {
+			if value.Write(io.Discard) == nil {
+				t.Error("the value was written, want an error")
+			}
+		})
 	}
 }

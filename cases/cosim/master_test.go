@@ -173,7 +173,7 @@ func TestStepEndsAtTheTimeAskedFor(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	kit.Equal(t, errors.Is(m.Step(ctx, 2.25, 3), context.Canceled), true)
+	kit.ErrorIs(t, m.Step(ctx, 2.25, 3), context.Canceled)
 }
 
 func TestRoundedTimesAddNoStep(t *testing.T) {
@@ -298,7 +298,7 @@ func TestModelAsksToStop(t *testing.T) {
 		set(t, m, "a.fault", cases.Integer(testfmu.Stop))
 		advance(t, m, 1) // the step that the model finished counts
 		err := m.Advance(t.Context())
-		kit.Equal(t, errors.Is(err, cosim.ErrStopped), true)
+		kit.ErrorIs(t, err, cosim.ErrStopped)
 		kit.ErrorHas(t, err, `component "a"`, "at t = 0.1 s")
 
 		m = open(t, testfmu.Probe(version), systemText(simulators("a")))

@@ -110,7 +110,7 @@ func TestHangEndsWithAllItsProcesses(t *testing.T) {
 	})
 
 	hang := outcomes[0]
-	kit.Equal(t, errors.Is(hang.Err, context.DeadlineExceeded), true)
+	kit.ErrorIs(t, hang.Err, context.DeadlineExceeded)
 	kit.ErrorHas(t, hang.Err, `component "b", at t = 0.5 s, was still running after 2s`)
 	kit.Contains(t, strings.Join(hang.Log, "\n"), "b: waiting at 0.5")
 
@@ -133,7 +133,7 @@ func TestCancellingEndsTheChildren(t *testing.T) {
 	opts := &cosim.Options{Workers: 1, Folder: folder, Log: func(_, _ string) { cancel() }}
 	outcomes := runAll(t, ctx, study, opts)
 	kit.Equal(t, passes(outcomes), []string{"base true", "hang false", "never false"})
-	kit.Equal(t, errors.Is(outcomes[1].Err, context.Canceled), true)
+	kit.ErrorIs(t, outcomes[1].Err, context.Canceled)
 	kit.Equal(t, len(kit.Must(os.ReadDir(folder))(t)), 1)
 }
 
@@ -162,7 +162,7 @@ func TestResultsInAFolder(t *testing.T) {
 	// The file of a case that crashed is whole, and has what was flushed.
 	kit.Equal(t, kit.Must(cases.ReadResultsFile(streamed[1].File, nil))(t).Case, "crash")
 
-	kit.Equal(t, errors.Is(streamed[2].Err, cosim.ErrStopped), true)
+	kit.ErrorIs(t, streamed[2].Err, cosim.ErrStopped)
 	kit.Equal(t, len(kit.Must(cases.ReadResultsFile(streamed[2].File, nil))(t).Times), 7)
 }
 

@@ -24,81 +24,125 @@ func evaluate(code, text string, limits simformats.Limits) (any, *expr.Error) {
 }
 
 func TestValues(t *testing.T) {
-	for _, c := range []struct {
+	for name, c := range map[string]struct {
 		code, text string
 		want       any
 	}{
-		{"", "-2**2", int64(-4)},
-		{"", "2**3**2", int64(512)},
-		{"", "2**-1", 0.5},
-		{"", "7/2, -7//2, -7%3, 7.5%-2, 6/3", []any{3.5, int64(-4), int64(2), -0.5, 2.0}},
-		{"", "10**30 // 10**28", int64(100)},
-		{"", "1_000 + 0x10 + 0b11 + True", int64(1020)},
-		{"", "1 < 2 <= 2 != 3", true},
-		{"", "0 or '' or None", nil},
-		{"", "'a' 'b' * 2 if not [] else 0", "abab"},
-		{"", "[1, 2] * 2 + [3]", []any{int64(1), int64(2), int64(1), int64(2), int64(3)}},
-		{"", "np.array([[1, 2], [3, 4]])[1] * 0.5", []any{1.5, 2.0}},
-		{"", "round(2.5), round(0.125, 2), int(-1.9)", []any{int64(2), 0.12, int64(-1)}},
-		{"", "np.linspace(0, 1, 3)[::-1]", []any{1.0, 0.5, 0.0}},
-		{"", "np.linalg.norm([3, 4]) * np.cos(np.pi)", -5.0},
-		{"import math", "math.log(8, 2) + math.sqrt(2)", 3 + math.Sqrt2},
-		{"from math import tau as turn", "turn", 2 * math.Pi},
-		{"a, (b, c) = 1, (2, 3)\nd = e = a + b\ne *= c; a = 0", "a, d, e", []any{int64(0), int64(3), int64(9)}},
-		{"k = 1\ndef f(k):\n    k = 2\n", "k", int64(1)},
-		{"s = '''\nk = 2\n'''\nk = (1 +  # one\n  2)", "k", int64(3)},
-		{"if x: k = 1\nk = 2", "k", int64(2)},
+		"a power binds before a sign": {text: "-2**2", want: int64(-4)},
+		"powers group to the right":   {text: "2**3**2", want: int64(512)},
+		"a negative power":            {text: "2**-1", want: 0.5},
+		"large integers are exact":    {text: "10**30 // 10**28", want: int64(100)},
+		"integer literals":            {text: "1_000 + 0x10 + 0b11 + True", want: int64(1020)},
+		"chained comparisons":         {text: "1 < 2 <= 2 != 3", want: true},
+		"or gives an operand":         {text: "0 or '' or None", want: nil},
+		"strings side by side":        {text: "'a' 'b' * 2 if not [] else 0", want: "abab"},
+		"a row of an array":           {text: "np.array([[1, 2], [3, 4]])[1] * 0.5", want: []any{1.5, 2.0}},
+		"a reversing slice":           {text: "np.linspace(0, 1, 3)[::-1]", want: []any{1.0, 0.5, 0.0}},
+		"NumPy's functions":           {text: "np.linalg.norm([3, 4]) * np.cos(np.pi)", want: -5.0},
+		"division rounds down": {
+			text: "7/2, -7//2, -7%3, 7.5%-2, 6/3",
+			want: []any{3.5, int64(-4), int64(2), -0.5, 2.0},
+		},
+		"lists repeat and join": {
+			text: "[1, 2] * 2 + [3]",
+			want: []any{int64(1), int64(2), int64(1), int64(2), int64(3)},
+		},
+		"halves round to even": {
+			text: "round(2.5), round(0.125, 2), int(-1.9)",
+			want: []any{int64(2), 0.12, int64(-1)},
+		},
+		"an import": {
+			code: "import math",
+			text: "math.log(8, 2) + math.sqrt(2)",
+			want: 3 + math.Sqrt2,
+		},
+		"an import under another name": {
+			code: "from math import tau as turn",
+			text: "turn",
+			want: 2 * math.Pi,
+		},
+		"all forms of assignment": {
+			code: "a, (b, c) = 1, (2, 3)\nd = e = a + b\ne *= c; a = 0",
+			text: "a, d, e",
+			want: []any{int64(0), int64(3), int64(9)},
+		},
+		"a function's own variable": {
+			code: "k = 1\ndef f(k):\n    k = 2\n",
+			text: "k",
+			want: int64(1),
+		},
+		"strings and brackets span lines": {
+			code: "s = '''\nk = 2\n'''\nk = (1 +  # one\n  2)",
+			text: "k",
+			want: int64(3),
+		},
+		"an assignment after a condition": {
+			code: "if x: k = 1\nk = 2",
+			text: "k",
+			want: int64(2),
+		},
 	} {
-		got, err := evaluate(c.code, c.text, simformats.Limits{})
-		if err != nil {
-			t.Errorf("%s: %v", c.text, err)
-			continue
-		}
-		kit.Equal(t, got, c.want, cmpopts.EquateApprox(1e-15, 0))
+		t.Run(name, func(t *testing.T) {
+			got, err := evaluate(c.code, c.text, simformats.Limits{})
+			if err != nil {
+				t.Fatalf("%s gives %v, want %v", c.text, err, c.want)
+			}
+			kit.Equal(t, got, c.want, cmpopts.EquateApprox(1e-15, 0))
+		})
 	}
 }
 
 func TestNotConstant(t *testing.T) {
-	for _, c := range [][3]string{
-		{"", "np.random.rand()", "random"},
-		{"a = np.random.rand()\nb = 2 * a", "b", "random"},
-		{"", "lambda t: t", "function"},
-		{"def f(): pass", "f", "callable"},
-		{"k = 1\nif x:\n    k = 2", "k", "if"},
-		{"k = 1\nfor k in range(3): pass", "k", "for"},
-		{"k = 1\ntry:\n    k = 2\nexcept: pass", "k", "try"},
-		{"a = [1]\nb = a\nb.append(2)", "a", "in place"},
-		{"a = np.zeros(2)\nb = a[:]\nb[0] = 1", "a", "in place"},
-		{"a = [1]\na += [2]", "a", "in place"},
-		{"k = 1\ndef f():\n    global k\n    k = 2\nf()", "k", "k"},
-		{"k = 1\nfrom other import *", "k", "import"},
-		{"k = 1\nexec('k = 2')", "k", "exec"},
-		{"import math", "math.copysign(1, np.arcsin(3))", "number"},
-		{"", "np.square(True)", "Boolean"},
-		{"", "np.zeros(True)", "Boolean"},
-		{"", "np.eye([2])", "list"},
-		{"", "round(np.ones(2), 1)", "np.round"},
-		{"", "np.float64(np.ones(1))", "version"},
-		{"", "1 / 0", "zero"},
-		{"", "nothing", "nothing"},
+	for name, c := range map[string]struct{ code, text, reason string }{
+		"a random number":            {"", "np.random.rand()", "random"},
+		"what follows from one":      {"a = np.random.rand()\nb = 2 * a", "b", "random"},
+		"a lambda":                   {"", "lambda t: t", "function"},
+		"a function":                 {"def f(): pass", "f", "callable"},
+		"assigned under a condition": {"k = 1\nif x:\n    k = 2", "k", "if"},
+		"a loop's variable":          {"k = 1\nfor k in range(3): pass", "k", "for"},
+		"assigned in a try":          {"k = 1\ntry:\n    k = 2\nexcept: pass", "k", "try"},
+		"changed through an alias":   {"a = [1]\nb = a\nb.append(2)", "a", "in place"},
+		"changed through a view":     {"a = np.zeros(2)\nb = a[:]\nb[0] = 1", "a", "in place"},
+		"a list that is added to":    {"a = [1]\na += [2]", "a", "in place"},
+		"a global":                   {"k = 1\ndef f():\n    global k\n    k = 2\nf()", "k", "k"},
+		"an import of everything":    {"k = 1\nfrom other import *", "k", "import"},
+		"exec":                       {"k = 1\nexec('k = 2')", "k", "exec"},
+		"the sign of NaN":            {"import math", "math.copysign(1, np.arcsin(3))", "number"},
+		"a Boolean for a number":     {"", "np.square(True)", "Boolean"},
+		"a Boolean for a size":       {"", "np.zeros(True)", "Boolean"},
+		"a list for a size":          {"", "np.eye([2])", "list"},
+		"round on an array":          {"", "round(np.ones(2), 1)", "np.round"},
+		"what NumPy has changed":     {"", "np.float64(np.ones(1))", "version"},
+		"a division by zero":         {"", "1 / 0", "zero"},
+		"an unknown name":            {"", "nothing", "nothing"},
 	} {
-		if got, err := evaluate(c[0], c[1], simformats.Limits{}); err == nil || !strings.Contains(err.Reason, c[2]) {
-			t.Errorf("%q after %q: got %v, %v; want a reason with %q", c[1], c[0], got, err, c[2])
-		}
+		t.Run(name, func(t *testing.T) {
+			got, err := evaluate(c.code, c.text, simformats.Limits{})
+			if err == nil {
+				t.Fatalf("got %v, want no value", got)
+			}
+			kit.Contains(t, err.Reason, c.reason)
+		})
 	}
 }
 
 func TestLimits(t *testing.T) {
-	for _, c := range [][2]string{
-		{"", "9**9**9"}, {"", "[0]*10**10"}, {"", "'a'*10**10"}, {"", "1<<10**10"}, {"", "np.zeros((10**6, 10**6))"},
-		{"a = [0]\n" + strings.Repeat("a = a + a\n", 100), "a"},
-		{"a = [0]\n" + strings.Repeat("a = [a, a]\n", 100), "a"},
-		{"", strings.Repeat("(", 1e5) + "1" + strings.Repeat(")", 1e5)}, {"", strings.Repeat("-", 1e5) + "1"},
-		{"", strings.Repeat("1+", 1e6) + "1"},
+	for name, c := range map[string]struct{ code, text string }{
+		"a tower of powers":    {text: "9**9**9"},
+		"a long list":          {text: "[0]*10**10"},
+		"a long string":        {text: "'a'*10**10"},
+		"a long shift":         {text: "1<<10**10"},
+		"a large array":        {text: "np.zeros((10**6, 10**6))"},
+		"a list that doubles":  {code: "a = [0]\n" + strings.Repeat("a = a + a\n", 100), text: "a"},
+		"a list shared within": {code: "a = [0]\n" + strings.Repeat("a = [a, a]\n", 100), text: "a"},
+		"deep brackets":        {text: strings.Repeat("(", 1e5) + "1" + strings.Repeat(")", 1e5)},
+		"many signs":           {text: strings.Repeat("-", 1e5) + "1"},
+		"a long sum":           {text: strings.Repeat("1+", 1e6) + "1"},
 	} {
-		if _, err := evaluate(c[0], c[1], simformats.Limits{}); err == nil || !strings.Contains(err.Reason, "Limits.") {
-			t.Errorf("%.40q after %.40q: got %v, want a limit", c[1], c[0], err)
-		}
+		t.Run(name, func(t *testing.T) {
+			_, err := evaluate(c.code, c.text, simformats.Limits{})
+			kit.Contains(t, fmt.Sprint(err), "Limits.")
+		})
 	}
 }
 
@@ -113,34 +157,55 @@ func TestAssignedIsInOrder(t *testing.T) {
 }
 
 func FuzzEvaluate(f *testing.F) {
-	f.Add("import math\na, b = 1, [2.5, 3]\nif a:\n  c = 1\ndef f(x): return x\na += 2", "np.array(b)[::-1] @ np.ones(2) ** a // 7 % math.pi")
-	f.Add("from numpy import *\ns = 'a\\n' r'b'", "max(arange(5).sum(), len(s), round(1.5, 2)) if 1 < 2 else {1: lambda x: [y for y in x]}")
-	f.Add("m = np.eye(2) * np.diag([1, 2]).T", "np.linalg.norm(m.dot(np.linspace(0, 1, 2))), int('3'), abs(-2) << 3, np.clip(m, 0, 1)")
+	f.Add("import math\na, b = 1, [2.5, 3]\nif a:\n  c = 1\ndef f(x): return x\na += 2",
+		"np.array(b)[::-1] @ np.ones(2) ** a // 7 % math.pi")
+	f.Add("from numpy import *\ns = 'a\\n' r'b'",
+		"max(arange(5).sum(), len(s), round(1.5, 2)) if 1 < 2 else {1: lambda x: [y for y in x]}")
+	f.Add("m = np.eye(2) * np.diag([1, 2]).T",
+		"np.linalg.norm(m.dot(np.linspace(0, 1, 2))), int('3'), abs(-2) << 3, np.clip(m, 0, 1)")
+
+	small := kit.SmallLimits.WithDefaults()
 	f.Fuzz(func(t *testing.T, code, text string) {
-		first, err := evaluate(code, text, kit.SmallLimits)
-		second, again := evaluate(code, text, kit.SmallLimits)
-		kit.Equal(t, fmt.Sprint(second, again), fmt.Sprint(first, err))
-		if x, err := expr.Parse(text, kit.SmallLimits.WithDefaults()); err == nil {
-			holds, err := expr.NewEvaluator(kit.SmallLimits.WithDefaults()).Holds(x, func(string) expr.Value { return nil })
-			kit.Equal(t, holds && err != nil, false)
+		first := fmt.Sprint(evaluate(code, text, small))
+		second := fmt.Sprint(evaluate(code, text, small))
+		kit.Equal(t, second, first)
+
+		x, err := expr.Parse(text, small)
+		if err != nil {
+			return
+		}
+		holds, err := expr.NewEvaluator(small).Holds(x, func(string) expr.Value { return nil })
+		if holds && err != nil {
+			t.Fatalf("the assertion holds in spite of %v", err)
 		}
 	})
 }
 
 func TestCodeThatCannotBeReadLeavesNothingKnown(t *testing.T) {
-	for code, want := range map[string]string{"k = (1": "not valid Python", "k = '\x00'": "not valid Python"} {
-		_, err := evaluate(code, "k", simformats.Limits{})
-		kit.Contains(t, fmt.Sprint(err), want)
+	for name, code := range map[string]string{"an open bracket": "k = (1", "a null byte": "k = '\x00'"} {
+		t.Run(name, func(t *testing.T) {
+			_, err := evaluate(code, "k", simformats.Limits{})
+			kit.Contains(t, fmt.Sprint(err), "not valid Python")
+		})
 	}
 }
 
 func TestWhatCodeMentions(t *testing.T) {
 	c := expr.NewContext("f(a.x, b[0], a, longest)", limits)
-	for name, want := range map[string][2]bool{"a": {true, true}, "b": {true, true}, "f": {true, false}, "x": {}} {
-		isMentioned, isSelected := c.Mentions(name)
-		kit.Equal(t, [2]bool{isMentioned, isSelected}, want)
-	}
 	kit.Equal(t, c.LongestName(), len("longest"))
+
+	for name, want := range map[string]struct{ isMentioned, isSelected bool }{
+		"a": {isMentioned: true, isSelected: true},
+		"b": {isMentioned: true, isSelected: true},
+		"f": {isMentioned: true},
+		"x": {},
+	} {
+		t.Run(name, func(t *testing.T) {
+			isMentioned, isSelected := c.Mentions(name)
+			kit.Equal(t, isMentioned, want.isMentioned)
+			kit.Equal(t, isSelected, want.isSelected)
+		})
+	}
 }
 
 func TestOnlyBooleansMakeAnArrayTrue(t *testing.T) {

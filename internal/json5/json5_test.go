@@ -49,20 +49,28 @@ func plain(v json5.Value) any {
 }
 
 func TestValues(t *testing.T) {
-	for text, want := range map[string]any{
-		"-0xC8":                                 -200.0,
-		"+.5e1":                                 5.0,
-		"5.":                                    5.0,
-		"0Xc8e4":                                51428.0,
-		"-Infinity":                             math.Inf(-1),
-		"NaN":                                   math.NaN(),
-		`'a\'"\x41\u00e9\0\v\q'`:                "a'\"Aé\x00\vq",
-		"'a\\\r\nb'":                            "ab",
-		`"\ud83d\ude00"`:                        "😀",
-		"\ufeff\u00a0[1,/**/2,]//":              []any{1.0, 2.0},
-		`{$_é1: null, a\u0062: 1, while: true}`: map[string]any{"$_é1": nil, "ab": 1.0, "while": true},
+	for name, c := range map[string]struct {
+		text string
+		want any
+	}{
+		"a negative hexadecimal":   {"-0xC8", -200.0},
+		"a leading point":          {"+.5e1", 5.0},
+		"a trailing point":         {"5.", 5.0},
+		"e as a hexadecimal digit": {"0Xc8e4", 51428.0},
+		"infinity":                 {"-Infinity", math.Inf(-1)},
+		"NaN":                      {"NaN", math.NaN()},
+		"escapes":                  {`'a\'"\x41\u00e9\0\v\q'`, "a'\"Aé\x00\vq"},
+		"a continued line":         {"'a\\\r\nb'", "ab"},
+		"a surrogate pair":         {`"\ud83d\ude00"`, "😀"},
+		"space and comments":       {"\ufeff\u00a0[1,/**/2,]//", []any{1.0, 2.0}},
+		"keys without quotes": {
+			`{$_é1: null, a\u0062: 1, while: true}`, map[string]any{"$_é1": nil, "ab": 1.0, "while": true},
+		},
 	} {
-		kit.Equal(t, plain(kit.Must(parse(text, nil))(t)), want)
+		t.Run(name, func(t *testing.T) {
+			v := kit.Must(parse(c.text, nil))(t)
+			kit.Equal(t, plain(v), c.want)
+		})
 	}
 }
 
@@ -70,10 +78,15 @@ func TestDialect(t *testing.T) {
 	const text = `{ # comment
 		x[0,2]: True, v@step 0.5: 'res', 4@T1.5: False, 0.01: 1, my-case: [T@step, x[0,1]@1.0],
 		modelFile: "new\table.xml"}`
+	const want = `{
+		"x[0,2]": true, "v@step 0.5": "res", "4@T1.5": false, "0.01": 1, "my-case": ["T@step", "x[0,1]@1.0"],
+		"modelFile": "new\\table.xml"}`
+
 	problems := diag.NewList(10)
-	kit.Equal(t, plain(kit.Must(parse(text, problems))(t)), kit.JSON(t, `{"x[0,2]": true, "v@step 0.5": "res", "4@T1.5": false,
-		"0.01": 1, "my-case": ["T@step", "x[0,1]@1.0"], "modelFile": "new\\table.xml"}`))
+	v := kit.Must(parse(text, problems))(t)
+	kit.Equal(t, plain(v), kit.JSON(t, want))
 	kit.Equal(t, problems.Sorted(), nil)
+
 	if _, err := parse(text, nil); err == nil {
 		t.Error("strict JSON5 took the dialect")
 	}
@@ -103,15 +116,23 @@ func FuzzParse(f *testing.F) {
 		if !utf8.ValidString(text) {
 			return
 		}
+
+		// What is read, with or without the dialect, can be written as strict JSON5.
 		for _, dialect := range []*diag.List{nil, diag.NewList(10)} {
 			v, err := parse(text, dialect)
-			if kit.Positioned(t, err); err == nil {
-				kit.Equal(t, plain(kit.Must(parse(v.Compact(), nil))(t)), plain(v))
+			kit.Positioned(t, err)
+			if err == nil {
+				again := kit.Must(parse(v.Compact(), nil))(t)
+				kit.Equal(t, plain(again), plain(v))
 			}
-			var want any
-			if dialect == nil && len(text) < 200 && jsontext.Value(text).IsValid() && json.Unmarshal([]byte(text), &want) == nil {
-				kit.Equal(t, plain(kit.Must(v, err)(t)), want)
-			}
+		}
+
+		// JSON means what it means to encoding/json. A short text is not nested too deeply.
+		var want any
+		isJSON := jsontext.Value(text).IsValid() && json.Unmarshal([]byte(text), &want) == nil
+		if isJSON && len(text) < 200 {
+			v := kit.Must(parse(text, nil))(t)
+			kit.Equal(t, plain(v), want)
 		}
 	})
 }

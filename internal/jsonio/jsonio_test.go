@@ -70,8 +70,8 @@ func FuzzAgainstJSONText(f *testing.F) {
 			t.Fatalf("got %v, but jsontext says valid = %t", err, want.IsValid())
 		} else if err == nil {
 			got := jsontext.Value(kit.Written(t, e.Flush))
-			kit.Must(0, got.Format())(t)
-			kit.Must(0, want.Format())(t)
+			kit.NoError(t, got.Format())
+			kit.NoError(t, want.Format())
 			kit.Equal(t, string(got), string(want))
 		}
 	})

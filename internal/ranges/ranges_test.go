@@ -2,7 +2,6 @@ package ranges
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -20,15 +19,28 @@ func collect(list string) (items []Item, _ error) {
 }
 
 func TestParse(t *testing.T) {
-	got, err := collect(" 3, :4 ,5 .. 7,8...,,9-4294967295")
-	want := []Item{{3, 3, false, false}, {0, 4, true, false}, {5, 7, true, false}, {8, 0, true, true}, {9, 1<<32 - 1, true, false}}
-	if err != nil || !slices.Equal(got, want) {
-		t.Errorf("got %v, %v; want %v", got, err, want)
-	}
-	for list, want := range map[string]string{"5:3": "reversed", "-1": "negative", "4294967296": "too large", "1.5": "whole number", "1 2": "whole number"} {
-		if _, err := collect(list); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %s", list, err, want)
-		}
+	got := kit.Must(collect(" 3, :4 ,5 .. 7,8...,,9-4294967295"))(t)
+	kit.Equal(t, got, []Item{
+		{Start: 3, End: 3},
+		{Start: 0, End: 4, IsRange: true},
+		{Start: 5, End: 7, IsRange: true},
+		{Start: 8, IsRange: true, Open: true},
+		{Start: 9, End: 1<<32 - 1, IsRange: true},
+	})
+}
+
+func TestFaultyLists(t *testing.T) {
+	for name, c := range map[string]struct{ list, want string }{
+		"a reversed range":  {"5:3", "reversed"},
+		"a negative number": {"-1", "negative"},
+		"past 32 bits":      {"4294967296", "too large"},
+		"a fraction":        {"1.5", "whole number"},
+		"a missing comma":   {"1 2", "whole number"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, err := collect(c.list)
+			kit.ErrorHas(t, err, c.want)
+		})
 	}
 }
 
@@ -36,21 +48,23 @@ func FuzzParse(f *testing.F) {
 	f.Add("0,2..4,:9,20-29,7...")
 	f.Fuzz(func(t *testing.T, list string) {
 		items, _ := collect(list)
+
 		var texts []string
 		for _, item := range items {
-			text := fmt.Sprint(item.Start)
-			if item.Open {
-				text += ":"
-			} else if item.IsRange {
-				text += fmt.Sprint(":", item.End)
-			}
-			if texts = append(texts, text); !item.Open && item.End < item.Start {
+			switch {
+			case item.Open:
+				texts = append(texts, fmt.Sprintf("%d:", item.Start))
+			case item.End < item.Start:
 				t.Fatalf("%v is reversed", item)
+			case item.IsRange:
+				texts = append(texts, fmt.Sprintf("%d:%d", item.Start, item.End))
+			default:
+				texts = append(texts, fmt.Sprint(item.Start))
 			}
 		}
-		if again, err := collect(strings.Join(texts, ",")); err != nil || !slices.Equal(again, items) {
-			t.Fatalf("%v became %v, %v", items, again, err)
-		}
+
+		again := kit.Must(collect(strings.Join(texts, ",")))(t)
+		kit.Equal(t, again, items)
 	})
 }
 

@@ -1,7 +1,6 @@
 package source_test
 
 import (
-	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -71,8 +70,8 @@ func TestReadAll(t *testing.T) {
 	kit.Equal(t, len(kit.Must(read(pipe(limit)))(t)), limit)
 	kit.ErrorHas(t, kit.Failure(read(pipe(limit+1))), "Limits.Bytes")
 	kit.ErrorHas(t, kit.Failure(read(nil)), "the reader is nil")
-	kit.Equal(t, errors.Is(kit.Failure(read(silent{})), io.ErrNoProgress), true)
-	kit.Equal(t, errors.Is(kit.Failure(read(iotest.ErrReader(io.ErrClosedPipe))), io.ErrClosedPipe), true)
+	kit.ErrorIs(t, kit.Failure(read(silent{})), io.ErrNoProgress)
+	kit.ErrorIs(t, kit.Failure(read(iotest.ErrReader(io.ErrClosedPipe))), io.ErrClosedPipe)
 }
 
 func TestAFileIsKnownByItsNameSizeAndOffset(t *testing.T) {

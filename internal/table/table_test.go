@@ -35,25 +35,36 @@ func read(r io.Reader, c Config) outcome {
 	if err != nil {
 		return outcome{Problems: "failed: " + err.Error()}
 	}
-	return outcome{all, t.Problems.Sorted().Error()}
+	return outcome{Columns: all, Problems: t.Problems.Sorted().Error()}
 }
 
 // checkPaths fails unless all the parsers, and all ways to split the text, agree.
 func checkPaths(t kit.Failer, text string, c Config, part int64) outcome {
 	t.Helper()
-	plain, portable, parallel := c, c, c
-	plain.plain, portable.portable = true, true
-	parallel.Workers, parallel.partBytes = int(part%5)+1, part
+
+	// The reference is the plain parser, on a stream that cannot be split.
+	plain := c
+	plain.plain = true
 	want := read(struct{ io.Reader }{strings.NewReader(text)}, plain)
+
+	portable := c
+	portable.portable = true
+	parallel := c
+	parallel.Workers = int(part%5) + 1
+	parallel.partBytes = part
 	for _, c := range []Config{c, portable, parallel} {
 		kit.Equal(t, read(strings.NewReader(text), c), want, bitwise)
 	}
 	if strings.HasPrefix(want.Problems, "failed") {
 		return want
 	}
+
+	// Byte ranges that cover the text give each row once.
 	var joined Columns
-	for start, step := int64(0), max(part, int64(len(text)/4)); start < int64(len(text)); start += step {
-		c.Range = &Range{start, start + step}
+	size := int64(len(text))
+	step := max(part, size/4)
+	for start := int64(0); start < size; start += step {
+		c.Range = &Range{Start: start, End: start + step}
 		got := read(strings.NewReader(text), c)
 		joined.GIDs = append(joined.GIDs, got.GIDs...)
 		for i := range got.Values {
@@ -70,7 +81,8 @@ var decimals = rapid.OneOf(
 	rapid.StringMatching(`0\.0{0,12}[0-9]{1,25}`),
 	rapid.StringMatching(`[0-9]\.[0-9]{1,20}[eE][+-]?[0-4]?[0-9]`),
 	rapid.Custom(func(t *rapid.T) string {
-		return nearMiddle(rapid.Uint32Range(0x30000000, 0x58000000).Draw(t, "bits"), rapid.IntRange(0, 60).Draw(t, "digits"))
+		bits := rapid.Uint32Range(0x30000000, 0x58000000).Draw(t, "bits")
+		return nearMiddle(bits, rapid.IntRange(0, 60).Draw(t, "digits"))
 	}),
 )
 
@@ -85,7 +97,7 @@ func checkFloat(t kit.Failer, number string) {
 	want, err := strconv.ParseFloat(number, 32)
 	got := checkPaths(t, "1,0.5\n2,"+number+"\n", Config{Separator: ',', Decimal: '.'}, 64)
 	if err != nil {
-		kit.Equal(t, strings.HasPrefix(got.Problems, "failed: 2:3"), true)
+		kit.Contains(t, got.Problems, "failed: 2:3")
 	} else {
 		kit.Equal(t, got.Values[0], []float32{0.5, float32(want)}, bitwise)
 	}
@@ -93,9 +105,11 @@ func checkFloat(t kit.Failer, number string) {
 
 func TestFloatsAreThoseOfStrconv(t *testing.T) {
 	// These are rounded wrongly by way of 64 bits.
-	for _, number := range []string{"7.038531e-26", "1.00000005960464477539062500001", "16777217.0000000001", "1.00000017881393432617187499"} {
-		checkFloat(t, number)
-	}
+	checkFloat(t, "7.038531e-26")
+	checkFloat(t, "1.00000005960464477539062500001")
+	checkFloat(t, "16777217.0000000001")
+	checkFloat(t, "1.00000017881393432617187499")
+
 	kit.Check(t, func(t *rapid.T) {
 		for _, number := range rapid.SliceOfN(decimals, 10, 10).Draw(t, "numbers") {
 			checkFloat(t, number)
@@ -107,6 +121,7 @@ func FuzzFloats(f *testing.F) {
 	f.Add(uint32(0x3f800000), uint8(24), "1.5e-7")
 	f.Add(uint32(0x4b800000), uint8(0), "3.4028236e38")
 	f.Fuzz(func(t *testing.T, bits uint32, digits uint8, number string) {
+		// The large odd step spreads the rows over all finite floats.
 		var rows strings.Builder
 		var want []float32
 		for i := range uint32(64) {
@@ -114,8 +129,12 @@ func FuzzFloats(f *testing.F) {
 			fmt.Fprintf(&rows, "%d,%s\n", i, near)
 			want = append(want, float32(kit.Must(strconv.ParseFloat(near, 32))(t)))
 		}
-		kit.Equal(t, checkPaths(t, rows.String(), Config{Columns: []string{"gid", "time"}}, 1000).Values[0], want, bitwise)
-		if _, err := strconv.ParseFloat(number, 64); err == nil && strings.Trim(number, "0123456789.eE+-") == "" && !strings.Contains(number, "_") {
+		got := checkPaths(t, rows.String(), Config{Columns: []string{"gid", "time"}}, 1000)
+		kit.Equal(t, got.Values[0], want, bitwise)
+
+		_, err := strconv.ParseFloat(number, 64)
+		isDecimal := err == nil && strings.Trim(number, "0123456789.eE+-") == ""
+		if isDecimal {
 			checkFloat(t, number)
 		}
 	})
@@ -124,37 +143,50 @@ func FuzzFloats(f *testing.F) {
 func TestPathsAgree(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
 		separator := rapid.SampledFrom([]string{",", ", ", ";", "\t", " ", "  "}).Draw(t, "separator")
-		end := rapid.SampledFrom([]string{"\n", "\r\n", "\r", separator + "\n", "\n\n", "\n# note\n"})
-		usualEnd, columns := end.Draw(t, "end"), rapid.IntRange(2, 4).Draw(t, "columns")
-		var text strings.Builder
+		ends := rapid.SampledFrom([]string{"\n", "\r\n", "\r", separator + "\n", "\n\n", "\n# note\n"})
+		usualEnd := ends.Draw(t, "end")
+		columns := rapid.IntRange(2, 4).Draw(t, "columns")
+
+		var rows strings.Builder
 		for range rapid.IntRange(1, 60).Draw(t, "rows") {
-			fmt.Fprint(&text, rapid.Uint32().Draw(t, "gid"))
+			fmt.Fprint(&rows, rapid.Uint32().Draw(t, "gid"))
 			for range columns - 1 {
-				text.WriteString(separator + decimals.Draw(t, "value"))
+				rows.WriteString(separator + decimals.Draw(t, "value"))
 			}
+
+			// Draws favour the ends of a range, so the oddities are in its middle.
 			switch rapid.IntRange(0, 40).Draw(t, "oddity") {
 			case 20:
-				text.WriteString("x" + usualEnd)
+				rows.WriteString("x" + usualEnd)
 			case 21:
-				text.WriteString(end.Draw(t, "other end"))
+				rows.WriteString(ends.Draw(t, "other end"))
 			default:
-				text.WriteString(usualEnd)
+				rows.WriteString(usualEnd)
 			}
 		}
+
 		c := Config{Network: columns > 2, SkipBadRows: rapid.Bool().Draw(t, "skip")}
-		checkPaths(t, text.String()[:text.Len()-rapid.IntRange(0, 1).Draw(t, "cut")], c, rapid.Int64Range(1, 300).Draw(t, "part"))
+		text := rows.String()[:rows.Len()-rapid.IntRange(0, 1).Draw(t, "cut")]
+		checkPaths(t, text, c, rapid.Int64Range(1, 300).Draw(t, "part"))
 	})
 }
 
 func FuzzPathsAgree(f *testing.F) {
 	for _, text := range []string{
-		"1,0.5\n22,10.25\r\n333, -7\n", "sep=;\n\"gid\";time\n1;0,5\n2;1,234\n", "/scatter\n0.5\t1\t\n",
-		"timestamps population node_ids\n1.5 v1 3\n2.5 v1 4\n", "# x,y,z\n1.5,-2,3e2\n4,5,6\r7,8,9",
+		"1,0.5\n22,10.25\r\n333, -7\n",
+		"sep=;\n\"gid\";time\n1;0,5\n2;1,234\n",
+		"/scatter\n0.5\t1\t\n",
+		"timestamps population node_ids\n1.5 v1 3\n2.5 v1 4\n",
+		"# x,y,z\n1.5,-2,3e2\n4,5,6\r7,8,9",
 	} {
 		f.Add(text, uint8(7), strings.Contains(text, "x"), false)
 	}
+
 	f.Fuzz(func(t *testing.T, text string, part uint8, network, skip bool) {
-		checkPaths(t, text, Config{Network: network, SkipBadRows: skip, Limits: simformats.Limits{LineBytes: 200}}, int64(part)+1+int64(len(text)/50))
+		c := Config{Network: network, SkipBadRows: skip, Limits: simformats.Limits{LineBytes: 200}}
+
+		// A long text gets longer parts, so that it has at most 50.
+		checkPaths(t, text, c, int64(part)+1+int64(len(text)/50))
 	})
 }
 

@@ -113,7 +113,10 @@ func Equal[T any](t Failer, got, want T, opts ...cmp.Option) {
 // Content makes [Equal] leave out where things came from.
 var Content = cmp.Options{
 	cmpopts.IgnoreTypes(simformats.Position{}, simformats.Diagnostics{}, map[string]simformats.Position{}),
-	cmp.FilterPath(func(p cmp.Path) bool { return p.Last().String() == ".File" || p.Last().String() == ".Commented" }, cmp.Ignore()),
+	cmp.FilterPath(func(p cmp.Path) bool {
+		field := p.Last().String()
+		return field == ".File" || field == ".Commented"
+	}, cmp.Ignore()),
 }
 
 // JSON returns the value of JSON text.
@@ -130,7 +133,8 @@ func JSON(t Failer, text string) (value any) {
 func Check(t *testing.T, property func(*rapid.T)) {
 	t.Helper()
 	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		Must(0, errors.Join(seed.Set("1"), flag.Set("rapid.nofailfile", "true")))(t)
+		NoError(t, seed.Set("1"))
+		NoError(t, flag.Set("rapid.nofailfile", "true"))
 	}
 	rapid.Check(t, property)
 }
@@ -255,3 +259,11 @@ func Codes(ds simformats.Diagnostics) []string {
 
 // Near makes [Equal] allow for rounding.
 var Near = cmpopts.EquateApprox(1e-12, 1e-12)
+
+// ErrorIs fails unless err is or wraps want.
+func ErrorIs(t Failer, err, want error) {
+	t.Helper()
+	if !errors.Is(err, want) {
+		t.Fatalf("got the error: %v\nwant: %v", err, want)
+	}
+}

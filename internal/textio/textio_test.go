@@ -1,7 +1,6 @@
 package textio_test
 
 import (
-	"errors"
 	"io"
 	"testing"
 
@@ -32,6 +31,6 @@ type stingy struct{ err error }
 func (w stingy) Write([]byte) (int, error) { return 0, w.err }
 
 func TestAShortWriteIsAnError(t *testing.T) {
-	kit.Equal(t, errors.Is(textio.Write(stingy{}, []byte("a")), io.ErrShortWrite), true)
-	kit.Equal(t, errors.Is(textio.Write(stingy{err: io.ErrClosedPipe}, []byte("a")), io.ErrClosedPipe), true)
+	kit.ErrorIs(t, textio.Write(stingy{}, []byte("a")), io.ErrShortWrite)
+	kit.ErrorIs(t, textio.Write(stingy{err: io.ErrClosedPipe}, []byte("a")), io.ErrClosedPipe)
 }

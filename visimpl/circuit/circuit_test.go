@@ -2,7 +2,6 @@ package circuit_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -332,7 +331,7 @@ func TestStreams(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	kit.Equal(t, errors.Is(kit.Failure(circuit.ReadActivity(ctx, strings.NewReader(text), nil)), context.Canceled), true)
+	kit.ErrorIs(t, kit.Failure(circuit.ReadActivity(ctx, strings.NewReader(text), nil)), context.Canceled)
 }
 
 // This file has enough rows for several workers, and its nodes are in no order.

@@ -3,7 +3,6 @@ package circuit_test
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -166,7 +165,7 @@ func TestACancelledReadEnds(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, err := range circuit.Spikes(ctx, strings.NewReader(sample(t, "compressed.h5")), nil) {
-		kit.Equal(t, errors.Is(err, context.Canceled), true)
+		kit.ErrorIs(t, err, context.Canceled)
 	}
 }
 
