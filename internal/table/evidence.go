@@ -426,7 +426,7 @@ func (e *evidence) doubtNetwork(styles string) string {
 
 func (e *evidence) isAllWhole(column int) bool {
 	return !slices.ContainsFunc(e.sample, func(cells []cell) bool {
-		return len(bytes.Trim(cells[column].text, "0123456789")) > 0
+		return !isDigits(cells[column].text)
 	})
 }
 

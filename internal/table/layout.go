@@ -200,12 +200,14 @@ func (t *Table) holdsTrains(h *header, rows []headLine) bool {
 // sampleOf splits the rows. It leaves out lines without a number, such as the
 // header of a file that was appended, unless that would leave none.
 func (t *Table) sampleOf(rows []headLine) [][]cell {
-	var sample [][]cell
+	sample := make([][]cell, 0, len(rows))
+	var cells []cell
+
 	for i, l := range rows {
-		cells, _ := split(nil, l.text, t.separator)
+		cells, _ = split(cells[:0], l.text, t.separator)
 		hasNumber := slices.ContainsFunc(cells, func(c cell) bool { return isNumeric(c.text) })
-		if hasNumber || sample == nil && i == len(rows)-1 {
-			sample = append(sample, cells)
+		if hasNumber || len(sample) == 0 && i == len(rows)-1 {
+			sample = append(sample, slices.Clone(cells))
 		}
 	}
 	return sample

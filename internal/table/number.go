@@ -3,18 +3,36 @@ package table
 import (
 	"bytes"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
 
 func isDigit(c byte) bool { return c-'0' < 10 }
 
+// isDigits reports whether text has nothing but digits.
+func isDigits(text []byte) bool {
+	return !slices.ContainsFunc(text, func(c byte) bool { return !isDigit(c) })
+}
+
+func isForeignToNumbers(c byte) bool {
+	switch c {
+	case '.', ',', 'e', 'E', '+', '-':
+		return false
+	}
+	return !isDigit(c)
+}
+
+func trimSigns(text []byte) []byte {
+	return bytes.TrimLeftFunc(text, func(r rune) bool { return r == '+' || r == '-' || r == '−' })
+}
+
 // isNumeric reports whether a cell is meant as a number, good or bad.
 func isNumeric(text []byte) bool {
-	text = bytes.TrimLeft(text, "+-−")
+	text = trimSigns(text)
 	digits := bytes.TrimPrefix(text, []byte("."))
 	if len(digits) > 0 && isDigit(digits[0]) {
-		return len(bytes.Trim(text, "0123456789.,eE+-")) == 0
+		return !slices.ContainsFunc(text, isForeignToNumbers)
 	}
 
 	isWord := func(word string) bool { return bytes.EqualFold(text, []byte(word)) }
@@ -24,13 +42,12 @@ func isNumeric(text []byte) bool {
 // markOf returns a number's last point or comma, or 0, and whether that could as
 // well be a thousands separator, as in 1,234.
 func markOf(text []byte) (mark byte, ambiguous bool) {
-	text = bytes.TrimLeft(text, "+-−")
-	i := bytes.LastIndexAny(text, ".,")
+	text = trimSigns(text)
+	i := max(bytes.LastIndexByte(text, '.'), bytes.LastIndexByte(text, ','))
 	if i < 0 {
 		return 0, false
 	}
 
-	isDigits := func(b []byte) bool { return len(bytes.Trim(b, "0123456789")) == 0 }
 	before, after := text[:i], text[i+1:]
 	couldLead := 1 <= len(before) && len(before) <= 3 && before[0] != '0' && isDigits(before)
 	return text[i], couldLead && len(after) == 3 && isDigits(after)

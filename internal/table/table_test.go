@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -208,4 +209,14 @@ func TestProblemsOfLaterPartsKeepTheirLines(t *testing.T) {
 	rows := strings.Repeat("1,0.5\n", 20)
 	got := read(strings.NewReader(rows+"x,1\n"+rows), Config{partBytes: 16})
 	kit.Contains(t, got.Problems, "failed: 21:1:")
+}
+
+func TestLargestIsFoundInAnyPlace(t *testing.T) {
+	for place := range 11 {
+		times := slices.Repeat([]float32{2}, 11)
+		times[place] = -3
+
+		kit.Equal(t, Largest(1, times), 3)
+		kit.Equal(t, Largest(4, times), 4)
+	}
 }
