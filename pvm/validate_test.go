@@ -119,7 +119,7 @@ func TestAllProblemsComeInOnePass(t *testing.T) {
 
 func TestFileOfNothingButErrorsIsRefused(t *testing.T) {
 	_, err := pvm.Read(strings.NewReader(model(strings.Repeat("{},", 20_000)+"{}")), nil)
-	kit.Equal(t, strings.Contains(fmt.Sprint(err), `"id" is missing`), true)
+	kit.ErrorHas(t, err, `"id" is missing`)
 }
 
 func TestFaultyModelsBuiltInGo(t *testing.T) {

@@ -225,3 +225,25 @@ func TestARunFromALateStartNeedsNoShorterStep(t *testing.T) {
 	m := open(t, testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`), systemText(simulators("a")))
 	kit.NoError(t, m.Prepare(0.05, 0.35, 0.1))
 }
+
+func TestAnOutputThatIsSetTwiceKeepsTheLaterValue(t *testing.T) {
+	m := open(t, testfmu.Probe(2), systemText(simulators("a", "b"), connections("a.y b.u")))
+	advance(t, m, 1)
+
+	set(t, m, "a.y", cases.Real(5))
+	set(t, m, "a.y", cases.Real(7))
+	kit.Equal(t, numbers(t, m, "a.y"), []float64{7})
+
+	// The output is read after the next step, and b takes it into the one after that.
+	advance(t, m, 2)
+	kit.Equal(t, numbers(t, m, "a.y", "b.u"), []float64{7, 7})
+}
+
+func TestAComponentThatWasNotReadFromAnFMUCannotRun(t *testing.T) {
+	file := filepath.Join(lay(t, testfmu.Probe(2), systemText(simulators("a"))), "OspSystemStructure.xml")
+	system := kit.Must(cases.ReadSystemFile(file, nil))(t)
+	system.Components[0].File = ""
+
+	_, err := cosim.Open(t.Context(), system, nil)
+	kit.Contains(t, kit.Report(err), "error missing-fmu")
+}

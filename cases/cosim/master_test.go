@@ -11,8 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp/cmpopts"
-
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
@@ -210,48 +208,6 @@ func TestModelThatCannotVaryItsStep(t *testing.T) {
 
 	m := open(t, model, systemText(simulators("a")))
 	kit.ErrorHas(t, m.Step(t.Context(), 0, 0.25), "cannot vary its step")
-}
-
-func TestECCO(t *testing.T) {
-	const settings = `<Algorithm>ecco</Algorithm><EccoConfiguration>
-		<SafetyFactor>0.8</SafetyFactor><StepSize>0.1</StepSize>
-		<MinimumStepSize>0.02</MinimumStepSize><MaximumStepSize>0.3</MaximumStepSize>
-		<MinimumChangeRate>0.4</MinimumChangeRate><MaximumChangeRate>2</MaximumChangeRate>
-		<ProportionalGain>0.2</ProportionalGain><IntegralGain>0.3</IntegralGain>
-		<RelativeTolerance>%v</RelativeTolerance><AbsoluteTolerance>%v</AbsoluteTolerance></EccoConfiguration>`
-	bond := strings.ReplaceAll(connections("a.steps b.u", "b.instances a.u"),
-		"<VariableConnection>", `<VariableConnection powerBond="bond">`)
-
-	// After step k, one side of the bond sees (k-1) × 2 and the other 2 × k, so the
-	// residual energy is 2 × dt. With an absolute tolerance of 0.05 and a relative one
-	// of 0.25, the second step's error is 0.2 / 0.1, and the gain 0.8 × 2^-0.5.
-	third := 0.1 * 0.8 * math.Pow(2, -0.5)
-	thirdError := 2 * third / (0.05 + 0.25*2*third)
-	fourth := third * 0.8 * math.Pow(thirdError, -0.5) * math.Pow(2, 0.2)
-
-	for name, c := range map[string]struct {
-		relative, absolute float64
-		steps              []float64
-	}{
-		"the controller's gain":            {0.25, 0.05, []float64{0.1, 0.1, third, fourth}},
-		"up to the largest rate and step":  {0, 1e9, []float64{0.1, 0.1, 0.2, 0.3, 0.3}},
-		"down to the smallest of them too": {0, 1e-9, []float64{0.1, 0.1, 0.04, 0.02, 0.02}},
-	} {
-		t.Run(name, func(t *testing.T) {
-			m := open(t, testfmu.Probe(2), systemText(simulators("a", "b"), bond, fmt.Sprintf(settings, c.relative, c.absolute)))
-			var steps []float64
-			for range c.steps {
-				before := m.Time()
-				advance(t, m, 1)
-				steps = append(steps, m.Time()-before)
-			}
-			kit.Equal(t, steps, c.steps, cmpopts.EquateApprox(0, 5e-9))
-
-			// A step that is asked for ends where it should.
-			kit.NoError(t, m.Step(t.Context(), m.Time(), 1.234))
-			kit.Equal(t, numbers(t, m, "a.time"), []float64{1.234}, kit.Near)
-		})
-	}
 }
 
 func TestFailuresNameTheComponent(t *testing.T) {

@@ -53,7 +53,7 @@ func TestOnlyContainedModelsShareAProcess(t *testing.T) {
 			kit.Equal(t, outcomes[1].Log[0] == outcomes[2].Log[0], c.share)
 
 			// Either way, the library's own variables start afresh.
-			kit.Equal(t, strings.HasSuffix(outcomes[2].Log[0], "load 1"), true)
+			kit.Contains(t, outcomes[2].Log[0]+"\n", "load 1\n")
 		})
 	}
 }

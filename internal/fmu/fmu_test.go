@@ -159,3 +159,45 @@ func TestFindPython(t *testing.T) {
 	kit.WriteFile(t, shared, "")
 	kit.Equal(t, kit.Must(findPython(t.Context()))(t), shared)
 }
+
+func TestACacheThatOthersCanWriteToIsNotUsed(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no modes")
+	}
+
+	dir := t.TempDir()
+	kit.NoError(t, os.Chmod(dir, 0o755))
+	kit.Equal(t, privateCache(dir), dir)
+
+	kit.NoError(t, os.Chmod(dir, 0o775))
+	kit.Equal(t, privateCache(dir), "")
+}
+
+func TestAnIdentifierIsNoPath(t *testing.T) {
+	for _, id := range []string{"..", "a/b", `a\b`} {
+		t.Run(id, func(t *testing.T) {
+			_, err := unpack(t, tiny().Replace(`modelIdentifier="probe"`, `modelIdentifier="`+id+`"`))
+			kit.ErrorHas(t, err, "not a plain name")
+		})
+	}
+}
+
+func TestALibraryThatLeavesSomethingBehindIsNotContained(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only ELF files are looked into")
+	}
+
+	for name, c := range map[string]struct {
+		compiler string
+		want     bool
+	}{
+		"with the C and the math library": {compiler: "cc -Wl,--no-as-needed -lm", want: true},
+		"with another library":            {compiler: "cc -Wl,--no-as-needed -lresolv"},
+		"that cannot be unloaded":         {compiler: "cc -Wl,-z,nodelete"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Setenv("CC", c.compiler)
+			kit.Equal(t, kit.Must(unpack(t, tiny()))(t).Contained, c.want)
+		})
+	}
+}

@@ -74,5 +74,7 @@ func TestParsingStopsAtTheFirstError(t *testing.T) {
 		errs = append(errs, err)
 	}
 	kit.Equal(t, len(errs), 1)
-	kit.Equal(t, len(errs[0].Error()) < 200, true)
+	if message := errs[0].Error(); len(message) > 200 {
+		t.Errorf("the message has %d bytes, want the item cut short", len(message))
+	}
 }
