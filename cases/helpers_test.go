@@ -12,7 +12,12 @@ import (
 
 var testSystem = func() *cases.System {
 	continuous := func(name string, c cases.Causality) cases.ModelVariable {
-		return cases.ModelVariable{Name: name, Type: cases.TypeReal, Causality: c, Variability: cases.Continuous}
+		return cases.ModelVariable{
+			Name:        name,
+			Type:        cases.TypeReal,
+			Causality:   c,
+			Variability: cases.Continuous,
+		}
 	}
 	ball := &cases.Model{Name: "Ball", Variables: []cases.ModelVariable{
 		{

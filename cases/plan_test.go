@@ -112,7 +112,10 @@ func drawSpec(t *rapid.T, name string, values map[string]string) []cases.Setting
 		first := rapid.IntRange(0, 2).Draw(t, "first")
 		numbers := rapid.SliceOfN(rapid.Float64(), 1, 3-first).Draw(t, "values")
 		key := fmt.Sprintf("x[%d..%d]@%s", first, first+len(numbers), time)
-		spec = append(spec, cases.Setting{Key: strings.TrimSuffix(key, "@0"), Values: cases.Reals(numbers...)})
+		spec = append(spec, cases.Setting{
+			Key:    strings.TrimSuffix(key, "@0"),
+			Values: cases.Reals(numbers...),
+		})
 
 		for i, number := range numbers {
 			values[fmt.Sprintf("x[%d]@%s", first+i, time)] = fmt.Sprint(number, " ", name)

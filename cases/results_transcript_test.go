@@ -62,13 +62,34 @@ func TestResultsBuiltInGoAreChecked(t *testing.T) {
 		change func(r *cases.Results)
 		want   string
 	}{
-		"a time that is NaN":     {change: func(r *cases.Results) { r.Times[0] = math.NaN() }, want: "finite and ascending"},
-		"a negative index":       {change: func(r *cases.Results) { r.Columns[0].Index = -1 }, want: "must have a value"},
-		"a value too few":        {change: func(r *cases.Results) { r.Columns[0].Values = cases.Reals(1) }, want: "must have a value"},
-		"a nil value":            {change: func(r *cases.Results) { r.Columns[0].Values[1] = nil }, want: "must have a value"},
-		"a time twice":           {change: func(r *cases.Results) { r.Columns[0].Times[1] = 0 }, want: "must have a value"},
-		"a time of its own":      {change: func(r *cases.Results) { r.Columns[0].Times[1] = 0.5 }, want: "must have a value"},
-		"a name that is no text": {change: func(r *cases.Results) { r.Columns[0].Variable = "\xff" }, want: "UTF-8"},
+		"a time that is NaN": {
+			change: func(r *cases.Results) { r.Times[0] = math.NaN() },
+			want:   "finite and ascending",
+		},
+		"a negative index": {
+			change: func(r *cases.Results) { r.Columns[0].Index = -1 },
+			want:   "must have a value",
+		},
+		"a value too few": {
+			change: func(r *cases.Results) { r.Columns[0].Values = cases.Reals(1) },
+			want:   "must have a value",
+		},
+		"a nil value": {
+			change: func(r *cases.Results) { r.Columns[0].Values[1] = nil },
+			want:   "must have a value",
+		},
+		"a time twice": {
+			change: func(r *cases.Results) { r.Columns[0].Times[1] = 0 },
+			want:   "must have a value",
+		},
+		"a time of its own": {
+			change: func(r *cases.Results) { r.Columns[0].Times[1] = 0.5 },
+			want:   "must have a value",
+		},
+		"a name that is no text": {
+			change: func(r *cases.Results) { r.Columns[0].Variable = "\xff" },
+			want:   "UTF-8",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			results := readResults(t, "{header: {}, 0: {b: {x: 1}}, 1: {b: {x: 2}}}")
@@ -81,7 +102,9 @@ func TestResultsBuiltInGoAreChecked(t *testing.T) {
 func TestSeveralCasesShareOneTable(t *testing.T) {
 	first := readResults(t, `{header: {case: '=a'}, 0: {b: {s: 'x; "=1', u: 'a =b'}}}`)
 	second := readResults(t, `{header: {case: 'c'}, 1: {b: {x: 2}}}`)
-	table := kit.Written(t, func(w io.Writer) error { return cases.WriteCSV(w, []*cases.Results{first, second}) })
+	table := kit.Written(t, func(w io.Writer) error {
+		return cases.WriteCSV(w, []*cases.Results{first, second})
+	})
 	kit.Equal(t, table, "case,time,b.s,b.u,b.x\n'=a,0,\"x; \"\"'=1\",a =b,\nc,1,,,2\n")
 }
 

@@ -82,7 +82,11 @@ func TestJudging(t *testing.T) {
 
 func TestAStreamKeepsItsHeaderAndItsLastRecords(t *testing.T) {
 	plan := planInPlant(t, "spec: {stopTime: 1, g: 2}, results: ['c@step', 'n']")
-	header := &cases.Results{Date: "2026-01-02", StudyDate: "2026-01-01", Extra: []simformats.Member{{Name: "by", JSON: "1"}}}
+	header := &cases.Results{
+		Date:      "2026-01-02",
+		StudyDate: "2026-01-01",
+		Extra:     []simformats.Member{{Name: "by", JSON: "1"}},
+	}
 
 	var file bytes.Buffer
 	final := kit.Must(plan.Stream(t.Context(), new(recorder), &file, header, nil))(t).Final
@@ -115,13 +119,19 @@ func TestPlansThatCannotRun(t *testing.T) {
 		change func(p *cases.Plan)
 		want   string
 	}{
-		"no step":             {change: func(p *cases.Plan) { p.StepSize = 0 }, want: "cannot run from"},
-		"no end":              {change: func(p *cases.Plan) { p.StopTime = math.Inf(1) }, want: "cannot run from"},
-		"an end before":       {change: func(p *cases.Plan) { p.StopTime = -1 }, want: "cannot run from"},
-		"an unknown variable": {change: func(p *cases.Plan) { p.Sets[0].Variable = "z" }, want: "cannot be set"},
-		"a negative index":    {change: func(p *cases.Plan) { p.Sets[0].Index = -1 }, want: "cannot be set"},
-		"too large an index":  {change: func(p *cases.Plan) { p.Sets[0].Index = 1 }, want: "cannot be set"},
-		"no value":            {change: func(p *cases.Plan) { p.Sets[0].Value = nil }, want: "cannot be set"},
+		"no step": {change: func(p *cases.Plan) { p.StepSize = 0 }, want: "cannot run from"},
+		"no end": {
+			change: func(p *cases.Plan) { p.StopTime = math.Inf(1) },
+			want:   "cannot run from",
+		},
+		"an end before": {change: func(p *cases.Plan) { p.StopTime = -1 }, want: "cannot run from"},
+		"an unknown variable": {
+			change: func(p *cases.Plan) { p.Sets[0].Variable = "z" },
+			want:   "cannot be set",
+		},
+		"a negative index":   {change: func(p *cases.Plan) { p.Sets[0].Index = -1 }, want: "cannot be set"},
+		"too large an index": {change: func(p *cases.Plan) { p.Sets[0].Index = 1 }, want: "cannot be set"},
+		"no value":           {change: func(p *cases.Plan) { p.Sets[0].Value = nil }, want: "cannot be set"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			plan := planInPlant(t, "spec: {stopTime: 1, g: 2}")

@@ -91,7 +91,9 @@ func TestARepairedStudyLosesItsErrors(t *testing.T) {
 		{problem: `"results" must`, repair: func() { s.Cases[1].Results = []cases.Request{} }},
 		{problem: `"assert" must`, repair: func() { s.Cases[1].Assertions = []cases.Assertion{} }},
 		{problem: "an entry of results", repair: func() { s.Cases[2].Results = []cases.Request{{Key: "g"}} }},
-		{problem: `"low" must`, repair: func() { s.Cases[2].Assertions = []cases.Assertion{{Key: "low", Expression: "g"}} }},
+		{problem: `"low" must`, repair: func() {
+			s.Cases[2].Assertions = []cases.Assertion{{Key: "low", Expression: "g"}}
+		}},
 		{problem: `duplicate key "parent"`, repair: func() { s.Cases = s.Cases[:3] }},
 		{problem: `"c" must`, repair: func() { s.Cases = append(s.Cases, cases.Case{Name: "c"}) }},
 	}
@@ -210,10 +212,19 @@ func TestSweepsThatAreRefused(t *testing.T) {
 		axes []cases.Axis
 		want string
 	}{
-		"a name that is taken": {axes: []cases.Axis{{Key: "g", Values: cases.Reals(2)}}, want: `two cases named "base_g=2"`},
-		"a value twice":        {axes: []cases.Axis{{Key: "g", Values: cases.Reals(3, 3)}}, want: `two cases named "base_g=3"`},
-		"no values":            {axes: []cases.Axis{{Key: "g"}}, want: "needs values"},
-		"too many cases":       {axes: []cases.Axis{{Key: "g", Values: many}, {Key: "n", Values: many}}, want: "16000000 cases"},
+		"a name that is taken": {
+			axes: []cases.Axis{{Key: "g", Values: cases.Reals(2)}},
+			want: `two cases named "base_g=2"`,
+		},
+		"a value twice": {
+			axes: []cases.Axis{{Key: "g", Values: cases.Reals(3, 3)}},
+			want: `two cases named "base_g=3"`,
+		},
+		"no values": {axes: []cases.Axis{{Key: "g"}}, want: "needs values"},
+		"too many cases": {
+			axes: []cases.Axis{{Key: "g", Values: many}, {Key: "n", Values: many}},
+			want: "16000000 cases",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := read(t, study("g: 1", "", "'base_g=2': {spec: {}}"))

@@ -110,10 +110,23 @@ func TestASystemThatCannotBeWritten(t *testing.T) {
 		change         func(*cases.System)
 		inXML, inJSON5 string // the errors
 	}{
-		"a control character":       {change: giveValue("label", cases.String("\x01")), inXML: "XML cannot hold"},
-		"a non-character":           {change: giveValue("label", cases.String("\ufffe")), inXML: "XML cannot hold"},
-		"the last of Unicode":       {change: giveValue("label", cases.String("\uffff")), inXML: "XML cannot hold"},
-		"invalid UTF-8":             {change: giveValue("label", cases.String("\xff")), inXML: "XML cannot hold", inJSON5: "UTF-8"},
+		"a control character": {
+			change: giveValue("label", cases.String("\x01")),
+			inXML:  "XML cannot hold",
+		},
+		"a non-character": {
+			change: giveValue("label", cases.String("\ufffe")),
+			inXML:  "XML cannot hold",
+		},
+		"the last of Unicode": {
+			change: giveValue("label", cases.String("\uffff")),
+			inXML:  "XML cannot hold",
+		},
+		"invalid UTF-8": {
+			change:  giveValue("label", cases.String("\xff")),
+			inXML:   "XML cannot hold",
+			inJSON5: "UTF-8",
+		},
 		"a variable named source":   {change: giveValue("source", cases.Real(1)), inJSON5: "write XML"},
 		"a variable named stepSize": {change: giveValue("stepSize", cases.Real(1)), inJSON5: "write XML"},
 		"no source": {
@@ -167,7 +180,9 @@ func TestARepairedSystemLosesItsErrors(t *testing.T) {
 		{problem: `not "y"`, repair: func() { system.Components[0].StepSize = 1 }},
 		{problem: `not "w"`, repair: func() { system.Functions[0].Offset = 1 }},
 		{problem: "a name and a source", repair: func() { system.Components = system.Components[:4] }},
-		{problem: "FMI version", repair: func() { system.Components = append(system.Components[:2], system.Components[3]) }},
+		{problem: "FMI version", repair: func() {
+			system.Components = append(system.Components[:2], system.Components[3])
+		}},
 		{problem: "Gone.fmu", repair: func() { system.Components[2].Model = tank }},
 	}
 	for _, r := range repairs {

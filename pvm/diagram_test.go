@@ -103,11 +103,14 @@ func drawing(g *pvm.Graph, events []pvm.Event, indent string) string {
 	}
 
 	for _, c := range g.Connections {
-		line := fmt.Sprintf("%s%s.%d -> %s.%d %s", indent, names[c.From], c.FromPort, names[c.To], c.ToPort, c.Label)
+		line := fmt.Sprintf("%s%s.%d -> %s.%d %s",
+			indent, names[c.From], c.FromPort, names[c.To], c.ToPort, c.Label)
 		b.WriteString(strings.TrimRight(line, " ") + strings.Repeat(" ~", len(c.Waypoints)) + "\n")
 	}
 	for _, e := range append(events, g.Events...) {
-		fmt.Fprintf(&b, "%sevent %s #%.8s at %v,%v%s\n", indent, e.Name, e.ID, e.Position.X, e.Position.Y, describeParams(e.Params))
+		fmt.Fprintf(&b,
+			"%sevent %s #%.8s at %v,%v%s\n",
+			indent, e.Name, e.ID, e.Position.X, e.Position.Y, describeParams(e.Params))
 	}
 	for _, a := range g.Annotations {
 		fmt.Fprintf(&b, "%snote #%.8s at %v,%v\n", indent, a.ID, a.Position.X, a.Position.Y)

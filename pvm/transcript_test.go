@@ -65,7 +65,8 @@ func gistOf(script string) string {
 }
 
 func describeValues(flat *pvm.Flat) string {
-	text := fmt.Sprintf("%s, adaptive: %v, loops: %v\n", kit.Describe(flat.Subsystems), flat.Settings.Adaptive, flat.Loops())
+	text := fmt.Sprintf("%s, adaptive: %v, loops: %v\n",
+		kit.Describe(flat.Subsystems), flat.Settings.Adaptive, flat.Loops())
 	for _, v := range flat.Variables {
 		text += kit.Describe(v) + "\n"
 	}
@@ -148,8 +149,10 @@ func TestValuesThatCannotBeWrittenAreFoundInPlace(t *testing.T) {
 	for name, change := range map[string]func(n *pvm.Node){
 		"a name":             func(n *pvm.Node) { n.Name = "\xff" },
 		"a parameter's name": func(n *pvm.Node) { n.Set("_\xff", "1") },
-		"a member twice":     func(n *pvm.Node) { n.Extra = []simformats.Member{{Name: "x", JSON: "1"}, {Name: "x", JSON: "2"}} },
-		"a faulty member":    func(n *pvm.Node) { n.Extra = []simformats.Member{{Name: "color", JSON: "{"}} },
+		"a member twice": func(n *pvm.Node) {
+			n.Extra = []simformats.Member{{Name: "x", JSON: "1"}, {Name: "x", JSON: "2"}}
+		},
+		"a faulty member": func(n *pvm.Node) { n.Extra = []simformats.Member{{Name: "color", JSON: "{"}} },
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := read(t, diagram("Constant a 0 1\nConstant b 0 1"))

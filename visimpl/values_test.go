@@ -37,7 +37,10 @@ func TestFilesOfOneRun(t *testing.T) {
 	kit.WriteFile(t, first, "t,population,gid\n2,a,1\n")
 	kit.WriteFile(t, second, "t,population,gid\n1,b,2\nx,b,3\n")
 	read := func(population string, names ...string) (*visimpl.Activity, error) {
-		return visimpl.ReadActivityFiles(t.Context(), names, &visimpl.Options{Population: population, SkipBadRows: true})
+		return visimpl.ReadActivityFiles(t.Context(), names, &visimpl.Options{
+			Population:  population,
+			SkipBadRows: true,
+		})
 	}
 
 	all := kit.Must(read("b", first, second))(t)
@@ -132,27 +135,48 @@ func TestValidateFindsWhatWriteRefuses(t *testing.T) {
 		}
 		want []string
 	}{
-		"a time":     {value: &visimpl.Activity{GIDs: []uint32{1}, Times: nan}, want: []string{"error bad-value"}},
-		"a position": {value: &visimpl.Network{GIDs: []uint32{1}, X: known.X, Y: known.Y, Z: nan}, want: []string{"error bad-value"}},
+		"a time": {
+			value: &visimpl.Activity{GIDs: []uint32{1}, Times: nan},
+			want:  []string{"error bad-value"},
+		},
+		"a position": {
+			value: &visimpl.Network{GIDs: []uint32{1}, X: known.X, Y: known.Y, Z: nan},
+			want:  []string{"error bad-value"},
+		},
 		"another network's GID": {
 			value: &visimpl.Network{GIDs: []uint32{2}, X: known.X, Y: known.Y, Z: known.Z},
 			want:  []string{"error unknown-gid"},
 		},
 		"a reversed span": {
-			value: &visimpl.Subsets{Timeframes: []visimpl.Timeframe{{Name: "a", Spans: []visimpl.Span{{Start: 2, End: 1}}}}},
-			want:  []string{"error bad-value"},
+			value: &visimpl.Subsets{Timeframes: []visimpl.Timeframe{{
+				Name:  "a",
+				Spans: []visimpl.Span{{Start: 2, End: 1}},
+			}}},
+			want: []string{"error bad-value"},
 		},
 		"a subset out of order": {
-			value: &visimpl.Subsets{Subsets: []visimpl.Subset{{Name: "a", GIDs: visimpl.GIDSet{{First: 1 << 31, Last: 1 << 31}, one[0]}}}},
-			want:  []string{"warning visimpl", "error unknown-gid"},
+			value: &visimpl.Subsets{Subsets: []visimpl.Subset{{
+				Name: "a",
+				GIDs: visimpl.GIDSet{{First: 1 << 31, Last: 1 << 31}, one[0]},
+			}}},
+			want: []string{"warning visimpl", "error unknown-gid"},
 		},
-		"an empty group":   {value: &visimpl.Groups{Groups: []visimpl.Group{{}}}, want: []string{"warning visimpl"}},
-		"groups of a name": {value: &visimpl.Groups{Groups: []visimpl.Group{{GIDs: one}, {GIDs: one}}}, want: []string{"warning visimpl"}},
+		"an empty group": {
+			value: &visimpl.Groups{Groups: []visimpl.Group{{}}},
+			want:  []string{"warning visimpl"},
+		},
+		"groups of a name": {
+			value: &visimpl.Groups{Groups: []visimpl.Group{{GIDs: one}, {GIDs: one}}},
+			want:  []string{"warning visimpl"},
+		},
 		"a group's size": {
 			value: &visimpl.Groups{Groups: []visimpl.Group{{GIDs: one, Sizes: []visimpl.SizePoint{{At: 2}}}}},
 			want:  []string{"error bad-value"},
 		},
-		"a camera": {value: &visimpl.Cameras{Cameras: []visimpl.Camera{{Radius: math.Inf(1)}}}, want: []string{"error bad-value"}},
+		"a camera": {
+			value: &visimpl.Cameras{Cameras: []visimpl.Camera{{Radius: math.Inf(1)}}},
+			want:  []string{"error bad-value"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := kit.Codes(c.value.Validate(&visimpl.Options{Network: known}))

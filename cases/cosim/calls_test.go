@@ -112,7 +112,8 @@ func TestAnOutcomeKeepsTheEndOfItsLogAndWarnsOfALargeFile(t *testing.T) {
 }
 
 func TestProgressIsTheShareOfACasesTime(t *testing.T) {
-	study := studyOf(t, 2, fmt.Sprintf("hang: {spec: {fault: %d, startTime: 1, stopTime: 3, at: 1.5}}", testfmu.Hang))
+	study := studyOf(t, 2, fmt.Sprintf("hang: {spec: {fault: %d, startTime: 1, stopTime: 3, at: 1.5}}",
+		testfmu.Hang))
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 
@@ -149,7 +150,10 @@ func TestAnUnfinishedLineIsLoggedToo(t *testing.T) {
 
 func TestACaseWithoutAStepIsStillInitialized(t *testing.T) {
 	study := studyOf(t, 2, "")
-	study.Cases[0] = cases.Case{Name: cases.Base, Spec: []cases.Setting{{Key: "stopTime", Values: cases.Reals(0)}}}
+	study.Cases[0] = cases.Case{
+		Name: cases.Base,
+		Spec: []cases.Setting{{Key: "stopTime", Values: cases.Reals(0)}},
+	}
 	study.System.InitialValues = []cases.InitialValue{{Component: "a", Variable: "p", Value: cases.Real(-1)}}
 	kit.ErrorHas(t, runAll(t, t.Context(), study, nil)[0].Err, "refused p = -1")
 }

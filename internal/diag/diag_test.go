@@ -98,14 +98,17 @@ func TestOnlyNearNamesAreSuggested(t *testing.T) {
 		candidates []string
 		want       string
 	}{
-		"the first of equals":      {name: "ab", candidates: []string{"ad", "ac", "ae"}, want: "ac"},
-		"two slips in five":        {name: "speed", candidates: []string{"spxxd"}, want: "spxxd"},
-		"two slips in four":        {name: "gain", candidates: []string{"gxxn"}},
-		"two swaps in four":        {name: "gain", candidates: []string{"agni"}},
-		"two letters too many":     {name: "xxab", candidates: []string{"ab"}},
-		"two letters too few":      {name: "ab", candidates: []string{"xxab"}},
-		"the name itself":          {name: "ab", candidates: []string{"ab"}},
-		"a name that is very long": {name: strings.Repeat("a", 1000), candidates: []string{strings.Repeat("a", 999)}},
+		"the first of equals":  {name: "ab", candidates: []string{"ad", "ac", "ae"}, want: "ac"},
+		"two slips in five":    {name: "speed", candidates: []string{"spxxd"}, want: "spxxd"},
+		"two slips in four":    {name: "gain", candidates: []string{"gxxn"}},
+		"two swaps in four":    {name: "gain", candidates: []string{"agni"}},
+		"two letters too many": {name: "xxab", candidates: []string{"ab"}},
+		"two letters too few":  {name: "ab", candidates: []string{"xxab"}},
+		"the name itself":      {name: "ab", candidates: []string{"ab"}},
+		"a name that is very long": {
+			name:       strings.Repeat("a", 1000),
+			candidates: []string{strings.Repeat("a", 999)},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			hint := diag.NewList(1).Suggest(c.name, slices.Values(c.candidates))

@@ -136,7 +136,14 @@ func TestWhatAnExpressionSaysOfItself(t *testing.T) {
 
 func TestIsIdentifier(t *testing.T) {
 	for name, want := range map[string]bool{
-		"a": true, "_1": true, "": false, "1a": false, "a-b": false, "if": false, "continue": false, "__debug__": false,
+		"a":         true,
+		"_1":        true,
+		"":          false,
+		"1a":        false,
+		"a-b":       false,
+		"if":        false,
+		"continue":  false,
+		"__debug__": false,
 	} {
 		t.Run(name, func(t *testing.T) { kit.Equal(t, IsIdentifier(name), want) })
 	}

@@ -47,7 +47,10 @@ func TestTheInterfaceOfEachVersion(t *testing.T) {
 func TestOnlyBinariesAndSourcesAreCode(t *testing.T) {
 	for entry, want := range map[string]bool{`.\binaries\a.so`: true, "sources/a.c": true, "sources/": false, "resources/a.c": false} {
 		t.Run(entry, func(t *testing.T) {
-			files := testfmu.Files{"modelDescription.xml": `<fmiModelDescription fmiVersion="2.0"/>`, entry: ""}
+			files := testfmu.Files{
+				"modelDescription.xml": `<fmiModelDescription fmiVersion="2.0"/>`,
+				entry:                  "",
+			}
 			kit.Equal(t, kit.Must(readArchive(files))(t).HasCode, want)
 		})
 	}
@@ -55,7 +58,9 @@ func TestOnlyBinariesAndSourcesAreCode(t *testing.T) {
 
 func TestOtherArchivesAreNamed(t *testing.T) {
 	for entry, want := range map[string]string{"xl/a.xml": "spreadsheet", "content.xml": "spreadsheet", "a": "a zip archive without"} {
-		t.Run(entry, func(t *testing.T) { kit.ErrorHas(t, kit.Failure(readArchive(testfmu.Files{entry: ""})), want) })
+		t.Run(entry, func(t *testing.T) {
+			kit.ErrorHas(t, kit.Failure(readArchive(testfmu.Files{entry: ""})), want)
+		})
 	}
 }
 
@@ -70,7 +75,11 @@ func TestTheBuildForAModelAndAPlatform(t *testing.T) {
 		</SourceFileSet></BuildConfiguration></fmiBuildDescription>`}
 
 	own := kit.Must(fmi.ReadBuild(doc, 10, "m", "here"))(t)
-	kit.Equal(t, own, fmi.Build{Files: []string{"here.c"}, Includes: []string{"include"}, Definitions: []string{"A", "B=1"}})
+	kit.Equal(t, own, fmi.Build{
+		Files:       []string{"here.c"},
+		Includes:    []string{"include"},
+		Definitions: []string{"A", "B=1"},
+	})
 	kit.Equal(t, kit.Must(fmi.ReadBuild(doc, 10, "unknown", "here"))(t).Files, []string{"other.c"})
 }
 

@@ -29,11 +29,14 @@ func TestFormatIsThatOfC(t *testing.T) {
 		args arguments
 		want string
 	}{
-		"%d %ld %hd": {args: arguments{words: slices.Repeat([]uintptr{uintptr(wide)}, 3)}, want: "7 4294967303 7"},
-		"%*d|%x":     {args: arguments{words: []uintptr{3, 7, 255}}, want: "  7|ff"},
-		"%g %.2f":    {args: arguments{floats: []float64{math.Pi, 0.5}}, want: "3.14159 0.50"},
-		"%s 50%%":    {args: arguments{words: []uintptr{uintptr(unsafe.Pointer(text))}}, want: "text 50%"},
-		"%s %s":      {args: arguments{words: []uintptr{0, 8}}, want: "%s %s"},
+		"%d %ld %hd": {
+			args: arguments{words: slices.Repeat([]uintptr{uintptr(wide)}, 3)},
+			want: "7 4294967303 7",
+		},
+		"%*d|%x":  {args: arguments{words: []uintptr{3, 7, 255}}, want: "  7|ff"},
+		"%g %.2f": {args: arguments{floats: []float64{math.Pi, 0.5}}, want: "3.14159 0.50"},
+		"%s 50%%": {args: arguments{words: []uintptr{uintptr(unsafe.Pointer(text))}}, want: "text 50%"},
+		"%s %s":   {args: arguments{words: []uintptr{0, 8}}, want: "%s %s"},
 	} {
 		t.Run(format, func(t *testing.T) { kit.Equal(t, c.args.format(format), c.want) })
 	}
@@ -67,7 +70,11 @@ func TestMessagesFindTheirInstance(t *testing.T) {
 
 func TestTheCompilersCommand(t *testing.T) {
 	testfmu.NeedCompiler(t)
-	build := fmi.Build{Files: []string{`sub\a.c`, "a.h"}, Includes: []string{"include"}, Definitions: []string{"A=1"}}
+	build := fmi.Build{
+		Files:       []string{`sub\a.c`, "a.h"},
+		Includes:    []string{"include"},
+		Definitions: []string{"A=1"},
+	}
 	command := strings.Join(kit.Must(compilerCommand(build))(t), " ")
 	kit.Contains(t, command, " -DA=1 -I./include ./sub/a.c -I../")
 
@@ -107,13 +114,19 @@ func unpack(t *testing.T, files testfmu.Files) (*Package, error) {
 	f := kit.Must(os.Open(filepath.Join(folder, "f.fmu")))(t)
 	defer f.Close()
 
-	opts := Options{Limits: simformats.Limits{UnpackedBytes: 100_000}.WithDefaults(), CacheDir: filepath.Join(folder, "cache")}
+	opts := Options{
+		Limits:   simformats.Limits{UnpackedBytes: 100_000}.WithDefaults(),
+		CacheDir: filepath.Join(folder, "cache"),
+	}
 	return Unpack(t.Context(), f, filepath.Join(folder, "f"), opts)
 }
 
 // tiny returns an FMU that can be compiled, and has no model.
 func tiny() testfmu.Files {
-	return testfmu.Files{"modelDescription.xml": testfmu.Probe(2)["modelDescription.xml"], "sources/a.c": "int a;"}
+	return testfmu.Files{
+		"modelDescription.xml": testfmu.Probe(2)["modelDescription.xml"],
+		"sources/a.c":          "int a;",
+	}
 }
 
 func TestABinaryIsTakenBeforeTheSources(t *testing.T) {

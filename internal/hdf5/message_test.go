@@ -99,20 +99,42 @@ func TestTheMessagesOfADataset(t *testing.T) {
 		"a null shape":             {shape: "02 00 00 02", layout: "03 01 00000000 00000000"},
 		"a shape of version 0":     {shape: "00 01 00 01 02000000", want: "shape"},
 		"a shape of version 3":     {shape: "03 01 00 01 02000000", want: "shape"},
-		"a row of 4 GB":            {shape: "02 02 00 01 00000000 ffffff7f", layout: "03 01 00000000 00000000", want: "cannot hold"},
-		"a layout of version 0":    {layout: "00 01 00000000 04000000", want: "layout"},
-		"a layout of version 2":    {layout: "02 01", want: "before HDF5 1.6.3"},
-		"a layout of version 4":    {layout: "04 01 00000000 04000000"},
-		"a layout of version 6":    {layout: "06 01 00000000 04000000", want: "layout"},
-		"new chunks":               {layout: "04 02", want: "version-4 chunk index"},
-		"chunks":                   {layout: chunked},
-		"chunks of another rank":   {layout: "03 02 03 ffffffff 02000000 02000000 02000000", want: "chunk shape"},
-		"chunks of another type":   {layout: "03 02 02 ffffffff 02000000 04000000", want: "chunk shape"},
-		"empty chunks":             {layout: "03 02 02 ffffffff 00000000 02000000", want: "chunk shape"},
-		"new filters":              {layout: chunked, filters: "02 02 0200 0000 0100 02000000 0100 0000 0100 04000000"},
-		"a filter twice":           {layout: chunked, filters: "02 02 0300 0000 0000 0300 0000 0000", want: "list of filters"},
-		"szip":                     {layout: chunked, filters: "02 01 0400 0000 0000", want: "rewrite it with `h5repack"},
-		"a plugin":                 {layout: chunked, filters: "02 01 e7ff 0200 0000 0000 7a00", want: `"z" (number 65511) on /o, which is not supported; rewrite it with ` + "`HDF5_PLUGIN_PATH"},
+		"a row of 4 GB": {
+			shape:  "02 02 00 01 00000000 ffffff7f",
+			layout: "03 01 00000000 00000000",
+			want:   "cannot hold",
+		},
+		"a layout of version 0": {layout: "00 01 00000000 04000000", want: "layout"},
+		"a layout of version 2": {layout: "02 01", want: "before HDF5 1.6.3"},
+		"a layout of version 4": {layout: "04 01 00000000 04000000"},
+		"a layout of version 6": {layout: "06 01 00000000 04000000", want: "layout"},
+		"new chunks":            {layout: "04 02", want: "version-4 chunk index"},
+		"chunks":                {layout: chunked},
+		"chunks of another rank": {
+			layout: "03 02 03 ffffffff 02000000 02000000 02000000",
+			want:   "chunk shape",
+		},
+		"chunks of another type": {layout: "03 02 02 ffffffff 02000000 04000000", want: "chunk shape"},
+		"empty chunks":           {layout: "03 02 02 ffffffff 00000000 02000000", want: "chunk shape"},
+		"new filters": {
+			layout:  chunked,
+			filters: "02 02 0200 0000 0100 02000000 0100 0000 0100 04000000",
+		},
+		"a filter twice": {
+			layout:  chunked,
+			filters: "02 02 0300 0000 0000 0300 0000 0000",
+			want:    "list of filters",
+		},
+		"szip": {
+			layout:  chunked,
+			filters: "02 01 0400 0000 0000",
+			want:    "rewrite it with `h5repack",
+		},
+		"a plugin": {
+			layout:  chunked,
+			filters: "02 01 e7ff 0200 0000 0000 7a00",
+			want:    `"z" (number 65511) on /o, which is not supported; rewrite it with ` + "`HDF5_PLUGIN_PATH",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			messages := map[messageKind]string{
@@ -162,7 +184,11 @@ func TestChunksThatDoNotFitTheirDataset(t *testing.T) {
 		"too short":           {key: "03000000 00000000 0400000000000000", want: "cannot hold"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			d := &Dataset{Object: objectWith(t, nil), Shape: []int64{6}, chunks: &chunkIndex{shape: []int64{2}, bytes: 4}}
+			d := &Dataset{
+				Object: objectWith(t, nil),
+				Shape:  []int64{6},
+				chunks: &chunkIndex{shape: []int64{2}, bytes: 4},
+			}
 			kit.NoError(t, d.addChunk(d.File.cursor(bytesOf(t, "04000000 00000000 0200000000000000")), 0))
 			kit.ErrorHas(t, d.addChunk(d.File.cursor(bytesOf(t, c.key)), 0), c.want)
 		})

@@ -71,7 +71,11 @@ func TestPatches(t *testing.T) {
 		"the start of a line":     {text: "[1,\n  2, 3]", change: remove(1), want: "[1,\n  3]"},
 		"a comma after a comment": {text: "[1 /* a */, 2]", change: remove(0), want: "[/* a */ 2]"},
 		"after a # comment":       {text: "{\n a: 1 # c\n}", change: add, want: "{\n a: 1, # c\n z: 0\n}"},
-		"after a block comment":   {text: "{\r a: 1 /* c */\r}", change: add, want: "{\r a: 1, /* c */\r z: 0\r}"},
+		"after a block comment": {
+			text:   "{\r a: 1 /* c */\r}",
+			change: add,
+			want:   "{\r a: 1, /* c */\r z: 0\r}",
+		},
 		"a quoted key": {
 			text:   `{"a:b": 1}`,
 			change: func(p *json5.Patch, root *json5.Value) { p.Rename(root, &root.Kids[0], "c") },

@@ -64,7 +64,9 @@ func (silent) Read([]byte) (int, error) { return 0, nil }
 
 func TestReadAll(t *testing.T) {
 	const limit = 100_000
-	pipe := func(size int) io.Reader { return struct{ io.Reader }{strings.NewReader(strings.Repeat("x", size))} }
+	pipe := func(size int) io.Reader {
+		return struct{ io.Reader }{strings.NewReader(strings.Repeat("x", size))}
+	}
 	read := func(r io.Reader) (string, error) { return source.ReadAll(r, "f", limit, "Bytes") }
 
 	kit.Equal(t, len(kit.Must(read(pipe(limit)))(t)), limit)

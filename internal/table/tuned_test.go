@@ -16,24 +16,52 @@ type tunedDialect struct {
 }
 
 var tunedDialects = map[string]tunedDialect{
-	"a short row":        {row: "17,2.5\n", columns: "gid time", parsers: "general vector pairs shape"},
-	"a usual row":        {row: "123456,789.25\n", columns: "gid time", parsers: "general vector pairs shape"},
-	"a space and CRLF":   {row: "1234567, 12345.678\r\n", columns: "gid time", parsers: "general pairs shape"},
-	"a tie":              {row: "3\t8388608.5\n", columns: "gid time", parsers: ""},
-	"a tab":              {row: "40\t0.0000001\n", columns: "gid time", parsers: "general vector pairs shape"},
-	"a decimal comma":    {row: "7;1234567,1234567\r\n", columns: "gid time", parsers: "general vector pairs"},
-	"spaces":             {row: "  7   2.5 \n", columns: "gid time", parsers: "general"},
-	"a last separator":   {row: "7 , 2.5 ,\n", columns: "gid time", parsers: "general"},
-	"quotes":             {row: "\"7\",\"-2.5\"\r", columns: "gid time", parsers: "general"},
-	"exponents":          {row: "1.20e1,25E-11\r\n", columns: "gid time", parsers: "general"},
-	"a signed exponent":  {row: "12,2.5e+10\n", columns: "gid time", parsers: "general"},
-	"many digits":        {row: "4294967295,1234567890.1234567890123\n", columns: "gid time", parsers: "general"},
-	"many zeros":         {row: "1,0.00000000000000000000123456789\n", columns: "gid time", parsers: "general"},
-	"zero":               {row: "0,0\n", columns: "gid time", parsers: "general vector"},
-	"a column of text":   {row: "7,basket,2.5\n", columns: "gid type time", parsers: "general"},
-	"a population":       {row: "2.5 aZ_09Az 7\n", columns: "time population gid", parsers: "general vector"},
-	"an odd population":  {row: "2.5,L2/3,7\n", columns: "time population gid", parsers: "general"},
-	"a long population":  {row: "2.5,abcdefghijklmnopq,7\n", columns: "time population gid", parsers: "general"},
+	"a short row": {row: "17,2.5\n", columns: "gid time", parsers: "general vector pairs shape"},
+	"a usual row": {
+		row:     "123456,789.25\n",
+		columns: "gid time",
+		parsers: "general vector pairs shape",
+	},
+	"a space and CRLF": {
+		row:     "1234567, 12345.678\r\n",
+		columns: "gid time",
+		parsers: "general pairs shape",
+	},
+	"a tie": {row: "3\t8388608.5\n", columns: "gid time", parsers: ""},
+	"a tab": {
+		row:     "40\t0.0000001\n",
+		columns: "gid time",
+		parsers: "general vector pairs shape",
+	},
+	"a decimal comma": {
+		row:     "7;1234567,1234567\r\n",
+		columns: "gid time",
+		parsers: "general vector pairs",
+	},
+	"spaces":            {row: "  7   2.5 \n", columns: "gid time", parsers: "general"},
+	"a last separator":  {row: "7 , 2.5 ,\n", columns: "gid time", parsers: "general"},
+	"quotes":            {row: "\"7\",\"-2.5\"\r", columns: "gid time", parsers: "general"},
+	"exponents":         {row: "1.20e1,25E-11\r\n", columns: "gid time", parsers: "general"},
+	"a signed exponent": {row: "12,2.5e+10\n", columns: "gid time", parsers: "general"},
+	"many digits": {
+		row:     "4294967295,1234567890.1234567890123\n",
+		columns: "gid time",
+		parsers: "general",
+	},
+	"many zeros": {
+		row:     "1,0.00000000000000000000123456789\n",
+		columns: "gid time",
+		parsers: "general",
+	},
+	"zero":              {row: "0,0\n", columns: "gid time", parsers: "general vector"},
+	"a column of text":  {row: "7,basket,2.5\n", columns: "gid type time", parsers: "general"},
+	"a population":      {row: "2.5 aZ_09Az 7\n", columns: "time population gid", parsers: "general vector"},
+	"an odd population": {row: "2.5,L2/3,7\n", columns: "time population gid", parsers: "general"},
+	"a long population": {
+		row:     "2.5,abcdefghijklmnopq,7\n",
+		columns: "time population gid",
+		parsers: "general",
+	},
 	"a network":          {row: "7,-1.5,20.25,3\n", columns: "gid x y z", parsers: "general vector"},
 	"a network of types": {row: "7,-1.5,20.25,3,a\n", columns: "gid x y z type", parsers: "general"},
 	"NumPy": {
@@ -75,7 +103,8 @@ func TestTunedParsersTakeTheirRows(t *testing.T) {
 
 				used, next := parseWith(parserName, new(table.newParser()), padded, out)
 				if used != len(text) || next != rows {
-					t.Fatalf("%s took %d bytes and %d rows, want %d and %d", parserName, used, next, len(text), rows)
+					t.Fatalf("%s took %d bytes and %d rows, want %d and %d",
+						parserName, used, next, len(text), rows)
 				}
 				kit.Equal(t, out.slice(0, rows), want, bitwise)
 			}

@@ -186,7 +186,10 @@ func TestProgressEndsAtTheFilesSize(t *testing.T) {
 
 func TestATablesWarningIsGivenOnce(t *testing.T) {
 	var warnings simformats.Diagnostics
-	opts := visimpl.Options{Warn: func(d simformats.Diagnostic) { warnings = append(warnings, d) }, SkipBadRows: true}
+	opts := visimpl.Options{
+		Warn:        func(d simformats.Diagnostic) { warnings = append(warnings, d) },
+		SkipBadRows: true,
+	}
 	s := kit.Must(read(t, "blue/BlueConfig", files{"blue/out.dat": "0.5 1\nx 2\n"}, opts))(t)
 	kit.Equal(t, kit.Codes(warnings), []string{"warning bad-row"})
 	kit.Equal(t, s.Activity.Diagnostics, nil)
