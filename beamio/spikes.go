@@ -136,8 +136,12 @@ func (fn *readRangesFn) CreateTracker(r offsetrange.Restriction) *sdf.LockRTrack
 	return sdf.NewLockRTracker(offsetrange.NewTracker(r))
 }
 
-func (fn *readRangesFn) ProcessElement(ctx context.Context, tracker *sdf.LockRTracker, f spikeFile, emit func(visimpl.Activity)) error {
-	for i := tracker.GetRestriction().(offsetrange.Restriction).Start; tracker.TryClaim(i); i++ {
+func (fn *readRangesFn) ProcessElement(
+	ctx context.Context, tracker *sdf.LockRTracker, f spikeFile, emit func(visimpl.Activity),
+) error {
+	// A claim fails at the restriction's end, which the runner may move to split off work.
+	first := tracker.GetRestriction().(offsetrange.Restriction).Start
+	for i := first; tracker.TryClaim(i); i++ {
 		activity, err := fn.readRange(ctx, f, i)
 		if err != nil {
 			return err

@@ -158,7 +158,8 @@ func newRunner(p *Plan, sim Simulator, limits simformats.Limits) (*runner, error
 
 	unit, _ := unitOf(p.TimeUnit)
 	if sim, ok := sim.(preparer); ok {
-		if err := sim.Prepare(unit.toSeconds(s.start), unit.toSeconds(s.stop), unit.toSeconds(s.step)); err != nil {
+		err := sim.Prepare(unit.toSeconds(s.start), unit.toSeconds(s.stop), unit.toSeconds(s.step))
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -139,7 +139,8 @@ func (c *checker) newScope(s sizes, problems *diag.List) *scope {
 }
 
 func isAlias(name string) bool {
-	return name != "" && name == strings.TrimSpace(name) && !strings.ContainsAny(name, "[]@") && !isTimingKey(name)
+	fitsInAKey := name == strings.TrimSpace(name) && !strings.ContainsAny(name, "[]@")
+	return name != "" && fitsInAKey && !isTimingKey(name)
 }
 
 func (b *binder) warnOfUnchecked() {

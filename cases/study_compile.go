@@ -52,6 +52,7 @@ func (one *compiled) compile() {
 	for _, s := range one.Spec {
 		switch {
 		case isTimingKey(s.Key):
+			// resolveTiming has read it.
 		case s.asksForRecord():
 			one.record(s.Key, s.Pos)
 		default:
@@ -205,8 +206,10 @@ func (one *compiled) addSets(s Setting, at location) bool {
 	if at.timed {
 		time = at.time
 	}
+	atStart := time <= one.timing.start.value
+
 	for place, index := range at.picked.indices {
-		value := one.checkValue(s, at.variable, index, s.Values[place], time <= one.timing.start.value)
+		value := one.checkValue(s, at.variable, index, s.Values[place], atStart)
 		set := Set{
 			Time:     time,
 			Variable: at.alias,
@@ -279,10 +282,12 @@ func (c *checker) baseSets(a *alias, index int) bool {
 // baseSetsPartOf reports whether the base sets any scalar of a variable.
 func (c *checker) baseSetsPartOf(a *alias) bool {
 	base := c.compiled[c.byName[Base]]
-	if slices.ContainsFunc(base.sets, func(s timed[Set]) bool { return s.action.Variable == a.Alias }) {
+	isOfAlias := func(s timed[Set]) bool { return s.action.Variable == a.Alias }
+	if slices.ContainsFunc(base.sets, isOfAlias) {
 		return true
 	}
 
+	// The base may reach the same scalars through another alias.
 	for index := range a.elements {
 		for t := range a.targets(index) {
 			if c.setByBase[t] {

@@ -263,12 +263,14 @@ func (e *Editor) setParts(c Case) error {
 		}
 	}
 	for _, r := range old.Results {
-		if !slices.ContainsFunc(c.Results, func(kept Request) bool { return sameKey(kept.Key, r.Key) }) {
+		isSame := func(kept Request) bool { return sameKey(kept.Key, r.Key) }
+		if !slices.ContainsFunc(c.Results, isSame) {
 			errs = append(errs, e.RemoveResult(c.Name, r.Key))
 		}
 	}
 	for _, a := range old.Assertions {
-		if !slices.ContainsFunc(c.Assertions, func(kept Assertion) bool { return sameAssertionKey(kept.Key, a.Key) }) {
+		isSame := func(kept Assertion) bool { return sameAssertionKey(kept.Key, a.Key) }
+		if !slices.ContainsFunc(c.Assertions, isSame) {
 			errs = append(errs, e.RemoveAssertion(c.Name, a.Key))
 		}
 	}

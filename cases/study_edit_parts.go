@@ -202,7 +202,8 @@ func (e *Editor) RemoveResult(caseName, key string) error {
 
 // SetAssertion adds an assertion to a case, or changes the one that has its key.
 func (e *Editor) SetAssertion(caseName string, a Assertion) error {
-	return e.patch(caseName, []string{a.Key, a.Expression, a.Description}, func(p *json5.Patch, c *json5.Value) error {
+	texts := []string{a.Key, a.Expression, a.Description}
+	return e.patch(caseName, texts, func(p *json5.Patch, c *json5.Value) error {
 		if _, ok := parseAssertionKey(a.Key); !ok {
 			return e.errorf("bad-key", "%q is not id, id@ALWAYS, id@FINALLY or id@time", a.Key)
 		}

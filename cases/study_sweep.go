@@ -67,10 +67,14 @@ func checkAxes(at simformats.Position, axes []Axis) error {
 		if _, err := parseKey(axis.Key); err != nil {
 			return diag.Errorf(at, "bad-key", "%q is not a key: %v", axis.Key, err)
 		}
-		if slices.ContainsFunc(axes[:i], func(other Axis) bool { return sameKey(other.Key, axis.Key) }) {
+
+		hasSameKey := func(other Axis) bool { return sameKey(other.Key, axis.Key) }
+		if slices.ContainsFunc(axes[:i], hasSameKey) {
 			return diag.Errorf(at, "bad-key", "two axes have the key %q", axis.Key)
 		}
-		if len(axis.Values) == 0 || slices.ContainsFunc(axis.Values, func(v Value) bool { return !isValue(v) }) {
+
+		isFaulty := func(v Value) bool { return !isValue(v) }
+		if len(axis.Values) == 0 || slices.ContainsFunc(axis.Values, isFaulty) {
 			return diag.Errorf(at, "bad-value",
 				"%q needs values, each a Real, an Integer, a Boolean or a String", axis.Key)
 		}

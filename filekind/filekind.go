@@ -78,11 +78,14 @@ func Detect(r io.Reader, opts *Options) (Kind, io.Reader, error) {
 	if err != nil {
 		return "", nil, err
 	}
+
+	// The formats of package circuit come first, as some of them look like tables or like JSON.
 	whole = f.Reader
 	if f.Format != circuitfile.Other {
 		return circuitKinds[f.Format], whole, nil
 	}
 
+	// The whole file is read only if its start does not settle the kind.
 	guess := detect(head, o)
 	if guess.needsMore && len(head) == headBytes {
 		text, err := source.ReadAll(whole, o.Name, o.Limits.DocumentBytes, "DocumentBytes")
@@ -122,6 +125,8 @@ func detect(head string, o Options) guess {
 	if strings.HasPrefix(text, "<") && !source.IsConflictMarker(text) {
 		return guess{kind: System}
 	}
+
+	// What is neither XML nor an object is a table, or else broken JSON if its name says so.
 	if !strings.HasPrefix(text, "{") {
 		kind, err := byColumns(head, named, o)
 		if kind != "" {

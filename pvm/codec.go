@@ -271,6 +271,7 @@ func readList[V any](d *decoder, c *codec[V], list *[]V) (misfit string) {
 	fits := true
 
 	for range d.Elements {
+		// An element that is not read is skipped after the switch.
 		switch kind := d.Kind(); {
 		case d.problems.Errors() > hopelessErrors:
 			d.lost = true

@@ -86,7 +86,8 @@ func (m *Model) AddEvent(subsystem, eventType, name string, params map[string]st
 
 	return m.edit(change{names: []string{name}, texts: texts, apply: func() {
 		events := m.eventsOf(g)
-		e.ID = unusedID(derivedID("event", len(*events), name), *events, func(e Event) string { return e.ID })
+		id := derivedID("event", len(*events), name)
+		e.ID = unusedID(id, *events, func(e Event) string { return e.ID })
 		*events = append(*events, e)
 	}})
 }

@@ -79,7 +79,9 @@ func (s *script) writeHead() {
 	s.print("# A PathSim simulation, generated from a PathView model.\n")
 	s.print("# Model: ", textio.Printable(s.model.Metadata.Name), "\n\n")
 
-	future, code := splitFuture(strings.TrimSpace(source.NormalizeLines(s.model.CodeContext.Code)), s.Limits)
+	// Python wants imports from __future__ before all others.
+	code := strings.TrimSpace(source.NormalizeLines(s.model.CodeContext.Code))
+	future, code := splitFuture(code, s.Limits)
 	s.print(future)
 	s.print("import numpy as np\nimport matplotlib.pyplot as plt\n\n")
 	s.writeInlineToolboxes()

@@ -73,7 +73,7 @@ func (h *Histogram) Bin(i int) Span { return Span{Start: h.edge(i), End: h.edge(
 
 // Merge returns the histogram of the spikes of both, which must have the same bins.
 func (h *Histogram) Merge(other *Histogram) (*Histogram, error) {
-	if h == nil || other == nil || h.Start != other.Start || h.End != other.End || len(h.Counts) != len(other.Counts) {
+	if h == nil || other == nil || !h.hasBinsOf(other) {
 		return nil, errors.New("visimpl: only histograms with the same bins can be merged")
 	}
 
@@ -107,4 +107,8 @@ func (h *Histogram) Active(spans ...Span) []bool {
 		active[i] = covered > 0 && covered >= half*(bin.End-bin.Start)
 	}
 	return active
+}
+
+func (h *Histogram) hasBinsOf(other *Histogram) bool {
+	return h.Start == other.Start && h.End == other.End && len(h.Counts) == len(other.Counts)
 }

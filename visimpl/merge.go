@@ -51,7 +51,9 @@ func (run *runReader) add(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(run.files, func(earlier fs.FileInfo) bool { return os.SameFile(earlier, info) }) {
+
+	isThisFile := func(earlier fs.FileInfo) bool { return os.SameFile(earlier, info) }
+	if slices.ContainsFunc(run.files, isThisFile) {
 		return diag.Errorf(diag.Start(name), "bad-value",
 			"the file is named twice, so its spikes would count twice")
 	}

@@ -46,6 +46,7 @@ func (p *pool) ship() (*shipment, error) {
 	for _, model := range s.Packages {
 		s.contained = s.contained && model.Contained
 	}
+
 	var encoded bytes.Buffer
 	err = gob.NewEncoder(&encoded).Encode(p.workshop)
 	s.encoded = encoded.Bytes()
@@ -129,6 +130,8 @@ func (c *child) kill() {
 func (c *child) stop() {
 	c.kill()
 	<-c.exited
+
+	// The goroutine that reads the output ends only once its lines are taken.
 	_ = c.output.Close()
 	for range c.lines {
 	}

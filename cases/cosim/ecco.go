@@ -97,22 +97,28 @@ func (e *ecco) adapt(dt float64, wasCutShort bool) error {
 		return err
 	}
 
+	// The controller needs two errors, and can make nothing of one that is zero.
 	last := e.lastError
 	if estimate == 0 || last == 0 {
 		e.lastError = estimate
 		return nil
 	}
-	gain := e.SafetyFactor * math.Pow(estimate, -e.IntegralGain-e.ProportionalGain) * math.Pow(last, e.ProportionalGain)
+
+	// This is a PI controller: the step shrinks with the error, and with its growth.
+	present := math.Pow(estimate, -e.IntegralGain-e.ProportionalGain)
+	past := math.Pow(last, e.ProportionalGain)
+	gain := e.SafetyFactor * present * past
 	if math.IsNaN(gain) {
 		gain = e.MinimumChangeRate
 	}
 	gain = min(max(gain, e.MinimumChangeRate), e.MaximumChangeRate)
 
 	// A step that was cut short has a small error for that reason alone.
-	next := min(gain*dt*1e9, float64(e.longest))
 	if wasCutShort && gain >= 1 {
 		return nil
 	}
+
+	next := min(gain*dt*1e9, float64(e.longest))
 	e.lastError = estimate
 	e.step = max(time.Duration(next), e.shortest)
 	return nil

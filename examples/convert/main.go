@@ -135,11 +135,12 @@ func (c *conversion) chooseFormat() error {
 		c.format = "json"
 	}
 
+	isBinary := slices.Contains([]string{"h5", "hdf5", "fmu"}, c.format)
 	switch {
 	case possible == nil:
 		return cli.UsageError(fmt.Sprintf("a %s file is only read, never written", c.in.Kind))
 	case slices.Contains(possible, c.format):
-	case *to != "" || slices.Contains([]string{"h5", "hdf5", "fmu"}, c.format) && !cli.IsSameFile(c.in.Name, *output):
+	case *to != "" || isBinary && !cli.IsSameFile(c.in.Name, *output):
 		return cli.UsageError(fmt.Sprintf("%s (%s) cannot be written as %s",
 			c.in.Name, c.in.Kind, c.format))
 	default:

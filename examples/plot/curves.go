@@ -99,7 +99,8 @@ func drawable(c cases.Column) plotter.XYs {
 	var points plotter.XYs
 	for i, y := range c.Floats() {
 		t := c.Times[i]
-		if math.Abs(y) < largest && math.Abs(t) < largest && selection.Span.Start <= t && t < selection.Span.End {
+		isSelected := selection.Span.Start <= t && t < selection.Span.End
+		if isSelected && math.Abs(y) < largest && math.Abs(t) < largest {
 			points = append(points, plotter.XY{X: t, Y: y})
 		}
 	}

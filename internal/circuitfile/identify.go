@@ -208,7 +208,9 @@ func formatOfJSON(doc source.Document, name string, limits simformats.Limits) Fo
 		return NodeSets
 	case otherKind != "":
 		return Other
-	case has("simulation", "run", "output") && (has("network", "networks", "manifest") || has("run") && !hasRule):
+	case has("simulation", "run", "output") && has("network", "networks", "manifest"):
+		return SimulationConfig
+	case has("run") && !hasRule:
 		return SimulationConfig
 	case has("networks", "network") && !hasRule:
 		return CircuitConfig

@@ -78,8 +78,13 @@ func NewContext(code string, limits simformats.Limits) *Context {
 
 // runsLater reports whether any of a statement can run after the ones below it.
 func runsLater(s statement) bool {
+	if s.place == deferred || s.tokens[0].text == "def" {
+		return true
+	}
+
+	// A "for" in brackets may be that of a generator.
 	isLazy := func(t token) bool { return t.text == "lambda" || t.text == "for" && t.depth > 0 }
-	return s.place == deferred || s.tokens[0].text == "def" || slices.ContainsFunc(withFields(s.tokens), isLazy)
+	return slices.ContainsFunc(withFields(s.tokens), isLazy)
 }
 
 // survey notes what a statement can do wherever it stands.

@@ -109,13 +109,8 @@ func unprefixed(name string) Value {
 		return module("numpy")
 	case "math":
 		return module("math")
-	case "log": // NumPy's has no base
-		return &function{name: name, params: []string{"x", "base"}, required: 1, body: func(e *Evaluator, args []Value) Value {
-			if args[1] == nil {
-				return library()["numpy.log"].(*function).body(e, args)
-			}
-			return library()["math.log"].(*function).body(e, args)
-		}}
+	case "log":
+		return &function{name: name, params: []string{"x", "base"}, required: 1, body: eitherLog}
 	case "all", "any": // these also take a single comparison
 		return library()["numpy."+name]
 	}
@@ -195,4 +190,13 @@ func (n *node) unsupported() string {
 		}
 	}
 	return ""
+}
+
+// eitherLog is NumPy's logarithm, which takes arrays, or with a base that of math.
+func eitherLog(e *Evaluator, args []Value) Value {
+	name := "math.log"
+	if args[1] == nil {
+		name = "numpy.log"
+	}
+	return library()[name].(*function).body(e, args)
 }

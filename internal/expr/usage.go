@@ -192,7 +192,9 @@ var constructors = set(`array asarray zeros ones full eye diag arange linspace l
 // mayChange reports whether evaluating an expression could change a value in place.
 // The body of a lambda does not run then.
 func (f usageFinder) mayChange(tokens []token) bool {
-	if textAt(tokens, 0) == "lambda" && !slices.ContainsFunc(tokens, func(t token) bool { return t.text == "=" }) {
+	// The default value of a parameter does run.
+	isEquals := func(t token) bool { return t.text == "=" }
+	if textAt(tokens, 0) == "lambda" && !slices.ContainsFunc(tokens, isEquals) {
 		return false
 	}
 

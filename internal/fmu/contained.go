@@ -33,7 +33,11 @@ func isContained(library string) bool {
 	}
 
 	staysLoaded := len(flags) > 0 && elf.DynFlag1(flags[0])&elf.DF_1_NODELETE != 0
-	isForeign := func(name string) bool { return name != "libc.so.6" && name != "libm.so.6" }
-	touchesProcess := func(s elf.ImportedSymbol) bool { return processState.MatchString(s.Name) }
-	return !staysLoaded && !slices.ContainsFunc(needed, isForeign) && !slices.ContainsFunc(symbols, touchesProcess)
+	needsOthers := slices.ContainsFunc(needed, func(name string) bool {
+		return name != "libc.so.6" && name != "libm.so.6"
+	})
+	touchesProcess := slices.ContainsFunc(symbols, func(s elf.ImportedSymbol) bool {
+		return processState.MatchString(s.Name)
+	})
+	return !staysLoaded && !needsOthers && !touchesProcess
 }

@@ -82,6 +82,7 @@ func (p *Package) Instantiate(name string, limit int, log func(line string)) (*I
 	}
 	in.Inputs = in.NewBatch(Set)
 	in.Outputs = in.NewBatch(Get)
+
 	for i := range p.Description.Variables {
 		v := &p.Description.Variables[i]
 		in.variables[v.Name] = v
@@ -233,9 +234,12 @@ func (in *Instance) asksToStop() bool {
 		return !status(result).failed()
 	}
 
-	if !ask("GetBooleanStatus", terminated, unsafe.Pointer(&in.results.terminated)) || in.results.terminated == 0 {
+	isAnswered := ask("GetBooleanStatus", terminated, unsafe.Pointer(&in.results.terminated))
+	if !isAnswered || in.results.terminated == 0 {
 		return false
 	}
+
+	// A model that cannot say how far it got is taken to be where the step began.
 	if !ask("GetRealStatus", lastSuccessfulTime, unsafe.Pointer(&in.results.reached)) {
 		in.results.reached = in.stepCalls[in.stepIndex].time
 	}

@@ -99,7 +99,11 @@ func (in *Instance) instantiate1(name, guid *byte) error {
 		free:     in.callbacks.free,
 	}
 	mimeType := in.keep("application/x-fmu-sharedlibrary")
-	in.component = instantiate(name, guid, in.keep(fileURL(in.Dir)), mimeType, 0, false, false, functions, true)
+	location := in.keep(fileURL(in.Dir))
+
+	const timeout, visible, interactive, logging = 0, false, false, true
+	in.component = instantiate(name, guid, location, mimeType,
+		timeout, visible, interactive, functions, logging)
 	return nil
 }
 
@@ -125,7 +129,11 @@ func (in *Instance) instantiate3(name, token *byte) error {
 
 	resources := in.keep(filepath.Join(in.Dir, "resources") + string(filepath.Separator))
 	logger := guarded(plainLogger(), in.version)
-	in.component = instantiate(name, token, resources, false, true, false, false, 0, 0, in.listener.id, logger, 0)
+
+	// The zeros are for intermediate updates, which the master does not take.
+	const visible, logging, eventMode, earlyReturn = false, true, false, false
+	in.component = instantiate(name, token, resources,
+		visible, logging, eventMode, earlyReturn, 0, 0, in.listener.id, logger, 0)
 	return nil
 }
 

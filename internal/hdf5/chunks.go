@@ -32,7 +32,9 @@ func (d *Dataset) readChunkIndex(layout *cursor) error {
 	elementSize := layout.int(4)
 
 	bytes := product(index.shape) * float64(elementSize)
-	if layout.short || rank != len(d.Shape) || elementSize != d.Type.Size || !(bytes > 0 && bytes < math.MaxInt32-8) {
+	fitsDataset := rank == len(d.Shape) && elementSize == d.Type.Size
+	fitsMemory := bytes > 0 && bytes < math.MaxInt32-8
+	if layout.short || !fitsDataset || !fitsMemory {
 		return d.badMessage("chunk shape")
 	}
 	index.bytes = int(bytes)

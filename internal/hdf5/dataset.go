@@ -97,7 +97,8 @@ func (o *Object) describe(datatype, dataspace message) (*Dataset, error) {
 
 func (d *Dataset) readShape(c *cursor) error {
 	const nullSpace = 2
-	version, rank := c.int(1), c.int(1)
+	version := c.int(1)
+	rank := c.int(1)
 	c.skip(1) // whether the largest sizes follow
 	kind := c.int(1)
 	if version == 1 {

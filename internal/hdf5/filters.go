@@ -35,7 +35,8 @@ func (d *Dataset) readFilters() ([]filter, error) {
 		return nil, err
 	}
 
-	version, count := c.int(1), c.int(1)
+	version := c.int(1)
+	count := c.int(1)
 	if version == 1 {
 		c.skip(6)
 	}

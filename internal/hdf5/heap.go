@@ -39,7 +39,9 @@ type globalHeap map[uint64]string
 // heapString returns the string that an element of variable length points to.
 func (f *File) heapString(element []byte) (string, error) {
 	c := f.cursor(element)
-	length, at, index := c.uint(4), c.address(), c.uint(4)
+	length := c.uint(4)
+	at := c.address()
+	index := c.uint(4)
 	if length == 0 {
 		return "", nil
 	}

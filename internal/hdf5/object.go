@@ -87,6 +87,7 @@ func (o *Object) addMessages(c *cursor) (more []extent, err error) {
 	const headerSize, isShared = 8, 1 << 1
 
 	for len(c.data) >= headerSize {
+		// A message has a type, a size, and a byte of flags with three reserved ones.
 		m := message{kind: messageKind(c.uint(2))}
 		size := c.int(2)
 		m.shared = c.uint(4)&isShared != 0
@@ -122,10 +123,13 @@ func (o *Object) open(m message) (*cursor, error) {
 	}
 
 	const inSharedHeap = 1
-	version, place := c.uint(1), c.uint(1)
+	version := c.uint(1)
+	place := c.uint(1)
 	if version == 3 && place == inSharedHeap {
 		return nil, o.File.unsupported("a table of shared messages, used by "+o.Path, repack)
 	}
+
+	// Version 1 has six reserved bytes and the offset of a name before the address.
 	if version == 1 {
 		c.skip(6 + o.File.lengthSize)
 	}
@@ -180,9 +184,13 @@ type attribute struct {
 }
 
 func readAttribute(c *cursor) attribute {
-	version, flags := c.uint(1), c.uint(1)
-	nameSize, typeSize, spaceSize := c.int(2), c.int(2), c.int(2)
+	version := c.uint(1)
+	flags := c.uint(1)
+	nameSize := c.int(2)
+	typeSize := c.int(2)
+	spaceSize := c.int(2)
 
+	// Version 1 pads each field to eight bytes, and has a reserved byte in place of the flags.
 	field := c.bytes
 	switch version {
 	case 1:

@@ -277,11 +277,16 @@ func (p *parser) separator(closer byte) {
 	case c == ',':
 		p.advance(1)
 	case c == closer:
-	case p.dialect != nil && closer == '}' && p.pos < len(p.Text) && c != ']' && int32(p.line) > p.lastEnd.Line:
+	case p.dialect != nil && closer == '}' && p.atMemberOnNewLine():
 		p.dialect.Warnf(p.lastEnd.In(p.File), "missing-comma", "a comma is missing after this member")
 	default:
 		p.unexpected("a comma or " + string(closer))
 	}
+}
+
+func (p *parser) atMemberOnNewLine() bool {
+	mayBeMember := p.pos < len(p.Text) && p.peek() != ']'
+	return mayBeMember && int32(p.line) > p.lastEnd.Line
 }
 
 // In returns the place as a position in a file.

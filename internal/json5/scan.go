@@ -58,8 +58,10 @@ func (s *scanner) advance(n int) {
 }
 
 func isSpace(r rune) bool {
-	return r == ' ' || '\t' <= r && r <= '\r' ||
-		r >= utf8.RuneSelf && (r == '\ufeff' || unicode.In(r, unicode.Zs, unicode.Zl, unicode.Zp))
+	if r < utf8.RuneSelf {
+		return r == ' ' || '\t' <= r && r <= '\r'
+	}
+	return r == '\ufeff' || unicode.In(r, unicode.Zs, unicode.Zl, unicode.Zp)
 }
 
 func isLineEnd(r rune) bool { return r == '\n' || r == '\r' || r == '\u2028' || r == '\u2029' }
@@ -106,15 +108,26 @@ func commentLength(text string) int {
 }
 
 func (s *scanner) startsComment(text string) bool {
-	return text[0] == '#' && s.dialect != nil || len(text) > 1 && text[0] == '/' && (text[1] == '/' || text[1] == '*')
+	if text[0] == '#' {
+		return s.dialect != nil
+	}
+	return strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*")
 }
 
 // word reads a bare value. With asKey it may be a key such as "x[0,1]@step 2".
 func (s *scanner) word(asKey bool) string {
 	rest := s.rest()
-	end, brackets, timed := len(rest), 0, false
-scan:
-	for i, r := range rest {
+	text := strings.TrimRight(rest[:s.wordLength(rest, asKey)], " \t")
+	s.advance(len(text))
+	return text
+}
+
+func (s *scanner) wordLength(text string, asKey bool) int {
+	brackets := 0
+	timed := false
+
+	for i, r := range text {
+		isBlank := r == ' ' || r == '\t'
 		switch {
 		case asKey && r == '[':
 			brackets++
@@ -122,21 +135,21 @@ scan:
 			brackets--
 		case asKey && r == '@':
 			timed = true
-		case brackets > 0 && r == ',', (brackets > 0 || timed) && (r == ' ' || r == '\t'):
-		case isSpace(r) || strings.ContainsRune(`,:{}[]"'`, r) || s.startsComment(rest[i:]):
-			end = i
-			break scan
+		case brackets > 0 && (r == ',' || isBlank), timed && isBlank:
+			// These belong to the key's range or to its time.
+		case isSpace(r) || strings.ContainsRune(`,:{}[]"'`, r) || s.startsComment(text[i:]):
+			return i
 		}
 	}
-	text := strings.TrimRight(rest[:end], " \t")
-	s.advance(len(text))
-	return text
+	return len(text)
 }
 
 // bareKey reads a key of the dialect: anything on one line up to a colon.
 func (s *scanner) bareKey() string {
 	rest := s.rest()
-	end, brackets := len(rest), 0
+	end := len(rest)
+	brackets := 0
+
 	for i, r := range rest {
 		switch r {
 		case '[':
@@ -152,6 +165,8 @@ func (s *scanner) bareKey() string {
 			break
 		}
 	}
+
+	// Strict JSON5 decodes the escapes in a key, and words the error for a missing one.
 	key := strings.TrimRightFunc(rest[:end], isSpace)
 	if key == "" || strings.Contains(key, `\u`) {
 		return s.identifier()
@@ -164,20 +179,25 @@ func (s *scanner) bareKey() string {
 func (s *scanner) identifier() string {
 	rest := s.rest()
 	var name strings.Builder
+
 	end := 0
 	for end < len(rest) {
-		r, n := utf8.DecodeRuneInString(rest[end:])
+		r, width := utf8.DecodeRuneInString(rest[end:])
 		if strings.HasPrefix(rest[end:], `\u`) {
-			r, n = hexRune(rest[end+2:], 4), 6
+			r = hexRune(rest[end+2:], 4)
+			width = len(`\u0000`)
 		}
+
+		isJoiner := r == '\u200c' || r == '\u200d'
 		starts := r == '$' || r == '_' || unicode.In(r, unicode.L, unicode.Nl)
-		continues := r == '\u200c' || r == '\u200d' || unicode.In(r, unicode.Mn, unicode.Mc, unicode.Nd, unicode.Pc)
+		continues := isJoiner || unicode.In(r, unicode.Mn, unicode.Mc, unicode.Nd, unicode.Pc)
 		if !starts && (end == 0 || !continues) {
 			break
 		}
 		name.WriteRune(r)
-		end += n
+		end += width
 	}
+
 	if end == 0 {
 		s.unexpected("a key")
 	}

@@ -99,11 +99,15 @@ func endsValue(after string) bool {
 // JSON would have put there as an escape.
 func hasLoneBackslash(path string) bool {
 	for i := 0; i+1 < len(path); i++ {
-		if path[i] == '\\' {
-			i++
-			if !strings.ContainsRune("\\/'\"\r\n", rune(path[i])) && (path[i] != 'u' || hexRune(path[i+1:], 4) < 0) {
-				return true
-			}
+		if path[i] != '\\' {
+			continue
+		}
+
+		i++
+		isSimpleEscape := strings.ContainsRune("\\/'\"\r\n", rune(path[i]))
+		isCodePoint := path[i] == 'u' && hexRune(path[i+1:], 4) >= 0
+		if !isSimpleEscape && !isCodePoint {
+			return true
 		}
 	}
 	return false

@@ -234,11 +234,14 @@ func (d *Decoder) unexpected(wanted string) {
 	if d.err != nil {
 		return
 	}
+
 	rest := strings.TrimRight(d.doc.Text[d.pos:], " \t\r\n")
 	found, _ := utf8.DecodeRuneInString(rest)
-	cut := func(word string) bool { return strings.HasPrefix(word, rest) }
+	endsInside := func(word string) bool { return d.depth > 0 && strings.HasPrefix(word, rest) }
+
+	// The usual mistakes have messages of their own.
 	switch {
-	case rest == "" || d.depth > 0 && (cut("true") || cut("false") || cut("null")):
+	case rest == "" || endsInside("true") || endsInside("false") || endsInside("null"):
 		d.fail(d.Position(), "truncated", "the file ends where %s is due; is it truncated?", wanted)
 	case d.at("//") || d.at("/*") || found == '#':
 		d.fail(d.Position(), "syntax", "JSON allows no comment; remove it")

@@ -26,11 +26,15 @@ func Normalize[S ~[]R, R ~span](spans S) S {
 	return set
 }
 
+// isSet reports whether the ranges are in order, with a gap between any two.
 func isSet[S ~[]R, R ~span](spans S) bool {
-	for i, r := range spans {
-		if span(r).First > span(r).Last || i > 0 && uint64(span(r).First) <= uint64(span(spans[i-1]).Last)+1 {
+	lowest := uint64(0) // where the next range may start
+	for _, r := range spans {
+		s := span(r)
+		if s.First > s.Last || uint64(s.First) < lowest {
 			return false
 		}
+		lowest = uint64(s.Last) + 2
 	}
 	return true
 }

@@ -393,10 +393,13 @@ func (e *evidence) looksLikeVoltages() bool {
 
 // proseWithTimeFirst returns a comment that speaks of time and then of neurons, or "".
 func (e *evidence) proseWithTimeFirst() string {
+	endsWord := func(r rune) bool { return !unicode.IsLetter(r) }
+
 	for _, l := range e.above.comments {
 		var order []topic
-		for _, word := range strings.FieldsFunc(string(l.text), func(r rune) bool { return !unicode.IsLetter(r) }) {
-			if about := headingOf(word).topic; len(word) > 1 && (about == timeTopic || about == gidTopic) {
+		for _, word := range strings.FieldsFunc(string(l.text), endsWord) {
+			about := headingOf(word).topic
+			if len(word) > 1 && (about == timeTopic || about == gidTopic) {
 				order = append(order, about)
 			}
 		}

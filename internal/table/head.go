@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/source"
@@ -132,7 +133,8 @@ func (t *Table) addToPreamble(l headLine, above *preamble) (added bool) {
 	}
 
 	bare := strings.Trim(string(l.text), `" `)
-	if stated, ok := strings.CutPrefix(strings.ToLower(bare), "sep="); ok && stated != "" && stated[0] < 0x80 {
+	stated, isStated := strings.CutPrefix(strings.ToLower(bare), "sep=")
+	if isStated && stated != "" && stated[0] < utf8.RuneSelf {
 		t.separator = stated[0] // Excel's way to name it
 		return true
 	}

@@ -79,9 +79,12 @@ func marksIn(line []byte) []string {
 
 // producerOf returns the producer of a table, or nil.
 func producerOf(marks []string, file, styles string) *producer {
-	file = strings.TrimSuffix(strings.ToLower(path.Base(strings.ReplaceAll(file, `\`, "/"))), ".gz")
+	file = path.Base(strings.ReplaceAll(file, `\`, "/"))
+	file = strings.TrimSuffix(strings.ToLower(file), ".gz")
+
 	for i, p := range producers {
-		if (p.mark == "" || slices.Contains(marks, p.mark)) && matches(p.fileName, file) && matches(p.styles, styles) {
+		hasMark := p.mark == "" || slices.Contains(marks, p.mark)
+		if hasMark && matches(p.fileName, file) && matches(p.styles, styles) {
 			return &producers[i]
 		}
 	}

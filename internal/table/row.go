@@ -60,6 +60,8 @@ func (p *parser) row(line []byte, out Columns, at int) (stored bool, problem *si
 
 	cells, closed := split(p.cells[:0], line, p.separator)
 	p.cells = cells
+
+	// A line without a number may be the header of a file that was appended.
 	if !slices.ContainsFunc(cells, func(c cell) bool { return isNumeric(c.text) }) {
 		if agrees, problem := p.checkLater(line); agrees || problem != nil {
 			return false, problem

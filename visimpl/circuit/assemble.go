@@ -97,7 +97,8 @@ func (l *loader) readMember(c *contents, name string) (*member, error) {
 	}
 	var err error
 
-	if i := slices.IndexFunc(c.nodes, func(list *nodeList) bool { return list.population == name }); i >= 0 {
+	areItsNodes := func(list *nodeList) bool { return list.population == name }
+	if i := slices.IndexFunc(c.nodes, areItsNodes); i >= 0 {
 		m.InNetwork = true
 		m.nodes = c.nodes[i]
 		m.network, m.Nodes, err = l.readNodes(m.nodes)
@@ -106,7 +107,8 @@ func (l *loader) readMember(c *contents, name string) (*member, error) {
 		}
 	}
 
-	if i := slices.IndexFunc(c.spikes, func(list *spikeList) bool { return list.population == name }); i >= 0 {
+	areItsSpikes := func(list *spikeList) bool { return list.population == name }
+	if i := slices.IndexFunc(c.spikes, areItsSpikes); i >= 0 {
 		m.InActivity = true
 		m.spikes, err = l.readSpikes(c.spikes[i])
 		if err != nil {

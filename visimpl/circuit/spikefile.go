@@ -74,7 +74,8 @@ func (l *loader) addSpikeFile(c *contents, f *circuitfile.File) error {
 		c.spikes = append(c.spikes, list)
 	}
 
-	if len(c.spikes) > 1 && slices.ContainsFunc(c.spikes, func(s *spikeList) bool { return s.population == "" }) {
+	isNameless := func(s *spikeList) bool { return s.population == "" }
+	if len(c.spikes) > 1 && slices.ContainsFunc(c.spikes, isNameless) {
 		return top.Errorf("population", "has both populations and spikes that are in none")
 	}
 	return nil

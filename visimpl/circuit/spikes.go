@@ -24,6 +24,7 @@ type task struct {
 func (l *loader) tasks(list *spikeList) (tasks []task, total int64) {
 	wanted := l.rowsWanted(list)
 
+	// The wanted rows count through all the series, and a task's rows within its own.
 	var before int64
 	for i := range list.series {
 		s := &list.series[i]
@@ -47,6 +48,7 @@ func (l *loader) rowsWanted(list *spikeList) rowRange {
 		return rowRange{first: 0, end: list.rows()}
 	}
 
+	// The product of an offset and a count of rows may pass 64 bits.
 	rowAt := func(offset int64) int64 {
 		row := big.NewInt(min(max(offset, 0), list.fileSize))
 		row.Mul(row, big.NewInt(list.rows()))
@@ -129,6 +131,7 @@ func (r *spikeReader) readGIDs(first int64, gids []uint32) error {
 		return err
 	}
 
+	// As an unsigned number, a negative id is too high as well.
 	highest := uint64(math.MaxUint32 - r.firstGID)
 	for i, id := range r.wideIDs {
 		if uint64(id) > highest {
@@ -288,7 +291,9 @@ func (l *loader) summarize(list *spikeList) (*visimpl.Summary, error) {
 		}
 		return nil
 	}
-	if err := l.runSpikeJob(list, l.Workers, spikeJob{room: scratchRoom(l.Workers), use: use}); err != nil {
+
+	job := spikeJob{room: scratchRoom(l.Workers), use: use}
+	if err := l.runSpikeJob(list, l.Workers, job); err != nil {
 		return nil, err
 	}
 
