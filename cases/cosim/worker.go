@@ -13,7 +13,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 	"time"
 	"unsafe"
 
@@ -33,7 +35,15 @@ func init() {
 
 	// A program that a model starts is no worker.
 	_ = os.Unsetenv(workerVariable)
-	fmt.Fprintln(os.Stderr, "cosim worker:", work())
+
+	// Once the parent is gone, a line of the log would end this process before it has cleaned up.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
+	failure := work()
+	if _, err := fmt.Fprintln(os.Stderr, "cosim worker:", failure); err != nil {
+		// No one is listening, so receiveJobs is about to clean up and end the process.
+		time.Sleep(time.Minute)
+	}
 	os.Exit(1)
 }
 
