@@ -171,3 +171,29 @@ func casesByName(s *cases.Study) map[string]cases.Case {
 	}
 	return byName
 }
+
+func TestASweepSpellsNumbersAsAFileDoes(t *testing.T) {
+	s := read(t, study("g: 1"))
+	swept := kit.Must(s.Sweep(cases.Base, cases.Axis{Key: "g", Values: cases.Reals(0.00001)}))(t)
+	kit.Equal(t, swept[0].Name, "base_g=0.00001")
+}
+
+func TestANumberWithAPointIsAReal(t *testing.T) {
+	s := read(t, study("x: [1.0, 1, 1e-1]"))
+	kit.Equal(t, s.Cases[0].Spec[1].Values, []cases.Value{cases.Real(1), cases.Integer(1), cases.Real(0.1)})
+}
+
+func TestValidateFindsNamesThatAnEditMadeWrong(t *testing.T) {
+	t.Run("a case with a reserved name", func(t *testing.T) {
+		s := read(t, study(""))
+		s.Cases = append(s.Cases, cases.Case{Name: "header", Parent: cases.Base})
+		kit.Contains(t, kit.Report(s.Validate(nil).Err()), "bad-name")
+	})
+
+	t.Run("two components of one name", func(t *testing.T) {
+		s := read(t, study(""))
+		s.System = &cases.System{StepSize: 0.1, Components: slices.Clone(testSystem.Components)}
+		s.System.Components[2].Name = "thruster1"
+		kit.ErrorHas(t, s.Validate(nil).Err(), `"thruster1"`)
+	})
+}

@@ -330,3 +330,42 @@ func TestModelsSurviveJSONAndGob(t *testing.T) {
 		}
 	})
 }
+
+func TestAnUndefinedNameIsReportedOnce(t *testing.T) {
+	m := read(t, diagram(`Constant a 0 1 "params":{"value":"lost+lost"}`))
+	report := kit.Report(m.Validate(nil))
+	kit.Equal(t, strings.Count(report, `"lost"`), 1)
+}
+
+func TestARegistryFileKeepsThePortsOfAKnownBlock(t *testing.T) {
+	const file = `{"blocks": {"PID": {"blockClass": "PID", "importPath": "pathsim.blocks", "params": []}}}`
+
+	pid := kit.Must(pvm.ReadRegistry(strings.NewReader(file), nil))(t).Blocks["PID"]
+	kit.Equal(t, pid.Inputs, 1)
+	kit.Equal(t, pid.Outputs, 1)
+}
+
+func TestInsertNeedsAllItsArguments(t *testing.T) {
+	m := pvm.New("")
+	component := &pvm.Component{Node: &pvm.Node{ID: "a", Type: "Abs"}}
+
+	kit.ErrorHas(t, kit.Failure(m.Insert(nil, component)), "nil")
+	kit.ErrorHas(t, kit.Failure(m.Insert(&m.Graph, nil)), "nil")
+	kit.ErrorHas(t, kit.Failure((*pvm.Model)(nil).Insert(&m.Graph, component)), "nil")
+}
+
+func TestUnwrappingKeepsTheWiresOfANodeThatGetsANewID(t *testing.T) {
+	m := read(t, diagram(`
+		Subsystem s 0 0 [
+		Interface i 0 0
+		Constant a 0 1
+		Scope b 1 0
+		a.0 -> b.0
+		]
+		Abs a 1 1`))
+	m.Graph.Nodes[1].Name = "outer"
+
+	kit.NoError(t, m.Unwrap("s"))
+	flat := kit.Must(m.Flatten(nil))(t)
+	kit.Equal(t, flat.Blocks[flat.Wires[0].From].Node.Type, "Constant")
+}

@@ -205,3 +205,20 @@ func TestDocumentsKeepWhatTheyHave(t *testing.T) {
 func TestCamerasThatAreFineHaveNoProblem(t *testing.T) {
 	kit.Equal(t, new(visimpl.Cameras).Validate(nil), nil)
 }
+
+func TestSeparatorsThatCannotBe(t *testing.T) {
+	for _, separator := range []rune{-1, 'é', '5', '"'} {
+		_, err := activity("1,0.5\n", &visimpl.Options{Separator: separator})
+		kit.ErrorHas(t, err, "cannot be the separator")
+	}
+}
+
+func TestNilCamerasAreInvalid(t *testing.T) {
+	kit.ErrorHas(t, (*visimpl.Cameras)(nil).Validate(nil).Err(), "nil")
+	kit.Equal(t, new(visimpl.Cameras).Validate(nil), nil)
+}
+
+func TestAnEmptyFileSaysWhatItIsReadAs(t *testing.T) {
+	kit.Contains(t, kit.Must(activity("", nil))(t).Diagnostics.Error(), "no spikes")
+	kit.Contains(t, kit.Must(network("", nil))(t).Diagnostics.Error(), "no particles")
+}

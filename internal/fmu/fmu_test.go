@@ -12,6 +12,7 @@ import (
 	"unsafe"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/internal/fmi"
 	"github.com/simformats/simformats/internal/testfmu"
 	kit "github.com/simformats/simformats/internal/testkit"
@@ -213,4 +214,21 @@ func TestALibraryThatLeavesSomethingBehindIsNotContained(t *testing.T) {
 			kit.Equal(t, kit.Must(unpack(t, tiny()))(t).Contained, c.want)
 		})
 	}
+}
+
+func TestABatchIsFetchedAgainAfterAValueIsSent(t *testing.T) {
+	p := kit.Must(unpack(t, testfmu.Probe(2)))(t)
+	in := kit.Must(p.Instantiate("a", 10, nil))(t)
+	defer func() { kit.NoError(t, in.Close()) }()
+
+	inputs, outputs := in.NewBatch(Set), in.NewBatch(Get)
+	u := kit.Must(inputs.Add(kit.Must(in.Element("u"))(t)))(t)
+	y := kit.Must(outputs.Add(kit.Must(in.Element("y"))(t)))(t)
+	kit.NoError(t, outputs.Refresh())
+	kit.Equal(t, y.Float(), 1)
+
+	kit.NoError(t, u.SetValue(cases.Real(2)))
+	kit.NoError(t, inputs.Exchange())
+	kit.NoError(t, outputs.Refresh())
+	kit.Equal(t, y.Float(), 3)
 }

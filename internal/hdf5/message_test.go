@@ -1,6 +1,7 @@
 package hdf5
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/hex"
 	"math"
@@ -209,4 +210,62 @@ func TestAGroupThatKeepsTheOrderOfItsMembers(t *testing.T) {
 	for _, name := range []string{"00", "01 2e", "01 2f"} {
 		kit.ErrorHas(t, groupWith("01 00 "+name+" 00000000").readLinkMessages(), "list of members")
 	}
+}
+
+func TestUnshufflingLeavesATailAsItIs(t *testing.T) {
+	dec := &decoder{data: bytesOf(t, "01 02 03  11 12 13  ff")}
+	dec.unshuffle(2)
+	kit.Equal(t, dec.data, bytesOf(t, "01 11  02 12  03 13  ff"))
+}
+
+func TestRowsOutsideADatasetAreRefused(t *testing.T) {
+	d := &Dataset{Object: objectWith(t, nil), Shape: []int64{6}}
+
+	for name, c := range map[string]struct {
+		first, end int64
+		want       string
+	}{
+		"before the first": {first: -1, end: 2, want: "not rows -1 to 1"},
+		"reversed":         {first: 3, end: 2, want: "not rows 3 to 1"},
+		"past the last":    {first: 3, end: 7, want: "not rows 3 to 6"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, err := d.NewReader().Read(c.first, c.end)
+			kit.ErrorHas(t, err, c.want)
+		})
+	}
+}
+
+func TestSharedMessages(t *testing.T) {
+	// At byte 8, a header with one message: a type of two bytes.
+	file := bytesOf(t, "0000000000000000  01 00 0100 01000000 0a000000 00000000  0300 0200 00000000 abcd")
+	o := objectWith(t, nil)
+	o.File.r = bytes.NewReader(file)
+	o.File.Size = int64(len(file))
+
+	for name, c := range map[string]struct {
+		kind       messageKind
+		text, want string
+	}{
+		"version 1":            {kind: datatypeMessage, text: "01 00 ffffffffffff ffffffff 08000000"},
+		"version 2":            {kind: datatypeMessage, text: "02 01 08000000"},
+		"version 3":            {kind: datatypeMessage, text: "03 02 08000000"},
+		"in the shared heap":   {kind: datatypeMessage, text: "03 01 08000000", want: "table of shared messages"},
+		"that its owner lacks": {kind: fillMessage, text: "03 02 08000000", want: "makes no sense"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			fields, err := o.open(message{kind: c.kind, shared: true, data: bytesOf(t, c.text)})
+			if c.want != "" {
+				kit.ErrorHas(t, err, c.want)
+				return
+			}
+			kit.NoError(t, err)
+			kit.Equal(t, fields.data, []byte{0xab, 0xcd})
+		})
+	}
+}
+
+func TestOnlyAStringThatSaysSoIsPaddedWithSpaces(t *testing.T) {
+	kit.Equal(t, kit.Must(typeOf(t, "13 020000 04000000"))(t).spacePadded, true)
+	kit.Equal(t, kit.Must(typeOf(t, "13 000000 04000000"))(t).spacePadded, false)
 }
