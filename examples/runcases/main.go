@@ -55,7 +55,7 @@ func run(ctx context.Context, args []string) error {
 	bar := cli.NewProgress("cases", false)
 	defer bar.Finish()
 
-	opts := options(args[1:], bar)
+	opts := options(args[1:], bar, stop)
 	outcomes := cosim.RunAll(ctx, study, opts)
 	if onBall {
 		outcomes = runOnBall(ctx, study, opts)
@@ -71,7 +71,8 @@ func readStudy(name string) (*cases.Study, error) {
 	return cases.ReadFile(name, nil)
 }
 
-func options(names []string, bar *cli.Progress) *cosim.Options {
+// options call stop once no one reads the log any more.
+func options(names []string, bar *cli.Progress, stop func()) *cosim.Options {
 	opts := &cosim.Options{
 		Cases:       names,
 		Descendants: *descendants,
@@ -87,7 +88,9 @@ func options(names []string, bar *cli.Progress) *cosim.Options {
 	if *verbose {
 		opts.Log = func(caseName, line string) {
 			bar.Clear()
-			fmt.Fprintln(os.Stderr, cli.Safe(caseName+": "+line))
+			if _, err := fmt.Fprintln(os.Stderr, cli.Safe(caseName+": "+line)); err != nil {
+				stop()
+			}
 		}
 	}
 	return opts
@@ -99,7 +102,9 @@ func report(ctx context.Context, study *cases.Study, outcomes iter.Seq[cosim.Out
 		if ctx.Err() != nil {
 			return errors.New("interrupted")
 		}
-		p.print(outcome)
+		if err := p.print(outcome); err != nil {
+			return err
+		}
 
 		if *junit != "" {
 			outcome.Plan, outcome.Results = nil, nil

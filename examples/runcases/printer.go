@@ -32,29 +32,25 @@ func newPrinter(bar *cli.Progress, reported simformats.Diagnostics) *printer {
 	return p
 }
 
-func (p *printer) print(o cosim.Outcome) {
+// print fails if standard output does, as when its reader is gone.
+func (p *printer) print(o cosim.Outcome) error {
 	p.bar.Clear()
 	p.total++
 	if !o.Passed() {
 		p.failed++
 	}
-
 	p.reportOnce(o.Warnings)
-	switch {
-	case o.Results != nil && o.File != "":
-		fmt.Println(cli.Safe(fmt.Sprintf("%s: %d samples in %s", o.Case, o.Samples, o.File)))
-	case o.File != "":
-		fmt.Println(cli.Safe(fmt.Sprintf("%s: the first samples are in %s", o.Case, o.File)))
-	default:
-		fmt.Println(cli.Safe(o.Case + ": no results"))
-	}
+
+	text := cli.Safe(headline(o)) + "\n"
 	for _, v := range o.Verdicts {
-		fmt.Println(" ", v.Summary())
+		text += "  " + v.Summary() + "\n"
 	}
+	_, err := fmt.Print(text)
 
 	if o.Err != nil {
 		p.printFailure(o)
 	}
+	return err
 }
 
 func (p *printer) printFailure(o cosim.Outcome) {
@@ -94,4 +90,14 @@ func (p *printer) finish() error {
 		return cli.ErrReported
 	}
 	return nil
+}
+
+func headline(o cosim.Outcome) string {
+	switch {
+	case o.Results != nil && o.File != "":
+		return fmt.Sprintf("%s: %d samples in %s", o.Case, o.Samples, o.File)
+	case o.File != "":
+		return fmt.Sprintf("%s: the first samples are in %s", o.Case, o.File)
+	}
+	return o.Case + ": no results"
 }

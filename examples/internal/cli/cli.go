@@ -64,13 +64,14 @@ func version() string {
 }
 
 // Interruptible returns a context that ends at Ctrl-C, or when the program is told
-// to end or its reader is gone. A second Ctrl-C ends the program at once.
+// to end. A second Ctrl-C ends the program at once.
 func Interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 	// While this is listened for, a write to a closed pipe fails instead of
-	// killing the program before it has cleaned up.
+	// killing the program before it has cleaned up. It does not end the context,
+	// as the pipe may be that of one worker which has died.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
 }
