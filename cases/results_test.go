@@ -72,3 +72,11 @@ func checkWriteKeepsMeaning(t *testing.T, s *cases.Study, opts *cases.Options) {
 		kit.Equal(t, got.Assertions, want.Assertions, kit.Content)
 	}
 }
+
+// The text around an escaped time must not become the pattern for the samples after it.
+func TestAFaultyTimeAfterAnEscapedOneIsRefused(t *testing.T) {
+	const text = `{header: {case: 'a'}, '\u0031': {b: {x: 1}}, '2u0031': {b: {x: 2}}, '3': {b: {x: 3}}}`
+
+	_, err := cases.ReadResults(strings.NewReader(text), nil)
+	kit.ErrorHas(t, err, `"2u0031" is neither the header nor a time`)
+}

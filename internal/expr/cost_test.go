@@ -169,3 +169,20 @@ func TestParametersThatMayChangeAValue(t *testing.T) {
 		})
 	}
 }
+
+func TestAVectorWithAGapCannotBeIteratedOver(t *testing.T) {
+	limits := simformats.Limits{}.WithDefaults()
+	lookUp := func(name string) Value {
+		if name != "v" {
+			return nil
+		}
+		return Vector([]Value{1.0, nil})
+	}
+
+	// Neither would ever reach the gap.
+	for _, text := range []string{"any(v)", "len(list(v)) == 2"} {
+		x, _ := Parse(text, limits)
+		_, err := NewEvaluator(limits).Holds(x, lookUp)
+		kit.Contains(t, fmt.Sprint(err), "not recorded")
+	}
+}
