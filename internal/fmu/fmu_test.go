@@ -22,8 +22,13 @@ func TestFormatIsThatOfC(t *testing.T) {
 	if strconv.IntSize < 64 {
 		t.Skip("the words of this test have 64 bits")
 	}
+
+	// Only its address is passed on, so the text must not be on the stack, which moves.
 	text := cString("text")
-	defer runtime.KeepAlive(text)
+	var pinner runtime.Pinner
+	pinner.Pin(text)
+	defer pinner.Unpin()
+
 	var wide uint64 = 1<<32 | 7
 
 	for format, c := range map[string]struct {

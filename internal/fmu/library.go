@@ -112,7 +112,10 @@ func pointerAt(address uintptr) unsafe.Pointer {
 	return *(*unsafe.Pointer)(unsafe.Pointer(&address))
 }
 
-// goString copies a string of C.
+// goString copies a string of C. The race detector's check of pointers is off here,
+// since it would end the program at a bad address, which guardedString survives.
+//
+//go:nocheckptr
 func goString(address uintptr) string {
 	if address == 0 {
 		return ""
