@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -41,6 +42,10 @@ func Transcript(t *testing.T, file string, describe func(t *testing.T, input str
 
 		got := want
 		t.Run(section.Name, func(t *testing.T) {
+			if strconv.IntSize < 64 && strings.Contains(string(section.Data), "ValueBytes") {
+				t.Skip("the answer says where memory runs out, and is for words of 64 bits")
+			}
+
 			got = strings.TrimSpace(describe(t, invisibles.Replace(string(section.Data))))
 			if got != want && !isUpdate {
 				t.Errorf("%s: given\n%s\ngot\n%s\n\nwant\n%s", file, section.Data, got, want)
