@@ -1,6 +1,15 @@
 package cosim
 
 // This file is the parent's side of a child process. worker.go is the child's.
+// They talk like this:
+//
+//  1. The parent writes a workshop to the child's input, once, and then a job for each case.
+//  2. The child runs the job. All that it prints is the case's log. Before each call to a
+//     model it notes the component and the time in the heartbeat, a file that both can see.
+//  3. The child writes its answer to a file, and prints the desk's DoneLine.
+//
+// If the output ends before that line, the child has died, and the heartbeat says where.
+// If the input ends, the parent has died, and the child removes the parent's files.
 
 import (
 	"bytes"

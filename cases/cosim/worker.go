@@ -39,11 +39,7 @@ func init() {
 	// Once the parent is gone, a line of the log would end this process before it has cleaned up.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
-	failure := work()
-	if _, err := fmt.Fprintln(os.Stderr, "cosim worker:", failure); err != nil {
-		// No one is listening, so receiveJobs is about to clean up and end the process.
-		time.Sleep(time.Minute)
-	}
+	work()
 	os.Exit(1)
 }
 
@@ -133,20 +129,40 @@ func readHeartbeat(name string) heartbeat {
 }
 
 // work runs jobs until the parent ends this process. It returns only on an error.
-func work() error {
+func work() {
 	input := bufio.NewReader(os.Stdin)
 	var w workshop
 	if err := gob.NewDecoder(input).Decode(&w); err != nil {
-		return err
+		tellParent(err)
+		return
 	}
+
 	jobs := make(chan job)
 	go receiveJobs(input, &w, jobs)
+	err := runJobs(&w, jobs)
 
+	// If the parent is gone, receiveJobs needs time to clean up, and then ends the process.
+	// It alone may do so: a model can close the output while other children need the files.
+	isHeard := tellParent(err)
+	if !isHeard {
+		time.Sleep(time.Minute)
+	}
+}
+
+func tellParent(failure error) (isHeard bool) {
+	_, err := fmt.Fprintln(os.Stderr, "cosim worker:", failure)
+	return err == nil
+}
+
+func runJobs(w *workshop, jobs <-chan job) error {
 	fmu.UnbufferOutput()
 	fmu.GuardLogger()
+
 	var beat *heartbeat
 	for {
 		j := <-jobs
+
+		// All the jobs of a child have the same desk, and so one heartbeat.
 		if beat == nil {
 			shared, err := process.Share(j.Desk.heartbeatFile(), heartbeatSize)
 			if err != nil {
@@ -157,7 +173,7 @@ func work() error {
 
 		var a answer
 		beat.now, _ = nanoseconds(j.Plan.Seconds(j.Plan.StartTime)) // the run reports a bad time
-		a.setErr(j.run(&w, beat, &a))
+		a.setErr(j.run(w, beat, &a))
 		if err := j.Desk.deliver(a); err != nil {
 			return err
 		}

@@ -175,8 +175,8 @@ func (c *conversion) lose(what string) error {
 	if !c.mustKeepAll {
 		return nil
 	}
-	return fmt.Errorf("%s is an input, and is not overwritten, since it would lose %s; choose another output, or use -force",
-		*output, what)
+	return fmt.Errorf("%s is an input, and is not overwritten, since it would lose %s; "+
+		"choose another output, or use -force", *output, what)
 }
 
 // check prints the problems of an input. Some warnings mean that part of it is not written.

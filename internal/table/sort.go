@@ -18,7 +18,10 @@ func (c Columns) ByGID() Columns {
 	if ascends(c.GIDs) {
 		return c
 	}
-	return c.clone().IntoGIDOrder()
+	if low, high, isDense := gidSpan(c.GIDs); isDense {
+		return c.clone().byDenseGID(low, high)
+	}
+	return c.bySparseGID()
 }
 
 // IntoGIDOrder is like ByGID, but takes over the memory of c, which must not be
@@ -27,11 +30,21 @@ func (c Columns) IntoGIDOrder() Columns {
 	if ascends(c.GIDs) {
 		return c
 	}
-	low, high := slices.Min(c.GIDs), slices.Max(c.GIDs)
-	if int64(high-low) < 2*int64(len(c.GIDs)) {
+	if low, high, isDense := gidSpan(c.GIDs); isDense {
 		return c.byDenseGID(low, high)
 	}
+	return c.bySparseGID()
+}
 
+// gidSpan returns the least and the greatest GID. They are dense if a table with a place
+// for each GID between them is at most twice as long as the list.
+func gidSpan(gids []uint32) (low, high uint32, isDense bool) {
+	low, high = slices.Min(gids), slices.Max(gids)
+	return low, high, int64(high-low) < 2*int64(len(gids))
+}
+
+// bySparseGID sorts into new memory, and leaves c as it is.
+func (c Columns) bySparseGID() Columns {
 	// The sort is stable, so the last of equal keys is the last row.
 	sorted := sortedRows(len(c.GIDs), func(row int) uint32 { return c.GIDs[row] })
 	last := sorted[:0]

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,6 +16,12 @@ import (
 
 // invisibles lets a transcript show the bytes that an editor would hide or change.
 var invisibles = strings.NewReplacer("␉", "\t", "␍", "\r", "␠", " ", "␀", "\x00", "␦", "\xe9", "␄\n", "")
+
+// wideMark ends the name of a case whose columns depend on the size of a word, such as the
+// place where memory runs out. With smaller words, all but the columns is compared.
+const wideMark = "(columns for 64 bits)"
+
+var column = regexp.MustCompile(`:\d+\b`)
 
 // Transcript runs the cases in a txtar file. Each is two sections: the input under the
 // case's name, and under "want" what describe must return for it. With SIMFORMATS_UPDATE
@@ -42,11 +49,10 @@ func Transcript(t *testing.T, file string, describe func(t *testing.T, input str
 
 		got := want
 		t.Run(section.Name, func(t *testing.T) {
-			if strconv.IntSize < 64 && strings.Contains(string(section.Data), "ValueBytes") {
-				t.Skip("the answer says where memory runs out, and is for words of 64 bits")
-			}
-
 			got = strings.TrimSpace(describe(t, invisibles.Replace(string(section.Data))))
+			if strconv.IntSize < 64 && strings.HasSuffix(section.Name, wideMark) {
+				got, want = column.ReplaceAllString(got, ""), column.ReplaceAllString(want, "")
+			}
 			if got != want && !isUpdate {
 				t.Errorf("%s: given\n%s\ngot\n%s\n\nwant\n%s", file, section.Data, got, want)
 			}
