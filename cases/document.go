@@ -106,7 +106,7 @@ func elements(v *json5.Value) []json5.Value {
 
 func parseFinite(text string) (float64, bool) {
 	f, ok := textio.ParseFinite(text)
-	return f + 0, ok // adding 0 turns -0 into 0
+	return withoutMinusZero(f), ok
 }
 
 // push is append, but always doubles, which copies less of a long list.
@@ -153,3 +153,11 @@ func writeExtra(e *jsonio.Encoder, members []simformats.Member) {
 // recheckedSubject marks an error from reading that Validate looks for afresh in
 // the data, and so never repeats.
 const recheckedSubject = "rechecked"
+
+// withoutMinusZero turns -0 into 0, so that a time has one spelling.
+func withoutMinusZero(f float64) float64 {
+	if f == 0 {
+		return 0
+	}
+	return f
+}

@@ -88,15 +88,15 @@ func compareColumns(a, b Column) int {
 
 // keepLastRecords cuts each column down to its last record, and makes Times fit.
 func (r *Results) keepLastRecords() {
-	r.Times = nil
+	var times []float64
 	for i := range r.Columns {
 		c := &r.Columns[i]
 		c.Times = c.Times[len(c.Times)-1:]
 		c.Values = c.Values[len(c.Values)-1:]
-		r.Times = append(r.Times, c.Times[0])
+		times = append(times, c.Times[0])
 	}
-	slices.Sort(r.Times)
-	r.Times = slices.Compact(r.Times)
+	slices.Sort(times)
+	r.Times = slices.Compact(times)
 }
 
 // check holds results that were built by hand to what their type says.

@@ -41,6 +41,7 @@ func (p *samplePattern) begin(source string, sample *json5.Value) {
 		p.quote = key[:1]
 	}
 
+	// A time that is written with an escape is longer than its key.
 	p.isUsable = strings.HasPrefix(key[len(p.quote):], sample.Key)
 	p.source = source
 	p.done = int(sample.Bytes.Key) + len(p.quote) + len(sample.Key)
@@ -121,7 +122,7 @@ func (p *samplePattern) match(text string, values []Value) (t float64, rest stri
 	}
 
 	rest, fits = strings.CutPrefix(rest, p.tail)
-	return Float(time) + 0, rest, fits // adding 0 turns -0 into 0
+	return withoutMinusZero(Float(time)), rest, fits
 }
 
 // cutNumber takes a plain decimal number from the start of text. For anything else it returns nil.

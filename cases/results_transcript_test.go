@@ -86,6 +86,10 @@ func TestResultsBuiltInGoAreChecked(t *testing.T) {
 			change: func(r *cases.Results) { r.Columns[0].Times[1] = 0.5 },
 			want:   "must have a value",
 		},
+		"a record after the last time": {
+			change: func(r *cases.Results) { r.Times = r.Times[:1] },
+			want:   "must have a value",
+		},
 		"a name that is no text": {
 			change: func(r *cases.Results) { r.Columns[0].Variable = "\xff" },
 			want:   "UTF-8",
@@ -113,5 +117,21 @@ func TestLongCaseNamesGetShortAndDifferentFiles(t *testing.T) {
 	first, second := (&cases.Results{Case: long + "a"}).FileName(), (&cases.Results{Case: long + "b"}).FileName()
 	if first == second || len(first) > 255 {
 		t.Errorf("got %q and %q, want two names of at most 255 bytes", first, second)
+	}
+}
+
+func TestFileNames(t *testing.T) {
+	for name, c := range map[string]struct{ caseName, want string }{
+		"letters and digits": {caseName: "_é1", want: "_é1.js5"},
+		"a sweep's name":     {caseName: "a_g=-1.5, b+", want: "a_g=-1.5, b+.js5"},
+		"a hidden file":      {caseName: ".a", want: "%2Ea.js5"},
+		"a flag":             {caseName: "-a", want: "%2Da.js5"},
+		"a path":             {caseName: "a/b", want: "a%2Fb.js5"},
+		"a device":           {caseName: "com1.x", want: "%63om1.x.js5"},
+		"no name":            {caseName: "", want: "%.js5"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			kit.Equal(t, (&cases.Results{Case: c.caseName}).FileName(), c.want)
+		})
 	}
 }

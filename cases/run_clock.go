@@ -76,7 +76,7 @@ func (c clock) timeOf(tick int64) float64 {
 	if c.scale < 1 {
 		return t
 	}
-	return math.Round(t*c.scale)/c.scale + 0 // adding 0 turns -0 into 0
+	return withoutMinusZero(math.Round(t*c.scale) / c.scale)
 }
 
 // nextDue returns the first tick after this one at which a record is due that

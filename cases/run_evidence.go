@@ -59,6 +59,8 @@ func (e *evidence) indexSettings() {
 			continue
 		}
 
+		// A setting at the start shows in the first sample. A later one acts at the first
+		// tick from its time on, and shows at the tick after that.
 		shown := change{
 			after:   set.Time,
 			shownAt: math.Nextafter(set.Time, math.Inf(1)),
@@ -204,7 +206,8 @@ func (o *operand) hole() *expr.Error {
 	}
 	for i := 1; i < len(times); i++ {
 		if !o.bridges(times[i-1], times[i]) {
-			return cannot("%s was not recorded between %v and %v; record it at each step", o.name, times[i-1], times[i])
+			return cannot("%s was not recorded between %v and %v; record it at each step",
+				o.name, times[i-1], times[i])
 		}
 	}
 	return nil
@@ -238,6 +241,7 @@ func (o *operand) valueAt(s series, t float64, interpolate bool) Value {
 		return nil
 	}
 
+	// Only a Real is interpolated. Any other value holds until its next record.
 	from, fromIsNumber := toFloat(s.Values[next-1])
 	to, toIsNumber := toFloat(s.Values[next])
 	if !interpolate || o.binding.Type == TypeInteger || !fromIsNumber || !toIsNumber || from == to {
@@ -249,6 +253,7 @@ func (o *operand) valueAt(s series, t float64, interpolate bool) Value {
 // steadyValue returns the value from the last record or setting before t,
 // whichever is later. The record with the index next is the first after t.
 func (s series) steadyValue(t float64, next int) Value {
+	// The first so many changes have happened by t.
 	shown, _ := slices.BinarySearchFunc(s.changes, t, func(c change, t float64) int {
 		return cmp.Compare(c.after, t)
 	})

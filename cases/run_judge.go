@@ -172,7 +172,6 @@ func newJudge(p *Plan, columns []*Column, limits simformats.Limits) *judge {
 func (t *trial) giveUp(reason *expr.Error) {
 	t.doubt = reason
 	t.decided = true
-	t.observed = false
 }
 
 // inspect looks for holes in results that are whole already. A run that is
@@ -186,6 +185,7 @@ func (j *judge) inspect(results *Results) {
 		}
 	}
 
+	// Results that name no unit, or one that we do not know, are taken to be in the plan's.
 	planUnit, _ := unitOf(j.plan.TimeUnit)
 	resultsUnit, known := unitOf(results.TimeUnit)
 	sameUnit := results.TimeUnit == "" || !known || resultsUnit == planUnit
@@ -237,6 +237,7 @@ func (j *judge) observe(now float64) {
 	j.last = now
 
 	for _, t := range j.trials {
+		// A setting between two samples may break an assertion that holds at both.
 		for len(t.changes) > 0 && t.changes[0] < now {
 			j.try(t, t.changes[0])
 			t.changes = t.changes[1:]
@@ -251,8 +252,10 @@ func (j *judge) try(t *trial, now float64) {
 	case t.Claim.When == At:
 		j.tryAt(t, now)
 	case now < t.from:
+		// Some operand has no record yet.
 	case now > j.plan.StopTime+j.step+j.slack:
-		t.doubt = cannot("the results go on to %v, past the stop time %v; are they of this case?", now, j.plan.StopTime)
+		t.doubt = cannot("the results go on to %v, past the stop time %v; are they of this case?",
+			now, j.plan.StopTime)
 	case t.Claim.When == Always:
 		j.tryAlways(t, now)
 	default:
@@ -268,6 +271,7 @@ func (j *judge) tryAlways(t *trial, now float64) {
 	case err != nil:
 		t.doubt = cmp.Or(t.doubt, err)
 	case !holds:
+		// A failure that was seen stands, whatever else is in doubt.
 		t.doubt = nil
 		t.decided = true
 		t.note(false, now)
@@ -284,6 +288,7 @@ func (j *judge) tryFinally(t *trial, now float64) {
 	case err != nil && err.Limit:
 		t.giveUp(err)
 	case err != nil:
+		// A sample that cannot be judged ends the stretch.
 		t.observed = false
 	case !t.observed || holds != t.Holds:
 		t.note(holds, now)
@@ -321,6 +326,7 @@ func (t *trial) note(holds bool, time float64) {
 		return
 	}
 
+	// Only a failure shows its operands.
 	t.Values = map[string][]Value{}
 	for name, o := range t.operands {
 		t.Values[name] = o.values(time, t.Claim.When == At)
@@ -350,6 +356,7 @@ func (j *judge) holds(t *trial, now float64) (bool, *expr.Error) {
 		return value
 	})
 
+	// An error beside a missing element most likely comes from that gap.
 	switch {
 	case lacksScalar || err != nil && lacking != nil:
 		return false, lacking.unknownAt(now)
@@ -391,7 +398,8 @@ func (j *judge) lastDoubt(t *trial) *expr.Error {
 	case !j.hasSamples:
 		return cannot("the results have no samples")
 	case t.Claim.When == At:
-		return cannot("the time %v is outside the results, which go from %v to %v", t.Claim.Time, j.first, j.last)
+		return cannot("the time %v is outside the results, which go from %v to %v",
+			t.Claim.Time, j.first, j.last)
 	case j.last < j.plan.StopTime-j.slack || !t.observed:
 		return cannot("the results end at %v, before the stop time %v", j.last, j.plan.StopTime)
 	}

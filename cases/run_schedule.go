@@ -91,6 +91,7 @@ func (s *schedule) addSets(sets []Set) error {
 				"or no name in the plan's variables; is the system missing?", set.Index, set.Variable)
 		}
 
+		// What is set at the start is recorded then, so that the results show it.
 		a := action{tick: s.tickOf(set.Time), track: t, set: set}
 		s.sets = append(s.sets, a)
 		if a.tick == 0 {
@@ -161,6 +162,7 @@ func (s *schedule) recordAround(t *track, time float64) {
 		return
 	}
 
+	// A time between two ticks needs both, to interpolate.
 	s.once = append(s.once, action{track: t, tick: tick})
 	if tick > 0 && s.timeOf(tick) > time {
 		s.once = append(s.once, action{track: t, tick: tick - 1})
@@ -169,6 +171,7 @@ func (s *schedule) recordAround(t *track, time float64) {
 
 // checkSize works out how much each track records, and refuses too much.
 func (s *schedule) checkSize(p *Plan, limits simformats.Limits) error {
+	// The counts are floats, since an integer could overflow before it meets the limit.
 	ticks := float64(s.last) + 1
 	records := map[*track]float64{}
 	samples := 0.0

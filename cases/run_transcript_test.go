@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -124,6 +125,10 @@ func TestPlansThatCannotRun(t *testing.T) {
 			change: func(p *cases.Plan) { p.StopTime = math.Inf(1) },
 			want:   "cannot run from",
 		},
+		"a step that overflows": {
+			change: func(p *cases.Plan) { p.StopTime, p.StepSize = 1e308, 1e308 },
+			want:   "cannot run from",
+		},
 		"an end before": {change: func(p *cases.Plan) { p.StopTime = -1 }, want: "cannot run from"},
 		"an unknown variable": {
 			change: func(p *cases.Plan) { p.Sets[0].Variable = "z" },
@@ -170,4 +175,47 @@ func TestAPlansTimesInSeconds(t *testing.T) {
 	for unit, want := range map[string]float64{"": 3, "minute": 180, "hour": 10_800, "year": 94_608_000, "ms": 0.003} {
 		t.Run(unit, func(t *testing.T) { kit.Equal(t, (&cases.Plan{TimeUnit: unit}).Seconds(3), want) })
 	}
+}
+
+// A writeLog keeps the size of each write.
+type writeLog []int
+
+func (l *writeLog) Write(p []byte) (int, error) {
+	*l = append(*l, len(p))
+	return len(p), nil
+}
+
+func TestAStreamWritesInBlocksAndKeepsLittle(t *testing.T) {
+	plan := planInPlant(t, "spec: {stopTime: 2000}, results: ['c@step']")
+
+	var sizes writeLog
+	final := kit.Must(plan.Stream(t.Context(), new(recorder), &sizes, nil, nil))(t).Final
+	if len(sizes) < 3 || len(sizes) > 20 || slices.Max(sizes) > 100_000 {
+		t.Errorf("got %d writes of up to %d bytes, want a few of about 64 kB", len(sizes), slices.Max(sizes))
+	}
+	if room := cap(final.Columns[0].Values); room > 2 {
+		t.Errorf("the column has room for %d records, want at most 2", room)
+	}
+}
+
+func TestASettingAtNoTimeHoldsUpNoOther(t *testing.T) {
+	plan := planInPlant(t, "spec: {stopTime: 1, g: 2, 'g@0.5': 3}")
+	plan.Sets[0].Time = math.NaN()
+
+	var sim recorder
+	kit.Must(plan.Run(t.Context(), &sim, nil))(t)
+	kit.Equal(t, sim.log, []string{"0.5: tank1.gain = 3"})
+}
+
+func TestJudgingPassesOverSettingsThatNameNothing(t *testing.T) {
+	plan := planInPlant(t, "spec: {stopTime: 1, g: 2}, assert: {two: 'g == 2'}")
+	plan.Sets = append(plan.Sets,
+		cases.Set{Variable: "unknown", Value: cases.Real(1)},
+		cases.Set{Variable: "g", Index: -1, Value: cases.Real(1)},
+		cases.Set{Variable: "g", Index: 5, Value: cases.Real(1)},
+	)
+
+	results := readResults(t, "{header: {}, 0: {tank1: {g: 2}}, 1: {}}")
+	verdicts := kit.Must(plan.Judge(results, nil))(t)
+	kit.Equal(t, describeVerdicts(verdicts), "pass two: g == 2 (always)\n")
 }

@@ -141,6 +141,7 @@ func (k key) selection(length, values, limit int) (selection, *keyError) {
 		picked.count += int(end - start)
 	}
 
+	// The open item has been given one element so far, and takes the values that are left.
 	if open >= 0 && values > picked.count {
 		picked.spans[open].end += values - picked.count
 		picked.count = values

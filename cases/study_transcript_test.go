@@ -274,3 +274,34 @@ func TestAnErrorInTheHeaderStopsEveryPlan(t *testing.T) {
 	s.Name = ""
 	kit.ErrorHas(t, kit.Failure(s.Resolve("base", nil)), `must have a "name"`)
 }
+
+func TestARepeatedKeyThatIsRemovedIsForgotten(t *testing.T) {
+	s := read(t, study("g: 1, g: 2"))
+	kit.Contains(t, kit.Report(s.Validate(nil)), "duplicate")
+
+	s.Cases[0].Spec = s.Cases[0].Spec[:2]
+	kit.NoError(t, s.Validate(nil).Err())
+}
+
+func TestTheElementsOfManyAxesCountForMore(t *testing.T) {
+	for name, c := range map[string]struct {
+		dimensions []int
+		want       []string
+	}{
+		"one axis":   {dimensions: []int{8}},
+		"eight axes": {dimensions: []int{8, 1, 1, 1, 1, 1, 1, 1}, want: []string{"error limit"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			array := cases.ModelVariable{Name: "A", Type: cases.TypeReal, Dimensions: c.dimensions}
+			model := &cases.Model{Variables: []cases.ModelVariable{array}}
+			opts := &cases.Options{
+				System: &cases.System{StepSize: 1, Components: []cases.Component{{Name: "a", Model: model}}},
+				Limits: simformats.Limits{RangeElements: 10},
+			}
+
+			text := "{header: {name: 'n', variables: {x: ['a', 'A']}}, base: {spec: {stopTime: 1, x: 'result'}}}"
+			s := kit.Must(cases.Read(strings.NewReader(text), opts))(t)
+			kit.Equal(t, kit.Codes(s.Validate(opts)), c.want)
+		})
+	}
+}

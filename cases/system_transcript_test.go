@@ -3,10 +3,12 @@ package cases_test
 import (
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
 	"os"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/simformats/simformats/cases"
 	kit "github.com/simformats/simformats/internal/testkit"
@@ -192,6 +194,42 @@ func TestARepairedSystemLosesItsErrors(t *testing.T) {
 			t.Fatalf("%s is repaired, but still reported in\n%s", r.problem, report)
 		}
 	}
+}
+
+// A lockedFS lists its files, but opens none.
+type lockedFS struct{ fstest.MapFS }
+
+func (lockedFS) Open(string) (fs.File, error) { return nil, fs.ErrPermission }
+
+func TestASuppliedModelStandsInForAFileThatCannotBeOpened(t *testing.T) {
+	text := strings.NewReader("{Simulators: {a: {source: 'a.fmu'}}}")
+	files := lockedFS{fstest.MapFS{"a.fmu": {}}}
+	system := kit.Must(cases.ReadSystem(text, &cases.Options{FS: files}))(t)
+	kit.Equal(t, kit.Codes(system.Validate(nil)), []string{"error unreadable"})
+
+	system.Components[0].Model = &cases.Model{}
+	kit.Equal(t, kit.Codes(system.Validate(nil)), nil)
+}
+
+func TestAnErrorInAModelThatWasReadStands(t *testing.T) {
+	faulty := strings.Replace(kit.Text(t, "testdata/plant/Tank.xml"), `name="pi"`, "", 1)
+	files := fstest.MapFS{"Tank.xml": {Data: []byte(faulty)}}
+
+	text := strings.NewReader("{Simulators: {a: {source: 'Tank.xml'}}}")
+	system := kit.Must(cases.ReadSystem(text, &cases.Options{FS: files}))(t)
+	kit.ErrorHas(t, system.Validate(nil).Err(), "Tank.xml", "must have a name")
+}
+
+func TestANameTwiceIsReportedOnceByEachVerb(t *testing.T) {
+	const twin = `<Simulator name="a" source="Tank.xml"/>`
+	system := readSystem(t, "<OspSystemStructure><Simulators>"+twin+twin+"</Simulators></OspSystemStructure>")
+	want := []string{"error duplicate-name"}
+	kit.Equal(t, kit.Codes(system.Diagnostics), want)
+	kit.Equal(t, kit.Codes(system.Validate(nil)), want)
+
+	text := strings.NewReader("{header: {name: 'n', variables: {}}, base: {spec: {stopTime: 1, stepSize: 1}}}")
+	study := kit.Must(cases.Read(text, &cases.Options{System: system}))(t)
+	kit.Equal(t, kit.Codes(study.Validate(nil)), want)
 }
 
 func TestMissingGroupsAreWarnedOfOnce(t *testing.T) {

@@ -53,6 +53,8 @@ func (s *System) standingDiagnostics() simformats.Diagnostics {
 }
 
 func (s *System) stands(d simformats.Diagnostic) bool {
+	// A model's problem stands while a component has its file, unless a model has
+	// been supplied for a file that could not be read.
 	if file, ok := strings.CutPrefix(d.Subject, modelSubject); ok {
 		return slices.ContainsFunc(s.Components, func(c Component) bool {
 			return c.File == file && (c.Model == nil || d.Code != "unreadable")

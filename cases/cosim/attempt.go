@@ -70,6 +70,8 @@ func (a *attempt) runOn(c *child, j job) (died bool, err error) {
 	a.Log = log.lines
 	defer func() { a.pool.release(c, err == nil && ctx.Err() == nil) }()
 
+	// Without an answer, a cancelled run or a timeout explains why the process is gone.
+	// Only otherwise is the model to blame.
 	switch {
 	case err != nil:
 		return false, err

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -250,4 +251,55 @@ func TestAComponentThatWasNotReadFromAnFMUCannotRun(t *testing.T) {
 
 	_, err := cosim.Open(t.Context(), system, nil)
 	kit.Contains(t, kit.Report(err), "error missing-fmu")
+}
+
+func TestARunWithoutAStepNeedsNoShorterStep(t *testing.T) {
+	model := testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`)
+	kit.NoError(t, open(t, model, systemText(simulators("a"))).Prepare(0, 0, 0.15))
+}
+
+func TestAnEarlyStopIsSeenInAShortStepAtALateTime(t *testing.T) {
+	m := open(t, testfmu.Probe(2), systemText(simulators("a")))
+	set(t, m, "a.fault", cases.Integer(testfmu.StopEarly))
+	kit.ErrorHas(t, m.Step(t.Context(), 1000, 1000.0001), "asked to stop at t = 1000 s")
+}
+
+func TestAFailedOpenFreesTheModelsBeforeIt(t *testing.T) {
+	folder := lay(t, testfmu.Probe(2), systemText(simulators("watch", "refused")))
+	var log []string
+	opts := &cosim.Options{Log: func(_, line string) { log = append(log, line) }}
+
+	_, err := tryToOpen(t, filepath.Join(folder, "OspSystemStructure.xml"), opts)
+	kit.ErrorHas(t, err, "no licence")
+	kit.Contains(t, strings.Join(log, "\n"), "watch: free")
+}
+
+// Models may keep state in variables of their thread.
+func TestAModelIsCalledFromOneThread(t *testing.T) {
+	model := testfmu.Uncontained(2).
+		Replace("static int instances,", "static pthread_t maker; static int instances,").
+		Replace("instances++;", "instances++; maker = pthread_self();").
+		Replace("m->reals[STEPS]++;", "m->reals[STEPS] += pthread_equal(maker, pthread_self()) != 0;")
+	m := open(t, model, systemText(simulators("a")))
+
+	for range 20 {
+		// A goroutine that ends while it is locked takes its thread with it.
+		done := make(chan struct{})
+		go func() {
+			runtime.LockOSThread()
+			close(done)
+		}()
+		<-done
+		advance(t, m, 1)
+	}
+	kit.Equal(t, numbers(t, m, "a.steps"), []float64{20})
+}
+
+func TestACrashInALookUpNamesItsComponent(t *testing.T) {
+	const inGet = "m->reals[INSTANCES] = instances;"
+	model := testfmu.Probe(2).Replace(inGet, inGet+" if (refs[0] == U && m->reals[STEPS] > 0) abort();")
+	study := studyOn(t, model, "look: {spec: {}, results: ['u@0.5']}")
+
+	outcome := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"look"}})[0]
+	kit.ErrorHas(t, outcome.Err, `component "a", at t = 0.5 s, crashed`)
 }

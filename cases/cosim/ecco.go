@@ -53,6 +53,7 @@ func (e *ecco) findBonds(m *Master, wires []cases.Wire) error {
 			e.bonds = append(e.bonds, bond{})
 		}
 
+		// A role may make an output of the variable that a wire leads to.
 		input, output := wire.To, wire.From
 		if input.Role == "output" {
 			input, output = output, input
@@ -108,6 +109,8 @@ func (e *ecco) adapt(dt float64, wasCutShort bool) error {
 	present := math.Pow(estimate, -e.IntegralGain-e.ProportionalGain)
 	past := math.Pow(last, e.ProportionalGain)
 	gain := e.SafetyFactor * present * past
+
+	// Two infinite errors give 0 × ∞.
 	if math.IsNaN(gain) {
 		gain = e.MinimumChangeRate
 	}

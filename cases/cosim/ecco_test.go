@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
 	"github.com/simformats/simformats/internal/testfmu"
 	kit "github.com/simformats/simformats/internal/testkit"
@@ -75,11 +76,30 @@ func TestECCOChoosesItsSteps(t *testing.T) {
 		relative, absolute float64
 		steps              []float64
 	}{
-		"the controller's gain":            {noisyBond, 0.25, 0.05, []float64{0.1, 0.1, third, fourth}},
-		"the mean of two bonds":            {noisyBond + quietBond, 0.25, 0.05, []float64{0.1, 0.1, thirdOfTwoBonds}},
-		"up to the largest rate and step":  {noisyBond, 0, 1e9, []float64{0.1, 0.1, 0.2, 0.3, 0.3}},
-		"down to the smallest of them too": {noisyBond, 0, 1e-9, []float64{0.1, 0.1, 0.04, 0.02, 0.02}},
-		"no error changes nothing":         {quietBond, 0.25, 0.05, []float64{0.1, 0.1, 0.1, 0.1}},
+		"the controller's gain": {
+			bonds: noisyBond, relative: 0.25, absolute: 0.05,
+			steps: []float64{0.1, 0.1, third, fourth},
+		},
+		"the mean of two bonds": {
+			bonds: noisyBond + quietBond, relative: 0.25, absolute: 0.05,
+			steps: []float64{0.1, 0.1, thirdOfTwoBonds},
+		},
+		"up to the largest rate and step": {
+			bonds: noisyBond, absolute: 1e9,
+			steps: []float64{0.1, 0.1, 0.2, 0.3, 0.3},
+		},
+		"down to the smallest of them too": {
+			bonds: noisyBond, absolute: 1e-9,
+			steps: []float64{0.1, 0.1, 0.04, 0.02, 0.02},
+		},
+		"an error too large for a float": {
+			bonds: noisyBond, absolute: 1e-300,
+			steps: []float64{0.1, 0.1, 0.04, 0.02, 0.02},
+		},
+		"no error changes nothing": {
+			bonds: quietBond, relative: 0.25, absolute: 0.05,
+			steps: []float64{0.1, 0.1, 0.1, 0.1},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := openWithECCO(t, c.bonds, c.relative, c.absolute)
@@ -103,4 +123,25 @@ func TestAStepThatWasCutShortCanOnlyShortenTheNext(t *testing.T) {
 			kit.Equal(t, nextSteps(t, m, 1), []float64{c.next}, toTheNanosecond)
 		})
 	}
+}
+
+func TestRolesDecideWhichEndsOfABondAreMultiplied(t *testing.T) {
+	// Each side sees k × (k-1) after step k. With one wire turned round, one sees
+	// k × k and the other (k-1) × (k-1).
+	plain := bondOf("even", "a.steps b.u", "b.steps a.u")
+	turned := strings.NewReplacer(
+		`simulator="a" name="steps"`, `simulator="a" name="steps" causality="input"`,
+		`simulator="b" name="u"`, `simulator="b" name="u" causality="output"`,
+	).Replace(plain)
+
+	kit.Equal(t, nextSteps(t, openWithECCO(t, plain, 0, 1e-9), 3), []float64{0.1, 0.1, 0.1}, toTheNanosecond)
+	kit.Equal(t, nextSteps(t, openWithECCO(t, turned, 0, 1e-9), 3), []float64{0.1, 0.1, 0.04}, toTheNanosecond)
+}
+
+func TestAfterNoErrorTheControllerWaitsForTwo(t *testing.T) {
+	m := openWithECCO(t, bondOf("late", "a.steps b.u", "b.RealOut a.RealIn"), 0, 1e-9)
+	advance(t, m, 2)
+
+	set(t, m, "b.faultTime", cases.Real(1)) // which is also RealOut
+	kit.Equal(t, nextSteps(t, m, 3), []float64{0.1, 0.1, 0.04}, toTheNanosecond)
 }

@@ -80,6 +80,7 @@ func (m *Master) startAlgorithm(wires []cases.Wire) error {
 
 // wires returns those of the system with the array sizes of this run.
 func (m *Master) wires() ([]cases.Wire, error) {
+	// Of the start values, only the last for each size matters to the wires.
 	sized := *m.System
 	sized.InitialValues = nil
 	for _, c := range m.components {
@@ -104,6 +105,8 @@ func (c *component) isStructural(name string) bool {
 // initialization mode.
 func (m *Master) enter(c *component) error {
 	c.now = m.now
+
+	// The system's values go first, so that the caller's replace them.
 	var fromSystem []cases.InitialValue
 	for _, v := range m.System.InitialValues {
 		if v.Component == c.Name {

@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -41,10 +42,14 @@ func TestAKilledProgramLeavesNoFiles(t *testing.T) {
 		t.Fatal("the case has ended:", slices.Collect(cosim.RunAll(t.Context(), study, opts)))
 	}
 
+	// The model starts a process of its own, which must end too.
+	model := testfmu.Uncontained(2).Replace("instances++;",
+		`if (name[0] == 'a') system("sleep 30 >/dev/null 2>&1 & echo $! >started");`)
+
 	// A model that logs finds its output closed, which must not end the worker too early.
 	for name, fault := range map[string]int{"a silent model": testfmu.Hang, "one that logs": testfmu.Warn} {
 		t.Run(name, func(t *testing.T) {
-			study := studyOf(t, 2, fmt.Sprintf("long: {spec: {fault: %d, stopTime: 500000}}", fault))
+			study := studyOn(t, model, fmt.Sprintf("long: {spec: {fault: %d, stopTime: 500000}}", fault))
 			folder := t.TempDir()
 			scratch := filepath.Join(folder, "scratch")
 			results := filepath.Join(folder, "results")
@@ -63,6 +68,7 @@ func TestAKilledProgramLeavesNoFiles(t *testing.T) {
 
 			waitForFiles(t, results, false)
 			waitForFiles(t, scratch, false)
+			waitForEnd(t, strings.TrimSpace(kit.Text(t, filepath.Join(folder, "started"))))
 		})
 	}
 }

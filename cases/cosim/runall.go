@@ -230,6 +230,8 @@ func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Dia
 	var warnings simformats.Diagnostics
 	base := cmp.Or(system.StepSize, seconds(defaultBaseStep))
 	for _, c := range system.Components {
+		// The component takes so many base steps at once. Its samples are on time only
+		// if each step of the case is a whole number of its own.
 		period := math.Floor(c.StepSize/base + 1e-6)
 		steps := plan.Seconds(plan.StepSize) / (period * base)
 		isUsed := slices.ContainsFunc(plan.Variables, func(b cases.Binding) bool {

@@ -200,12 +200,26 @@ func TestStudiesThatCannotRun(t *testing.T) {
 }
 
 func TestSamplesOfASlowComponentGetAWarning(t *testing.T) {
-	study := studyOf(t, 2, "coarse: {spec: {stepSize: 0.4}}")
+	study := studyOf(t, 2, `coarse: {spec: {stepSize: 0.4}},
+		nearly: {spec: {stopTime: 4, stepSize: 2.000001}},
+		between: {spec: {stepSize: 0.25}}`)
 	study.System.Components[1].StepSize = 0.2
-	outcomes := runAll(t, t.Context(), study, nil)
-	kit.Equal(t, kit.Codes(outcomes[0].Warnings), []string{"warning step-size"})
-	kit.Contains(t, outcomes[0].Warnings[0].Message, `"b" takes steps of 0.2 s`)
-	kit.Equal(t, outcomes[1].Warnings, nil)
+
+	// The study uses no variable of this one.
+	unused := study.System.Components[0]
+	unused.Name = "unused"
+	unused.StepSize = 0.3
+	study.System.Components = append(study.System.Components, unused)
+
+	var warned []string
+	for _, outcome := range runAll(t, t.Context(), study, nil) {
+		for _, warning := range outcome.Warnings {
+			kit.Equal(t, warning.Code, "step-size")
+			kit.Contains(t, warning.Message, `"b" takes steps of 0.2 s`)
+			warned = append(warned, outcome.Case)
+		}
+	}
+	kit.Equal(t, warned, []string{"base", "between"})
 }
 
 func TestModelMayLogFromItsOwnThread(t *testing.T) {

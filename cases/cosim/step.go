@@ -119,6 +119,7 @@ func (m *Master) checkSteps(spans []time.Duration) error {
 		}
 	}
 
+	// A slow component always takes its own whole step, so that step never varies.
 	for _, c := range m.components {
 		if c.model.Description.CoSimulation.VariableStep || c.period > 1 {
 			continue
@@ -279,6 +280,8 @@ func (m *Master) stepComponent(c *component, length time.Duration) error {
 	if !isStop {
 		return c.blame(fmt.Errorf("the step from t = %v s to %v s failed: %w", from, to, err))
 	}
+
+	// A step that the model finished counts, and the stop is reported at the next.
 	m.stop = c.blame(fmt.Errorf("%w at t = %v s", ErrStopped, stop.Time))
 	if stop.Time < to-1e-6*(to-from) {
 		return m.stop

@@ -28,6 +28,8 @@ func (p *pace) isDue(m *Master) bool {
 	if p.period <= 1 {
 		return true
 	}
+
+	// A hundredth of a step allows for times that were rounded.
 	if m.now+m.base/100 < p.next {
 		return false
 	}

@@ -126,3 +126,20 @@ func TestErrorsAsFindsAnErrorBeforeAWarning(t *testing.T) {
 	first, _ = errors.AsType[simformats.Diagnostic](simformats.Diagnostics{warning})
 	kit.Equal(t, first, warning)
 }
+
+func TestSuggestionsEndOnceTheyHaveCostTooMuch(t *testing.T) {
+	long := strings.Repeat("a", 60)
+	for name, others := range map[string][]string{
+		"many names that are too short": slices.Repeat([]string{"x"}, 2_000_000),
+		"fewer that must be compared":   slices.Repeat([]string{strings.Repeat("b", 60)}, 9000),
+	} {
+		t.Run(name, func(t *testing.T) {
+			list := diag.NewList(1)
+			near := slices.Values([]string{"gain"})
+			kit.Equal(t, list.Suggest("gian", near), `; did you mean "gain"?`)
+
+			list.Suggest(long, slices.Values(others))
+			kit.Equal(t, list.Suggest("gian", near), "")
+		})
+	}
+}
