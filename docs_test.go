@@ -13,7 +13,9 @@ import (
 )
 
 func codeBlocks(t *testing.T, page, language string) (blocks []string) {
-	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(kit.Text(t, page), -1) {
+	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(kit.Text(t,
+		page),
+		-1) {
 		blocks = append(blocks, match[1])
 	}
 	if blocks == nil {
@@ -49,7 +51,10 @@ func TestReadmeSnippets(t *testing.T) {
 
 func TestManualCommands(t *testing.T) {
 	elsewhere := strings.NewReplacer(" out", " "+filepath.Join(t.TempDir(), "out"))
-	for _, page := range []string{"README.md", "docs/programs.md", "docs/pvm.md", "docs/cases.md", "docs/cosim.md", "docs/visimpl.md", "docs/circuit.md"} {
+	for _, page := range []string{
+		"README.md", "docs/programs.md", "docs/pvm.md", "docs/cases.md", "docs/cosim.md",
+		"docs/visimpl.md", "docs/circuit.md",
+	} {
 		for line := range strings.Lines(strings.Join(codeBlocks(t, page, "sh"), "")) {
 			if line != "go test ./...\n" { // which is running
 				goCommand(t, strings.Fields(elsewhere.Replace(line))[1:]...)

@@ -16,14 +16,16 @@ func TestPackagesImportLittle(t *testing.T) {
 	heavy := []string{module + "/cases/cosim", module + "/visimpl/circuit", module + "/internal/fmu"}
 	allowed := []string{module, "github.com/go-json-experiment/json", "golang.org/x/text", "golang.org/x/sys"}
 	for _, pkg := range append([]string{module, module + "/filekind"}, formats...) {
-		list := kit.Must(exec.Command("go", "list", "-deps", "-f", "{{with .Module}}{{$.ImportPath}} {{.Path}}{{end}}", pkg).Output())(t)
+		list := kit.Must(exec.Command("go", "list", "-deps", "-f",
+			"{{with .Module}}{{$.ImportPath}} {{.Path}}{{end}}", pkg).Output())(t)
 		for line := range strings.Lines(string(list)) {
 			imported, from, _ := strings.Cut(strings.TrimSpace(line), " ")
 			if slices.Contains(heavy, imported) {
 				t.Errorf("%s imports %s, which loads native code or is not needed for plain files",
 					pkg, imported)
 			}
-			if imported != pkg && slices.Contains(formats, imported) || !slices.Contains(allowed, from) || strings.Contains(imported, "/examples") {
+			if imported != pkg && slices.Contains(formats, imported) || !slices.Contains(allowed, from) || strings.Contains(imported,
+				"/examples") {
 				t.Errorf("%s imports %s", pkg, imported)
 			}
 		}

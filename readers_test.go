@@ -35,7 +35,9 @@ func readerOf[T interface{ Write(io.Writer) error }, O any](
 	}
 }
 
-func withContext[T, O any](read func(context.Context, io.Reader, O) (T, error)) func(io.Reader, O) (T, error) {
+func withContext[T, O any](
+	read func(context.Context, io.Reader, O) (T, error),
+) func(io.Reader, O) (T, error) {
 	return func(r io.Reader, opts O) (T, error) { return read(context.Background(), r, opts) }
 }
 
@@ -135,12 +137,18 @@ func TestNearMisses(t *testing.T) {
 			return err
 		}
 		kit.CheckProblems(t, []kit.Problem{
-			{Text: "§version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", Want: "error wrong-kind: Git LFS"},
+			{
+				Text: "§version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n",
+				Want: "error wrong-kind: Git LFS",
+			},
 			{Text: "§<!DOCTYPE html>\n<html></html>", Want: "error wrong-kind: HTML page"},
 			{Text: "§```\n" + text + "```\n", Want: "error wrong-kind: Markdown"},
 			{Text: "§\x89HDF\r\n\x1a\n\x00\x00", Want: "error wrong-kind: HDF5"},
 			{Text: "§\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", Want: "error wrong-kind: spreadsheet"},
-			{Text: first + "\n§<<<<<<< HEAD\n" + rest + "=======\n>>>>>>> other\n", Want: "error merge-conflict: resolve"},
+			{
+				Text: first + "\n§<<<<<<< HEAD\n" + rest + "=======\n>>>>>>> other\n",
+				Want: "error merge-conflict: resolve",
+			},
 		}, diagnose)
 
 		// A process of a run that had no spikes leaves an empty table.

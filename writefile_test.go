@@ -28,7 +28,8 @@ func TestWriteFileIsAllOrNothing(t *testing.T) {
 }
 
 func ExampleDiagnostic() {
-	_, err := visimpl.ReadSubsets(strings.NewReader(`{"subsets": [{"a": "9:3"}]}`), &visimpl.Options{Name: "s.json"})
+	_, err := visimpl.ReadSubsets(strings.NewReader(`{"subsets": [{"a": "9:3"}]}`),
+		&visimpl.Options{Name: "s.json"})
 	if d, ok := errors.AsType[simformats.Diagnostic](err); ok {
 		fmt.Println(d.Code, d.Line, d.Column)
 		fmt.Println(d)

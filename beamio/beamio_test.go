@@ -140,7 +140,8 @@ func TestStudyGivesTheOutcomesOfOneMachine(t *testing.T) {
 func TestStudyInAnotherFileSystemCanBeRunTwice(t *testing.T) {
 	testfmu.NeedCompiler(t)
 	copyToMemory(t, "study", kit.Glob(t, heating(""), "*.*")...)
-	alone := slices.Collect(cosim.RunAll(t.Context(), kit.Must(cases.ReadFile(heating("heating.cases"), nil))(t), nil))
+	alone := slices.Collect(cosim.RunAll(t.Context(),
+		kit.Must(cases.ReadFile(heating("heating.cases"), nil))(t), nil))
 
 	for range 2 {
 		got := runStudy(t, "memfs://study/heating.cases", &beamio.StudyOptions{
@@ -179,7 +180,8 @@ func spikeFiles(t *testing.T) (folder string, all *visimpl.Activity) {
 
 	var parts []*visimpl.Activity
 	for _, name := range kit.Glob(t, folder, "*") {
-		parts = append(parts, kit.Must(circuit.ReadActivity(t.Context(), strings.NewReader(kit.Text(t, name)), nil))(t))
+		parts = append(parts, kit.Must(circuit.ReadActivity(t.Context(),
+			strings.NewReader(kit.Text(t, name)), nil))(t))
 	}
 	return folder, kit.Must(visimpl.Merge(parts...))(t)
 }
@@ -235,11 +237,20 @@ func TestSpikeJobsThatMustFail(t *testing.T) {
 		opts  beamio.SpikeOptions
 		want  string
 	}{
-		{"a bad row", []string{strings.Repeat("1,0.5\n", 20_000) + "1,x\n"}, beamio.SpikeOptions{RangeBytes: 9000}, "0.csv:20001:3"},
+		{
+			"a bad row", []string{strings.Repeat("1,0.5\n", 20_000) + "1,x\n"},
+			beamio.SpikeOptions{RangeBytes: 9000}, "0.csv:20001:3",
+		},
 		{"no file", nil, beamio.SpikeOptions{}, "no file matches"},
 		{"two populations", []string{bmtk + "0.5 a 1\n", bmtk + "0.5 b 1\n"}, beamio.SpikeOptions{}, "were mixed"},
-		{"an unknown population", []string{bmtk + "0.5 a 1\n"}, beamio.SpikeOptions{Population: "A"}, `population "A"`},
-		{"two units", []string{"gid,time_ms\n1,0.5\n", "gid,time_s\n1,0.5\n"}, beamio.SpikeOptions{}, "some times are in"},
+		{
+			"an unknown population", []string{bmtk + "0.5 a 1\n"},
+			beamio.SpikeOptions{Population: "A"}, `population "A"`,
+		},
+		{
+			"two units", []string{"gid,time_ms\n1,0.5\n", "gid,time_s\n1,0.5\n"},
+			beamio.SpikeOptions{}, "some times are in",
+		},
 		{"a reversed span", []string{"1,0.5\n"}, beamio.SpikeOptions{Span: visimpl.Span{Start: 2}}, "is empty"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

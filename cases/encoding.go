@@ -64,6 +64,7 @@ func (j *jsonValue) UnmarshalJSON(data []byte) error {
 		j.value = s
 		return err
 	case len(text) > 0 && text[0] == '{':
+		// JSON has no NaN and no infinity, so such a Real travels as text in an object.
 		var special specialReal
 		if err := json.Unmarshal(data, &special); err != nil {
 			return err

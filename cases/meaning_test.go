@@ -55,7 +55,8 @@ func TestAPassNeedsProof(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			plan := resolve(t, study("stepSize: 0.5, n: 1, x: [0, 0, 0], x[0]@0.5: 9", "assert: {"+c.assertion+"}"), "base")
+			plan := resolve(t, study("stepSize: 0.5, n: 1, x: [0, 0, 0], x[0]@0.5: 9", "assert: {"+c.assertion+"}"),
+				"base")
 			verdicts, err := plan.Judge(readResults(t, "{header: {case: 'base'}, "+c.samples+"}"), nil)
 			if verdicts[0].Holds != c.holds || (err == nil) != c.isJudged {
 				t.Errorf("holds is %v with the error %v, want holds %v and judged %v",
@@ -113,7 +114,10 @@ func TestTheCleanFormMeansTheSameInSimExplorer(t *testing.T) {
 // A comment keeps each sample from looking like the one before it, which is what the quick reader needs.
 func TestRepeatedSamplesReadAsAnyOthers(t *testing.T) {
 	kit.Check(t, func(t *rapid.T) {
-		value := rapid.SampledFrom([]string{"1", "-2.5", "1e3", "0x10", "+1", ".5", "NaN", "inf", "true", "null", "'a'", "9007199254740993"})
+		value := rapid.SampledFrom([]string{
+			"1", "-2.5", "1e3", "0x10", "+1", ".5", "NaN", "inf", "true", "null", "'a'",
+			"9007199254740993",
+		})
 		var plain, marked strings.Builder
 		for i := range rapid.IntRange(1, 12).Draw(t, "samples") {
 			x := fmt.Sprintf("[%s, %s]", value.Draw(t, "x0"), value.Draw(t, "x1"))

@@ -208,6 +208,7 @@ func inheritSets(lineage []*compiled, startTime float64) []Set {
 	taken := map[slot]bool{}
 	var whole, partial []Set
 
+	// Going backwards, the first set to claim a scalar at a time is the one that counts.
 	for _, one := range slices.Backward(lineage) {
 		for _, s := range slices.Backward(one.sets) {
 			set := s.action
@@ -228,6 +229,8 @@ func inheritSets(lineage []*compiled, startTime float64) []Set {
 		}
 	}
 
+	// A set that is replaced for only some of its components must act before those that
+	// replace it. The order of the others does not matter, so they go by name.
 	slices.SortFunc(whole, func(a, b Set) int {
 		return cmp.Or(cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Index, b.Index))
 	})

@@ -64,19 +64,8 @@ func (p *Plan) lines() map[line]Value {
 		lines[line{key: timingKeys[i]}] = Real(t)
 	}
 
-	vectors := map[string]bool{}
-	for _, b := range p.Variables {
-		vectors[b.Alias] = len(b.Names) > 1
-	}
-	for _, s := range p.Sets {
-		key := s.Variable
-		if vectors[key] || s.Index > 0 {
-			key += "[" + strconv.Itoa(s.Index) + "]"
-		}
-		if s.Time != p.StartTime {
-			key += atTime(s.Time)
-		}
-		lines[line{key: key}] = convert(s.Value, "")
+	for key, set := range p.keyedSets {
+		lines[line{key: key}] = convert(set.Value, "")
 	}
 
 	for _, r := range p.Records {
@@ -105,4 +94,25 @@ func (c Claim) key() string {
 		return c.ID + atTime(c.Time)
 	}
 	return c.ID + "@" + string(c.When)
+}
+
+// keyedSets yields each set with the key that a spec would have for it, such as "x[1]@0.5".
+func (p *Plan) keyedSets(yield func(key string, set Set) bool) {
+	isVector := map[string]bool{}
+	for _, b := range p.Variables {
+		isVector[b.Alias] = len(b.Names) > 1
+	}
+
+	for _, set := range p.Sets {
+		key := set.Variable
+		if isVector[key] || set.Index > 0 {
+			key += "[" + strconv.Itoa(set.Index) + "]"
+		}
+		if set.Time != p.StartTime {
+			key += atTime(set.Time)
+		}
+		if !yield(key, set) {
+			return
+		}
+	}
 }

@@ -22,6 +22,7 @@ func writeCSV(w io.Writer, all []*Results, withCase bool) error {
 	header := []string{"case", "time"}
 	places := map[columnKey]int{}
 
+	// The header has each column of any case, in the order in which they first appear.
 	for _, r := range all {
 		if err := r.check(); err != nil {
 			return err
@@ -41,6 +42,8 @@ func writeCSV(w io.Writer, all []*Results, withCase bool) error {
 	}
 
 	out := csv.NewWriter(w)
+
+	// Rows are always built with their case, which one case's table leaves out.
 	write := func(row []string) error {
 		if !withCase {
 			row = row[1:]

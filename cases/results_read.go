@@ -66,6 +66,8 @@ func readResults(l loader, r io.Reader) (*Results, error) {
 	if !in.hasHeader {
 		return nil, source.Mismatch(diag.Start(l.Name), "a results file", "header", in.others)
 	}
+
+	// A study has a header too, so the other members decide.
 	if kind, _ := source.KindOf(in.others); kind != "" {
 		return nil, source.Mismatch(diag.Start(l.Name), "a results file", "times", in.others)
 	}
@@ -73,6 +75,7 @@ func readResults(l loader, r io.Reader) (*Results, error) {
 		return nil, err
 	}
 
+	// The set of times is kept only once a time has come out of order.
 	if in.seen != nil {
 		in.mendFirstTime()
 		in.sortByTime()
@@ -102,6 +105,8 @@ func (in *resultsReader) member(v *json5.Value) {
 		in.problems.Errorf(in.at(v.KeyAt), "duplicate-member", "the time %v comes twice", t)
 		return
 	}
+
+	// Each sample that is parsed becomes the pattern for those after it.
 	if in.is(v, jsonio.Object) {
 		in.pattern.begin(in.source, v)
 		in.sample(t, v)

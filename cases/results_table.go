@@ -6,8 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-
-	"github.com/simformats/simformats/internal/textio"
 )
 
 // A Table compares cases, such as those of a sweep.
@@ -64,19 +62,8 @@ func (p *Plan) settingCells() []Cell {
 		{Name: "stepSize", Value: Real(p.StepSize)},
 	}
 
-	isVector := map[string]bool{}
-	for _, b := range p.Variables {
-		isVector[b.Alias] = len(b.Names) > 1
-	}
-	for _, set := range p.Sets {
-		name := set.Variable
-		if isVector[name] || set.Index > 0 {
-			name += fmt.Sprintf("[%d]", set.Index)
-		}
-		if set.Time != p.StartTime {
-			name += "@" + textio.FormatFloat(set.Time)
-		}
-		cells = append(cells, Cell{Name: name, Value: set.Value})
+	for key, set := range p.keyedSets {
+		cells = append(cells, Cell{Name: key, Value: set.Value})
 	}
 	return cells
 }
@@ -85,6 +72,7 @@ func (p *Plan) settingCells() []Cell {
 // cases differ, the final values, "pass" or "fail" for each assertion, and any problem.
 // Text is disarmed as by [Results.WriteCSV].
 func (t Table) WriteCSV(w io.Writer) error {
+	// A lone case differs from none, so it shows all its settings.
 	settings := t.columns(func(r Row) []Cell { return r.Settings })
 	if len(t) > 1 {
 		settings = slices.DeleteFunc(settings, tableColumn.isConstant)
@@ -97,6 +85,7 @@ func (t Table) WriteCSV(w io.Writer) error {
 		t.columns(Row.problemCells),
 	)
 
+	// The table is built by columns, and written by rows.
 	records := make([][]string, 1+len(t))
 	for _, c := range columns {
 		records[0] = append(records[0], inertText(c.name))

@@ -133,6 +133,7 @@ func (out *sampleWriter) groupColumns() error {
 			return cannotWrite("two columns are named %q", c.Name())
 		}
 
+		// The columns are sorted, so the elements of a variable follow each other.
 		if i > 0 && out.columns[i-1].Component == c.Component && out.columns[i-1].Variable == c.Variable {
 			out.variables[len(out.variables)-1].end++
 			continue
@@ -182,6 +183,7 @@ func (out *sampleWriter) write(t float64) error {
 			out.buf = append(out.buf, ": {"...)
 		}
 
+		// A list can hold only elements that run from 0 without a gap. Others go by name, as x[2].
 		if out.columns[last].Index == count-1 {
 			out.appendWhole(v.quoted, v.first, count)
 		} else {
@@ -193,6 +195,7 @@ func (out *sampleWriter) write(t float64) error {
 	}
 	out.buf = append(out.buf, '}')
 
+	// Flushing only here makes each write end with a whole sample.
 	const enough = 64 << 10
 	if len(out.buf) < enough {
 		return nil

@@ -87,7 +87,9 @@ type Report struct {
 // The Date, StudyFile, StudyDate and Extra of header, which may be nil, go into
 // the file. Each write to w ends at the end of a sample. The report is nil only
 // if nothing was written.
-func (p *Plan) Stream(ctx context.Context, sim Simulator, w io.Writer, header *Results, opts *Options) (*Report, error) {
+func (p *Plan) Stream(
+	ctx context.Context, sim Simulator, w io.Writer, header *Results, opts *Options,
+) (*Report, error) {
 	if p == nil || sim == nil {
 		return nil, errNil
 	}
@@ -245,6 +247,7 @@ func (r *runner) record(t *track, tick int64, now float64) error {
 	}
 	t.nextTick = tick + 1
 
+	// The values are gathered first, so that a failure leaves no column longer than another.
 	t.scratch = t.scratch[:0]
 	for _, component := range t.Components {
 		for _, name := range t.Names {
@@ -261,6 +264,8 @@ func (r *runner) record(t *track, tick int64, now float64) error {
 
 	for i, v := range t.scratch {
 		c := &t.columns[i]
+
+		// A streamed run forgets its oldest record.
 		if t.window > 0 && len(c.Times) == t.window {
 			c.Times = slices.Delete(c.Times, 0, 1)
 			c.Values = slices.Delete(c.Values, 0, 1)
@@ -295,6 +300,7 @@ func (p *Plan) Header(folder string) *Results {
 	}
 	header.StudyDate = info.ModTime().UTC().Format(time.RFC3339)
 
+	// A relative path still leads to the study after both folders have moved together.
 	from, fromErr := filepath.Abs(folder)
 	to, toErr := filepath.Abs(p.File)
 	if fromErr != nil || toErr != nil {

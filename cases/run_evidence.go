@@ -125,12 +125,15 @@ func (e *evidence) operand(name string, b *Binding, component string) (*operand,
 		o.series = make([]series, len(b.Names))
 		o.isVector = len(b.Names) > 1
 	}
+
+	// The shortest interval at which the plan records it is how closely the author looks.
 	for _, r := range e.plan.Records {
 		if r.Variable == b.Alias && r.Periodic && (o.interval < 0 || r.Every < o.interval) {
 			o.interval = r.Every
 		}
 	}
 
+	// The columns must all be of one component. Without a model, they alone show the length.
 	owner := ""
 	for _, c := range e.columns[b.Alias] {
 		switch {

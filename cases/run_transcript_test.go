@@ -172,7 +172,13 @@ func TestATableTellsAssertionsApart(t *testing.T) {
 }
 
 func TestAPlansTimesInSeconds(t *testing.T) {
-	for unit, want := range map[string]float64{"": 3, "minute": 180, "hour": 10_800, "year": 94_608_000, "ms": 0.003} {
+	for unit, want := range map[string]float64{
+		"":       3,
+		"minute": 180,
+		"hour":   10_800,
+		"year":   94_608_000,
+		"ms":     0.003,
+	} {
 		t.Run(unit, func(t *testing.T) { kit.Equal(t, (&cases.Plan{TimeUnit: unit}).Seconds(3), want) })
 	}
 }

@@ -112,6 +112,7 @@ func (c *checker) newScope(s sizes, problems *diag.List) *scope {
 	bound := &scope{sizes: s, bindings: make([]Binding, len(variables)), aliases: map[string]*alias{}}
 
 	for i, v := range variables {
+		// Until it is bound to a model, a variable has the patterns that the header gives it.
 		bound.bindings[i] = Binding{
 			Alias:      v.Alias,
 			Components: slices.Clone(v.Components),
@@ -184,6 +185,7 @@ func (b *binder) bind(a *alias) {
 		b.unchecked = append(b.unchecked, a)
 	}
 
+	// The models that were found can still be checked.
 	if described != nil && b.shareOneModel(a, described) {
 		b.bindNames(a, described)
 	}
@@ -275,6 +277,7 @@ func (b *binder) matchNames(a *alias, c *Component) []element {
 	seen := map[string]bool{}
 
 	for _, pattern := range a.Names {
+		// Each element counts once for each component, against a limit for the whole header.
 		matches, ok := index.match(c.Name, pattern, b.sizes, b.room/len(a.Components))
 		if !ok {
 			b.problems.Errorf(a.pos, "limit",
@@ -289,6 +292,8 @@ func (b *binder) matchNames(a *alias, c *Component) []element {
 		}
 
 		b.room -= len(matches) * len(a.Components)
+
+		// An element that two patterns match keeps its first place.
 		for _, e := range matches {
 			if !seen[e.name] {
 				elements = append(elements, e)

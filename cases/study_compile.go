@@ -125,6 +125,8 @@ func (one *compiled) locate(text string, values int, pos simformats.Position) (l
 	c := one.checker
 	k, err := parseKey(text)
 	a := one.scope.aliases[k.alias]
+
+	// Even a faulty key uses its variable, or one mistake would be reported twice.
 	if a != nil {
 		c.used[k.alias] = true
 	}
@@ -202,6 +204,7 @@ func (one *compiled) addSets(s Setting, at location) bool {
 	}
 	one.checkTime(at.key, s.Key, s.Pos)
 
+	// A key without a time acts at the start. It remembers that, as a descendant may start later.
 	time := one.timing.start.value
 	if at.timed {
 		time = at.time
@@ -244,6 +247,8 @@ func (one *compiled) give(a *alias, set Set) bool {
 // checkAgainstBase reports a setting of what the base leaves alone.
 func (one *compiled) checkAgainstBase(s Setting, at location) {
 	c := one.checker
+
+	// A base that is missing, or wrong about this variable, has its own error.
 	if _, hasBase := c.byName[Base]; !hasBase || c.faultyInBase[at.alias] {
 		return
 	}
@@ -254,6 +259,7 @@ func (one *compiled) checkAgainstBase(s Setting, at location) {
 			continue
 		}
 
+		// An array that the case has resized has elements that the base could not have set.
 		inBase := c.scope.aliases[at.alias]
 		switch {
 		case !c.baseSetsPartOf(inBase):

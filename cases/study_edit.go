@@ -102,7 +102,9 @@ func (e *Editor) errorf(code, format string, args ...any) error {
 }
 
 // patch applies the changes that one function makes to a case. The texts are those that it adds.
-func (e *Editor) patch(caseName string, texts []string, change func(p *json5.Patch, c *json5.Value) error) error {
+func (e *Editor) patch(
+	caseName string, texts []string, change func(p *json5.Patch, c *json5.Value) error,
+) error {
 	if e == nil || e.encode == nil {
 		return errNil
 	}
@@ -231,6 +233,7 @@ func (e *Editor) setTexts(c Case) error {
 	for _, m := range caseTexts(&c) {
 		text := *m.field
 		err := e.patch(c.Name, []string{text}, func(p *json5.Patch, written *json5.Value) error {
+			// An empty text is an absent member, and an equal one keeps its spelling.
 			i := slices.IndexFunc(written.Kids, func(v json5.Value) bool { return v.Key == m.name })
 			switch {
 			case i < 0 && text != "":
@@ -256,6 +259,7 @@ func (e *Editor) setParts(c Case) error {
 	in.addCase(e.caseNamed(c.Name))
 	old := in.Cases[0]
 
+	// Parts are removed and set one by one, so that those that stay keep their comments.
 	var errs []error
 	for _, s := range old.Spec {
 		if !slices.ContainsFunc(c.Spec, func(kept Setting) bool { return sameKey(kept.Key, s.Key) }) {

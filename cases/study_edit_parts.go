@@ -16,8 +16,9 @@ func sameKey(a, b string) bool {
 		return a == b
 	}
 
-	isSameTime := first.timed == second.timed && first.periodic == second.periodic && first.time == second.time
-	return first.alias == second.alias && slices.Equal(first.items, second.items) && isSameTime
+	sameElements := first.alias == second.alias && slices.Equal(first.items, second.items)
+	sameKind := first.timed == second.timed && first.periodic == second.periodic
+	return sameElements && sameKind && first.time == second.time
 }
 
 func sameAssertionKey(a, b string) bool {

@@ -102,6 +102,7 @@ func (s *Study) headerTexts() []textMember {
 }
 
 func (in *studyReader) member(v *json5.Value) {
+	// The first few names are enough to tell what another kind of file is.
 	if len(in.members) < 100 {
 		in.members = append(in.members, simformats.Member{Name: v.Key})
 	}

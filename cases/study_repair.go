@@ -81,7 +81,9 @@ func (s *Study) caseAround(pos simformats.Position) *Case {
 
 // standingDiagnostics returns those from reading that are still true. The ones
 // in a case are listed under that case's index.
-func (s *Study) standingDiagnostics(system *System) (general simformats.Diagnostics, byCase map[int]simformats.Diagnostics) {
+func (s *Study) standingDiagnostics(
+	system *System,
+) (general simformats.Diagnostics, byCase map[int]simformats.Diagnostics) {
 	var indices map[string]int
 	byCase = map[int]simformats.Diagnostics{}
 
@@ -93,6 +95,7 @@ func (s *Study) standingDiagnostics(system *System) (general simformats.Diagnost
 			continue
 		}
 
+		// Few studies need this index. It is filled backwards, so that the first of twins wins.
 		if indices == nil {
 			indices = map[string]int{}
 			for i := range slices.Backward(s.Cases) {

@@ -42,6 +42,7 @@ func (s *Study) Sweep(parent string, axes ...Axis) ([]Case, error) {
 		grid = axis.multiply(grid)
 	}
 
+	// A value that an axis has twice, or a case from an earlier sweep, would repeat a name.
 	taken := map[string]bool{}
 	for _, c := range s.Cases {
 		taken[c.Name] = true
@@ -62,6 +63,7 @@ func checkAxes(at simformats.Position, axes []Axis) error {
 		return diag.Errorf(at, "bad-value", "a sweep needs an axis")
 	}
 
+	// The size is a float, which cannot overflow.
 	size := 1.0
 	for i, axis := range axes {
 		if _, err := parseKey(axis.Key); err != nil {

@@ -180,6 +180,7 @@ func (s *scope) resizedBy(c *Case) sizes {
 			continue // compiling the case reports it
 		}
 
+		// Most cases resize nothing, and share their parent's sizes.
 		if resized == nil {
 			resized = maps.Clone(s.sizes)
 		}

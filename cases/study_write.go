@@ -128,6 +128,7 @@ func (c *checker) writeCase(e *jsonio.Encoder, one *Case) {
 	e.Optional("description", one.Description)
 	e.Optional("parent", one.Parent)
 
+	// A case must have a spec, even an empty one. Its other parts may be left out.
 	e.Name("spec").Object()
 	keys := cleanKeys(one.Spec, func(s Setting) string { return s.Key }, cleanKey)
 	for i, s := range one.Spec {

@@ -144,6 +144,7 @@ func (x *systemIndex) find(c *Component, name string, s sizes, limit int) []elem
 		return elements
 	}
 
+	// No variable has the whole name, so it may be an array's and an index, as in "A[1,0]".
 	array, indices := fmi.CutIndex(name)
 	v := index.variable(array)
 	if v == nil {

@@ -111,6 +111,7 @@ const (
 func modelOf(d *fmi.Description) *Model {
 	model := &Model{Name: d.ModelName, FMIVersion: d.Version, DescriptionOnly: !d.HasCode}
 
+	// Variables of one type and reference are names for one value, unless one is negated.
 	type location struct {
 		storage   string
 		reference uint32
@@ -164,6 +165,8 @@ func variableOf(described fmi.Variable) ModelVariable {
 		v.Dimensions = append(v.Dimensions, axis.Length)
 		v.SizedBy = append(v.SizedBy, axis.SizedBy)
 	}
+
+	// An array of fixed size has no list of parameters.
 	if cmp.Or(v.SizedBy...) == "" {
 		v.SizedBy = nil
 	}

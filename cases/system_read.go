@@ -36,6 +36,7 @@ func readSystem(l loader, r io.Reader) (*System, error) {
 
 	var system *System
 	if model != nil {
+		// A lone FMU is a system of one component, named after its model.
 		lone := Component{Name: model.Name, Model: model, File: l.Name, Pos: diag.Start(l.Name)}
 		system = &System{Components: []Component{lone}}
 	} else {
@@ -191,6 +192,8 @@ func (d *document) loadModels(system *System) {
 
 	for i := range system.Components {
 		c := &system.Components[i]
+
+		// checkNames reports such a component.
 		if c.Name == "" || c.Source == "" {
 			continue
 		}
@@ -210,6 +213,7 @@ func (d *document) loadModels(system *System) {
 		c.Model = models[c.File]
 	}
 
+	// One warning names them all, since a study is often read without any of its FMUs.
 	if missing != nil {
 		d.problems.Warnf(firstMissing, "missing-fmu",
 			"these FMUs were not found, so their variables are unknown: %s",

@@ -79,7 +79,10 @@ func TestNothingOutsideAnFSIsRead(t *testing.T) {
 
 func TestSystemErrors(t *testing.T) {
 	kit.CheckProblems(t, []kit.Problem{
-		{Text: "§" + string(fmu(t, fmi3+strings.Repeat(" ", 1000)).Data), Want: "error limit: Limits.ModelDescriptionBytes"},
+		{
+			Text: "§" + string(fmu(t, fmi3+strings.Repeat(" ", 1000)).Data),
+			Want: "error limit: Limits.ModelDescriptionBytes",
+		},
 		{Text: "§" + string(fmu(t, fmi3).Data[:100]), Want: "error unreadable: truncated"},
 		{Text: "<a><a><a><a>§<a>", Want: "error limit: Limits.Depth"},
 		{Text: "<OspSystemStructure>\n<Simulators>§", Want: "error truncated: truncated"},

@@ -243,6 +243,7 @@ func TestMissingGroupsAreWarnedOfOnce(t *testing.T) {
 
 func TestWhatASystemLeavesOutHasItsDefault(t *testing.T) {
 	system := readSystem(t, `{Simulators: {}, FunctionsLinear: {f: {}}, FunctionsSum: {g: {inputCount: 1}}}`)
-	kit.Equal(t, kit.Describe(system.Functions, "Pos"), "[{Name:f Kind:LinearTransformation Factor:1} {Name:g Kind:Sum Inputs:1}]")
+	kit.Equal(t, kit.Describe(system.Functions, "Pos"),
+		"[{Name:f Kind:LinearTransformation Factor:1} {Name:g Kind:Sum Inputs:1}]")
 	kit.Contains(t, kit.Written(t, system.Write), "<StartTime>0</StartTime>\n  <Algorithm>")
 }

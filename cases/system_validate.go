@@ -253,6 +253,8 @@ func (w *wirer) checkInitialValues() {
 	seen := map[target]Value{}
 	for _, initial := range w.InitialValues {
 		c := w.components[initial.Component]
+
+		// checkForm reports a wrong component or value, and without a model nothing can be checked.
 		if c == nil || c.Model == nil || !isValue(initial.Value) {
 			continue
 		}
@@ -264,6 +266,8 @@ func (w *wirer) checkInitialValues() {
 		e := elements[0]
 		name := c.Name + "." + initial.Variable
 		value := convert(initial.Value, e.Type)
+
+		// The canonical name finds a value that was given under another name of the variable.
 		earlier := seen[target{component: c.Name, name: e.canonical}]
 		seen[target{component: c.Name, name: e.canonical}] = value
 
@@ -294,6 +298,8 @@ func (w *wirer) checkBonds() {
 			bonds[wire.PowerBond] = append(bonds[wire.PowerBond], wire)
 		}
 	}
+
+	// With wires missing, any bond could look wrong.
 	if w.incomplete {
 		return
 	}

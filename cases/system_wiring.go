@@ -123,10 +123,12 @@ func (w *wirer) connect(c Connection) {
 
 	switch {
 	case a != nil && b != nil && hasFunction:
+		// A function's signals have no groups, so the component's are laid flat.
 		w.pair(c, bundle{pins: a.allPins()}, *b)
 	case a != nil && b != nil:
 		w.pair(c, *a, *b)
 	case w.problems.Errors() == errorsBefore:
+		// An end is unknown, but not wrong: its model or its groups were not found.
 		w.wires = append(w.wires, Wire{From: c.A, To: c.B, PowerBond: c.PowerBond, Unchecked: true})
 		w.incomplete = true
 	}
@@ -227,6 +229,7 @@ func (w *wirer) functionEnd(end Endpoint, isGroup bool) *bundle {
 		return nil
 	}
 
+	// A group of a VectorSum stands for each of its elements.
 	names := []string{end.Name}
 	if isGroup && f.Kind == VectorSum {
 		names = nil
@@ -243,6 +246,8 @@ func (w *wirer) functionEnd(end Endpoint, isGroup bool) *bundle {
 				"the %s %q has no signal %q", f.Kind, f.Name, end.Name)
 			return nil
 		}
+
+		// A signal poses as a variable, so that the same checks serve both.
 		signal := &ModelVariable{Name: name, Type: TypeReal, Causality: causality}
 		b.pins = append(b.pins, pin{owner: end, element: newElement(signal, name, "")})
 		w.used[target{component: f.Name, name: name}] = true

@@ -23,8 +23,14 @@ func header(variables, more string) string {
 
 func TestErrors(t *testing.T) {
 	kit.CheckProblems(t, []kit.Problem{
-		{Text: study("", "", "moon: {§parent: 'bas', spec: {}}"), Want: `error unknown-parent: did you mean "base"`},
-		{Text: study("", "", "a: {parent: 'b', spec: {}}, b: {§parent: 'a', spec: {}}"), Want: "error parent-cycle: its own ancestor"},
+		{
+			Text: study("", "", "moon: {§parent: 'bas', spec: {}}"),
+			Want: `error unknown-parent: did you mean "base"`,
+		},
+		{
+			Text: study("", "", "a: {parent: 'b', spec: {}}, b: {§parent: 'a', spec: {}}"),
+			Want: "error parent-cycle: its own ancestor",
+		},
 		{Text: study("", "§parent: 'a'", "a: {spec: {}}"), Want: "error base-parent: must not have a parent"},
 		{Text: study("§G: 1"), Want: `error unknown-variable: did you mean "g"`},
 		{Text: study("", "results: [§xx@step]"), Want: `error unknown-variable: "xx"`},
@@ -71,7 +77,10 @@ func TestWarnings(t *testing.T) {
 
 func TestWithoutSystemThereIsOneWarning(t *testing.T) {
 	text := strings.Replace(study("stepSize: 0.5, g: 1, n: 1, x[7]: 2, c: 'res'"), "header", "§header", 1)
-	kit.CheckProblems(t, []kit.Problem{{Text: text, Want: "warning unchecked: were not checked"}}, func(text string) error {
+	kit.CheckProblems(t, []kit.Problem{{
+		Text: text,
+		Want: "warning unchecked: were not checked",
+	}}, func(text string) error {
 		s := kit.Must(cases.Read(strings.NewReader(text), nil))(t)
 		kit.Equal(t, len(kit.Must(s.Resolve(cases.Base, nil))(t).Sets), 3)
 		kit.Equal(t, len(s.Validate(nil)), 1)
@@ -80,7 +89,10 @@ func TestWithoutSystemThereIsOneWarning(t *testing.T) {
 }
 
 func TestHugeRangeIsRefused(t *testing.T) {
-	kit.CheckProblems(t, []kit.Problem{{Text: study("§x[0..4000000000]: 1"), Want: "error limit: Limits.RangeElements"}}, func(text string) error {
+	kit.CheckProblems(t, []kit.Problem{{
+		Text: study("§x[0..4000000000]: 1"),
+		Want: "error limit: Limits.RangeElements",
+	}}, func(text string) error {
 		return kit.Must(cases.Read(strings.NewReader(text), nil))(t).Validate(nil)
 	})
 }
@@ -91,7 +103,10 @@ func TestWithoutOneFMUThereIsOneWarning(t *testing.T) {
 		Components: []cases.Component{testSystem.Components[0], {Name: "pump", Source: "Pump.fmu"}},
 	}
 	const text = `{header: {name: 'a', variables: {g: ['ball', 'g'], §q: ['pump', 'flow']}}, base: {spec: {stopTime: 1, g: 1, q: 2}}}`
-	kit.CheckProblems(t, []kit.Problem{{Text: text, Want: "warning unchecked: pump (Pump.fmu)"}}, func(text string) error {
+	kit.CheckProblems(t, []kit.Problem{{
+		Text: text,
+		Want: "warning unchecked: pump (Pump.fmu)",
+	}}, func(text string) error {
 		problems := kit.Must(cases.Read(strings.NewReader(text), &cases.Options{System: system}))(t).Validate(nil)
 		kit.Equal(t, len(problems), 1)
 		return problems

@@ -65,7 +65,14 @@ func TestAnIntegerMustFitItsType(t *testing.T) {
 func TestAStructuralParameterSizesAnArray(t *testing.T) {
 	gear := &cases.Model{Name: "Gear", Variables: []cases.ModelVariable{
 		{Name: "n", Type: cases.TypeInteger, Causality: cases.StructuralParameter, Variability: cases.Fixed},
-		{Name: "ratio", Type: cases.TypeReal, Causality: cases.Parameter, Variability: cases.Fixed, Dimensions: []int{2}, SizedBy: []string{"n"}},
+		{
+			Name:        "ratio",
+			Type:        cases.TypeReal,
+			Causality:   cases.Parameter,
+			Variability: cases.Fixed,
+			Dimensions:  []int{2},
+			SizedBy:     []string{"n"},
+		},
 	}}
 	opts := &cases.Options{System: &cases.System{
 		StepSize:   1,
@@ -86,8 +93,10 @@ func TestModelsOfOneNameNeedNotBeOneModel(t *testing.T) {
 		}
 	}
 	system := &cases.System{
-		StepSize:   1,
-		Components: []cases.Component{{Name: "a", Model: tank(cases.Input)}, {Name: "b", Model: tank(cases.Output)}},
+		StepSize: 1,
+		Components: []cases.Component{
+			{Name: "a", Model: tank(cases.Input)}, {Name: "b", Model: tank(cases.Output)},
+		},
 	}
 	const text = `{header: {name: 't', variables: {f: [['a', 'b'], 'flow']}}, base: {spec: {stopTime: 1, f: 2}}}`
 

@@ -65,22 +65,26 @@ func TestUnusualFiles(t *testing.T) {
 		file, text string
 		want       filekind.Kind
 	}{
-		"empty, with a name in capitals":      {"A.PVM", "", filekind.Model},
-		"broken, with a telling name":         {"a.Cases", "{", filekind.Cases},
-		"truncated":                           {"", `{"graph": {"nodes": [`, filekind.Model},
-		"the telling member comes late":       {"", longNote, filekind.Groups},
-		"a study with a member of a model":    {"", "# study\n{graph: {}, header: {variables: {}}}", filekind.Cases},
-		"only a header":                       {"", "gid,x,y,z\n", filekind.Network},
-		"only a header, with a name":          {"network.csv", "gid,x,y,z\n", filekind.Network},
-		"five columns named as a network":     {"network.csv", "1,2,3,4,5\n", filekind.Network},
-		"three columns named as spikes":       {"spikes.csv", "1,0,5\n2,1,25\n", filekind.Activity},
-		"a header outweighs the name":         {"spikes.csv", "x,y,z\n2,1,25\n", filekind.Network},
-		"three columns with another name":     {"cells.csv", "1,0,5\n2,1,25\n", filekind.Network},
-		"positions and a time":                {"network.csv", "id,x,y,z,time\n1,1,2,3,4\n", filekind.Network},
-		"an empty object":                     {"a.json", "{}", ""},
-		"an empty object named as a table":    {"network.csv", "{}", ""},
-		"a model that mentions an FMU's file": {"", `{"graph": {}, "note": "modelDescription.xml"}`, filekind.Model},
-		"prose":                               {"a.txt", "hello", ""},
+		"empty, with a name in capitals": {"A.PVM", "", filekind.Model},
+		"broken, with a telling name":    {"a.Cases", "{", filekind.Cases},
+		"truncated":                      {"", `{"graph": {"nodes": [`, filekind.Model},
+		"the telling member comes late":  {"", longNote, filekind.Groups},
+		"a study with a member of a model": {
+			"", "# study\n{graph: {}, header: {variables: {}}}", filekind.Cases,
+		},
+		"only a header":                    {"", "gid,x,y,z\n", filekind.Network},
+		"only a header, with a name":       {"network.csv", "gid,x,y,z\n", filekind.Network},
+		"five columns named as a network":  {"network.csv", "1,2,3,4,5\n", filekind.Network},
+		"three columns named as spikes":    {"spikes.csv", "1,0,5\n2,1,25\n", filekind.Activity},
+		"a header outweighs the name":      {"spikes.csv", "x,y,z\n2,1,25\n", filekind.Network},
+		"three columns with another name":  {"cells.csv", "1,0,5\n2,1,25\n", filekind.Network},
+		"positions and a time":             {"network.csv", "id,x,y,z,time\n1,1,2,3,4\n", filekind.Network},
+		"an empty object":                  {"a.json", "{}", ""},
+		"an empty object named as a table": {"network.csv", "{}", ""},
+		"a model that mentions an FMU's file": {
+			"", `{"graph": {}, "note": "modelDescription.xml"}`, filekind.Model,
+		},
+		"prose": {"a.txt", "hello", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got, _ := detect(t, c.file, c.text)

@@ -140,6 +140,7 @@ func (m *Model) connected(path string, step func(Wire) (from, to int)) ([]string
 		return nil, err
 	}
 
+	// A subsystem stands for all the blocks within it.
 	isStart := map[*Node]bool{}
 	walk(&Graph{Nodes: []*Node{s.node}}, nil, func(inner site) bool {
 		isStart[inner.node] = true
@@ -149,6 +150,7 @@ func (m *Model) connected(path string, step func(Wire) (from, to int)) ([]string
 		return !isStart[flat.Blocks[block].Node]
 	})
 
+	// The step says which way a wire is followed: downstream or upstream.
 	next := make([][]int, len(flat.Blocks))
 	for _, w := range flat.Wires {
 		from, to := step(w)

@@ -224,6 +224,8 @@ func renumber(n *Node, id string) {
 	for _, inner := range g.Nodes {
 		renumber(inner, derivedID(id, inner.ID))
 	}
+
+	// The ends derive from the old IDs just as the nodes' did, so they still meet.
 	for i := range g.Connections {
 		c := &g.Connections[i]
 		c.ID = derivedID(id, "connection", i)

@@ -222,6 +222,7 @@ func pointerTo[V any](c *codec[V]) codec[*V] {
 	return codec[*V]{
 		kind: jsonio.Object,
 		read: func(d *decoder, p **V) string {
+			// A file of many "{}" must pay for the memory that each takes.
 			*p = new(V)
 			d.spend(unsafe.Sizeof(**p))
 			return c.read(d, *p)

@@ -40,6 +40,8 @@ func (c *Component) Model() *Model {
 	m.File = c.File
 	m.Diagnostics = slices.Concat(c.Diagnostics, c.ownProblems())
 	m.Source.Layout = 0
+
+	// What the content leaves out is taken from the component around it.
 	if m.Version == "" {
 		m.Version = c.Version
 		m.Source.VersionAt = c.Source.VersionAt
@@ -47,6 +49,8 @@ func (c *Component) Model() *Model {
 	if m.Metadata.Name == "" {
 		m.Metadata = c.Metadata
 	}
+
+	// Clipping makes append copy, so the component's own lists are not written to.
 	if c.Node != nil {
 		m.Graph.Nodes = append(slices.Clip(m.Graph.Nodes), c.Node)
 	}

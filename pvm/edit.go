@@ -65,12 +65,15 @@ func (m *Model) AddEvent(subsystem, eventType, name string, params map[string]st
 	}
 
 	e := Event{Type: fullEventType(eventType), Name: name, Position: m.canvasOf(g).below()}
+
+	// A toolbox may bring types of its own, so only a model without one can rule a type out.
 	class, isKnown := sharedRegistry().Event(eventType)
 	if !isKnown && len(m.Toolboxes) == 0 {
 		hint := diag.NewList(1).Suggest(eventType, maps.Keys(sharedRegistry().Events))
 		return m.editError(Source{}, "unknown-event", "the type %q is unknown%s", eventType, hint)
 	}
 
+	// The parameters are sorted, so that the same call gives the same file.
 	texts := []string{eventType, name}
 	for _, param := range slices.Sorted(maps.Keys(params)) {
 		if isKnown && !slices.Contains(class.Params, param) {
@@ -262,6 +265,7 @@ func (m *Model) renameEvent(old, name string, notFound error) error {
 		return notFound
 	}
 
+	// An event goes by its name, by its ID, or by its path.
 	var matches []*Event
 	m.eachEvent(func(e *Event, subsystem *site) {
 		if e.Name == old || e.ID == old || subsystem != nil && subsystem.path()+"/"+e.Name == old {

@@ -5,8 +5,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/simformats/simformats"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/simformats/simformats"
 )
 
 // A change is an edit whose arguments have been checked.
@@ -140,6 +141,8 @@ func (m *Model) snapshot() (restore func()) {
 	savedModel := *m
 	savedModel.Graph = m.Graph.cloned()
 	savedModel.Events = cloneEvents(m.Events)
+
+	// The copies are kept by address, since the caller may hold pointers into the model.
 	nodes := map[*Node]Node{}
 	graphs := map[*Graph]Graph{}
 
@@ -237,6 +240,7 @@ func (m *Model) stateNow() (*state, error) {
 		}
 	}
 
+	// Events have no lasting address, and their IDs may repeat. So the key counts the repeats.
 	repeats := map[eventKey]int{}
 	for i, e := range r.flat.Events {
 		key := eventKey{id: e.Event.ID, source: e.Event.Source}

@@ -34,6 +34,7 @@ func (s snippet) String() string {
 func (m *Model) snippets() []snippet {
 	all := []snippet{{text: &m.CodeContext.Code, at: m.CodeContext.Source}}
 	add := func(x *Expr, path, name string) {
+		// A parameter that starts with "_" is the editor's own, and never reaches the script.
 		if !x.JSON && !x.isDefault() && !strings.HasPrefix(name, "_") {
 			all = append(all, snippet{text: &x.Text, at: x.Source, Use: Use{Path: path, Param: name}})
 		}
@@ -176,6 +177,7 @@ func (r *renamer) rewrite(s snippet) string {
 	}
 	out.WriteString(text[done:])
 
+	// Reading the result back shows whether a new name has met a local one.
 	if r.problems.Errors() == 0 && !slices.Equal(globalNames(out.String()), wanted) {
 		r.cannotFollow(s, 0, "has a local name that would hide a new one")
 	}

@@ -1,6 +1,7 @@
 package pvm_test
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -71,92 +72,234 @@ func TestFind(t *testing.T) {
 		"Box": box, "Box/a/b": slashed, "a/b": slashed, "Out": m.Graph.Nodes[2], "Box/Out": inner,
 		box.ID + "/Out": inner, twins[1].ID: twins[1],
 	} {
-		t.Run(path, func(t *testing.T) { kit.Equal(t, kit.Must(m.Find(path))(t) == want, true) })
+		t.Run(path, func(t *testing.T) { kit.True(t, kit.Must(m.Find(path))(t) == want, "the node "+want.ID) })
 	}
-	for path, want := range map[string]string{"Twin": "fits 2 nodes", "Box/Gian": `did you mean "Gain"`, "ain": "no node", "Source/Gain": "no node"} {
+	for path, want := range map[string]string{
+		"Twin":        "fits 2 nodes",
+		"Box/Gian":    `did you mean "Gain"`,
+		"ain":         "no node",
+		"Source/Gain": "no node",
+	} {
 		t.Run(path, func(t *testing.T) { kit.ErrorHas(t, kit.Failure(m.Find(path)), want) })
 	}
 }
 
 func TestPythonFollowsEdits(t *testing.T) {
 	const reset = "lambda t: box_state.reset()"
-	for _, c := range []struct {
-		name, code string
+	for name, c := range map[string]struct {
+		code       string
 		edit       func(*pvm.Model) error
-		want       string // the code, and then the event's action
+		wantCode   string
+		wantAction string // of the event; reset if it is empty
 	}{
-		{"a subsystem", "def f(box): return box, box_gain.gain # box_gain", func(m *pvm.Model) error {
-			return m.Rename("Box", "Big Tank")
+		"a subsystem": {
+			code:       "def f(box): return box, box_gain.gain # box_gain",
+			edit:       func(m *pvm.Model) error { return m.Rename("Box", "Big Tank") },
+			wantCode:   "def f(box): return box, big_tank_gain.gain # box_gain",
+			wantAction: "lambda t: big_tank_state.reset()",
 		},
-			"def f(box): return box, big_tank_gain.gain # box_gain|lambda t: big_tank_state.reset()"},
-		{"an event", "f = lambda: reset.off()", func(m *pvm.Model) error { return m.Rename("Reset", "Again") }, "f = lambda: again.off()|" + reset},
-		{"to a constant's name", "k = 1\nf = lambda: out.read(k)", func(m *pvm.Model) error {
-			return m.Rename("Out", "K")
+		"an event": {
+			code:     "f = lambda: reset.off()",
+			edit:     func(m *pvm.Model) error { return m.Rename("Reset", "Again") },
+			wantCode: "f = lambda: again.off()",
 		},
-			"k = 1\nf = lambda: k_block.read(k)|" + reset},
-		{"to a taken name", "f = lambda: [source.x, out.x]", func(m *pvm.Model) error {
-			return m.Rename("Source", "Out")
+		"to a constant's name": {
+			code:     "k = 1\nf = lambda: out.read(k)",
+			edit:     func(m *pvm.Model) error { return m.Rename("Out", "K") },
+			wantCode: "k = 1\nf = lambda: k_block.read(k)",
 		},
-			"f = lambda: [out.x, block_1.x]|" + reset},
-		{"a word in a string", "s = 'out' f'{out.x}'", func(m *pvm.Model) error { return m.Rename("Out", "O") }, "s = 'out' f'{o.x}'|" + reset},
-		{"wrapping", "", func(m *pvm.Model) error { return kit.Failure(m.Wrap("Core", "State")) }, "|lambda t: box_core_state.reset()"},
-		{"unwrapping", "", func(m *pvm.Model) error { return m.Unwrap("Box") }, "|lambda t: state.reset()"},
-		{"a new block that takes a name", "", func(m *pvm.Model) error { return kit.Failure(m.Add("", "Abs", "Box State")) }, "|lambda t: box_block_2.reset()"},
-		{"a constant", "K = 1\r\nµ = f(K=K).K", func(m *pvm.Model) error { return m.RenameConstant("K", "big") }, "big = 1\r\nµ = f(K=big).K|" + reset},
-		{"a constant that a block avoided", "out = 1\nf = lambda: out_block.x + out", func(m *pvm.Model) error {
-			return m.RenameConstant("out", "y")
+		"to a taken name": {
+			code:     "f = lambda: [source.x, out.x]",
+			edit:     func(m *pvm.Model) error { return m.Rename("Source", "Out") },
+			wantCode: "f = lambda: [out.x, block_1.x]",
 		},
-			"y = 1\nf = lambda: out.x + y|" + reset},
+		"a word in a string": {
+			code:     "s = 'out' f'{out.x}'",
+			edit:     func(m *pvm.Model) error { return m.Rename("Out", "O") },
+			wantCode: "s = 'out' f'{o.x}'",
+		},
+		"wrapping": {
+			edit:       func(m *pvm.Model) error { return kit.Failure(m.Wrap("Core", "State")) },
+			wantAction: "lambda t: box_core_state.reset()",
+		},
+		"unwrapping": {
+			edit:       func(m *pvm.Model) error { return m.Unwrap("Box") },
+			wantAction: "lambda t: state.reset()",
+		},
+		"a new block that takes a name": {
+			edit:       func(m *pvm.Model) error { return kit.Failure(m.Add("", "Abs", "Box State")) },
+			wantAction: "lambda t: box_block_2.reset()",
+		},
+		"a constant": {
+			code:     "K = 1\r\nµ = f(K=K).K",
+			edit:     func(m *pvm.Model) error { return m.RenameConstant("K", "big") },
+			wantCode: "big = 1\r\nµ = f(K=big).K",
+		},
+		"a constant that a block avoided": {
+			code:     "out = 1\nf = lambda: out_block.x + out",
+			edit:     func(m *pvm.Model) error { return m.RenameConstant("out", "y") },
+			wantCode: "y = 1\nf = lambda: out.x + y",
+		},
 	} {
-		t.Run(c.name, func(t *testing.T) {
+		t.Run(name, func(t *testing.T) {
 			m := plant(c.code)
 			kit.NoError(t, c.edit(m))
-			kit.Equal(t, m.CodeContext.Code+"|"+m.Events[0].Params[0].Value.Text, c.want)
+			kit.Equal(t, m.CodeContext.Code, c.wantCode)
+			kit.Equal(t, m.Events[0].Params[0].Value.Text, cmp.Or(c.wantAction, reset))
 		})
 	}
 }
 
 func TestEditsThatFailChangeNothing(t *testing.T) {
 	type model = *pvm.Model
-	for _, c := range []struct {
+	for name, c := range map[string]struct {
 		code string
 		edit func(model) error
 		want string
 	}{
-		{"x = 1\neval('out.x')", func(m model) error { return m.Rename("Out", "O") }, "line 2 of the code context has out in a string"},
-		{"def f(o): return out.x", func(m model) error { return m.Rename("Out", "O") }, "a local name"},
-		{"f = (out.x", func(m model) error { return m.Rename("Out", "O") }, "not valid Python"},
-		{"", func(m model) error { return m.Rename("Out", "\xff") }, "UTF-8"},
-		{"", func(m model) error { return m.Rename("Nothing", "O") }, "no node"},
-		{"", func(m model) error { return m.Remove("Box") }, `line 1 of "func_act" of "Reset" uses box_state, which would be gone`},
-		{"", func(m model) error { return m.Remove("Interface") }, "keep its Interface"},
-		{"f = lambda: box.x", func(m model) error { return m.Unwrap("Box") }, "uses box,"},
-		{"", func(m model) error { return m.Unwrap("Out") }, "not a subsystem"},
-		{"", func(m model) error { return kit.Failure(m.Wrap("W", "Out", "Gain")) }, "different graphs"},
-		{"", func(m model) error { return kit.Failure(m.Wrap("W", "Interface")) }, "keep its Interface"},
-		{"", func(m model) error { return kit.Failure(m.Wrap("W")) }, "no nodes"},
-		{"", func(m model) error { return m.Connect("Source", 0, "Gain", 0) }, "different graphs"},
-		{"", func(m model) error { return m.Connect("Source", 1, "Out", 0) }, "no output 1"},
-		{"", func(m model) error { return m.Connect("Box", 0, "Source", 0) }, "no input 0"},
-		{"", func(m model) error { return m.Connect("Box", -1, "Out", 0) }, "no output -1"},
-		{"", func(m model) error { return m.Disconnect("Out", 1) }, "nothing is connected"},
-		{"", func(m model) error { return kit.Failure(m.Add("", "Ader", "a")) }, `did you mean "Adder"`},
-		{"", func(m model) error { return kit.Failure(m.Add("Out", "Adder", "a")) }, "not a subsystem"},
-		{"", func(m model) error { return kit.Failure(m.Add("Box", "Interface", "a")) }, "cannot be added"},
-		{"", func(m model) error { return m.AddEvent("", "Schedul", "a", nil) }, `did you mean "Schedule"`},
-		{"", func(m model) error { return m.AddEvent("", "Schedule", "a", map[string]string{"t": "1"}) }, `does not take "t"`},
-		{"", func(m model) error { return m.AddEvent("", "Schedule", "a", map[string]string{"t_end": "1 +"}) }, "not a Python expression"},
-		{"kp = 1", func(m model) error { return m.SetConstant("kq", "2") }, `did you mean "kp"`},
-		{"k = 1", func(m model) error { return m.SetConstant("k", "2; import os") }, "not a Python expression"},
-		{"k = 1\nif x: k = 2", func(m model) error { return m.SetConstant("k", "2") }, "line 2 of the code context assigns k again"},
-		{"k = (", func(m model) error { return m.SetConstant("k", "2") }, "not valid Python"},
-		{"k = 1; j = 2", func(m model) error { return m.RenameConstant("k", "j") }, "in use"},
-		{"k = 1", func(m model) error { return m.RenameConstant("k", "out") }, "in use"},
-		{"k = 1", func(m model) error { return m.RenameConstant("k", "if") }, "not a Python name"},
-		{"k = 1\nfrom a import k", func(m model) error { return m.RenameConstant("k", "j") }, "imports k"},
-		{"k = 1\nclass A: k = k", func(m model) error { return m.RenameConstant("k", "j") }, "attribute of a class"},
+		"a name that eval may use": {
+			code: "x = 1\neval('out.x')",
+			edit: func(m model) error { return m.Rename("Out", "O") },
+			want: "line 2 of the code context has out in a string",
+		},
+		"a name that a parameter would hide": {
+			code: "def f(o): return out.x",
+			edit: func(m model) error { return m.Rename("Out", "O") },
+			want: "a local name",
+		},
+		"a name in broken code": {
+			code: "f = (out.x",
+			edit: func(m model) error { return m.Rename("Out", "O") },
+			want: "not valid Python",
+		},
+		"a name that is no text": {
+			edit: func(m model) error { return m.Rename("Out", "\xff") },
+			want: "UTF-8",
+		},
+		"renaming nothing": {
+			edit: func(m model) error { return m.Rename("Nothing", "O") },
+			want: "no node",
+		},
+		"removing what an event uses": {
+			edit: func(m model) error { return m.Remove("Box") },
+			want: `line 1 of "func_act" of "Reset" uses box_state, which would be gone`,
+		},
+		"removing an Interface": {
+			edit: func(m model) error { return m.Remove("Interface") },
+			want: "keep its Interface",
+		},
+		"unwrapping what the code uses": {
+			code: "f = lambda: box.x",
+			edit: func(m model) error { return m.Unwrap("Box") },
+			want: "uses box,",
+		},
+		"unwrapping a block": {
+			edit: func(m model) error { return m.Unwrap("Out") },
+			want: "not a subsystem",
+		},
+		"wrapping across graphs": {
+			edit: func(m model) error { return kit.Failure(m.Wrap("W", "Out", "Gain")) },
+			want: "different graphs",
+		},
+		"wrapping an Interface": {
+			edit: func(m model) error { return kit.Failure(m.Wrap("W", "Interface")) },
+			want: "keep its Interface",
+		},
+		"wrapping nothing": {
+			edit: func(m model) error { return kit.Failure(m.Wrap("W")) },
+			want: "no nodes",
+		},
+		"connecting across graphs": {
+			edit: func(m model) error { return m.Connect("Source", 0, "Gain", 0) },
+			want: "different graphs",
+		},
+		"an output too many": {
+			edit: func(m model) error { return m.Connect("Source", 1, "Out", 0) },
+			want: "no output 1",
+		},
+		"an input too many": {
+			edit: func(m model) error { return m.Connect("Box", 0, "Source", 0) },
+			want: "no input 0",
+		},
+		"a negative port": {
+			edit: func(m model) error { return m.Connect("Box", -1, "Out", 0) },
+			want: "no output -1",
+		},
+		"disconnecting nothing": {
+			edit: func(m model) error { return m.Disconnect("Out", 1) },
+			want: "nothing is connected",
+		},
+		"an unknown block": {
+			edit: func(m model) error { return kit.Failure(m.Add("", "Ader", "a")) },
+			want: `did you mean "Adder"`,
+		},
+		"adding into a block": {
+			edit: func(m model) error { return kit.Failure(m.Add("Out", "Adder", "a")) },
+			want: "not a subsystem",
+		},
+		"adding an Interface": {
+			edit: func(m model) error { return kit.Failure(m.Add("Box", "Interface", "a")) },
+			want: "cannot be added",
+		},
+		"an unknown event": {
+			edit: func(m model) error { return m.AddEvent("", "Schedul", "a", nil) },
+			want: `did you mean "Schedule"`,
+		},
+		"an event's unknown parameter": {
+			edit: func(m model) error { return m.AddEvent("", "Schedule", "a", map[string]string{"t": "1"}) },
+			want: `does not take "t"`,
+		},
+		"an event's broken parameter": {
+			edit: func(m model) error { return m.AddEvent("", "Schedule", "a", map[string]string{"t_end": "1 +"}) },
+			want: "not a Python expression",
+		},
+		"an unknown constant": {
+			code: "kp = 1",
+			edit: func(m model) error { return m.SetConstant("kq", "2") },
+			want: `did you mean "kp"`,
+		},
+		"a statement as a value": {
+			code: "k = 1",
+			edit: func(m model) error { return m.SetConstant("k", "2; import os") },
+			want: "not a Python expression",
+		},
+		"a constant that a branch assigns": {
+			code: "k = 1\nif x: k = 2",
+			edit: func(m model) error { return m.SetConstant("k", "2") },
+			want: "line 2 of the code context assigns k again",
+		},
+		"a constant in broken code": {
+			code: "k = (",
+			edit: func(m model) error { return m.SetConstant("k", "2") },
+			want: "not valid Python",
+		},
+		"a constant's name taken": {
+			code: "k = 1; j = 2",
+			edit: func(m model) error { return m.RenameConstant("k", "j") },
+			want: "in use",
+		},
+		"a block's name taken": {
+			code: "k = 1",
+			edit: func(m model) error { return m.RenameConstant("k", "out") },
+			want: "in use",
+		},
+		"a keyword as a name": {
+			code: "k = 1",
+			edit: func(m model) error { return m.RenameConstant("k", "if") },
+			want: "not a Python name",
+		},
+		"an imported constant": {
+			code: "k = 1\nfrom a import k",
+			edit: func(m model) error { return m.RenameConstant("k", "j") },
+			want: "imports k",
+		},
+		"a constant in a class": {
+			code: "k = 1\nclass A: k = k",
+			edit: func(m model) error { return m.RenameConstant("k", "j") },
+			want: "attribute of a class",
+		},
 	} {
-		t.Run(c.want, func(t *testing.T) {
+		t.Run(name, func(t *testing.T) {
 			m := plant(c.code)
 			kit.ErrorHas(t, c.edit(m), c.want)
 			kit.Equal(t, m, plant(c.code))
@@ -165,14 +308,22 @@ func TestEditsThatFailChangeNothing(t *testing.T) {
 }
 
 func TestSetConstantChangesOnlyItsValue(t *testing.T) {
-	for _, c := range []struct{ code, python, want string }{
-		{"k = 1\nk  =  (2 +\n 3)  # gain\nj = k", " 7 ", "k = 1\nk  =  7  # gain\nj = k"},
-		{"j, k = 1, 2", "3, 4", "j, k = 1, (3, 4)"},
-		{"j = k = 1 # both", "2", "j = k = 1; k = 2 # both"},
-		{"k = 1; j = 2", "3 # three", "k = (3 # three\n); j = 2"},
-		{"if x: k = 0\nk = 1\ndef f(): k = 2", "3", "if x: k = 0\nk = 3\ndef f(): k = 2"},
+	for name, c := range map[string]struct{ code, python, want string }{
+		"the last of two, over two lines": {
+			code:   "k = 1\nk  =  (2 +\n 3)  # gain\nj = k",
+			python: " 7 ",
+			want:   "k = 1\nk  =  7  # gain\nj = k",
+		},
+		"a tuple within a tuple": {code: "j, k = 1, 2", python: "3, 4", want: "j, k = 1, (3, 4)"},
+		"a shared value":         {code: "j = k = 1 # both", python: "2", want: "j = k = 1; k = 2 # both"},
+		"a value with a comment": {code: "k = 1; j = 2", python: "3 # three", want: "k = (3 # three\n); j = 2"},
+		"beside a branch and a function": {
+			code:   "if x: k = 0\nk = 1\ndef f(): k = 2",
+			python: "3",
+			want:   "if x: k = 0\nk = 3\ndef f(): k = 2",
+		},
 	} {
-		t.Run(c.code, func(t *testing.T) {
+		t.Run(name, func(t *testing.T) {
 			m := plant(c.code)
 			kit.NoError(t, m.SetConstant("k", c.python))
 			kit.Equal(t, m.CodeContext.Code, c.want)
@@ -246,7 +397,7 @@ func TestNewThingsOpenWellInTheEditor(t *testing.T) {
 	checkRoom(t, &flat.Graph, flat.Events)
 
 	kit.Equal(t, [3]int{len(m.Toolboxes), len(m.Events), len(m.Graph.Annotations)}, [3]int{1, 3, 2})
-	kit.Equal(t, m.Graph.Annotations[0].ID != m.Graph.Annotations[1].ID, true)
+	kit.True(t, m.Graph.Annotations[0].ID != m.Graph.Annotations[1].ID, "two different IDs")
 	kit.Equal(t, read(t, kit.Written(t, m.Write)).Validate(nil), nil)
 }
 
@@ -265,17 +416,20 @@ func randomModel(t *rapid.T) *pvm.Model {
 	g := &m.Graph
 
 	for i := range 5 {
-		g.Add("Amplifier", fmt.Sprint("b", i)).Set("gain", rapid.SampledFrom([]string{"k", "j + v[0]", "1"}).Draw(t, "gain"))
+		g.Add("Amplifier", fmt.Sprint("b", i)).Set("gain",
+			rapid.SampledFrom([]string{"k", "j + v[0]", "1"}).Draw(t, "gain"))
 	}
 	blocks := slices.Clone(g.Nodes)
 	for _, to := range blocks {
 		for input := range rapid.IntRange(0, 2).Draw(t, "inputs") {
-			g.Connect(blocks[rapid.IntRange(0, 4).Draw(t, "from")], rapid.IntRange(0, 1).Draw(t, "output"), to, input)
+			g.Connect(blocks[rapid.IntRange(0, 4).Draw(t, "from")],
+				rapid.IntRange(0, 1).Draw(t, "output"), to, input)
 		}
 	}
 
 	if rapid.Bool().Draw(t, "bus") {
-		bus, pick := g.Add(pvm.TypeBusCreator, "bus"), g.Add(pvm.TypeBusSelector, "pick").Set("signals", `["out 3"]`)
+		bus, pick := g.Add(pvm.TypeBusCreator, "bus"), g.Add(pvm.TypeBusSelector, "pick").Set("signals",
+			`["out 3"]`)
 		g.Connect(blocks[0], 0, bus, 0)
 		g.Connect(blocks[1], 3, bus, 1)
 		g.Connect(bus, 0, pick, 0)
@@ -318,7 +472,9 @@ func TestWrappingAndUnwrappingKeepTheWires(t *testing.T) {
 }
 
 func TestUnwrappingAvoidsTakenIDs(t *testing.T) {
-	m := read(t, model(source+subsystem(inside+","+source+sink, wire("a", 0, "b", 0), wire("a", 0, "i", 0))+","+sink, wire("s", 0, "b", 0)))
+	m := read(t, model(source+subsystem(inside+","+source+sink, wire("a", 0, "b", 0),
+		wire("a", 0, "i", 0))+","+sink,
+		wire("s", 0, "b", 0)))
 	kit.NoError(t, m.Unwrap("s"))
 	kit.Equal(t, wiresByName(t, m), []string{"a[0] → b[0]", "a[0] → b[0]"})
 	kit.NoError(t, m.Validate(nil).Err())
@@ -389,7 +545,10 @@ func TestAnalysis(t *testing.T) {
 	m.Graph.Nodes[0].Set("value", "[base for base in [1]][0]").Set("_label", "spare")
 	kit.NoError(t, m.AddEvent("Box", "Schedule", "Tick", map[string]string{"t_end": "base"}))
 
-	kit.Equal(t, kit.Must(m.Dependents("base"))(t), []pvm.Use{{Param: "duration"}, {Path: "Box/Gain", Param: "gain"}, {Path: "Box/Tick", Param: "t_end"}})
+	kit.Equal(t, kit.Must(m.Dependents("base"))(t), []pvm.Use{
+		{Param: "duration"}, {Path: "Box/Gain", Param: "gain"},
+		{Path: "Box/Tick", Param: "t_end"},
+	})
 	kit.Equal(t, kit.Must(m.UnusedConstants())(t), []string{"spare", "looked_up"})
 	m.Settings.Dt = pvm.Expr{Text: "eval('spare')"}
 	kit.Equal(t, kit.Must(m.UnusedConstants())(t), []string{"looked_up"})

@@ -18,6 +18,8 @@ func (m *Model) Wrap(name string, paths ...string) (*Node, error) {
 	}
 
 	w := wrapper{isMoved: map[string]bool{}}
+
+	// A block's variable depends on its subsystem, so all the names within may change.
 	names := []string{name}
 	for _, path := range paths {
 		s, err := m.find(path)
@@ -69,6 +71,8 @@ func (w *wrapper) wrap(name string) {
 	crosses := func(c *Connection) bool { return w.isMoved[c.From] != w.isMoved[c.To] }
 	keepSignalNames(g, w.parent, crosses)
 
+	// The subsystem takes the place of a node that it swallows. Its Interface, which is
+	// its first node, goes below the others.
 	w.subsystem, w.inside = g.AddSubsystem(name, 0, 0)
 	w.subsystem.Position = Point{X: w.node.Position.X, Y: w.node.Position.Y}
 	inner := w.subsystem.Graph
@@ -80,6 +84,7 @@ func (w *wrapper) wrap(name string) {
 	})
 	w.inside.Position = canvas{graph: &Graph{Nodes: inner.Nodes[1:]}}.below()
 
+	// Each connection of a moved node comes out, and goes back inside or through a port.
 	var touched []Connection
 	g.removeConnections(func(c *Connection) bool {
 		isTouched := w.isMoved[c.From] || w.isMoved[c.To]
@@ -102,6 +107,7 @@ func (w *wrapper) wrap(name string) {
 		}
 	}
 
+	// The subsystem's inputs are the outputs of its Interface, and the other way round.
 	w.subsystem.growPorts(len(w.inputs), len(w.outputs))
 	w.inside.growPorts(len(w.outputs), len(w.inputs))
 }
@@ -163,6 +169,7 @@ func keepSignalNames(g *Graph, owner *site, isAffected func(*Connection) bool) {
 			continue
 		}
 
+		// An Interface's ports have the names that the subsystem gives them.
 		outputs := from.Outputs
 		if roleOf(from) == interfaceRole && owner != nil {
 			outputs, _ = owner.node.subsystemPorts()
@@ -243,6 +250,7 @@ func (u *unwrapper) moveConnections() {
 	u.entering = map[int]outputID{}
 	u.leaving = map[int]outputID{}
 
+	// A connection into the wall only says what drives a port. It is noted, and dropped.
 	var moved []Connection
 	g.removeConnections(func(c *Connection) bool {
 		if c.To == u.node.ID {
@@ -260,6 +268,7 @@ func (u *unwrapper) moveConnections() {
 		}
 	}
 
+	// The others are joined to the output behind the wall, or go if nothing drives them.
 	for _, c := range moved {
 		if source, isDriven := u.sourceBehind(c.source()); isDriven {
 			g.Connections = append(g.Connections, c.withSource(source))
@@ -299,6 +308,7 @@ func (u *unwrapper) moveDrawing(shift float64) {
 	place := slices.Index(g.Nodes, u.node)
 	g.Nodes = slices.Replace(g.Nodes, place, place+1, nodes...)
 
+	// An ID is unique only within its graph, so it may be taken out here.
 	events := u.model.eventsOf(g)
 	for _, e := range u.inner.Events {
 		e.ID = unusedID(e.ID, *events, func(e Event) string { return e.ID })

@@ -89,6 +89,7 @@ func (m *Model) find(path string) (site, error) {
 		return true
 	})
 
+	// A path from the root wins over one that only ends alike.
 	matches := whole
 	if matches == nil {
 		matches = partial

@@ -28,6 +28,7 @@ func (m *Model) FlatModel(opts *Options) (*Model, error) {
 		Source: m.Graph.Source,
 	}
 
+	// The root stays where it is, and each subsystem goes a row below what is drawn so far.
 	bottom := 0.0
 	for _, s := range r.scopes {
 		ownTop, ownBottom := m.canvasOf(s.graph).extent()
@@ -72,6 +73,7 @@ func (f *flattener) addScope(s *scope, shift float64) {
 			continue
 		}
 
+		// The copy gets parameters of its own, so that editing it leaves the original alone.
 		n := *v.Node
 		n.Name = f.displayName(n.Name, v.variable, isNested)
 		n.Params = slices.Clone(n.Params)

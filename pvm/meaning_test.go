@@ -41,10 +41,13 @@ func TestGoldenFiles(t *testing.T) {
 func TestSettingsReachTheirKeywords(t *testing.T) {
 	m := read(t, with(model(""), `"simulationSettings":{"duration":1,"dt":2,"dt_min":3,"dt_max":4,"rtol":5,"atol":6,"ftol":7,"solver":"RK4"}`))
 	kit.Contains(t, pythonWith(t, m, &pvm.Options{EditorDefaults: true}),
-		"duration=1,", " dt=2,", "dt_min=3,", "dt_max=4,", "tolerance_lte_rel=5,", "tolerance_lte_abs=6,", "tolerance_fpi=7,", "Solver=RK4,")
+		"duration=1,", " dt=2,", "dt_min=3,", "dt_max=4,", "tolerance_lte_rel=5,",
+		"tolerance_lte_abs=6,", "tolerance_fpi=7,", "Solver=RK4,")
 
 	empty := kit.Must(pvm.New("").Flatten(&pvm.Options{EditorDefaults: true}))(t).Settings
-	kit.Equal(t, []any{empty.Rtol.Value, empty.Atol.Value, empty.Ftol.Value, empty.DtMin.Value}, []any{1e-4, 1e-8, 1e-10, 1e-16})
+	kit.Equal(t, []any{
+		empty.Rtol.Value, empty.Atol.Value, empty.Ftol.Value, empty.DtMin.Value,
+	}, []any{1e-4, 1e-8, 1e-10, 1e-16})
 }
 
 func TestWhereClassesComeFrom(t *testing.T) {
@@ -90,15 +93,21 @@ func TestParametersThatReachAClass(t *testing.T) {
 		{"Switch", `"state":1,"switch_state":""`, "Switch(switch_state=1)"},
 		{"Scope", `"sampling_rate":0.5`, "Scope(sampling_period=0.5)"},
 		{"GLC", `"tol":0.5,"other":1`, "GLC(tol=0.5)"},
-		{"RFNetwork", `"any thing":{"a":[null,false],"b":"c"}`, `RFNetwork(**{"any thing": {"a": [None, False], "b": "c"}})`},
+		{
+			"RFNetwork", `"any thing":{"a":[null,false],"b":"c"}`,
+			`RFNetwork(**{"any thing": {"a": [None, False], "b": "c"}})`,
+		},
 	} {
 		t.Run(c.want, func(t *testing.T) {
-			kit.Contains(t, python(t, read(t, model(node("a", c.nodeType, 0, 0, `"params":{`+c.params+`}`)))), "a = "+c.want+"\n")
+			kit.Contains(t, python(t, read(t, model(node("a", c.nodeType, 0, 0, `"params":{`+c.params+`}`)))),
+				"a = "+c.want+"\n")
 		})
 	}
 
 	class, _ := pvm.DefaultRegistry().Block("Switch")
-	kept := class.Filter([]pvm.Param{{Name: "x", Value: pvm.Expr{Text: "1"}}, {Name: "state", Value: pvm.Expr{Text: "2"}}})
+	kept := class.Filter([]pvm.Param{
+		{Name: "x", Value: pvm.Expr{Text: "1"}}, {Name: "state", Value: pvm.Expr{Text: "2"}},
+	})
 	kit.Equal(t, kept, []pvm.Param{{Name: "switch_state", Value: pvm.Expr{Text: "2"}}})
 }
 
@@ -128,7 +137,10 @@ func TestFeedthrough(t *testing.T) {
 func TestOrderWaitsForUnknownFeedthroughWhereItCan(t *testing.T) {
 	flat := pvm.Flat{
 		Blocks: []pvm.Block{{}, {Feedthrough: pvm.FeedthroughNo}, {Feedthrough: pvm.FeedthroughYes}, {}},
-		Wires:  []pvm.Wire{{From: 1, To: 0}, {From: 0, To: 1}, {From: 3, To: 2}, {From: 2, To: 3}, {From: 9, To: 0}, {From: 0, To: -1}},
+		Wires: []pvm.Wire{
+			{From: 1, To: 0}, {From: 0, To: 1}, {From: 3, To: 2}, {From: 2, To: 3},
+			{From: 9, To: 0}, {From: 0, To: -1},
+		},
 	}
 	kit.Equal(t, flat.Order(), []int{1, 0, 3, 2})
 	kit.Equal(t, flat.Loops(), nil)
@@ -185,7 +197,8 @@ func TestCarriersFromARegistry(t *testing.T) {
 		got = append(got, w.Channel)
 	}
 	kit.Equal(t, got, []string{"F", "gas.T", "gas.P"})
-	kit.Contains(t, pythonWith(t, into("Tank"), opts), `(a["out 0"]["gas"]["P"], s[2])`, `(s_interface[1], s_b["in 0"]["gas"]["T"])`)
+	kit.Contains(t, pythonWith(t, into("Tank"), opts), `(a["out 0"]["gas"]["P"], s[2])`,
+		`(s_interface[1], s_b["in 0"]["gas"]["T"])`)
 
 	kit.ErrorHas(t, into("Pipe").Validate(opts), `which takes ["F"]`)
 	kit.ErrorHas(t, into("Scope").Validate(opts), "takes one signal")
@@ -197,14 +210,29 @@ func TestWhatTheEditorWouldLose(t *testing.T) {
 	const schedule = `{"type":"pathsim.events.Schedule"}`
 	kit.CheckProblems(t, []kit.Problem{
 		{Text: with(model(""), `"events":[`+schedule+`,§`+schedule+`]`), Want: "warning editor: has no id"},
-		{Text: with(model(""), `"events":[§{"id":"e","type":"Schedule"}]`), Want: `warning editor: write "pathsim.events.Schedule"`},
+		{
+			Text: with(model(""), `"events":[§{"id":"e","type":"Schedule"}]`),
+			Want: `warning editor: write "pathsim.events.Schedule"`,
+		},
 		{Text: model("§" + node("p", "Process", 1, 2)), Want: "warning editor: requiredToolboxes"},
-		{Text: model("§" + node("p", "BusSelector", 1, 1, `"params":{"signals":"[]"}`)), Want: "warning editor: a JSON array"},
+		{
+			Text: model("§" + node("p", "BusSelector", 1, 1, `"params":{"signals":"[]"}`)),
+			Want: "warning editor: a JSON array",
+		},
 		{Text: model(node("w", "Switch", 1, 1, `"params":{"state":§0}`)), Want: `warning old-name: "switch_state"`},
-		{Text: model(`{"id":"a","name":{"é":1,"é":2},"type":"Adder",` + "\n" + `"name":§"b"}`), Want: "warning duplicate-member: at 2:18"},
-		{Text: model(`{"id":"a","type":"Adder","pinnedParams":§["x",null]}`), Want: `warning wrong-type: cannot be ["x",null]`},
+		{
+			Text: model(`{"id":"a","name":{"é":1,"é":2},"type":"Adder",` + "\n" + `"name":§"b"}`),
+			Want: "warning duplicate-member: at 2:18",
+		},
+		{
+			Text: model(`{"id":"a","type":"Adder","pinnedParams":§["x",null]}`),
+			Want: `warning wrong-type: cannot be ["x",null]`,
+		},
 		{Text: model(`{"id":"a","type":"Adder","inputs":[§null]}`), Want: "error wrong-type: this element"},
-		{Text: model(source+sink, `{"sourceNodeId":"a","sourcePortIndex":§0.5}`), Want: "error wrong-type: cannot be 0.5"},
+		{
+			Text: model(source+sink, `{"sourceNodeId":"a","sourcePortIndex":§0.5}`),
+			Want: "error wrong-type: cannot be 0.5",
+		},
 	}, diagnose)
 
 	kit.Equal(t, read(t, model(`{"id":"a","name":1,"type":"Adder","name":"b"}`)).Graph.Nodes[0].Name, "b")
@@ -224,7 +252,10 @@ func TestWhatIsBuiltIsCompleted(t *testing.T) {
 	for _, text := range []string{kit.Written(t, m.Write), kit.Written(t, component.Write)} {
 		again := read(t, text)
 		kit.Equal(t, again.Validate(nil), nil)
-		kit.Equal(t, [3]int{len(again.Graph.Nodes[0].Inputs), len(again.Graph.Nodes[0].Outputs), len(again.Toolboxes)}, [3]int{2, 1, 1})
+		kit.Equal(t, [3]int{
+			len(again.Graph.Nodes[0].Inputs), len(again.Graph.Nodes[0].Outputs),
+			len(again.Toolboxes),
+		}, [3]int{2, 1, 1})
 	}
 	kit.Equal(t, [2]int{len(s.Inputs), len(m.Toolboxes)}, [2]int{})
 
@@ -245,7 +276,8 @@ func TestErrorsDescribeThePresentData(t *testing.T) {
 	kit.Equal(t, kit.Codes(m.Validate(nil)), []string{"warning wrong-type"})
 	kit.Contains(t, kit.Written(t, m.Write), `"name": "mended"`, `"color": 7`)
 
-	c := kit.Must(pvm.ReadComponent(strings.NewReader(`{"version":"1.0","content":{"node":{"id":"a","type":"Abs"}}}`), nil))(t)
+	c := kit.Must(pvm.ReadComponent(strings.NewReader(`{"version":"1.0","content":{"node":{"id":"a","type":"Abs"}}}`),
+		nil))(t)
 	kit.ErrorHas(t, c.Model().Validate(nil), `"type" is missing`)
 	c.Type = pvm.ComponentBlock
 	kit.Equal(t, c.Model().Validate(nil), nil)
@@ -322,7 +354,8 @@ func TestModelsSurviveJSONAndGob(t *testing.T) {
 		check(t, plant("k = [1, 1.0, 10**30, np.nan, -np.inf, None, 'a', [True], 1e300]"))
 	})
 	t.Run("the registry", func(t *testing.T) {
-		kit.Equal(t, kit.Copies(t, pvm.DefaultRegistry()), []*pvm.Registry{pvm.DefaultRegistry(), pvm.DefaultRegistry()})
+		kit.Equal(t, kit.Copies(t, pvm.DefaultRegistry()),
+			[]*pvm.Registry{pvm.DefaultRegistry(), pvm.DefaultRegistry()})
 	})
 	t.Run("the corpus", func(t *testing.T) {
 		for _, name := range kit.Glob(t, kit.Corpus(t), "pvm/*") {

@@ -144,6 +144,8 @@ func (s *script) writeInlineToolboxes() {
 
 func (s *script) writeDiagram() {
 	root := s.scopes[0]
+
+	// The model's own code may have taken the usual names of the three lists.
 	blocks, connections, events := s.unused("blocks"), s.unused("connections"), s.unused("events")
 
 	s.print("\n# Blocks\n\n")

@@ -70,6 +70,8 @@ func (s *script) addImport(c classImport) {
 	isNoName := func(part string) bool { return !expr.IsIdentifier(part) }
 	other, isImported := s.modules[c.name]
 
+	// Both names go into the script as they are, so each must be a name and no more.
+
 	switch {
 	case isImported && other == c.module:
 	case c.module == "":

@@ -61,6 +61,7 @@ func (r *resolver) nameVariables() *namer {
 		maxPrefix: max(longestPrefix, r.code.LongestName()),
 	}
 
+	// A variable must not hide a class or a module that the script imports.
 	for _, name := range scriptNames {
 		n.imported[name] = true
 	}
@@ -71,6 +72,7 @@ func (r *resolver) nameVariables() *namer {
 		n.imported[className(e.Class, e.Event.Type)] = true
 	}
 
+	// The names that parameters use decide which variables must keep their spelling.
 	for _, x := range r.parsed {
 		for name, isSelected := range x.Names() {
 			n.used[name] = n.used[name] || isSelected

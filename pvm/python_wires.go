@@ -166,6 +166,8 @@ func (s *script) writeConnections(sc *scope, indent string) {
 		fans:     make([]fan, 0, len(sc.links)),
 		bySource: make(map[fanKey]int, len(sc.links)),
 	}
+
+	// Bus blocks are not in the script. A link from one is traced back to its sources.
 	for i := range sc.links {
 		if l := &sc.links[i]; !l.to.role.isBusBlock() {
 			f.addLink(l)

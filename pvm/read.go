@@ -24,6 +24,7 @@ func Read(r io.Reader, opts *Options) (*Model, error) {
 	}
 	m.Diagnostics = problems
 
+	// Without a graph the file is no model, and its other members show what it is.
 	start := m.Source.in(m.File)
 	switch {
 	case !m.Graph.Source.isBuilt():
@@ -121,6 +122,7 @@ func (in *input) component() (*Component, error) {
 	}
 	c.Diagnostics = problems
 
+	// A part that has no place in the file was not in it.
 	content := c.Content.Source.in(in.File)
 	switch {
 	case c.Content.Source.isBuilt():

@@ -68,6 +68,7 @@ func DefaultRegistry() *Registry {
 
 func (f family) addTo(classes map[string]Class, module string) {
 	for _, signature := range f.signatures {
+		// A signature is a class's name and its parameters, as in "Amplifier(gain)".
 		words := strings.FieldsFunc(signature, func(r rune) bool {
 			return strings.ContainsRune("(, .)", r)
 		})
@@ -81,6 +82,7 @@ func (f family) addTo(classes map[string]Class, module string) {
 			Feedthrough: f.feedthrough,
 		}
 
+		// PathSim has renamed these parameters, and older models still have the old names.
 		if c.Name == "Switch" {
 			c.OldNames = map[string]string{"state": "switch_state"}
 		}
@@ -88,6 +90,7 @@ func (f family) addTo(classes map[string]Class, module string) {
 			c.OldNames = map[string]string{"sampling_rate": "sampling_period"}
 		}
 
+		// The first class of a name keeps the short key.
 		key := c.Name
 		if _, isTaken := classes[key]; isTaken {
 			key = module + "." + c.Name

@@ -79,6 +79,8 @@ func classes(classMember string) codec[map[string]Class] {
 	return mapOf(jsonio.Object, func(d *decoder, name string, old Class) Class {
 		e := entry{Class: Class{Name: name}}
 		entryCodec.read(d, &e)
+
+		// A registry file cannot say these things, so they carry over from the same class.
 		if old.Name == e.Name && rootModule(old.Import) == rootModule(e.Import) {
 			e.Inputs = old.Inputs
 			e.Outputs = old.Outputs

@@ -110,13 +110,41 @@ func (r *resolver) settings() []setting { return settingsOf(&r.model.Settings, &
 
 func settingsOf(in *Settings, out *FlatSettings) []setting {
 	return []setting{
-		{name: "duration", written: &in.Duration, resolved: &out.Duration, specified: "10.0", pathSims: "10.0"},
-		{name: "dt", keyword: "dt", written: &in.Dt, resolved: &out.Dt, specified: "0.01", pathSims: "0.01"},
-		{name: "dt_min", keyword: "dt_min", written: &in.DtMin, resolved: &out.DtMin, specified: "1e-12", pathSims: "1e-16"},
-		{name: "dt_max", keyword: "dt_max", written: &in.DtMax, resolved: &out.DtMax, specified: "None", pathSims: "None"},
-		{name: "rtol", keyword: "tolerance_lte_rel", written: &in.Rtol, resolved: &out.Rtol, specified: "1e-3", pathSims: "1e-4"},
-		{name: "atol", keyword: "tolerance_lte_abs", written: &in.Atol, resolved: &out.Atol, specified: "1e-6", pathSims: "1e-8"},
-		{name: "ftol", keyword: "tolerance_fpi", written: &in.Ftol, resolved: &out.Ftol, specified: "1e-12", pathSims: "1e-10"},
+		{
+			name:    "duration",
+			written: &in.Duration, resolved: &out.Duration,
+			specified: "10.0", pathSims: "10.0",
+		},
+		{
+			name: "dt", keyword: "dt",
+			written: &in.Dt, resolved: &out.Dt,
+			specified: "0.01", pathSims: "0.01",
+		},
+		{
+			name: "dt_min", keyword: "dt_min",
+			written: &in.DtMin, resolved: &out.DtMin,
+			specified: "1e-12", pathSims: "1e-16",
+		},
+		{
+			name: "dt_max", keyword: "dt_max",
+			written: &in.DtMax, resolved: &out.DtMax,
+			specified: "None", pathSims: "None",
+		},
+		{
+			name: "rtol", keyword: "tolerance_lte_rel",
+			written: &in.Rtol, resolved: &out.Rtol,
+			specified: "1e-3", pathSims: "1e-4",
+		},
+		{
+			name: "atol", keyword: "tolerance_lte_abs",
+			written: &in.Atol, resolved: &out.Atol,
+			specified: "1e-6", pathSims: "1e-8",
+		},
+		{
+			name: "ftol", keyword: "tolerance_fpi",
+			written: &in.Ftol, resolved: &out.Ftol,
+			specified: "1e-12", pathSims: "1e-10",
+		},
 	}
 }
 

@@ -51,6 +51,7 @@ func checkShape(g *Graph, file string, limits simformats.Limits) error {
 }
 
 func (c *shapeCheck) walk(g *Graph, depth int) (*shape, error) {
+	// The nil entry marks a graph that is being walked, so that one within itself is found.
 	c.shapes[g] = nil
 	s := &shape{nodes: float64(len(g.Nodes) + len(g.Connections))}
 

@@ -96,6 +96,8 @@ func (r *resolver) trace(l *link) {
 
 	for len(stack) > 0 {
 		top := &stack[len(stack)-1]
+
+		// What a link carries is known once all the links that feed it are.
 		if len(top.pending) == 0 {
 			top.signal = r.carried(top.link)
 			top.state = resolved
@@ -111,6 +113,7 @@ func (r *resolver) trace(l *link) {
 			next.state = visiting
 			stack = append(stack, frame{link: next, pending: next.upstream()})
 		default:
+			// The next link is on the stack already, so it feeds itself.
 			stack = r.abandonLoop(stack, next)
 		}
 	}
@@ -126,6 +129,7 @@ func (r *resolver) abandonLoop(stack []frame, first *link) []frame {
 		member.state = resolved
 
 		if member.from.role.isBusBlock() {
+			// An empty bus keeps what is downstream from reporting errors of its own.
 			busBlock = member.from
 			busBlock.bus = new(signal)
 		}
@@ -186,6 +190,8 @@ func (r *resolver) arrive(l *link) {
 			"output %d of %v is connected, but its signals have no path for it", l.FromPort, v)
 	}
 
+	// Only a signal that ends at a real block becomes a wire. The others are followed
+	// from their far end.
 	switch {
 	case l.to.role.isBusBlock() && s.carrier != nil:
 		r.errorf(l.Source, "bus-unsupported", unsupported, "output", origin.port, origin.vertex)

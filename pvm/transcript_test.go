@@ -20,7 +20,8 @@ func TestModels(t *testing.T) {
 			Limits         simformats.Limits
 		}
 		text := diagram(kit.Settings(t, input, &show))
-		m, err := pvm.Read(strings.NewReader(text), &pvm.Options{Limits: simformats.Limits{ValueBytes: show.Limits.ValueBytes}})
+		m, err := pvm.Read(strings.NewReader(text),
+			&pvm.Options{Limits: simformats.Limits{ValueBytes: show.Limits.ValueBytes}})
 		if err != nil {
 			return kit.Report(err)
 		}
@@ -56,7 +57,8 @@ func gistOf(script string) string {
 
 	var b strings.Builder
 	for line := range strings.Lines(head) {
-		isImport := strings.HasPrefix(line, "from ") && !strings.Contains(line, "Simulation") && !strings.Contains(line, "solvers")
+		isImport := strings.HasPrefix(line, "from ") && !strings.Contains(line, "Simulation") && !strings.Contains(line,
+			"solvers")
 		if isImport || strings.Contains(line, "(") {
 			b.WriteString(strings.TrimLeft(line, " "))
 		}
@@ -187,7 +189,8 @@ func TestSharedGraphsCountAsCopies(t *testing.T) {
 	box, _ := m.Graph.AddSubsystem("deeper", 0, 0)
 	box.Graph.Add("Subsystem", "again").Graph = m.Graph.Nodes[0].Graph
 	kit.NoError(t, m.Validate(&pvm.Options{Limits: simformats.Limits{SubsystemDepth: 3}}).Err())
-	kit.ErrorHas(t, m.Validate(&pvm.Options{Limits: simformats.Limits{SubsystemDepth: 2}}).Err(), "Limits.SubsystemDepth")
+	kit.ErrorHas(t, m.Validate(&pvm.Options{Limits: simformats.Limits{SubsystemDepth: 2}}).Err(),
+		"Limits.SubsystemDepth")
 }
 
 func TestWhatHoldsItselfIsRefused(t *testing.T) {
@@ -234,7 +237,10 @@ func TestInsertingTwiceSharesNoIDAndNoToolbox(t *testing.T) {
 	ids := map[string]bool{"c": true, "w": true, "e": true, "n": true}
 	for range 2 {
 		g := kit.Must(m.Insert(&m.Graph, component))(t).Graph
-		for _, id := range []string{g.Connections[0].ID, g.Connections[0].Waypoints[0].ID, g.Events[0].ID, g.Annotations[0].ID} {
+		for _, id := range []string{
+			g.Connections[0].ID, g.Connections[0].Waypoints[0].ID, g.Events[0].ID,
+			g.Annotations[0].ID,
+		} {
 			kit.Equal(t, ids[id], false)
 			ids[id] = true
 		}
@@ -277,7 +283,8 @@ func TestARegistryFileKeepsWhatItCannotSay(t *testing.T) {
 
 	amplifier, _ := registry.Block("pathsim.blocks.Amplifier")
 	builtIn := pvm.DefaultRegistry().Blocks["Amplifier"]
-	kit.Equal(t, []int{amplifier.Inputs, int(amplifier.Feedthrough)}, []int{builtIn.Inputs, int(builtIn.Feedthrough)})
+	kit.Equal(t, []int{amplifier.Inputs, int(amplifier.Feedthrough)},
+		[]int{builtIn.Inputs, int(builtIn.Feedthrough)})
 	kit.Equal(t, kit.Describe(registry.Blocks["Abs"]), "{Name:Abs Import:mine}")
 
 	_, err := pvm.ReadRegistry(strings.NewReader(`{"blocks":{"A":[1],"B":2}}`), nil)
@@ -335,7 +342,7 @@ func TestATakenPlaceIsPassedOver(t *testing.T) {
 }
 
 func TestAGraphWithoutConnectionsHasNone(t *testing.T) {
-	kit.Equal(t, read(t, diagram("Abs a 1 1")).Graph.Connections == nil, true)
+	kit.True(t, read(t, diagram("Abs a 1 1")).Graph.Connections == nil, "a nil list")
 }
 
 func TestReadingReportsEachMemberOnce(t *testing.T) {

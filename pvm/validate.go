@@ -117,6 +117,7 @@ func (l linter) checkBlock(v *vertex) {
 		return
 	}
 
+	// A class that takes any number of ports has no count to compare.
 	checkPorts := func(direction string, have, want int) {
 		if want != AnyPorts && have != max(want, 0) {
 			l.warnf(v.Source, "port-count",
@@ -186,6 +187,7 @@ func (l linter) checkExpr(at Source, python, name string, owner fmt.Stringer) {
 			"%q of %v is not a Python expression, so the script will stop there: %s",
 			name, owner, e.err.Reason)
 	default:
+		// Having no constant value is no fault. Using a name that nothing defines is.
 		for _, undefined := range l.undefinedNames(e.parsed) {
 			hint := `; add "import math" to the code context`
 			if undefined != "math" {

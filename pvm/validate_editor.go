@@ -24,6 +24,8 @@ func (l linter) checkEventsForEditor(s *scope) {
 	withoutID := 0
 	for _, i := range s.events {
 		e := l.flat.Events[i]
+
+		// These warnings are about what a file says, so an event built in Go gets none.
 		if e.Event.Source.isBuilt() {
 			continue
 		}

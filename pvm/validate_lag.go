@@ -63,6 +63,8 @@ func (l linter) passesThrough(s *scope, passes map[*scope]bool) bool {
 		return false
 	}
 
+	// The search goes upstream from the outputs, through blocks that answer at once,
+	// until it comes back to the Interface.
 	seen := map[*vertex]bool{}
 	pending := slices.Clone(s.inside.drivers)
 	for len(pending) > 0 {

@@ -20,13 +20,15 @@ func model(nodes string, wires ...string) string {
 }
 
 func wire(from string, output int, to string, input int) string {
-	return fmt.Sprintf(`{"sourceNodeId":%q,"sourcePortIndex":%d,"targetNodeId":%q,"targetPortIndex":%d}`, from, output, to, input)
+	return fmt.Sprintf(`{"sourceNodeId":%q,"sourcePortIndex":%d,"targetNodeId":%q,"targetPortIndex":%d}`,
+		from, output, to, input)
 }
 
 // node returns a node that is named by its ID.
 func node(id, nodeType string, inputs, outputs int, more ...string) string {
 	ports := func(n int) string { return strings.TrimSuffix(strings.Repeat("{},", n), ",") }
-	head := fmt.Sprintf(`{"id":%q,"name":%[1]q,"type":%q,"inputs":[%s],"outputs":[%s]`, id, nodeType, ports(inputs), ports(outputs))
+	head := fmt.Sprintf(`{"id":%q,"name":%[1]q,"type":%q,"inputs":[%s],"outputs":[%s]`, id, nodeType,
+		ports(inputs), ports(outputs))
 	return strings.Join(append([]string{head}, more...), ",") + "}"
 }
 
@@ -68,18 +70,43 @@ func TestErrors(t *testing.T) {
 		{Text: model(source+sink, "§"+wire("a", 0, "x", 0)), Want: `error missing-node: "x"`},
 		{Text: model(source+sink, "§"+wire("a", 1, "b", 0)), Want: `error missing-port: "a" has no output 1`},
 		{Text: model(source+sink, "§"+wire("a", 0, "b", -1)), Want: `error missing-port: "b" has no input -1`},
-		{Text: model(subsystem(inside+","+source+sink, wire("a", 0, "b", 0), "§"+wire("i", 0, "b", 0))), Want: `error fan-in: input 0 of "s/b"`},
+		{
+			Text: model(subsystem(inside+","+source+sink, wire("a", 0, "b", 0), "§"+wire("i", 0, "b", 0))),
+			Want: `error fan-in: input 0 of "s/b"`,
+		},
 		{Text: model("§" + subsystem(sink)), Want: "error interface: no Interface"},
 		{Text: model("§" + node("s", "Subsystem", 0, 0)), Want: "error interface: no graph"},
-		{Text: model(subsystem(inside + ",§" + node("j", "Interface", 0, 0))), Want: "error interface: second Interface"},
+		{
+			Text: model(subsystem(inside + ",§" + node("j", "Interface", 0, 0))),
+			Want: "error interface: second Interface",
+		},
 		{Text: model("§" + inside), Want: "error interface: root"},
-		{Text: model(subsystem(inside, wire("i", 0, "i", 0)), "§"+wire("s", 0, "s", 0)), Want: "error port-loop: back to itself"},
-		{Text: model(source+creator+sink, wire("a", 0, "c", 0), "§"+wire("c", 0, "b", 0)), Want: "error bus-into-block: BusSelector"},
-		{Text: model(source+creator+"§"+selector("in 9"), wire("a", 0, "c", 0), wire("c", 0, "p", 0)), Want: `error bus-path: not in its bus`},
+		{
+			Text: model(subsystem(inside, wire("i", 0, "i", 0)), "§"+wire("s", 0, "s", 0)),
+			Want: "error port-loop: back to itself",
+		},
+		{
+			Text: model(source+creator+sink, wire("a", 0, "c", 0), "§"+wire("c", 0, "b", 0)),
+			Want: "error bus-into-block: BusSelector",
+		},
+		{
+			Text: model(source+creator+"§"+selector("in 9"), wire("a", 0, "c", 0), wire("c", 0, "p", 0)),
+			Want: `error bus-path: not in its bus`,
+		},
 		{Text: model(source+"§"+selector("x"), wire("a", 0, "p", 0)), Want: "error bus-path: single signal"},
-		{Text: model(creator+selector("in 0"), "§"+wire("c", 0, "p", 0), wire("p", 0, "c", 0)), Want: "error bus-loop: loop of bus blocks"},
-		{Text: model(creator+`{"id":"a","type":"Constant","outputs":[{"bus":[{"name":"T"}]}]}`, "§"+wire("a", 0, "c", 0)), Want: "error bus-unsupported: not supported"},
-		{Text: model("§"+node("c", "BusCreator", 4, 1)+","+selector("in 0"), wire("c", 0, "p", 0)), Want: "error limit: Limits.BusSignals"},
+		{
+			Text: model(creator+selector("in 0"), "§"+wire("c", 0, "p", 0), wire("p", 0, "c", 0)),
+			Want: "error bus-loop: loop of bus blocks",
+		},
+		{
+			Text: model(creator+`{"id":"a","type":"Constant","outputs":[{"bus":[{"name":"T"}]}]}`,
+				"§"+wire("a", 0, "c", 0)),
+			Want: "error bus-unsupported: not supported",
+		},
+		{
+			Text: model("§"+node("c", "BusCreator", 4, 1)+","+selector("in 0"), wire("c", 0, "p", 0)),
+			Want: "error limit: Limits.BusSignals",
+		},
 		{Text: model(subsystem(subsystem("§" + subsystem("")))), Want: "error limit: Limits.SubsystemDepth"},
 		{Text: `{"version": §"2.0.0", "graph": {"nodes": []}}`, Want: "error version: 2.0.0"},
 		{Text: model(`§{"id": "a"}`), Want: `error missing-member: "type"`},
@@ -92,20 +119,35 @@ func TestErrors(t *testing.T) {
 func TestWarnings(t *testing.T) {
 	kit.CheckProblems(t, []kit.Problem{
 		{Text: model("§" + node("a", "Integrater", 1, 1)), Want: `warning unknown-block: "Integrator"`},
-		{Text: with(model(""), `"events":[§{"type":"pathsim.events.Schedul"}]`), Want: `warning unknown-event: "Schedule"`},
+		{
+			Text: with(model(""), `"events":[§{"type":"pathsim.events.Schedul"}]`),
+			Want: `warning unknown-event: "Schedule"`,
+		},
 		{Text: with(model(""), `"simulationSettings":§{"solver":"RK5"}`), Want: `warning unknown-solver: "RK4"`},
-		{Text: model(node("g", "Amplifier", 1, 1, `"params":{"gian":§"1"}`)), Want: `warning unknown-param: "gain"`},
+		{
+			Text: model(node("g", "Amplifier", 1, 1, `"params":{"gian":§"1"}`)),
+			Want: `warning unknown-param: "gain"`,
+		},
 		{Text: model("§" + node("a", "Constant", 1, 1)), Want: "warning port-count: has 1 input"},
 		{Text: model("§"+withGain("1"), wire("g", 0, "g", 0)), Want: `warning algebraic-loop: "g"`},
-		{Text: with(model(withGain(`§"2 * gian"`)), `"codeContext":{"code":"gain = 1"}`), Want: `warning undefined-name: "gain"`},
+		{
+			Text: with(model(withGain(`§"2 * gian"`)), `"codeContext":{"code":"gain = 1"}`),
+			Want: `warning undefined-name: "gain"`,
+		},
 		{Text: model(withGain(`§"[1"`)), Want: "warning python-syntax: never closed"},
 		{Text: model(withGain(`§"9**9**9"`)), Want: "warning limit: Limits.ValueSize"},
-		{Text: with(model("§"+node("K", "Scope", 1, 0)), `"codeContext":{"code":"k = 2"}`), Want: "warning renamed: k_block"},
+		{
+			Text: with(model("§"+node("K", "Scope", 1, 0)), `"codeContext":{"code":"k = 2"}`),
+			Want: "warning renamed: k_block",
+		},
 	}, diagnose)
 }
 
 func TestNamesThatMayBeDefinedAreNotReported(t *testing.T) {
-	for _, code := range []string{"from x import *", "exec(s)", "globals()['k'] = 1", "if a:\\n  k = 1", "for k in a: pass", "import k"} {
+	for _, code := range []string{
+		"from x import *", "exec(s)", "globals()['k'] = 1", "if a:\\n  k = 1",
+		"for k in a: pass", "import k",
+	} {
 		kit.Equal(t, read(t, with(model(withGain(`"k"`)), `"codeContext":{"code":"`+code+`"}`)).Validate(nil), nil)
 	}
 }

@@ -65,6 +65,8 @@ func ReadCamerasFile(name string, opts *Options) (*Cameras, error) {
 
 func (d *decoder) camera(pos simformats.Position) Camera {
 	c := Camera{Pos: pos}
+
+	// Each member that is needed says where its numbers go, and is struck off once read.
 	var radius [1]float64
 	lacking := map[string][]float64{
 		"position": c.Position[:],

@@ -61,6 +61,7 @@ func (f format) read(r io.Reader, opts *Options) (document, error) {
 		}
 	}
 
+	// A syntax error comes first, since it may have caused the other problems.
 	if err := d.Finish(); err != nil {
 		return doc, err
 	}

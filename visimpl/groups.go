@@ -56,6 +56,7 @@ func ReadGroupsFile(name string, opts *Options) (*Groups, error) {
 }
 
 func (d *decoder) group(pos simformats.Position) Group {
+	// A group is active unless it says otherwise.
 	g := Group{Active: true, Pos: pos}
 	hasGIDs := false
 

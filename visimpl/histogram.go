@@ -93,6 +93,8 @@ func (h *Histogram) Active(spans ...Span) []bool {
 	active := make([]bool, len(h.Counts))
 	for i := range active {
 		bin := h.Bin(i)
+
+		// Both lists are in order, so a span that has ended matters to no later bin.
 		for len(spans) > 0 && spans[0].End <= bin.Start {
 			spans = spans[1:]
 		}

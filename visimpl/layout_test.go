@@ -35,7 +35,8 @@ func TestActivityLayouts(t *testing.T) {
 				return kit.Report(err)
 			}
 			if opts.Limits.Diagnostics == 0 {
-				kit.Equal(t, slices.Sorted(slices.Values(kit.Codes(warned))), slices.Sorted(slices.Values(kit.Codes(a.Diagnostics))))
+				kit.Equal(t, slices.Sorted(slices.Values(kit.Codes(warned))),
+					slices.Sorted(slices.Values(kit.Codes(a.Diagnostics))))
 			}
 
 			spikes := fmt.Sprint(slices.Collect(a.All()))

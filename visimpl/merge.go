@@ -52,6 +52,7 @@ func (run *runReader) add(ctx context.Context, name string) error {
 		return err
 	}
 
+	// Two names may lead to one file, through a link or a pattern.
 	isThisFile := func(earlier fs.FileInfo) bool { return os.SameFile(earlier, info) }
 	if slices.ContainsFunc(run.files, isThisFile) {
 		return diag.Errorf(diag.Start(name), "bad-value",
@@ -111,6 +112,8 @@ func (a *Activity) adopt(part *Activity) error {
 	}
 	a.File = cmp.Or(a.File, part.File)
 	a.Diagnostics = append(a.Diagnostics, part.Diagnostics...)
+
+	// A part without spikes cannot disagree with the others.
 	if part.Len() == 0 {
 		return nil
 	}

@@ -98,6 +98,8 @@ const (
 
 func openTable(ctx context.Context, r io.Reader, kind tableKind, opts *Options) (*table.Table, error) {
 	o := opts.withDefaults()
+
+	// The separator is one byte, which no number, quote, comment or line end can hold.
 	if o.Separator < 0 || o.Separator > '~' || strings.ContainsRune("0123456789+-.eE\"#\r\n", o.Separator) {
 		return nil, fmt.Errorf("visimpl: %q cannot be the separator", o.Separator)
 	}

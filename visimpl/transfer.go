@@ -83,7 +83,9 @@ func checkPoint(at float64) error {
 }
 
 // parsePoints parses a list of "point,value" between semicolons.
-func parsePoints[P any](list string, parse func(at float64, value string) (P, error)) (points []P, _ error) {
+func parsePoints[P any](
+	list string, parse func(at float64, value string) (P, error),
+) (points []P, _ error) {
 	for text := range items(list) {
 		place, value, found := strings.Cut(text, ",")
 		if !found {

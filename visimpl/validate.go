@@ -77,6 +77,8 @@ func (g *Groups) Validate(opts *Options) simformats.Diagnostics {
 		}
 		named[group.Name] = true
 	}
+
+	// What cannot be written is a problem too.
 	v.Add(diag.From(g.Write(io.Discard))...)
 	return v.Sorted()
 }

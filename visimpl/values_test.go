@@ -55,7 +55,8 @@ func TestFilesOfOneRun(t *testing.T) {
 func TestSummariesOfTwoPopulationsDoNotMergeInSilence(t *testing.T) {
 	mixed := (&visimpl.Summary{Population: "a"}).Merge(&visimpl.Summary{Population: "b"})
 	kit.Equal(t, kit.Codes(mixed.Diagnostics), []string{"error population"})
-	kit.Equal(t, kit.Codes(mixed.Merge(&visimpl.Summary{Population: "a"}).Diagnostics), []string{"error population"})
+	kit.Equal(t, kit.Codes(mixed.Merge(&visimpl.Summary{Population: "a"}).Diagnostics),
+		[]string{"error population"})
 }
 
 func TestASummaryOfManySparseGIDs(t *testing.T) {
@@ -187,7 +188,8 @@ func TestValidateFindsWhatWriteRefuses(t *testing.T) {
 
 func TestDocumentsKeepWhatTheyHave(t *testing.T) {
 	opts := &visimpl.Options{Name: "f.json"}
-	cameras := kit.Must(visimpl.ReadCameras(strings.NewReader(`{"filename": "n.csv", "positions": null, "more": 1}`), opts))(t)
+	cameras := kit.Must(visimpl.ReadCameras(strings.NewReader(`{"filename": "n.csv", "positions": null, "more": 1}`),
+		opts))(t)
 	kit.Equal(t, cameras.File, "f.json")
 	kit.Contains(t, kit.Written(t, cameras.Write), `"filename": "n.csv"`, `"more": 1`)
 

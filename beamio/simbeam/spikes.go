@@ -85,7 +85,9 @@ func (fn *writeSummaryFn) ProcessElement(ctx context.Context, s visimpl.Summary)
 }
 
 // writeRows passes rows a function that prints one.
-func writeRows(ctx context.Context, name, header string, rows func(printf func(format string, args ...any))) error {
+func writeRows(
+	ctx context.Context, name, header string, rows func(printf func(format string, args ...any)),
+) error {
 	return beamio.WriteFile(ctx, name, func(w io.Writer) error {
 		// The buffer keeps the first error for Flush.
 		out := bufio.NewWriter(w)
@@ -109,7 +111,9 @@ func (fn *writeHistogramFn) ProcessElement(ctx context.Context, h visimpl.Histog
 
 type writeRatesFn struct{ Name string }
 
-func (fn *writeRatesFn) ProcessElement(ctx context.Context, _ []byte, next func(*beamio.RateBlock) bool) error {
+func (fn *writeRatesFn) ProcessElement(
+	ctx context.Context, _ []byte, next func(*beamio.RateBlock) bool,
+) error {
 	blocks := collect(next)
 	slices.SortFunc(blocks, func(a, b beamio.RateBlock) int {
 		return cmp.Compare(a.GIDs[0], b.GIDs[0])

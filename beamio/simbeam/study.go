@@ -65,7 +65,9 @@ type writeTableFn struct {
 	Table, Tally string
 }
 
-func (fn *writeTableFn) ProcessElement(ctx context.Context, _ []byte, next func(*beamio.Outcome) bool) error {
+func (fn *writeTableFn) ProcessElement(
+	ctx context.Context, _ []byte, next func(*beamio.Outcome) bool,
+) error {
 	outcomes := collect(next)
 	slices.SortFunc(outcomes, func(a, b beamio.Outcome) int { return cmp.Compare(a.Index, b.Index) })
 

@@ -42,7 +42,8 @@ func TestCalls(t *testing.T) {
 		t.Setenv("TMPDIR", scratch)
 		var calls []string
 		log := func(_, line string) { calls = append(calls, stepCount.ReplaceAllString(line, "")) }
-		m := kit.Must(cosim.Open(t.Context(), kit.Must(cases.ReadSystemFile(file, nil))(t), &cosim.Options{Log: log}))(t)
+		m := kit.Must(cosim.Open(t.Context(), kit.Must(cases.ReadSystemFile(file, nil))(t),
+			&cosim.Options{Log: log}))(t)
 
 		var b strings.Builder
 		for command := range strings.SplitSeq(strings.TrimSpace(commands)+"\nclose", "\n") {
@@ -85,7 +86,8 @@ func obey(t *testing.T, m *cosim.Master, words []string) string {
 }
 
 func TestValuesOfOneTypeTravelTogether(t *testing.T) {
-	m := open(t, testfmu.Probe(3).Replace(`causality="input" start="0"></Float64>`, `causality="input"><Alias name="v"/></Float64>`),
+	m := open(t, testfmu.Probe(3).Replace(`causality="input" start="0"></Float64>`,
+		`causality="input"><Alias name="v"/></Float64>`),
 		systemText(simulators("a", "b"), connections("a.arrayOut b.arrayIn", "a.y b.v", "a.BinaryOut b.BinaryIn")))
 	set(t, m, "a.BinaryIn", cases.String("0a0b"))
 	advance(t, m, 1)
@@ -105,7 +107,7 @@ func TestAnOutcomeKeepsTheEndOfItsLogAndWarnsOfALargeFile(t *testing.T) {
 	kit.Equal(t, len(outcome.Log), 10)
 	kit.Contains(t, outcome.Log[9], "in step 20")
 	kit.Equal(t, outcome.Samples, 21)
-	kit.Equal(t, outcome.Elapsed > 0, true)
+	kit.True(t, outcome.Elapsed > 0, "the time that the case took")
 	kit.Equal(t, outcome.Warnings, nil)
 
 	opts.Limits.DocumentBytes = 100
@@ -145,7 +147,8 @@ func TestACrashOutsideAStepNamesItsComponent(t *testing.T) {
 }
 
 func TestAnUnfinishedLineIsLoggedToo(t *testing.T) {
-	model := testfmu.Probe(2).Replace("instances++;", `instances++; printf("%s:%s", name, getenv("SIMFORMATS_COSIM_WORKER") ? "worker" : "");`)
+	model := testfmu.Probe(2).Replace("instances++;",
+		`instances++; printf("%s:%s", name, getenv("SIMFORMATS_COSIM_WORKER") ? "worker" : "");`)
 	kit.Equal(t, runAll(t, t.Context(), studyOn(t, model, ""), nil)[0].Log, []string{"a:b:"})
 }
 
@@ -190,7 +193,8 @@ func TestAModelsOwnFunctionIsNotTakenForTheCLibrarys(t *testing.T) {
 }
 
 func TestOnlyATunableParameterIsSetAfterTheStart(t *testing.T) {
-	m := open(t, testfmu.Probe(2).Replace(`variability="tunable"`, `variability="fixed"`), systemText(simulators("a")))
+	m := open(t, testfmu.Probe(2).Replace(`variability="tunable"`, `variability="fixed"`),
+		systemText(simulators("a")))
 	advance(t, m, 1)
 	kit.ErrorHas(t, m.Set("a", "p", cases.Real(2)), "cannot be set after the start")
 }

@@ -69,6 +69,7 @@ func suiteOf(o Outcome, class string) junitSuite {
 		Output: strings.Join(o.Log, "\n"),
 	}
 
+	// The run is a test of its own, so that a case without assertions can still fail.
 	run := junitTest{Name: "run", Class: class}
 	if o.Err != nil {
 		run.Error = &junitProblem{Message: o.Err.Error()}
@@ -78,6 +79,8 @@ func suiteOf(o Outcome, class string) junitSuite {
 
 	for _, v := range o.Verdicts {
 		test := junitTest{Name: v.Claim.ID + ": " + v.Claim.Expression, Class: class}
+
+		// To JUnit, a failure is a wrong answer, and an error is no answer.
 		switch {
 		case v.Problem != "":
 			test.Error = &junitProblem{Message: v.Summary()}

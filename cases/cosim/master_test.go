@@ -60,7 +60,8 @@ func TestStartValuesReachTheEndOfAChain(t *testing.T) {
 		first := `<Simulator name="a" source="probe.fmu"><InitialValues>
 			<InitialValue variable="u"><Real value="5"/></InitialValue>
 			<InitialValue variable="p"><Real value="7"/></InitialValue></InitialValues></Simulator>`
-		m := open(t, testfmu.Probe(version), systemText(simulators("c", "b")+first, connections("b.u a.y", "b.y c.u")))
+		m := open(t, testfmu.Probe(version),
+			systemText(simulators("c", "b")+first, connections("b.u a.y", "b.y c.u")))
 		set(t, m, "a.p", cases.Real(10))
 		set(t, m, "b.u", cases.Real(99))
 		kit.Equal(t, numbers(t, m, "a.y", "b.y", "c.y"), []float64{15, 16, 17})
@@ -156,7 +157,8 @@ func TestSlowComponentsAndFunctions(t *testing.T) {
 
 	// The link between two and three moves only at every sixth step.
 	advance(t, m, 6)
-	kit.Equal(t, numbers(t, m, "fast.steps", "two.steps", "three.steps", "three.u", "two.u"), []float64{6, 3, 2, 0, 4})
+	kit.Equal(t, numbers(t, m, "fast.steps", "two.steps", "three.steps", "three.u", "two.u"),
+		[]float64{6, 3, 2, 0, 4})
 	advance(t, m, 1)
 	kit.Equal(t, numbers(t, m, "two.time", "three.time", "three.u", "two.u"), []float64{0.8, 0.9, 3, 8}, kit.Near)
 }
@@ -213,10 +215,12 @@ func TestModelThatCannotVaryItsStep(t *testing.T) {
 func TestFailuresNameTheComponent(t *testing.T) {
 	forEachVersion(t, func(t *testing.T, version int) {
 		var log []string
-		file := filepath.Join(lay(t, testfmu.Probe(version), systemText(simulators("a", "b"))), "OspSystemStructure.xml")
+		file := filepath.Join(lay(t, testfmu.Probe(version), systemText(simulators("a", "b"))),
+			"OspSystemStructure.xml")
 		start := func(fault int) *cosim.Master {
 			log = nil
-			m := kit.Must(tryToOpen(t, file, &cosim.Options{Log: func(_, line string) { log = append(log, line) }}))(t)
+			m := kit.Must(tryToOpen(t, file,
+				&cosim.Options{Log: func(_, line string) { log = append(log, line) }}))(t)
 			set(t, m, "b.fault", cases.Integer(fault))
 			set(t, m, "b.faultTime", cases.Real(0.2))
 			return m
@@ -227,9 +231,10 @@ func TestFailuresNameTheComponent(t *testing.T) {
 
 		m := start(testfmu.Fail)
 		err := m.Step(t.Context(), 0, 1)
-		kit.ErrorHas(t, err, `component "b"`, "from t = 0.2 s to 0.3 s", "DoStep returned Error: diverged at 0.2 in step 3")
+		kit.ErrorHas(t, err, `component "b"`, "from t = 0.2 s to 0.3 s",
+			"DoStep returned Error: diverged at 0.2 in step 3")
 		_, again := m.Get("a", "y")
-		kit.Equal(t, again == err, true)
+		kit.ErrorIs(t, again, err)
 
 		err = start(testfmu.Discard).Step(t.Context(), 0, 1)
 		kit.ErrorHas(t, err, "returned Discard: too long")
@@ -267,7 +272,8 @@ func TestOncePerProcessModelIsCopied(t *testing.T) {
 	shared := open(t, testfmu.Probe(2), systemText(simulators("a", "b")))
 	kit.Equal(t, numbers(t, shared, "b.instances"), []float64{2})
 
-	apart := open(t, testfmu.Probe(2).Replace(`PerProcess="false"`, `PerProcess="true"`), systemText(simulators("a", "b")))
+	apart := open(t, testfmu.Probe(2).Replace(`PerProcess="false"`, `PerProcess="true"`),
+		systemText(simulators("a", "b")))
 	kit.Equal(t, numbers(t, apart, "a.instances", "b.instances"), []float64{1, 1})
 }
 
@@ -275,7 +281,8 @@ func TestStepAllocatesNothing(t *testing.T) {
 	if !callsInAssembly {
 		t.Skip("only the calls in assembly promise that")
 	}
-	m := open(t, testfmu.Probe(2), systemText(simulators("a", "b"), connections("a.x b.u", "b.IntegerOut a.IntegerIn")))
+	m := open(t, testfmu.Probe(2), systemText(simulators("a", "b"),
+		connections("a.x b.u", "b.IntegerOut a.IntegerIn")))
 	advance(t, m, 1)
 
 	ctx := t.Context()
@@ -296,19 +303,25 @@ func TestFMUsThatCannotRun(t *testing.T) {
 		model testfmu.Files
 		want  string
 	}{
-		"model exchange":      {probe.Replace("CoSimulation m", "ModelExchange m"), "for model exchange"},
-		"another platform":    {with("binaries/win32/probe.dll", "x"), "it has binaries for win32, and it has no C sources"},
-		"no library":          {with("binaries/linux64/probe.so", "x"), "cannot be loaded"},
-		"a missing symbol":    {probe.Replace("API(DoStep)", "other"), "lacks the symbol fmi2DoStep"},
-		"broken sources":      {with("sources/a.c", "not C"), "cannot be compiled"},
-		"a way out":           {with("../outside", "x"), "leads out of its folder"},
-		"a way out, Windows":  {with(`a\..\..\outside`, "x"), "leads out of its folder"},
-		"an absolute entry":   {with("/outside", "x"), "leads out of its folder"},
-		"a path for its name": {probe.Replace(`modelIdentifier="probe"`, `modelIdentifier="../p"`), "not a plain name"},
-		"too large":           {with("resources/big", strings.Repeat("x", 1<<20)), "(Limits.UnpackedBytes)"},
-		"no libpython":        {python, "needs libpython"},
+		"model exchange": {probe.Replace("CoSimulation m", "ModelExchange m"), "for model exchange"},
+		"another platform": {
+			with("binaries/win32/probe.dll", "x"),
+			"it has binaries for win32, and it has no C sources",
+		},
+		"no library":         {with("binaries/linux64/probe.so", "x"), "cannot be loaded"},
+		"a missing symbol":   {probe.Replace("API(DoStep)", "other"), "lacks the symbol fmi2DoStep"},
+		"broken sources":     {with("sources/a.c", "not C"), "cannot be compiled"},
+		"a way out":          {with("../outside", "x"), "leads out of its folder"},
+		"a way out, Windows": {with(`a\..\..\outside`, "x"), "leads out of its folder"},
+		"an absolute entry":  {with("/outside", "x"), "leads out of its folder"},
+		"a path for its name": {
+			probe.Replace(`modelIdentifier="probe"`, `modelIdentifier="../p"`), "not a plain name",
+		},
+		"too large":    {with("resources/big", strings.Repeat("x", 1<<20)), "(Limits.UnpackedBytes)"},
+		"no libpython": {python, "needs libpython"},
 		"a source outside": {
-			probe.Replace(`PerProcess="false"/>`, `PerProcess="false"><SourceFiles><File name="../../x.c"/></SourceFiles></CoSimulation>`),
+			probe.Replace(`PerProcess="false"/>`,
+				`PerProcess="false"><SourceFiles><File name="../../x.c"/></SourceFiles></CoSimulation>`),
 			"outside the FMU",
 		},
 	} {

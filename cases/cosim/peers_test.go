@@ -112,7 +112,9 @@ func valueOf(t *testing.T, cell any) cases.Value {
 }
 
 // elementsOf returns the names and the values of a variable's elements.
-func elementsOf(t *testing.T, model *cases.Model, name string, cell any, sizes map[string]any) map[string]cases.Value {
+func elementsOf(
+	t *testing.T, model *cases.Model, name string, cell any, sizes map[string]any,
+) map[string]cases.Value {
 	list, isList := cell.([]any)
 	if !isList {
 		return map[string]cases.Value{name: valueOf(t, cell)}
@@ -355,7 +357,8 @@ func compareSamples(t *testing.T, results *cases.Results, want peerCase) {
 					if row < 0 {
 						t.Fatalf("%s has no record at %v", c.Name(), time)
 					}
-					compared.add(c.Name(), cases.Real(c.Floats()[row]), cases.Real(cases.Float(valueOf(t, list[i]))))
+					compared.add(c.Name(), cases.Real(c.Floats()[row]),
+						cases.Real(cases.Float(valueOf(t, list[i]))))
 				}
 			}
 		}

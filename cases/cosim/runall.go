@@ -139,6 +139,7 @@ func (p *pool) release(c *child, wentWell bool) {
 // tryToStart waits until it can start a case, and then adds the case's channel to
 // waiting. It gives up as soon as the first of waiting has an outcome to be yielded.
 func (p *pool) tryToStart(outcome Outcome, waiting *[]chan Outcome) bool {
+	// A nil channel is never ready, so with nothing waiting only a free slot ends the wait.
 	var first chan Outcome
 	if len(*waiting) > 0 {
 		first = (*waiting)[0]
@@ -147,6 +148,7 @@ func (p *pool) tryToStart(outcome Outcome, waiting *[]chan Outcome) bool {
 	select {
 	case p.slots <- struct{}{}:
 	case ready := <-first:
+		// The outcome goes back for the caller to take.
 		first <- ready
 		return false
 	}

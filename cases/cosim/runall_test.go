@@ -86,7 +86,9 @@ func TestAFailureStaysInItsCase(t *testing.T) {
 		study := studyOf(t, version, faulty("crash", testfmu.Crash)+faulty("exit", testfmu.Exit)+
 			faulty("abort", testfmu.Abort)+faulty("fail", testfmu.Fail)+"last: {spec: {u: 2}}")
 		outcomes := runAll(t, t.Context(), study, nil)
-		kit.Equal(t, passes(outcomes), []string{"base true", "crash false", "exit false", "abort false", "fail false", "last true"})
+		kit.Equal(t, passes(outcomes), []string{
+			"base true", "crash false", "exit false", "abort false", "fail false", "last true",
+		})
 
 		kit.ErrorHas(t, outcomes[1].Err, `component "b", at t = 0.5 s, crashed: SIGSEGV`)
 		kit.Equal(t, outcomes[1].Log, []string{"last words"})

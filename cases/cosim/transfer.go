@@ -163,6 +163,7 @@ func (m *Master) connect(wire cases.Wire) error {
 		}
 	}
 
+	// An end that is no component is a function.
 	switch {
 	case source == nil:
 		f := m.function(wire.From.Owner)

@@ -82,6 +82,7 @@ func checkRunnable(system *cases.System, limits simformats.Limits) error {
 		}
 	}
 
+	// Without its file of groups, a connection would have no wires, and the run would be wrong.
 	for _, c := range system.Connections {
 		if c.Kind != cases.VariableGroupConnection && c.Kind != cases.SignalGroupConnection {
 			continue

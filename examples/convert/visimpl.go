@@ -120,7 +120,9 @@ type document interface {
 	Write(io.Writer) error
 }
 
-func rewrite[D document](c *conversion, w io.Writer, opts *visimpl.Options, read func(io.Reader, *visimpl.Options) (D, error)) error {
+func rewrite[D document](
+	c *conversion, w io.Writer, opts *visimpl.Options, read func(io.Reader, *visimpl.Options) (D, error),
+) error {
 	doc, err := read(c.in.Reader, opts)
 	if err != nil {
 		return err

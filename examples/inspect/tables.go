@@ -131,7 +131,9 @@ func particlesOf(n *visimpl.Network) particlesJSON {
 	return particlesJSON{Particles: n.Len(), Min: low, Max: high}
 }
 
-func (r *report) describeNetwork(title string, network *visimpl.Network, populations []circuit.Population) networkJSON {
+func (r *report) describeNetwork(
+	title string, network *visimpl.Network, populations []circuit.Population,
+) networkJSON {
 	n := networkJSON{particlesJSON: particlesOf(network), Populations: []populationNodesJSON{}}
 	for _, p := range populations {
 		if p.InNetwork {

@@ -83,6 +83,7 @@ func (c *Config) Path(object *json5.Value, name string) (Word, error) {
 	}
 	path := Word{Text: v.Text, Pos: c.Position(v)}
 
+	// A name's text may use other names. The rounds and the room end a loop among them.
 	for range mostRounds + 1 {
 		if !variable.MatchString(path.Text) {
 			return path, nil

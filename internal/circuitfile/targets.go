@@ -45,6 +45,7 @@ func (p *targetParser) add(word Word) error {
 		return p.addToTitle(word)
 	}
 
+	// In the braces, a word such as a12 is the GID 12, and another names a further target.
 	target := &p.targets[len(p.targets)-1]
 	digits, isMarked := strings.CutPrefix(word.Text, "a")
 	switch {

@@ -13,7 +13,9 @@ import (
 
 // New returns a diagnostic. Long strings among args are shortened, as they
 // come from the file.
-func New(severity simformats.Severity, pos simformats.Position, code, format string, args ...any) simformats.Diagnostic {
+func New(
+	severity simformats.Severity, pos simformats.Position, code, format string, args ...any,
+) simformats.Diagnostic {
 	short := slices.Clone(args)
 	for i, arg := range short {
 		if s, ok := arg.(string); ok {
@@ -68,7 +70,9 @@ func (l *List) tally(severity simformats.Severity) *tally {
 }
 
 // Addf adds a diagnostic. Its message is formatted only if it is kept.
-func (l *List) Addf(severity simformats.Severity, pos simformats.Position, code, format string, args ...any) {
+func (l *List) Addf(
+	severity simformats.Severity, pos simformats.Position, code, format string, args ...any,
+) {
 	t := l.tally(severity)
 	t.total++
 	if len(t.kept) < l.limit {

@@ -43,6 +43,8 @@ func (l *List) Suggest(name string, candidates iter.Seq[string]) string {
 // distance counts the insertions, deletions, substitutions and swaps of
 // neighbours that turn a into b.
 func distance(a, b string) int {
+	// In the row for a[:i], place j has the distance to b[:j]. A swap looks two rows back,
+	// so three rows are kept, and used in turn.
 	n := len(b) + 1
 	rows := make([]int, 3*n)
 	older, above, row := rows[:n], rows[n:2*n], rows[2*n:]

@@ -126,6 +126,7 @@ func (e *Evaluator) binaryInt(op string, x, y *big.Int) Value {
 	case "-":
 		return z.Sub(x, y)
 	case "*":
+		// The size is checked before the product takes any memory.
 		e.checkSize(float64(x.BitLen() + y.BitLen() - 64))
 		return z.Mul(x, y)
 	case "/":

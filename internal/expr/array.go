@@ -294,6 +294,7 @@ func (e *Evaluator) arrayMember(a *array, name string) Value {
 		}
 		return e.newList(lengths, true)
 	case arrayMethods[name]:
+		// a.sum() is np.sum(a).
 		method := *library()["numpy."+name].(*function)
 		method.receiver = a
 		return &method

@@ -80,6 +80,7 @@ func (c *Context) valueOf(name string) Value {
 	case c.fixed[name] != nil:
 		panic(c.fixed[name])
 	case b == nil && name == "np":
+		// The script imports NumPy before the code context.
 		return module("numpy")
 	case c.dynamic != nil:
 		panic(c.dynamic)
@@ -94,6 +95,8 @@ func (c *Context) valueOf(name string) Value {
 	if _, isModule := b.value.(module); b.epoch < c.epoch && !isModule {
 		panic(c.shadow)
 	}
+
+	// What is computed from an inexact value is inexact too.
 	c.eval.inexact = c.eval.inexact || b.inexact
 	return b.value
 }

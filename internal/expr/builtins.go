@@ -129,6 +129,8 @@ func round(e *Evaluator, args []Value) Value {
 	if !isFinite(x) {
 		return x
 	}
+
+	// This call is only for its check: an inexact value may be too close to a half to round.
 	e.cutting(math.Round)(x * math.Pow10(digits))
 	rounded, _ := roundExactly(new(big.Rat).SetFloat64(x), digits).Float64()
 	return math.Copysign(finite(rounded), x)

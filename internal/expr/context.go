@@ -49,6 +49,8 @@ func NewContext(code string, limits simformats.Limits) *Context {
 	c.eval.lookUp = c.lookUp
 
 	scanner := newScanner(code, limits)
+
+	// Code that cannot be read could define anything, so no name has a value after it.
 	var all []statement
 	if err := try(func() { all = statements(scanner) }); err != nil {
 		c.Problems = append(c.Problems, Problem{Line: scanner.number, Error: err})
@@ -58,10 +60,12 @@ func NewContext(code string, limits simformats.Limits) *Context {
 		}
 	}
 
+	// The first pass finds what holds for the whole code, such as which built-ins are rebound.
 	for _, s := range all {
 		c.survey(s)
 	}
 	for _, s := range all {
+		// A function may run at any time, so what it does counts from the start.
 		if runsLater(s) {
 			c.finder.add(c.later, s)
 		}
@@ -69,6 +73,7 @@ func NewContext(code string, limits simformats.Limits) *Context {
 	c.use("np", c.later["np"])
 
 	for _, s := range all {
+		// The last pass runs the statements that stand outside any function.
 		if s.place != deferred {
 			c.run(s)
 		}
@@ -92,6 +97,8 @@ func (c *Context) survey(s statement) {
 	for _, name := range s.bound() {
 		c.finder.rebound[name.text] = true
 	}
+
+	// An import rebinds its name too, unless it is of a module whose functions are known.
 	for _, im := range s.imports() {
 		c.finder.rebound[im.name] = c.finder.rebound[im.name] || im.path != "numpy" && im.path != "math"
 	}
@@ -105,6 +112,8 @@ func (c *Context) survey(s statement) {
 		if isReflective(before, t.text, after) {
 			c.dynamic = failf("the code context uses %s, which can change any name", t.text)
 		}
+
+		// With a method such as __add__, even an operator may run the user's code.
 		if before == "def" && strings.HasPrefix(t.text, "__") && !usualMethods[t.text] {
 			c.finder.overloads = true
 		}

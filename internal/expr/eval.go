@@ -38,6 +38,7 @@ func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool
 	e.assertion = true
 	e.lookUp = func(name string) Value {
 		if v := variable(name); v != nil {
+			// A long vector earns the work that looking at it takes.
 			e.work += 64 * int64(size(v))
 			return v
 		}
@@ -121,6 +122,7 @@ func (e *Evaluator) eval(n *node) Value {
 	case logicNode:
 		return e.logic(n)
 	case conditionNode:
+		// The kids are in the order of the text: a if condition else b.
 		if e.truth(e.eval(n.kids[1])) {
 			return e.eval(n.kids[0])
 		}
@@ -207,6 +209,8 @@ func (e *Evaluator) truth(v Value) bool {
 	case *list:
 		return len(v.items) > 0
 	case *array:
+		// Python refuses the truth of an array. An assertion takes a comparison of arrays to
+		// hold if it does for all elements, or with != if it does for any.
 		if len(v.data) != 1 && (!e.assertion || v.kind != boolType || len(v.data) == 0) {
 			panic(failf("an array is neither true nor false; compare it, or use all or any"))
 		}

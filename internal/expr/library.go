@@ -47,6 +47,7 @@ func (f *function) call(e *Evaluator, given []Value, keywords []string) Value {
 		keywords = slices.Concat([]string{""}, keywords)
 	}
 
+	// Each argument goes to its parameter's place. An optional one that is not given stays nil.
 	args := make([]Value, len(f.params))
 	if f.params == nil {
 		args = make([]Value, len(given))

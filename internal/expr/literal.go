@@ -53,6 +53,7 @@ func stringNode(parts []token) *node {
 	byteParts := 0
 
 	for _, part := range parts {
+		// A literal is a prefix such as r or rb, and a body between one or three quotes.
 		start := strings.IndexAny(part.text, `"'`)
 		prefix := strings.ToLower(part.text[:start])
 		quote := quoteOf(part.text[start:])

@@ -205,6 +205,8 @@ func (p *parser) run(first *node, level int) *node {
 		}
 
 		p.next()
+
+		// These two are two tokens each.
 		if op == "not in" || op == "is not" {
 			p.next()
 		}
@@ -232,6 +234,8 @@ func (p *parser) factor() *node {
 // primary = atom {"." name | "(" arguments ")" | "[" subscripts "]"}
 func (p *parser) primary() *node {
 	defer p.restore(p.depth)
+
+	// Each suffix nests the node one level deeper, and counts against the limit.
 	for n := p.atom(); ; p.deepen() {
 		switch {
 		case p.accept("."):

@@ -212,7 +212,8 @@ func generatedContext(random *rand.Rand) string {
 	code := "a = [1, 2, 3]\nb = np.array([4.0, 5.0, 6.0])\nc = np.array([[1.0, 2.0], [3.0, 4.0]])\nk = 3\nj = 5\n"
 
 	for range 1 + random.IntN(5) {
-		names := strings.NewReplacer("A", pick("a", "b", "c"), "B", pick("a", "b", "c"), "K", pick("k", "j"), "J", pick("k", "j"))
+		names := strings.NewReplacer("A", pick("a", "b", "c"), "B", pick("a", "b", "c"), "K",
+			pick("k", "j"), "J", pick("k", "j"))
 		code += names.Replace(pick(statementForms...)) + "\n"
 	}
 	return code
@@ -255,7 +256,8 @@ func TestParametersThatChangeValues(t *testing.T) {
 }
 
 func TestUnknownNamesOfAnAssertion(t *testing.T) {
-	parsed, _ := expr.Parse("x.sum() + x.T + x.nope + np.linalg.norm(y.z) + math.nope + sqrt(x[:w]) + [i for i in x]", limits)
+	parsed, _ := expr.Parse("x.sum() + x.T + x.nope + np.linalg.norm(y.z) + math.nope + sqrt(x[:w]) + [i for i in x]",
+		limits)
 	var got []string
 	for name := range parsed.UnknownNames(func(name string) bool { return name == "x" }) {
 		got = append(got, name)

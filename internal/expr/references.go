@@ -63,12 +63,15 @@ func NewOutline(code string, limits simformats.Limits) (*Outline, *Error) {
 	}
 
 	o := outliner{code: code, maxDepth: limits.ExpressionDepth, outermost: map[*scope][]string{}}
+
+	// The scanner sees "\r\n" as "\n". These places lead from its offsets back to the code's.
 	for i := range len(code) {
 		if strings.HasPrefix(code[i:], "\r\n") {
 			o.joinedEnds = append(o.joinedEnds, i-len(o.joinedEnds))
 		}
 	}
 
+	// A name is local to a function even above the line that assigns it, so this comes first.
 	for _, s := range all {
 		declare(s)
 	}
@@ -119,6 +122,8 @@ func declare(s statement) {
 			}
 		}
 	}
+
+	// Outside a function or a class, every name is global.
 	if s.scope == nil {
 		return
 	}
@@ -243,12 +248,15 @@ func (o *outliner) addNames(s statement, defines []string) {
 
 		before, after := textAt(tokens, i-1), textAt(tokens, i+1)
 		o.IsReflective = o.IsReflective || isReflective(before, t.text, after)
+
+		// These only look like the global: a.k, f(k=1), def f(k), lambda k: k, and a local k.
 		isKeyword := t.depth > 0 && after == "=" && (before == "(" || before == ",")
 		isOwnParameter := s.header && isParameter(statement{tokens: tokens}, i)
 		if before == "." || isKeyword || isOwnParameter || inner[i] || s.scope.isLocal(t.text) {
 			continue
 		}
 
+		// In the body of a class, a name that the class also binds may mean either.
 		isAttribute := s.scope != nil && s.scope.isClass && s.scope.locals[t.text] && !s.scope.globals[t.text]
 		if isAttribute && binds[t.offset] {
 			continue
@@ -340,6 +348,7 @@ func lambdaExtent(tokens []token, start int) (colon, end int) {
 				colon = min(colon, end)
 			}
 		case open == 0 && (text == "," || text == "for" || text == ":"):
+			// Outside any brackets of its own, the body ends at what separates expressions.
 			return colon, end
 		}
 	}
@@ -354,6 +363,9 @@ func comprehensionTargets(tokens []token, open, end int) (targets map[string]boo
 
 	for i := open + 1; i < end; i++ {
 		t := tokens[i]
+
+		// In [x for x in a if x], the targets stand between "for" and "in". The first iterable
+		// goes from there to the next "for" or "if".
 		isOwn := t.depth == tokens[open].depth+1
 		if isOwn && (t.text == "for" || t.text == "if") && firstIterable.Start < i {
 			firstIterable.End = min(firstIterable.End, i)
@@ -383,6 +395,8 @@ func (o *outliner) addAssignments(a assignment) {
 
 	for _, target := range a.targets {
 		names := split(target, ",")
+
+		// In a, b = 1, 2 each name has a value of its own. In a, b = pair they share one.
 		isPaired := len(names) == len(values) && !hasStarred(values) && !hasStarred(names)
 
 		bound, _ := targetNames(target)

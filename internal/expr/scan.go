@@ -113,6 +113,8 @@ func (s *scanner) nextLine() line {
 
 		case c == '\n':
 			s.take(1)
+
+			// An empty line is passed over, and one with an open bracket goes on.
 			if l.tokens == nil {
 				l.indent = 0
 			} else if len(s.brackets) == 0 {
@@ -125,6 +127,7 @@ func (s *scanner) nextLine() line {
 	}
 
 	if open := len(s.brackets); open > 0 {
+		// The error belongs to the line that opened the bracket, not to the end of the code.
 		s.number = l.number
 		panic(failf("%q is never closed", s.brackets[open-1]))
 	}
@@ -179,6 +182,8 @@ func (s *scanner) take(n int) string {
 
 func (s *scanner) token() token {
 	t := token{depth: int32(len(s.brackets)), offset: s.offset}
+
+	// A word is a name or a keyword, or before a quote a string's prefix.
 	word := s.rest[:nameLength(s.rest)]
 	afterWord := s.rest[len(word):]
 	startsQuote := strings.HasPrefix(afterWord, `"`) || strings.HasPrefix(afterWord, "'")

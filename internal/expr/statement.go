@@ -109,6 +109,7 @@ func (p *splitter) addHeader(header statement, tokens []token, indent int) state
 	header.header = true
 	header.under = p.under
 
+	// The body of an if or a loop may run. That of a def or a class has a scope of its own.
 	inside := statement{line: header.line, place: max(header.place, conditional), under: p.under}
 	if keyword == "def" || keyword == "class" {
 		p.scope = &scope{parent: p.scope, indent: indent, isClass: keyword == "class"}

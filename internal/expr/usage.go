@@ -67,6 +67,8 @@ func (f usageFinder) add(all map[string]usage, s statement) {
 		}
 	}
 
+	// Whether a name is safe as an argument depends on the call around it, and on its
+	// place there. So each open bracket counts down the arguments that are only read.
 	var open []bracket
 	tokens := withFields(s.tokens)
 	for i, t := range tokens {

@@ -18,7 +18,9 @@ const ZipMagic = "PK\x03\x04"
 const descriptionFile = "modelDescription.xml"
 
 // ReadArchive reads the description in an FMU, and none of its other files.
-func ReadArchive(r io.ReaderAt, size int64, file string, limits simformats.Limits, problems *diag.List) (*Description, error) {
+func ReadArchive(
+	r io.ReaderAt, size int64, file string, limits simformats.Limits, problems *diag.List,
+) (*Description, error) {
 	archive, err := zip.NewReader(r, size)
 	if err != nil {
 		return nil, Unreadable(file, err)

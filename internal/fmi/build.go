@@ -28,6 +28,7 @@ func ReadBuild(doc source.Document, maxDepth int, identifier, platform string) (
 		case e.In("SourceFileSet"):
 			current.read(e)
 		case e.Name == "BuildConfiguration":
+			// The files of a configuration for another platform go into a build that no one keeps.
 			current = new(Build)
 			if e.Attr("platform") != "" && e.Attr("platform") != platform {
 				return

@@ -190,6 +190,7 @@ func (r *Reader) readDetail(e *xmlscan.Element) {
 
 	switch strings.TrimRight(e.Name, "0123456789") {
 	case "Real", "Float", "Integer", "Int", "UInt", "Enumeration", "Boolean", "Clock", "String", "Binary":
+		// A variable starts as its declared type, and its own attributes then override that.
 		if declared := r.definitions[e.Attr("declaredType")]; declared != nil {
 			v.Type = *declared
 		}
@@ -200,6 +201,7 @@ func (r *Reader) readDetail(e *xmlscan.Element) {
 	case "Alias":
 		v.Aliases = append(v.Aliases, e.Attr("name"))
 	case "Dimension":
+		// An axis has a length, or refers to a parameter that may be described further down.
 		axis := Dimension{reference: e.Attr("valueReference"), pos: e.Pos}
 		if axis.reference == "" {
 			axis.Length = r.length(e.Attr("start"), e.Pos)

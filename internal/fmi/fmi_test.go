@@ -45,7 +45,12 @@ func TestTheInterfaceOfEachVersion(t *testing.T) {
 }
 
 func TestOnlyBinariesAndSourcesAreCode(t *testing.T) {
-	for entry, want := range map[string]bool{`.\binaries\a.so`: true, "sources/a.c": true, "sources/": false, "resources/a.c": false} {
+	for entry, want := range map[string]bool{
+		`.\binaries\a.so`: true,
+		"sources/a.c":     true,
+		"sources/":        false,
+		"resources/a.c":   false,
+	} {
 		t.Run(entry, func(t *testing.T) {
 			files := testfmu.Files{
 				"modelDescription.xml": `<fmiModelDescription fmiVersion="2.0"/>`,
@@ -57,7 +62,11 @@ func TestOnlyBinariesAndSourcesAreCode(t *testing.T) {
 }
 
 func TestOtherArchivesAreNamed(t *testing.T) {
-	for entry, want := range map[string]string{"xl/a.xml": "spreadsheet", "content.xml": "spreadsheet", "a": "a zip archive without"} {
+	for entry, want := range map[string]string{
+		"xl/a.xml":    "spreadsheet",
+		"content.xml": "spreadsheet",
+		"a":           "a zip archive without",
+	} {
 		t.Run(entry, func(t *testing.T) {
 			kit.ErrorHas(t, kit.Failure(readArchive(testfmu.Files{entry: ""})), want)
 		})

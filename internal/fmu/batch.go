@@ -64,6 +64,7 @@ func (in *Instance) Has(name string) bool { return in.variables[name] != nil }
 
 // Element finds a scalar by its name, such as "h" or "A[1,0]".
 func (in *Instance) Element(name string) (Element, error) {
+	// In FMI 1 and 2, "x[1]" is a whole name. Only if it is none do the brackets hold indices.
 	v := in.variables[name]
 	var indices []int
 	if v == nil {
@@ -78,6 +79,7 @@ func (in *Instance) Element(name string) (Element, error) {
 		return Element{}, fmt.Errorf("the variable %q has no valueReference", name)
 	}
 
+	// A structural parameter that was set wins over the description's length.
 	var dimensions []int
 	for _, axis := range v.Dimensions {
 		length, isResized := in.sizes[axis.SizedBy]
@@ -239,6 +241,7 @@ func (g *group) call(values unsafe.Pointer) call {
 }
 
 func (g *group) failure(s status) error {
+	// A model does not say which value it refused, so the first few are shown.
 	const mostNamed = 5
 
 	var names []string

@@ -99,7 +99,10 @@ func TestABuildIsKnownByItsCommandAndAllItsFiles(t *testing.T) {
 		return kit.Must(p.buildKey([]string{command}))(t)
 	}
 
-	keys := []string{keyOf("cc", "a.c", "1"), keyOf("cc", "a.c", "2"), keyOf("cc", "b.c", "1"), keyOf("gcc", "a.c", "1")}
+	keys := []string{
+		keyOf("cc", "a.c", "1"), keyOf("cc", "a.c", "2"), keyOf("cc", "b.c", "1"),
+		keyOf("gcc", "a.c", "1"),
+	}
 	kit.Equal(t, keyOf("cc", "a.c", "1"), keys[0])
 	kit.Equal(t, len(slices.Compact(slices.Sorted(slices.Values(keys)))), len(keys))
 }

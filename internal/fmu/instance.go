@@ -152,6 +152,7 @@ func (in *Instance) Configure(parameters *Batch) error {
 // Step sends the inputs, steps from time by size, and fetches the outputs. After
 // a [StopError] the outputs are those of its Time.
 func (in *Instance) Step(time, size float64) error {
+	// The calls of a step are laid out once, so that a step allocates nothing.
 	if in.stepCalls == nil {
 		if err := in.planStep(); err != nil {
 			return err
@@ -161,6 +162,8 @@ func (in *Instance) Step(time, size float64) error {
 		return err
 	}
 
+	// The numbers go out, the model steps, and the numbers come back, all in one run of
+	// calls. Texts need copying, so they are exchanged around it.
 	step := &in.stepCalls[in.stepIndex]
 	step.time = time
 	step.size = size

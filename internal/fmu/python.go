@@ -48,6 +48,7 @@ func findPython(ctx context.Context) (string, error) {
 		return "", fmt.Errorf("%s, but %s does not run: %w", need, python, err)
 	}
 
+	// Python names several places where its library may be. A static one cannot be loaded.
 	for line := range strings.Lines(string(output)) {
 		library := strings.TrimSpace(line)
 		info, err := os.Stat(library)

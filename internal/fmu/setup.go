@@ -45,6 +45,7 @@ func (in *Instance) keep(s string) *byte {
 }
 
 func (in *Instance) instantiate(name string) error {
+	// A library that cannot step is refused before any of its model is made.
 	if _, err := in.symbol("DoStep"); err != nil {
 		return err
 	}
@@ -69,6 +70,8 @@ func (in *Instance) instantiate(name string) error {
 	if err != nil {
 		return err
 	}
+
+	// A model refuses by returning a null pointer, and gives its reason only in the log.
 	if in.component == 0 && in.Python != "" {
 		return fmt.Errorf("the model cannot be instantiated with the Python of %s%s",
 			in.Python, in.explanation())

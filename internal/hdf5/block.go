@@ -70,6 +70,8 @@ func (b Block) Floats(buffer []float64) ([]float64, error) {
 	if t.Class == String {
 		return nil, b.dataset.Errorf("wrong-type", "holds text, not numbers")
 	}
+
+	// Nearly all files have one of two types, which need no taking apart.
 	out := resized(buffer, b.Len())
 
 	switch {

@@ -27,6 +27,7 @@ func (t *btree) visit(at address, wantedLevel int) error {
 	}
 	t.seen[at] = true
 
+	// After its signature, a node has a kind, a level, a count, and its two siblings' addresses.
 	headerSize := 4 + 2*f.offsetSize
 	header, err := f.readSigned(at, "TREE", headerSize, t.what)
 	if err != nil {
@@ -35,6 +36,7 @@ func (t *btree) visit(at address, wantedLevel int) error {
 	header.skip(1) // the kind of tree
 	level, entries := header.int(1), header.int(2)
 
+	// Real nodes do not overlap, so together they fit in the file. That bounds the work.
 	size := uint64(entries * (t.keySize + f.offsetSize))
 	t.bytes += size
 	if wantedLevel >= 0 && level != wantedLevel || !f.holds(0, t.bytes) {
@@ -45,6 +47,7 @@ func (t *btree) visit(at address, wantedLevel int) error {
 		return err
 	}
 
+	// Keys and children take turns. At level 0, a child is the data itself.
 	c := f.cursor(data)
 	for range entries {
 		key := f.cursor(c.bytes(t.keySize))

@@ -17,6 +17,7 @@ func lookup3(data []byte) uint32 {
 		}
 	}
 
+	// Each block of 12 bytes but the last is followed by the step that Jenkins calls mix.
 	for len(data) > 12 {
 		absorb()
 		for round, rotation := range [...]int{4, 6, 8, 16, 19, 4} {
@@ -28,6 +29,8 @@ func lookup3(data []byte) uint32 {
 	}
 
 	absorb()
+
+	// The last block, padded with zeros, is followed by his final step.
 	for round, rotation := range [...]int{14, 11, 25, 16, 4, 14, 24} {
 		this, last := &state[(round+2)%3], &state[(round+1)%3]
 		*this ^= *last

@@ -62,6 +62,8 @@ func (d *Dataset) readChunkIndex(layout *cursor) error {
 
 func (d *Dataset) addChunk(key *cursor, at address) error {
 	index := d.chunks
+
+	// A key has the stored size, a bit for each filter that was skipped, and the chunk's corner.
 	c := chunk{extent: extent{at: at, size: key.uint(4)}, skipped: uint32(key.uint(4))}
 
 	isInside := true
@@ -74,11 +76,13 @@ func (d *Dataset) addChunk(key *cursor, at address) error {
 		c.corner = append(c.corner, start)
 	}
 
+	// Chunks are looked up by their order, so one that is out of place would be misread.
 	count := len(index.chunks)
 	if !isInside || count > 0 && slices.Compare(index.chunks[count-1].corner, c.corner) >= 0 {
 		return d.badMessage("chunk index")
 	}
 
+	// A chunk that claims more than its filters can give would allocate what the file lacks.
 	isTooShort := float64(index.bytes) > float64(c.size)*index.expansion()
 	if !d.File.holds(c.at, c.size) || c.size > math.MaxInt32 || isTooShort {
 		return d.File.damaged("a chunk of %s at byte %d has a size that the file cannot hold",

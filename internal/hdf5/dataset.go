@@ -108,6 +108,8 @@ func (d *Dataset) readShape(c *cursor) error {
 	for range rank {
 		d.Shape = append(d.Shape, int64(min(c.length(), math.MaxInt64)))
 	}
+
+	// An empty dataset and a scalar become lists, of no element and of one.
 	switch {
 	case c.short || version < 1 || version > 2:
 		return d.badMessage("shape")
@@ -117,6 +119,7 @@ func (d *Dataset) readShape(c *cursor) error {
 		d.Shape = []int64{1}
 	}
 
+	// The sizes are floats until they are known to be small, so that none can overflow.
 	rowBytes := product(d.Shape[1:]) * float64(d.Type.Size)
 	if !(rowBytes <= math.MaxInt32) || float64(d.Rows())*max(rowBytes, 1) > 1<<60 {
 		return d.tooLarge()
@@ -152,6 +155,7 @@ func (d *Dataset) readFill() error {
 		return err
 	}
 
+	// The old message is only a size and a value. The new one first says whether it has them.
 	isDefined := true
 	if m.kind == fillMessage {
 		if c.int(1) < 3 {
@@ -198,6 +202,7 @@ func (d *Dataset) readLayout(c *cursor) error {
 		return nil
 	}
 
+	// What is left is one run of bytes. It has no address if nothing was ever written.
 	d.contiguous = c.address()
 	size := c.length()
 	if c.short || size != uint64(d.bytes()) {

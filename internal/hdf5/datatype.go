@@ -55,6 +55,7 @@ func (b bitField) fits(bytes int) bool { return b.width > 0 && b.offset+b.width 
 const widestNumber = 16
 
 func (o *Object) readType(c *cursor) (*Type, error) {
+	// Every type starts with its version and class in one byte, the class's flags, and its size.
 	first := c.int(1)
 	version := first >> 4
 	flags := c.int(3)
@@ -74,6 +75,8 @@ func (o *Object) readType(c *cursor) (*Type, error) {
 		if flags&0xf != 1 {
 			return nil, o.File.unsupported("sequences of variable length in "+o.Path, "")
 		}
+
+		// The element is a reference into the global heap: a length, an address and an index.
 		t.Class = String
 		t.inHeap = true
 		isSound = t.Size == 8+o.File.offsetSize
@@ -119,6 +122,7 @@ func (t *Type) readEnum(c *cursor, members, version int) (isSound bool) {
 		return false
 	}
 
+	// All the names come first, and then all the values. Older versions pad each name.
 	field := c.bytes
 	if version < 3 {
 		field = c.padded

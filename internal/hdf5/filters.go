@@ -104,6 +104,7 @@ func (dec *decoder) decode(d *Dataset, c chunk) ([]byte, error) {
 		return nil, err
 	}
 
+	// The filters are undone from the last to the first. A chunk may have skipped some.
 	var err error
 	for i, f := range slices.Backward(d.chunks.filters) {
 		switch {

@@ -68,6 +68,7 @@ func (o *Object) child(name string, linksLeft *int) (*Object, error) {
 		return o.File.readObject(l.at, path.Join(o.Path, name))
 	}
 
+	// A soft link is a path, from this group or from the root.
 	*linksLeft--
 	if *linksLeft < 0 {
 		return nil, o.File.damaged("the soft link %s goes round in a loop", path.Join(o.Path, name))
@@ -97,6 +98,7 @@ func (o *Object) readLinks() error {
 		return o.Errorf("wrong-type", "is not a group")
 	}
 
+	// The message points to a B-tree of symbol nodes, and to a heap that holds their names.
 	c := f.cursor(table.data)
 	root := c.address()
 	names, err := f.readLocalHeap(c.address(), "the names in "+o.Path)
@@ -138,6 +140,8 @@ func (o *Object) readSymbols(at address, names localHeap, links map[string]link)
 	}
 
 	for entry := range slices.Chunk(data, entrySize) {
+		// An entry has its name's place in the heap, its object's address, and a scratch pad
+		// whose meaning goes by a number. For a soft link, that has the place of the path.
 		c := f.cursor(entry)
 		name := names.at(c.length())
 		l := link{at: c.address()}
@@ -190,6 +194,7 @@ func (o *Object) readLink(c *cursor) (name string, l link, err error) {
 	c.skip(1) // the version
 	flags := c.int(1)
 
+	// The flags say which fields follow. Their lowest two bits give the width of the name's length.
 	kind := hardLink
 	if flags&hasKind != 0 {
 		kind = c.int(1)

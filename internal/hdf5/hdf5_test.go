@@ -111,7 +111,7 @@ func TestLinks(t *testing.T) {
 	root := kit.Must(open(sample(t, "odd/links.h5")))(t)
 	kit.Equal(t, kit.Must(root.Names())(t), []string{"data", "outside", "spikes"})
 	kit.Equal(t, kit.Must(root.Dataset("spikes/a/node_ids"))(t).Path, "/data/ids")
-	kit.Equal(t, kit.Must(root.Member("data/ids/deeper"))(t) == nil, true)
+	kit.True(t, kit.Must(root.Member("data/ids/deeper"))(t) == nil, "no member below a dataset")
 
 	kit.ErrorHas(t, kit.Failure(root.Member("data/loop")), "loop")
 	kit.ErrorHas(t, kit.Failure(root.Member("outside/file")), "the external link /outside/file", "h5repack")
@@ -197,11 +197,20 @@ func TestDamage(t *testing.T) {
 		{"a loop in a B-tree", "compressed.h5", loop, "loop"},
 		{"a wrong checksum", "compressed.h5", flipAChunk, "fletcher32"},
 		{"too many chunked rows", "compressed.h5", replace(number(20_000), number(1<<40)), "cannot hold"},
-		{"too many contiguous rows", "nodes.h5", replace(bytes.Repeat(number(6), 2), bytes.Repeat(number(1<<40), 2)), "bytes"},
+		{
+			"too many contiguous rows", "nodes.h5",
+			replace(bytes.Repeat(number(6), 2), bytes.Repeat(number(1<<40), 2)), "bytes",
+		},
 		{"no heap of strings", "nodes.h5", replace([]byte("GCOL"), []byte("LOST")), "heap of strings"},
 		{"no symbols", "nodes.h5", replace([]byte("SNOD"), []byte("LOST")), "symbol table"},
-		{"a wrong superblock checksum", "odd/latest.h5", replace([]byte("\n\x03\x08\x08\x00"), []byte("\n\x03\x08\x08\x01")), "checksum"},
-		{"the latest format", "odd/latest.h5", bytes.Clone, "version-2 object header at /, which is not supported; rewrite it with `h5repack"},
+		{
+			"a wrong superblock checksum", "odd/latest.h5",
+			replace([]byte("\n\x03\x08\x08\x00"), []byte("\n\x03\x08\x08\x01")), "checksum",
+		},
+		{
+			"the latest format", "odd/latest.h5", bytes.Clone,
+			"version-2 object header at /, which is not supported; rewrite it with `h5repack",
+		},
 		{"a plugin", "odd/lzf.h5", bytes.Clone, `the filter "lzf" (number 32000)`},
 	} {
 		t.Run(c.name, func(t *testing.T) {

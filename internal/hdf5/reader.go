@@ -42,6 +42,7 @@ func (r *Reader) Read(first, end int64) (Block, error) {
 	case d.chunks != nil:
 		err = r.readChunked(first)
 	default:
+		// Nothing was ever written, so each element is the fill value.
 		d.fillIn(r.buffer)
 	}
 	return Block{dataset: d, data: r.buffer}, err
@@ -77,6 +78,8 @@ func (r *Reader) loadBand(start int64) error {
 	if start == r.bandStart {
 		return nil
 	}
+
+	// The band counts as empty until it is whole, in case a chunk cannot be read.
 	r.bandStart = -1
 
 	d := r.dataset

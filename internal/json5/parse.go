@@ -120,6 +120,7 @@ var pythonWords = map[string]string{
 }
 
 func (p *parser) container(closer byte) []Value {
+	// The members of the top object can be handed over one by one, and need not be kept.
 	isStreamed := p.Each != nil && p.depth == 0 && closer == '}'
 	p.depth++
 	if p.depth > p.MaxDepth {
@@ -129,6 +130,7 @@ func (p *parser) container(closer byte) []Value {
 	}
 	p.advance(1)
 
+	// All containers gather their kids on one stack, so that each is allocated once, at its size.
 	first := len(p.stack)
 	var keys map[string]Place
 	if isStreamed {

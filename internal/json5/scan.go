@@ -68,6 +68,7 @@ func isLineEnd(r rune) bool { return r == '\n' || r == '\r' || r == '\u2028' || 
 
 func (s *scanner) skipSpace() {
 	for s.pos < len(s.Text) {
+		// A plain space is by far the commonest, and needs no decoding.
 		if s.Text[s.pos] == ' ' {
 			s.pos++
 			continue

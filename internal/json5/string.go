@@ -163,6 +163,7 @@ func escaped(s string) (rune, int) {
 		return rune("\b\f\n\r\t\v"[i]), size
 	}
 
+	// \0 is the zero character. Any other digit would start an octal escape, which JSON5 lacks.
 	isBeforeDigit := len(s) > 1 && '0' <= s[1] && s[1] <= '9'
 	switch {
 	case r == '0' && !isBeforeDigit:

@@ -111,6 +111,7 @@ func (d *Decoder) Kind() Kind {
 // Members reads the object that is next. It yields each member's name, and the
 // caller must then read its value.
 func (d *Decoder) Members(yield func(name string) bool) {
+	// The names of all open objects share one list, and this object's start here.
 	first := len(d.names)
 	var many map[string]seenName
 
@@ -141,6 +142,7 @@ func (d *Decoder) Members(yield func(name string) bool) {
 // remember fails if the object whose names start at d.names[first] has the name
 // already. A large object's further names go into the map, which is returned.
 func (d *Decoder) remember(seen seenName, first int, many map[string]seenName) map[string]seenName {
+	// Searching a short list is quicker than making a map, and most objects are small.
 	const mostInList = 16
 
 	earlier, found := many[seen.name]

@@ -104,6 +104,7 @@ func (r *XMLReader) read(e *xmlscan.Element) {
 	case e.In("Connections"):
 		r.readConnection(e)
 	default:
+		// Any other element waits for the one around it, which ends later.
 		r.kids = append(r.kids, e)
 		return
 	}
@@ -207,7 +208,9 @@ func (r *XMLReader) readFunction(e *xmlscan.Element) {
 }
 
 // functionOf returns a function from its attributes, or from its members in JSON5.
-func functionOf(name, kind string, lookUp func(string) (string, bool), pos simformats.Position, problems *diag.List) Function {
+func functionOf(
+	name, kind string, lookUp func(string) (string, bool), pos simformats.Position, problems *diag.List,
+) Function {
 	f := Function{Name: name, Kind: kind, Pos: pos}
 	if kind == "LinearTransformation" {
 		f.Factor = 1

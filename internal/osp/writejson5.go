@@ -99,6 +99,8 @@ func (s *Structure) encodeConnections(e *jsonio.Encoder, form connectionForm) {
 		if !isOfKind(c) {
 			continue
 		}
+
+		// A row has the two ends, and only for a power bond also its name and their roles.
 		cells := []string{c.A.Owner, c.A.Name, c.B.Owner, c.B.Name}
 		if c.PowerBond != "" || c.A.Role != "" || c.B.Role != "" {
 			cells = append(cells, c.PowerBond, c.A.Role, c.B.Role)

@@ -69,6 +69,7 @@ func (w *xmlWriter) simulators(s *Structure) {
 		w.open("Simulator", attrs...)
 		w.open("InitialValues")
 		for _, v := range values[simulator.Name] {
+			// XML Schema has its own spelling of infinity.
 			if v.Type == "Real" {
 				v.Text = strings.Replace(v.Text, "Infinity", "INF", 1)
 			}

@@ -65,9 +65,14 @@ func chain(blocks int, name func(i int) string) []byte {
 		} else {
 			n = m.Graph.Add("Amplifier", name(i)).Set("gain", fmt.Sprintf("k * %d", i))
 		}
-		n.ID, n.Position.X, n.Position.Y = fmt.Sprintf("%08x-0000-4000-8000-%012x", uint32(i)*2654435761, i), float64(i%100*160), float64(i/100*80)
+
+		// The editor's files have long IDs, and a colour for each port.
+		n.ID = fmt.Sprintf("%08x-0000-4000-8000-%012x", uint32(i)*2654435761, i)
+		n.Position = pvm.Point{X: float64(i % 100 * 160), Y: float64(i / 100 * 80)}
 		for _, p := range []*pvm.Port{&n.Inputs[0], &n.Outputs[0]} {
-			p.ID, p.NodeID, p.Color = n.ID+"-"+p.Direction+"-0", n.ID, "#969696"
+			p.ID = n.ID + "-" + p.Direction + "-0"
+			p.NodeID = n.ID
+			p.Color = "#969696"
 		}
 		m.Graph.Connect(last, 0, n, 0).ID = "c" + n.ID[1:]
 		last = n

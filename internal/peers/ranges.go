@@ -48,7 +48,8 @@ func comparePortable() {
 		return
 	}
 
-	cmd := exec.Command("go", "run", "-tags", "purego", ".", fmt.Sprint("-rows=", *rows), fmt.Sprint("-rounds=", *rounds), "portable")
+	cmd := exec.Command("go", "run", "-tags", "purego", ".", fmt.Sprint("-rows=", *rows),
+		fmt.Sprint("-rounds=", *rounds), "portable")
 	cmd.Env = append(os.Environ(), portableVariable+"=1")
 	cmd.Stdout = os.Stdout
 	cmd.Stderr = os.Stderr

@@ -39,9 +39,15 @@ func study(count int, chained bool) []byte {
 	s := &cases.Study{
 		Name:      "sweep",
 		Variables: []cases.Variable{{Alias: "g", Components: []string{"ball"}, Names: []string{"g"}}},
-		Cases: []cases.Case{{Name: cases.Base, Results: []cases.Request{{Key: "g@step"}}, Spec: []cases.Setting{
-			{Key: "stopTime", Values: cases.Reals(3)}, {Key: "stepSize", Values: cases.Reals(0.01)}, {Key: "g", Values: cases.Reals(9.81)},
-		}}},
+		Cases: []cases.Case{{
+			Name:    cases.Base,
+			Results: []cases.Request{{Key: "g@step"}},
+			Spec: []cases.Setting{
+				{Key: "stopTime", Values: cases.Reals(3)},
+				{Key: "stepSize", Values: cases.Reals(0.01)},
+				{Key: "g", Values: cases.Reals(9.81)},
+			},
+		}},
 	}
 	for i := range count {
 		c := cases.Case{
@@ -87,7 +93,10 @@ var growths = []struct {
 	job   func(text []byte)
 }{
 	{"blocks", 20_000, func(n int) []byte { return chain(n, numbered) }, generate},
-	{"blocks of one name", 20_000, func(n int) []byte { return chain(n, func(int) string { return "Gain" }) }, generate},
+	{
+		"blocks of one name", 20_000,
+		func(n int) []byte { return chain(n, func(int) string { return "Gain" }) }, generate,
+	},
 	{"subsystem depth", 90, nested, generate},
 	{"cases, all resolved", 10_000, func(n int) []byte { return study(n, false) }, func(text []byte) {
 		for _, err := range validStudy(text).Plans(nil) {

@@ -58,7 +58,8 @@ func (d dialect) generate(rows int) string {
 			slices.Sort(gids)
 		}
 		for _, gid := range gids {
-			must(fmt.Fprintf(w, d.row, gid, random.NormFloat64()*500, random.NormFloat64()*500, random.Float64()*2000))
+			must(fmt.Fprintf(w, d.row, gid, random.NormFloat64()*500, random.NormFloat64()*500,
+				random.Float64()*2000))
 		}
 		rows = 0
 	}
@@ -156,8 +157,11 @@ func (d dialect) loadDuckDB(db *sql.DB, name string) {
 	case d.header != "":
 		types = "'t': 'FLOAT', 'gid': 'UINTEGER'"
 	}
-	must(db.Exec(fmt.Sprintf("CREATE OR REPLACE TABLE t AS SELECT %s FROM read_csv(?, auto_detect=false, header=false, skip=%d, delim='%c', columns={%s})",
-		picked, strings.Count(d.header, "\n"), cmp.Or(d.separator, ','), types), name))
+
+	const load = `CREATE OR REPLACE TABLE t AS SELECT %s
+		FROM read_csv(?, auto_detect=false, header=false, skip=%d, delim='%c', columns={%s})`
+	headerLines := strings.Count(d.header, "\n")
+	must(db.Exec(fmt.Sprintf(load, picked, headerLines, cmp.Or(d.separator, ','), types), name))
 }
 
 func fetchDuckDB(db *sql.DB) (c columns) {

@@ -40,6 +40,8 @@ func Foreign(file string, head []byte) error {
 
 func foreign(head []byte) string {
 	has := func(s string) bool { return bytes.Contains(head, []byte(s)) }
+
+	// A workbook is a zip file, so it must be told apart before the signatures are tried.
 	workbookParts := []string{"[Content_Types].xml", "xl/", "docProps/", "opendocument.spreadsheet"}
 	if bytes.HasPrefix(head, []byte("PK")) && slices.ContainsFunc(workbookParts, has) {
 		return "an Excel or OpenDocument file, " + spreadsheet
@@ -53,6 +55,7 @@ func foreign(head []byte) string {
 		return "binary data, not text"
 	}
 
+	// Markup starts with one "<". Two would be a conflict marker.
 	head = bytes.ToLower(bytes.TrimSpace(head))
 	if bytes.HasPrefix(head, []byte("<")) && !bytes.HasPrefix(head, []byte("<<")) {
 		switch {

@@ -200,6 +200,7 @@ func Section(r io.Reader) (rest *io.SectionReader, ok bool) {
 		return nil, false
 	}
 
+	// An os.File has ReadAt even if it is a pipe, so only a known size shows that it works.
 	size, isRegular := FileSize(r)
 	if sized, hasSize := r.(interface{ Size() int64 }); hasSize {
 		size = sized.Size()

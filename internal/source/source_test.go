@@ -37,7 +37,7 @@ func TestTextGoesBackIntoItsEncoding(t *testing.T) {
 	}
 
 	const mixed = "é\xe9"
-	kit.Equal(t, source.Encoder(mixed, kit.Must(decode(mixed))(t)) == nil, true)
+	kit.True(t, source.Encoder(mixed, kit.Must(decode(mixed))(t)) == nil, "no encoder for mixed text")
 }
 
 func TestWhatIsNoTextIsNamed(t *testing.T) {

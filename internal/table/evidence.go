@@ -108,6 +108,8 @@ func (e *evidence) weigh() error {
 		e.unit = e.producer.unit
 	}
 
+	// The strongest evidence decides: the caller's word, then a header, then a producer's
+	// marks, then part of a header, and last the look of the numbers.
 	switch {
 	case e.Columns != nil:
 		return e.takeStated()
@@ -291,6 +293,8 @@ func (e *evidence) takePartial(h *header) error {
 
 	roles, _ := h.roles(e.Network)
 	wanted := e.defaultRoles(e.columns)
+
+	// Three columns are x, y and z by default. With a GID among them, the network is flat.
 	if e.Network && e.columns == 3 && h.has(gidTopic) {
 		wanted = []role{firstValue, secondValue}
 	}
@@ -362,6 +366,8 @@ func (e *evidence) takeNumbers() error {
 // doubtActivity turns the roles round if the numbers speak for it. It returns
 // what speaks against the default, or "".
 func (e *evidence) doubtActivity(styles string, roles []role) string {
+	// There is a letter for each column: w for whole numbers, p for whole ones with a
+	// point, f for fractions, and n for negative ones.
 	switch styles {
 	case "fw", "fp":
 		slices.Reverse(roles)
@@ -464,6 +470,7 @@ func (e *evidence) refuseColumns() error {
 			"is a column empty, or the separator unusual?", e.wanted())
 	}
 
+	// The hint names the likeliest mistake, which is often a table of the other kind.
 	remedy := "add a header"
 	if e.above.titles != nil {
 		remedy = "the names in its header are not all known, so rename them"

@@ -254,6 +254,8 @@ func (h *header) roles(network bool) (roles []role, unique bool) {
 	}
 
 	roles = slices.Repeat([]role{ignored}, len(h.headings))
+
+	// Several columns may be about one topic, and the one with the best name gets the role.
 	best := map[topic]*heading{}
 	for topic := range wanted {
 		best[topic] = h.find(topic)

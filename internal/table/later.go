@@ -21,10 +21,14 @@ func (p *parser) checkLater(line []byte) (agrees bool, problem *simformats.Diagn
 	if p.named != nil && h.String() == p.named.String() {
 		return true, nil
 	}
+
+	// A producer's mark stands for the header that its files would have.
 	if marked := producerOf(marksIn(line), "", ""); marked != nil && marked.columns != nil {
 		h = headerOf(marked.columns)
 	}
 
+	// A header in other words agrees if it gives the same roles and unit. A line that is no
+	// whole header is still wrong if it puts the time first where the rows above do not.
 	roles, _ := h.roles(p.Network)
 	isWhole := h.isOfActivity() || h.isOfNetwork()
 	isTimeFirst := !p.Network && slices.Index(p.roles, firstValue) < slices.Index(p.roles, gidRole)

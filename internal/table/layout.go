@@ -72,6 +72,8 @@ func (t *Table) settle(above *preamble, rows []headLine, isWhole bool) error {
 	t.start = rows[0].offset
 	t.startLine = rows[0].number
 
+	// Each choice rests on those before it: the separator gives the cells, the decimal
+	// mark makes numbers of them, and the numbers are evidence for the roles.
 	columns := t.chooseSeparator(above, rows)
 	sample := t.sampleOf(rows)
 	t.chooseMark(sample)
@@ -79,6 +81,7 @@ func (t *Table) settle(above *preamble, rows []headLine, isWhole bool) error {
 		return err
 	}
 
+	// Without a column of GIDs, the rows are numbered.
 	t.numbered = !slices.Contains(t.roles, gidRole)
 	if !t.Network {
 		t.precision = NewPrecision(t.timesIn(sample), t.unit, isWhole && !t.trains)
@@ -220,6 +223,7 @@ func (t *Table) chooseMark(sample [][]cell) {
 		return
 	}
 
+	// In 1,5 the mark is surely decimal. In 1,500 it might separate thousands.
 	var sure, unsure [256]bool
 	for _, cells := range sample {
 		for _, c := range cells {
@@ -239,6 +243,7 @@ func (t *Table) chooseMark(sample [][]cell) {
 	case sure[',']:
 		t.mark = ','
 	case t.separator == ';' && unsure[','] != unsure['.']:
+		// Semicolons come from places where either mark may mean thousands, so the guess is said.
 		if unsure[','] {
 			t.mark = ','
 		}

@@ -54,6 +54,7 @@ func (t *Table) forEach(parts []part, work func(worker int, p *part, b *blockRea
 
 	for worker := range min(t.WorkerCount(), len(parts)) {
 		group.Go(func() {
+			// A worker's buffer passes from one part to the next.
 			var buf []byte
 			for {
 				i := taken.Add(1) - 1
@@ -65,6 +66,7 @@ func (t *Table) forEach(parts []part, work func(worker int, p *part, b *blockRea
 				b := t.rangeReader(p.start, p.stop, buf)
 				p.err = work(worker, p, b)
 				if p.err != nil {
+					// With all the parts taken, no worker starts another.
 					taken.Store(int64(len(parts)))
 				}
 				buf = b.buf
@@ -225,6 +227,7 @@ func (t *Table) join(parts []part, all Columns) (Columns, error) {
 
 // collect reads a table that can only be read in order.
 func (t *Table) collect() (Columns, error) {
+	// The number of rows is unknown. Joining batches once copies less than a growing list.
 	var batches []Columns
 	rows := 0
 	err := t.Stream(func(batch Columns) bool {

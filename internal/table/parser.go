@@ -119,6 +119,7 @@ func (p *parser) note(batch Columns) {
 func (p *parser) parse(text []byte, out Columns) (rest []byte, rows int, err error) {
 	tunable := p.isTunable()
 	for rows < len(out.GIDs) {
+		// A line of a spike train gives many rows, which may not all have fitted last time.
 		if len(p.train) > 0 {
 			out.GIDs[rows] = p.trainGID
 			out.Values[0][rows] = p.train[0]
@@ -130,6 +131,8 @@ func (p *parser) parse(text []byte, out Columns) (rest []byte, rows int, err err
 			break
 		}
 
+		// The tuned code takes usual rows for as long as it can. The line that stops it goes
+		// to the plain code, which alone decides what is wrong.
 		if tunable {
 			used, next := p.tunedRows(text, out, rows)
 			if next > rows {
@@ -194,6 +197,7 @@ func (p *parser) plainLine(line []byte, out Columns, at int) (stored bool, err e
 		return false, err
 	}
 
+	// Only a bad row can be skipped. Past the limit, skipped rows are just counted.
 	stored, problem := p.row(line, out, at)
 	switch {
 	case problem == nil:

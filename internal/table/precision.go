@@ -61,7 +61,9 @@ func Grid(times []float64) float64 {
 }
 
 // Warning returns the warning for a file whose times go up to largest, if it needs one.
-func (p Precision) Warning(largest float32, pos simformats.Position) (d simformats.Diagnostic, needed bool) {
+func (p Precision) Warning(
+	largest float32, pos simformats.Position,
+) (d simformats.Diagnostic, needed bool) {
 	gap := float64(largest) - float64(math.Nextafter32(largest, 0))
 	if p.harmless || p.step == 0 || gap <= p.step {
 		return d, false

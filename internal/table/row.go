@@ -103,6 +103,8 @@ func (p *parser) checkCount(cells []cell, closed bool) *simformats.Diagnostic {
 func (p *parser) store(cells []cell, out Columns, at int) (stored bool, problem *simformats.Diagnostic) {
 	for i, r := range p.roles {
 		c := cells[i]
+
+		// The role of a value is also its index among the columns.
 		var wrong string
 		switch {
 		case r == gidRole:

@@ -29,6 +29,8 @@ func (t *Table) Stream(each func(Columns) bool) error {
 	}
 
 	out := t.newColumns(batchRows)
+
+	// The warnings of a batch go out before its rows. An empty batch makes scan stop.
 	var reportErr error
 	err = p.scan(b, out, func(rows int) Columns {
 		t.showProgress(b)

@@ -45,6 +45,9 @@ func (p *parser) numpyPairs(text []byte, out Columns, row int) (used, next int) 
 	if p.roles[0] != gidRole {
 		gidAt, timeAt = timeAt, gidAt
 	}
+
+	// Every row has the same width, so its parts are at fixed places. As an array, the row
+	// needs no checks of bounds, and the padding makes it safe to look past the last one.
 	padded := text[:len(text)+padding]
 
 	for ; used < len(text) && row < len(out.GIDs); row++ {
@@ -59,6 +62,7 @@ func (p *parser) numpyPairs(text []byte, out Columns, row int) (used, next int) 
 			break
 		}
 
+		// Both numbers are worked out before either is checked, so one branch serves for all.
 		gidNumber, gidIsNumber := numpyNumber((*[numpyWidth + 8]byte)(w[gidAt:]))
 		timeNumber, timeIsNumber := numpyNumber((*[numpyWidth + 8]byte)(w[timeAt:]))
 		gid, isGID := gidNumber.gid()

@@ -138,7 +138,10 @@ func shapeOf(text []byte) *pairShape {
 
 // Each byte of a row is damaged in turn, among rows that a tuned parser is busy with.
 func TestTunedParsersAgreeOnDamagedRows(t *testing.T) {
-	replacements := []string{"", "9", "0", "999999999", ":", "/", " ", "\t", ".", ",", "-", "e", "\"", "#", "é", "\r", "\n"}
+	replacements := []string{
+		"", "9", "0", "999999999", ":", "/", " ", "\t", ".", ",", "-", "e", "\"", "#", "é",
+		"\r", "\n",
+	}
 	for name, d := range tunedDialects {
 		t.Run(name, func(t *testing.T) {
 			c := d.config()

@@ -93,6 +93,8 @@ func (p *parser) vectorRows(text []byte, out Columns, row int) (used, next int) 
 		separators:  [2]byte{p.separator, p.separator},
 		mark:        p.mark,
 	}
+
+	// The assembly always looks for two separators. They differ only where blanks separate.
 	if p.separator == ' ' {
 		job.separators[1] = '\t'
 	}

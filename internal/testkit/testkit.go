@@ -110,6 +110,14 @@ func Equal[T any](t Failer, got, want T, opts ...cmp.Option) {
 	}
 }
 
+// True fails unless a condition holds. Its message is "want" and then the words given.
+func True(t Failer, holds bool, want string) {
+	t.Helper()
+	if !holds {
+		t.Fatalf("want %s", want)
+	}
+}
+
 // Content makes [Equal] leave out where things came from.
 var Content = cmp.Options{
 	cmpopts.IgnoreTypes(simformats.Position{}, simformats.Diagnostics{}, map[string]simformats.Position{}),

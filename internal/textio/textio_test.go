@@ -9,7 +9,13 @@ import (
 )
 
 func TestOnlyExtremeNumbersGetAnExponent(t *testing.T) {
-	for f, want := range map[float64]string{0: "0", 1e-6: "0.000001", 1e-7: "1e-07", 1e20: "100000000000000000000", -1e21: "-1e+21"} {
+	for f, want := range map[float64]string{
+		0:     "0",
+		1e-6:  "0.000001",
+		1e-7:  "1e-07",
+		1e20:  "100000000000000000000",
+		-1e21: "-1e+21",
+	} {
 		kit.Equal(t, textio.FormatFloat(f), want)
 	}
 }

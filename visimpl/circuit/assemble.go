@@ -28,6 +28,8 @@ func (l *loader) simulation(f *circuitfile.File) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
+
+	// A node set may speak of populations that are not picked, so all are kept for it.
 	allNodes := slices.Clone(c.nodes)
 	if err := c.pick(l.Population); err != nil {
 		return nil, err
@@ -78,6 +80,7 @@ func (l *loader) readMembers(c *contents) ([]*member, error) {
 			continue
 		}
 
+		// The next population starts after this one's highest id, whether a node or a spike has it.
 		offset := next
 		next += int64(m.GIDs[len(m.GIDs)-1].Last) + 1
 		if next-1 > math.MaxUint32 {

@@ -185,6 +185,7 @@ func readValues(d *hdf5.Dataset) ([]value, error) {
 	var numbers []float64
 	var err error
 
+	// A member of an enumeration is both its name and its number.
 	class := d.Type.Class
 	if class == hdf5.String || class == hdf5.Enum {
 		texts, err = readStrings(d)

@@ -136,6 +136,7 @@ func (b blueConfig) addSpikes(c *contents) error {
 	}
 
 	if f.Format == circuitfile.Other {
+		// Such a simulation writes "time gid" in ms, so neither needs a guess.
 		opts := b.tableOptions(f)
 		if opts.Columns == nil {
 			opts.Columns = []string{"time", "gid"}

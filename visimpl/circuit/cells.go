@@ -46,6 +46,7 @@ func (l *loader) readCellPositions(f *circuitfile.File) (*visimpl.Network, error
 			return nil, err
 		}
 
+		// BSB has the id in the first column. In both formats, the position is the last three.
 		id := float64(i + 1)
 		if f.Format == circuitfile.Cells {
 			id = row[0]

@@ -92,43 +92,103 @@ func TestWhatFilesHold(t *testing.T) {
 		{name: "a simulation", file: simulation, want: cortex + "; " + allSpikes + "; " + allSubsets},
 		{name: "one population of it", file: simulation, population: "thalamus",
 			want: "at []; fire [{4 1} {1 3}]msthalamus; thalamus=0:1,4; excitatory=; inputs=0:1,4; shown=0:1,4"},
-		{name: "a config of configs", file: "c.json", changed: files{"c.json": `{"network": "circuit_config.json", "simulation": "simulation_config.json"}`},
-			want: cortex + "; " + allSpikes + "; " + allSubsets},
-		{name: "the default output", file: simulation, changed: simulationWith("null"), want: cortex + "; " + allSpikes + "; " + allSubsets},
-		{name: "a repeated folder", file: simulation, changed: simulationWith(`{"output_dir": "./output", "spikes_file": "output/spikes.h5"}`),
-			want: cortex + "; " + allSpikes + "; " + allSubsets},
+		{
+			name:    "a config of configs",
+			file:    "c.json",
+			changed: files{"c.json": `{"network": "circuit_config.json", "simulation": "simulation_config.json"}`},
+			want:    cortex + "; " + allSpikes + "; " + allSubsets,
+		},
+		{
+			name:    "the default output",
+			file:    simulation,
+			changed: simulationWith("null"),
+			want:    cortex + "; " + allSpikes + "; " + allSubsets,
+		},
+		{
+			name:    "a repeated folder",
+			file:    simulation,
+			changed: simulationWith(`{"output_dir": "./output", "spikes_file": "output/spikes.h5"}`),
+			want:    cortex + "; " + allSpikes + "; " + allSubsets,
+		},
 		{name: "old spikes", file: simulation, changed: simulationWith(`{"spikes_file": "old.h5"}`),
 			want: cortex + "; fire [{1 0.25} {2 0.5} {1 0.75}]; " + allSubsets + "; warning population"},
-		{name: "spikes in a table", file: simulation, changed: files{"output/spikes.h5": "timestamps population node_ids\n0.5 thalamus 2\n"},
-			want: cortex + "; fire [{8 0.5}]ms; cortex=0:5; thalamus=6:8,10; excitatory=0,4; inputs=6:7,10; shown=0,4,6:7,10; warning unknown-gid"},
+		{
+			name:    "spikes in a table",
+			file:    simulation,
+			changed: files{"output/spikes.h5": "timestamps population node_ids\n0.5 thalamus 2\n"},
+			want:    cortex + "; fire [{8 0.5}]ms; cortex=0:5; thalamus=6:8,10; excitatory=0,4; inputs=6:7,10; shown=0,4,6:7,10; warning unknown-gid",
+		},
 		{name: "the simulation's own node sets", file: simulation,
 			changed: files{
 				simulation: `{"run": {}, "node_sets_file": "s.json"}`,
 				"s.json":   `{"cortex": {"layer": 2}, "thalamus": {"population": "thalamus"}}`,
 			},
 			want: cortex + "; " + allSpikes + "; cortex=0:5; thalamus=6:7,10; cortex (node set)=5"},
-		{name: "listed populations", file: "c.json", changed: files{"c.json": onePopulation}, want: cortex + "; cortex=0:5"},
+		{
+			name:    "listed populations",
+			file:    "c.json",
+			changed: files{"c.json": onePopulation},
+			want:    cortex + "; cortex=0:5",
+		},
 		{name: "nodes", file: "nodes.h5", want: cortex + "; cortex=0:5; thalamus=6:7,10"},
 		{name: "spikes", file: "output/spikes.h5", want: allSpikes + "; cortex=0,2,5; thalamus=7,10"},
-		{name: "odd nodes", file: "odd/nodes.h5", want: "at [{0 1 1 0} {2 3 3 0}]; a=0:2; warning position; warning duplicate-id; warning position"},
-		{name: "unwritten rows", file: "odd/unwritten.h5", want: "fire [{1 1} {2 2} {9 9} {9 9}]a; a=1:2,9; warning unwritten; warning unwritten"},
-		{name: "lost precision", file: "odd/late.h5", want: "fire [{1 3.6e+06} {1 3.6e+06}]msa; a=1; warning precision"},
-		{name: "cells", file: "cells.h5", want: "at [{0 1 2 3} {1 4 5 6} {2 7 8 9.5}]; group small=0:1; connection up=0,2"},
-		{name: "cells by row", file: "odd/cells.h5", want: "at [{10 1 2 3} {11 4 5 6}]; group gids=10; group rows=11; warning layout"},
+		{
+			name: "odd nodes",
+			file: "odd/nodes.h5",
+			want: "at [{0 1 1 0} {2 3 3 0}]; a=0:2; warning position; warning duplicate-id; warning position",
+		},
+		{
+			name: "unwritten rows",
+			file: "odd/unwritten.h5",
+			want: "fire [{1 1} {2 2} {9 9} {9 9}]a; a=1:2,9; warning unwritten; warning unwritten",
+		},
+		{
+			name: "lost precision",
+			file: "odd/late.h5",
+			want: "fire [{1 3.6e+06} {1 3.6e+06}]msa; a=1; warning precision",
+		},
+		{
+			name: "cells",
+			file: "cells.h5",
+			want: "at [{0 1 2 3} {1 4 5 6} {2 7 8 9.5}]; group small=0:1; connection up=0,2",
+		},
+		{
+			name: "cells by row",
+			file: "odd/cells.h5",
+			want: "at [{10 1 2 3} {11 4 5 6}]; group gids=10; group rows=11; warning layout",
+		},
 		{name: "recorders", file: "recorders.h5", want: "fire [{4 1.5} {4 3} {9 2}]; large=9; small=4:5"},
-		{name: "a BlueConfig", file: "blue/BlueConfig", want: threeCells + "; fire [{3 0.5} {1 1.25}]ms; All=1:3; First=1; Ends=1,3"},
-		{name: "CurrentDir", file: "BlueConfig", changed: blueConfigWith("CurrentDir blue", "CircuitPath circuit.mvd3:x", "CircuitPath other", "SpikesPath ../output/old.h5"),
-			want: threeCells + "; fire [{1 0.25} {2 0.5} {1 0.75}]; All=1:3; First=1; warning duplicate-name"},
-		{name: "SONATA in a BlueConfig", file: "BlueConfig", changed: blueConfigWith("CellLibraryFile nodes.h5", "CircuitTarget cortex:All", "SpikesPath output/spikes.h5"),
-			want: "at [{1 0 1 2} {2 10 11 0} {3 20 21 22} {4 30 31 0} {5 40 41 42} {6 50 51 52}]; fire [{6 0.5} {1 1.5} {3 2.5} {1 4}]ms"},
+		{
+			name: "a BlueConfig",
+			file: "blue/BlueConfig",
+			want: threeCells + "; fire [{3 0.5} {1 1.25}]ms; All=1:3; First=1; Ends=1,3",
+		},
+		{
+			name: "CurrentDir",
+			file: "BlueConfig",
+			changed: blueConfigWith("CurrentDir blue", "CircuitPath circuit.mvd3:x", "CircuitPath other",
+				"SpikesPath ../output/old.h5"),
+			want: threeCells + "; fire [{1 0.25} {2 0.5} {1 0.75}]; All=1:3; First=1; warning duplicate-name",
+		},
+		{
+			name: "SONATA in a BlueConfig",
+			file: "BlueConfig",
+			changed: blueConfigWith("CellLibraryFile nodes.h5", "CircuitTarget cortex:All",
+				"SpikesPath output/spikes.h5"),
+			want: "at [{1 0 1 2} {2 10 11 0} {3 20 21 22} {4 30 31 0} {5 40 41 42} {6 50 51 52}]; fire [{6 0.5} {1 1.5} {3 2.5} {1 4}]ms",
+		},
 		{name: "MVD2, and a stray spike", file: "blue/BlueConfig", changed: files{
 			"blue/circuit.mvd3": "",
 			"blue/circuit.mvd2": mvd2,
 			"blue/user.target":  "\n",
 		},
 			want: "at [{1 1 2 3} {2 4 5 6.5}]; fire [{3 0.5} {1 1.25}]ms; All=1:3; First=1; warning unknown-gid"},
-		{name: "targets", file: "t", changed: files{"t": "# c\nTarget Cell A{a7 a8}Target Section B {A soma dend[2] 0.5} Target Cell C {a a1} Target Cell D {C} Target Cell A {}"},
-			want: "A=7:8; B=7:8; warning unknown-subset; warning unknown-subset; warning duplicate-name"},
+		{
+			name:    "targets",
+			file:    "t",
+			changed: files{"t": "# c\nTarget Cell A{a7 a8}Target Section B {A soma dend[2] 0.5} Target Cell C {a a1} Target Cell D {C} Target Cell A {}"},
+			want:    "A=7:8; B=7:8; warning unknown-subset; warning unknown-subset; warning duplicate-name",
+		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s := kit.Must(read(t, c.file, c.changed, visimpl.Options{Population: c.population}))(t)
@@ -164,7 +224,8 @@ func TestNodeSets(t *testing.T) {
 		`{"population": "Cortex"}`:              "warning population",
 	} {
 		t.Run(definition, func(t *testing.T) {
-			s := kit.Must(read(t, "node_sets.json", files{"node_sets.json": `{"set": ` + definition + `}`}, visimpl.Options{}))(t)
+			s := kit.Must(read(t, "node_sets.json",
+				files{"node_sets.json": `{"set": ` + definition + `}`}, visimpl.Options{}))(t)
 			kit.Equal(t, s.Sets[0].GIDs.String()+strings.Join(kit.Codes(s.Diagnostics), ""), want)
 		})
 	}
@@ -185,13 +246,25 @@ func TestErrors(t *testing.T) {
 			{Text: `{"a": {"x": {"$regex": §"("}}}`, Want: "error bad-value: missing closing"},
 		}},
 		"circuit_config.json": {"simulation_config.json", []kit.Problem{
-			{Text: nodes + `{"nodes_file": §"./lost.h5"}]}}`, Want: "error missing-file: the node file is missing: there is no lost.h5"},
+			{
+				Text: nodes + `{"nodes_file": §"./lost.h5"}]}}`,
+				Want: "error missing-file: the node file is missing: there is no lost.h5",
+			},
 			{Text: nodes + `{"nodes_file": §"$X/a"}]}}`, Want: "error unknown-name: $X is not in the manifest"},
-			{Text: nodes + `{"nodes_file": §"$A"}]}, "manifest": {"$A": "$A$A$A$A$A$A$A$A$A"}}`, Want: "error cycle: without end"},
+			{
+				Text: nodes + `{"nodes_file": §"$A"}]}, "manifest": {"$A": "$A$A$A$A$A$A$A$A$A"}}`,
+				Want: "error cycle: without end",
+			},
 			{Text: nodes + `{"nodes_file": §5}]}}`, Want: "error wrong-type: must be a string"},
 			{Text: nodes + `§{}]}}`, Want: `error missing-member: "nodes_file"`},
-			{Text: nodes + `{"nodes_file": "nodes.h5"}, §{"nodes_file": "nodes.h5"}]}}`, Want: "error population: two node files"},
-			{Text: nodes + `{"nodes_file": "nodes.h5", "populations": {"x": §{}}}]}}`, Want: `error population: no population "x"`},
+			{
+				Text: nodes + `{"nodes_file": "nodes.h5"}, §{"nodes_file": "nodes.h5"}]}}`,
+				Want: "error population: two node files",
+			},
+			{
+				Text: nodes + `{"nodes_file": "nodes.h5", "populations": {"x": §{}}}]}}`,
+				Want: `error population: no population "x"`,
+			},
 			{Text: `§{}`, Want: `error missing-member: "nodes"`},
 		}},
 		"node_types.csv": {"simulation_config.json", []kit.Problem{
@@ -227,8 +300,14 @@ func TestErrors(t *testing.T) {
 			{Text: "§" + sample(t, "odd/large-id.h5"), Want: "error bad-value: the id 4294967296"},
 			{Text: "§" + sample(t, "odd/lengths.h5"), Want: "error bad-value: 1 times, but 2 ids"},
 			{Text: "§" + sample(t, "odd/nan.h5"), Want: "error bad-value: NaN in row 1"},
-			{Text: "§" + strings.ReplaceAll(sample(t, "output/old.h5"), "gids", "gods"), Want: "error missing-member: both timestamps and node_ids"},
-			{Text: "§" + strings.ReplaceAll(sample(t, "output/old.h5"), "spikes", "report"), Want: "error wrong-kind: its top level has: report"},
+			{
+				Text: "§" + strings.ReplaceAll(sample(t, "output/old.h5"), "gids", "gods"),
+				Want: "error missing-member: both timestamps and node_ids",
+			},
+			{
+				Text: "§" + strings.ReplaceAll(sample(t, "output/old.h5"), "spikes", "report"),
+				Want: "error wrong-kind: its top level has: report",
+			},
 			{Text: "§1,0.5\n", Want: "error wrong-kind: this is not a file of"},
 			{Text: `{"a": §}`, Want: "error syntax: a value"},
 		}},
@@ -291,17 +370,21 @@ func TestOnePopulationAtATime(t *testing.T) {
 	kit.Equal(t, kit.Must(circuit.Populations(ctx, spikes, nil))(t), []string{"cortex", "thalamus"})
 
 	kit.ErrorHas(t, kit.Failure(circuit.ReadActivity(ctx, spikes, nil)), `["cortex" "thalamus"]`, "pick one")
-	kit.ErrorHas(t, kit.Failure(circuit.ReadSummary(ctx, spikes, &visimpl.Options{Population: "x"})), `are "cortex", "thalamus"`)
-	kit.ErrorHas(t, kit.Failure(circuit.ReadActivity(ctx, spikes, &visimpl.Options{Resolution: 1})), "are for tables")
+	kit.ErrorHas(t, kit.Failure(circuit.ReadSummary(ctx, spikes, &visimpl.Options{Population: "x"})),
+		`are "cortex", "thalamus"`)
+	kit.ErrorHas(t, kit.Failure(circuit.ReadActivity(ctx, spikes, &visimpl.Options{Resolution: 1})),
+		"are for tables")
 	kit.ErrorHas(t, kit.Failure(circuit.ReadActivity(ctx, nodes, nil)), "a SONATA node file, not an activity")
 	kit.ErrorHas(t, kit.Failure(circuit.ReadNetwork(ctx, spikes, nil)), "not a network")
-	kit.ErrorHas(t, kit.Failure(circuit.Read(ctx, nodes, &visimpl.Options{Range: new(visimpl.ByteRange)})), "byte ranges")
+	kit.ErrorHas(t, kit.Failure(circuit.Read(ctx, nodes, &visimpl.Options{Range: new(visimpl.ByteRange)})),
+		"byte ranges")
 
 	// Only one of the populations has positions.
 	for _, text := range []string{sample(t, "nodes.h5"), sample(t, "cells.h5"), "1,2,3\n4,5,6\n"} {
 		network := kit.Must(circuit.ReadNetwork(ctx, strings.NewReader(text), nil))(t)
-		kit.Equal(t, collect(t, circuit.Particles(ctx, strings.NewReader(text), nil)), slices.Collect(network.All()))
-		kit.Equal(t, network.Len() > 1, true)
+		kit.Equal(t, collect(t, circuit.Particles(ctx, strings.NewReader(text), nil)),
+			slices.Collect(network.All()))
+		kit.True(t, network.Len() > 1, "several neurons")
 	}
 }
 

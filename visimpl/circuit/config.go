@@ -178,7 +178,9 @@ func (l *loader) openNodesEntry(config *circuitfile.Config, entry *json5.Value) 
 	return listedPopulations(config, entry, lists)
 }
 
-func (l *loader) readNodeTypes(config *circuitfile.Config, entry *json5.Value) (*circuitfile.NodeTypes, error) {
+func (l *loader) readNodeTypes(
+	config *circuitfile.Config, entry *json5.Value,
+) (*circuitfile.NodeTypes, error) {
 	reference, err := config.Path(entry, "node_types_file")
 	if reference.Text == "" {
 		return nil, err
@@ -196,7 +198,9 @@ func (l *loader) readNodeTypes(config *circuitfile.Config, entry *json5.Value) (
 }
 
 // listedPopulations leaves those that an entry lists. Without a list, all are in the circuit.
-func listedPopulations(config *circuitfile.Config, entry *json5.Value, lists []*nodeList) ([]*nodeList, error) {
+func listedPopulations(
+	config *circuitfile.Config, entry *json5.Value, lists []*nodeList,
+) ([]*nodeList, error) {
 	listed, err := config.Get(entry, "populations", jsonio.Object)
 	if listed == nil || len(listed.Kids) == 0 {
 		return lists, err
@@ -308,6 +312,7 @@ func (l *loader) assignPopulation(c *contents, spikes *spikeList) error {
 		}
 	}
 
+	// One simulated population must be the one. Among several, the caller has to pick.
 	at := diag.Start(spikes.file)
 	switch {
 	case len(simulated) == 1:

@@ -131,6 +131,7 @@ func inParallel(ctx context.Context, workers, count int, do func(worker, i int) 
 	var next atomic.Int64
 	var failed atomic.Bool
 
+	// Numbers are taken in order, so each one below a failure has been started, and will end.
 	work := func(worker int) {
 		for !failed.Load() {
 			i := int(next.Add(1)) - 1
@@ -175,7 +176,9 @@ type window[T any] struct {
 	values  []T
 }
 
-func newWindow[T any](l *loader, d *hdf5.Dataset, size int64, convert func(hdf5.Block, []T) ([]T, error)) *window[T] {
+func newWindow[T any](
+	l *loader, d *hdf5.Dataset, size int64, convert func(hdf5.Block, []T) ([]T, error),
+) *window[T] {
 	w := &window[T]{dataset: d, convert: convert, size: size, loader: l}
 	for range l.Workers {
 		w.readers = append(w.readers, d.NewReader())

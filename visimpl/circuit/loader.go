@@ -68,7 +68,9 @@ func (l *loader) open(name string) (*circuitfile.File, error) {
 
 // follow opens the first of the paths that leads to a file. They are relative to the
 // file that the reference is in, and a message calls the file what.
-func (l *loader) follow(reference circuitfile.Word, what string, paths ...string) (*circuitfile.File, error) {
+func (l *loader) follow(
+	reference circuitfile.Word, what string, paths ...string,
+) (*circuitfile.File, error) {
 	if paths == nil {
 		paths = []string{reference.Text}
 	}

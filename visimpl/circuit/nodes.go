@@ -113,6 +113,7 @@ func (l *loader) eachNode(list *nodeList, windowRows int64, visit func(node) err
 	}
 
 	for place := range list.count {
+		// These are the id, the group and the row in it, for a file that lacks their dataset.
 		values := [3]int64{place, 0, place}
 		for i, w := range windows {
 			if w == nil {
@@ -218,11 +219,14 @@ func (p positions) of(n node) (visimpl.Particle, error) {
 }
 
 // walkNodes yields every node, and whether it has a position.
-func (l *loader) walkNodes(list *nodeList, windowRows int64, yield func(p visimpl.Particle, isPlaced bool) bool) error {
+func (l *loader) walkNodes(
+	list *nodeList, windowRows int64, yield func(p visimpl.Particle, isPlaced bool) bool,
+) error {
 	groups := map[int64]positions{}
 	notFinite := 0
 
 	err := l.eachNode(list, windowRows, func(n node) error {
+		// A group is opened when its first node comes. One without positions is nil.
 		group, isOpen := groups[n.group]
 		if !isOpen {
 			var err error

@@ -22,7 +22,9 @@ type nodeSelector struct {
 }
 
 // resolveNodeSets returns the node sets, with the GIDs that the members were given.
-func (l *loader) resolveNodeSets(config *circuitfile.Config, circuit []*nodeList, members []*member) ([]visimpl.Subset, error) {
+func (l *loader) resolveNodeSets(
+	config *circuitfile.Config, circuit []*nodeList, members []*member,
+) ([]visimpl.Subset, error) {
 	s := nodeSelector{loader: l, config: config, offsets: map[string]uint32{}}
 	for _, list := range circuit {
 		s.tables = append(s.tables, &nodeTable{loader: l, list: list})
@@ -54,6 +56,8 @@ func (l *loader) resolveNodeSets(config *circuitfile.Config, circuit []*nodeList
 
 func (s nodeSelector) define(sets *setResolver, definition *json5.Value) error {
 	name := circuitfile.Word{Text: definition.Key, Pos: s.config.Position(definition)}
+
+	// An object has rules. A list has the names of other sets, which may come later.
 	if definition.Kind == jsonio.Object {
 		gids, err := s.selectNodes(definition.Kids)
 		sets.define(name, gids, nil)
@@ -97,6 +101,8 @@ func (s nodeSelector) selectNodes(members []json5.Value) (visimpl.GIDSet, error)
 	}
 
 	var gids []uint32
+
+	// The rules are tried on populations that are not read too, to learn whether they fit any.
 	for _, t := range s.tables {
 		selected, err := s.selectIn(t, rules)
 		if err != nil {
@@ -173,6 +179,7 @@ func (r *rule) test(t *nodeTable) (holds func(node int) bool, err error) {
 	}
 	r.isKnown = true
 
+	// Many nodes share a value, so each value is tested once.
 	matches := make([]bool, len(a.values))
 	for i, v := range a.values {
 		matches[i] = r.holds(v)
@@ -280,6 +287,7 @@ func (s nodeSelector) parseOperator(r *rule, operand *json5.Value) (func(value) 
 	r.wantsNumber = true
 
 	return func(v value) bool {
+		// A 32-bit 0.1 is above the 64-bit one, so the bound is narrowed too.
 		if v.isNarrow {
 			return compare(v.number, float64(float32(bound)))
 		}

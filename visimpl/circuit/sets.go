@@ -101,6 +101,8 @@ func (r *setResolver) resolve(set *namedSet, trail []string) error {
 				return err
 			}
 		}
+
+		// A set with a part missing would be a wrong answer, so it goes, with all that include it.
 		if other == nil || other.state == incomplete {
 			r.problems.Warnf(name.Pos, "unknown-subset",
 				"the %s %q is left out, because %q is not known", r.noun, set.name.Text, name.Text)

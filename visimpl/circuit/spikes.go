@@ -163,6 +163,7 @@ func (l *loader) runSpikeJob(list *spikeList, workers int, job spikeJob) error {
 		reader.firstGID = list.firstGID
 
 		for row := t.first; row < t.end; row += blockRows {
+			// The job says where a block goes: into the activity itself, or into a buffer to be used.
 			gids, times := job.room(worker, t.place+row-t.first, int(min(blockRows, t.end-row)))
 			if err := reader.read(t.series, row, gids, times); err != nil {
 				return err
@@ -181,6 +182,7 @@ func (l *loader) runSpikeJob(list *spikeList, workers int, job spikeJob) error {
 		return err
 	}
 
+	// The largest time shows whether 32 bits can still tell the steps apart.
 	var largest float32
 	for _, r := range readers {
 		largest = max(largest, r.largest)
@@ -255,6 +257,7 @@ func (l *loader) readSpikes(list *spikeList) (*visimpl.Activity, error) {
 		Population: list.population,
 	}
 
+	// Each task knows its place in the whole, so the workers fill the columns directly.
 	room := func(_ int, place int64, count int) ([]uint32, []float32) {
 		return a.GIDs[place:][:count], a.Times[place:][:count]
 	}

@@ -157,7 +157,8 @@ func TestErrorsOfAStreamNameItsFile(t *testing.T) {
 func TestARangeCountsFromTheFilesStart(t *testing.T) {
 	r := strings.NewReader(sample(t, "output/old.h5"))
 	kit.Must(r.Seek(100, io.SeekStart))(t)
-	a := kit.Must(circuit.ReadActivity(t.Context(), r, &visimpl.Options{Range: &visimpl.ByteRange{End: r.Size()}}))(t)
+	a := kit.Must(circuit.ReadActivity(t.Context(), r,
+		&visimpl.Options{Range: &visimpl.ByteRange{End: r.Size()}}))(t)
 	kit.Equal(t, a.Len(), 3)
 }
 

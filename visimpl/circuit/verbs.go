@@ -132,6 +132,7 @@ func stream[T any](ctx context.Context, r io.Reader, opts *visimpl.Options,
 		defer l.close()
 		l.Name = source.Name(r, l.Name)
 
+		// A section of a file has an offset of its own, so each pass starts at the same place.
 		from := r
 		if rest, isFile := source.Section(r); isFile {
 			from = rest
@@ -183,6 +184,7 @@ func (l *loader) onePopulationsNetwork(r io.Reader) (*circuitfile.File, *content
 			"%s cannot be read by byte ranges", f.Format)
 	}
 
+	// A population without positions, such as one of inputs, does not force a choice.
 	only := &nodeList{file: c.networkFile}
 	var populated []string
 	for _, list := range c.nodes {

@@ -45,7 +45,9 @@ func (s *Selection) Check() error {
 
 // Subsets reads the file of -subsets, or returns own without that flag. Node sets
 // are resolved for one population, if one is given.
-func (s *Selection) Subsets(ctx context.Context, flags *visimpl.Options, population string, own *visimpl.Subsets) (*visimpl.Subsets, error) {
+func (s *Selection) Subsets(
+	ctx context.Context, flags *visimpl.Options, population string, own *visimpl.Subsets,
+) (*visimpl.Subsets, error) {
 	if s.SubsetsFile == "" {
 		return own, nil
 	}
