@@ -59,3 +59,13 @@ func TestADeviceIsWrittenToDirectly(t *testing.T) {
 	}))
 	kit.Equal(t, isCalled, true)
 }
+
+func TestAFailedWriteClosesItsDraft(t *testing.T) {
+	var draft io.Writer
+	err := simformats.WriteFile(filepath.Join(t.TempDir(), "a"), func(w io.Writer) error {
+		draft = w
+		return io.ErrShortWrite
+	})
+	kit.ErrorIs(t, err, io.ErrShortWrite)
+	kit.ErrorIs(t, kit.Failure(io.WriteString(draft, "late")), os.ErrClosed)
+}

@@ -61,9 +61,10 @@ func TestRuns(t *testing.T) {
 func TestJudging(t *testing.T) {
 	kit.Transcript(t, "testdata/verdicts.txtar", func(t *testing.T, input string) string {
 		var with struct {
-			NoSystem bool
-			Unit     string
-			Limits   simformats.Limits
+			NoSystem  bool
+			Unit      string // of the results
+			StudyUnit string
+			Limits    simformats.Limits
 		}
 		base, samples, _ := strings.Cut(kit.Settings(t, input, &with), "\n\n")
 
@@ -74,6 +75,7 @@ func TestJudging(t *testing.T) {
 		plan := kit.Must(readInPlant(t, text).Resolve("base", nil))(t)
 		results := readResults(t, "{header: {case: 'base'}, "+samples+"}")
 		results.TimeUnit = with.Unit
+		plan.TimeUnit = with.StudyUnit
 
 		verdicts, err := plan.Judge(results, &cases.Options{Limits: with.Limits})
 		codes, _ := err.(simformats.Diagnostics)

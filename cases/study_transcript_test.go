@@ -285,21 +285,27 @@ func TestARepeatedKeyThatIsRemovedIsForgotten(t *testing.T) {
 
 func TestTheElementsOfManyAxesCountForMore(t *testing.T) {
 	for name, c := range map[string]struct {
+		pattern    string
 		dimensions []int
 		want       []string
 	}{
-		"one axis":   {dimensions: []int{8}},
-		"eight axes": {dimensions: []int{8, 1, 1, 1, 1, 1, 1, 1}, want: []string{"error limit"}},
+		"one axis":    {pattern: "A", dimensions: []int{8}},
+		"one element": {pattern: "A[1]", dimensions: []int{8}},
+		"eight axes":  {pattern: "A", dimensions: []int{8, 1, 1, 1, 1, 1, 1, 1}, want: []string{"error limit"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			array := cases.ModelVariable{Name: "A", Type: cases.TypeReal, Dimensions: c.dimensions}
-			model := &cases.Model{Variables: []cases.ModelVariable{array}}
+			// The second array is not meant, so its elements do not count.
+			model := &cases.Model{Variables: []cases.ModelVariable{
+				{Name: "A", Type: cases.TypeReal, Dimensions: c.dimensions},
+				{Name: "Another", Type: cases.TypeReal, Dimensions: []int{100}},
+			}}
 			opts := &cases.Options{
 				System: &cases.System{StepSize: 1, Components: []cases.Component{{Name: "a", Model: model}}},
 				Limits: simformats.Limits{RangeElements: 10},
 			}
 
-			text := "{header: {name: 'n', variables: {x: ['a', 'A']}}, base: {spec: {stopTime: 1, x: 'result'}}}"
+			text := "{header: {name: 'n', variables: {x: ['a', '" + c.pattern + "']}}," +
+				"base: {spec: {stopTime: 1, x: 'result'}}}"
 			s := kit.Must(cases.Read(strings.NewReader(text), opts))(t)
 			kit.Equal(t, kit.Codes(s.Validate(opts)), c.want)
 		})

@@ -6,11 +6,15 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/testfmu"
 	kit "github.com/simformats/simformats/internal/testkit"
 )
 
@@ -230,6 +234,7 @@ func TestANameTwiceIsReportedOnceByEachVerb(t *testing.T) {
 	text := strings.NewReader("{header: {name: 'n', variables: {}}, base: {spec: {stopTime: 1, stepSize: 1}}}")
 	study := kit.Must(cases.Read(text, &cases.Options{System: system}))(t)
 	kit.Equal(t, kit.Codes(study.Validate(nil)), want)
+	kit.ErrorHas(t, kit.Failure(study.Resolve(cases.Base, nil)), "two components")
 }
 
 func TestMissingGroupsAreWarnedOfOnce(t *testing.T) {
@@ -246,4 +251,36 @@ func TestWhatASystemLeavesOutHasItsDefault(t *testing.T) {
 	kit.Equal(t, kit.Describe(system.Functions, "Pos"),
 		"[{Name:f Kind:LinearTransformation Factor:1} {Name:g Kind:Sum Inputs:1}]")
 	kit.Contains(t, kit.Written(t, system.Write), "<StartTime>0</StartTime>\n  <Algorithm>")
+}
+
+func TestSizesThatDoNotFitTheirAxesArePassedOver(t *testing.T) {
+	system := kit.Must(cases.ReadSystemFile("OspSystemStructure.xml", inPlant()))(t)
+	grid := system.Components[3].Model
+	u := slices.IndexFunc(grid.Variables, func(v cases.ModelVariable) bool { return v.Name == "u" })
+	grid.Variables[u].SizedBy = []string{"m", "m"}
+	kit.NoError(t, system.Validate(nil).Err())
+}
+
+func TestOnlyTheDescriptionOfAnFMUOnDiskIsRead(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "probe.fmu")
+	kit.WriteFile(t, name, string(testfmu.Probe(2).Zip()))
+
+	opts := &cases.Options{Limits: simformats.Limits{DocumentBytes: 100}}
+	system := kit.Must(cases.ReadSystemFile(name, opts))(t)
+	kit.Equal(t, system.Components[0].Model.Name, "Probe")
+}
+
+func TestOnlyVariableGroupsHoldGroups(t *testing.T) {
+	const groups = `<OspModelDescription>
+		<UnitDefinitions><Unit name="N"/></UnitDefinitions>
+		<VariableGroups><Generic name="g"><Variable ref="clock"/></Generic></VariableGroups>
+		</OspModelDescription>`
+	files := fstest.MapFS{
+		"Tank.xml":                     {Data: []byte(kit.Text(t, "testdata/plant/Tank.xml"))},
+		"Tank_OspModelDescription.xml": {Data: []byte(groups)},
+	}
+
+	text := strings.NewReader("{Simulators: {a: {source: 'Tank.xml'}}}")
+	system := kit.Must(cases.ReadSystem(text, &cases.Options{FS: files}))(t)
+	kit.Equal(t, kit.Describe(system.Components[0].Model.Groups), "[{Name:g Variables:[clock]}]")
 }

@@ -48,6 +48,7 @@ func TestContentDecides(t *testing.T) {
 		"visimpl/subsets.json":         filekind.Subsets,
 		"visimpl/groups.json":          filekind.Groups,
 		"visimpl/cameras.json":         filekind.Cameras,
+		"circuit/nodes.h5":             filekind.Network,
 	} {
 		t.Run(name, func(t *testing.T) {
 			text := kit.Text(t, kit.Sample(name))
@@ -118,6 +119,13 @@ func TestAnOpenFileIsKnownByItsOwnName(t *testing.T) {
 	defer f.Close()
 
 	kind, _, err := filekind.Detect(f, nil)
+	kit.NoError(t, err)
+	kit.Equal(t, kind, filekind.Activity)
+}
+
+func TestAFileIsReadNoFurtherThanItsKindNeeds(t *testing.T) {
+	rows := strings.NewReader(strings.Repeat("1,0.5\n", 100_000))
+	kind, _, err := filekind.Detect(rows, &filekind.Options{Limits: simformats.Limits{DocumentBytes: 1000}})
 	kit.NoError(t, err)
 	kit.Equal(t, kind, filekind.Activity)
 }

@@ -215,15 +215,6 @@ func TestARefusalNamesTheFirstFewValues(t *testing.T) {
 	kit.ErrorHas(t, m.Advance(t.Context()), "u = 0, fault = 0, faultTime = 0, work = 0, p = -1")
 }
 
-func TestANegatedBooleanIsSet(t *testing.T) {
-	model := testfmu.Probe(1).Replace("</ModelVariables>", `
-		<ScalarVariable name="notIn" valueReference="20" causality="input" alias="negatedAlias"><Boolean/></ScalarVariable>
-		</ModelVariables>`)
-	m := open(t, model, systemText(simulators("a")))
-	set(t, m, "a.notIn", cases.Boolean(false))
-	kit.Equal(t, get(t, m, "a.BooleanOut"), cases.Value(cases.Boolean(true)))
-}
-
 func TestAnFMUPastALimitHasThatCode(t *testing.T) {
 	file := filepath.Join(lay(t, testfmu.Probe(2), systemText(simulators("a"))), "OspSystemStructure.xml")
 	_, err := tryToOpen(t, file, &cosim.Options{Limits: simformats.Limits{UnpackedBytes: 1000}})

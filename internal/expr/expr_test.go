@@ -215,3 +215,9 @@ func TestOnlyBooleansMakeAnArrayTrue(t *testing.T) {
 		kit.Contains(t, fmt.Sprint(err), "neither true nor false")
 	}
 }
+
+func TestCodePastALimitLeavesNothingKnown(t *testing.T) {
+	code := "abs = [" + strings.Repeat("1, ", 20) + "]"
+	_, err := evaluate(code, "abs(1)", simformats.Limits{ValueSize: 10})
+	kit.Contains(t, fmt.Sprint(err), "Limits.ValueSize")
+}

@@ -256,7 +256,7 @@ func TestParametersThatChangeValues(t *testing.T) {
 }
 
 func TestUnknownNamesOfAnAssertion(t *testing.T) {
-	parsed, _ := expr.Parse("x.sum() + x.T + x.nope + np.linalg.norm(y.z) + math.nope + sqrt(x[:w]) + [i for i in x]",
+	parsed, _ := expr.Parse("x.sum(x.T, x.size, x.shape) + x.nope + np.linalg.norm(y.z) + math.nope + sqrt(x[:w]) + [i for i in x]",
 		limits)
 	var got []string
 	for name := range parsed.UnknownNames(func(name string) bool { return name == "x" }) {
@@ -286,6 +286,8 @@ func TestAssertions(t *testing.T) {
 		"part[0] == 1":                   "true",
 		"part[1] == 1":                   "not recorded",
 		"max(part) > 0":                  "not recorded",
+		"part == [1, 2]":                 "not recorded",
+		"log(x) < 1":                     "true",
 		"x":                              "neither true nor false",
 		"'a'":                            "not true or false",
 		"y":                              "not defined",

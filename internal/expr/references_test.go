@@ -36,6 +36,7 @@ func TestReferences(t *testing.T) {
 		"defaults":             "def f(a=g(1, K), b=[K]): K\nprint(K, K)",
 		"targets":              "def f():\n  a[0][K] = a()[K] = a[K] = 1\ndef g():\n  x = lambda: 1; [k] = 2",
 		"long fields":          "f'{ K\t} {a[1:K]} {a!r:k} {a:k}'",
+		"blanks in a field":    "f'{\tK}' f'''{\nK}'''",
 		"other line ends":      "x = '''\r\n'''\r\nK = 1\r\n# é\ry = K\r\n",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -58,6 +59,7 @@ func TestWhatAReferenceDefines(t *testing.T) {
 		"a.append(k)":                        {"a"},
 		"if a.b(k): pass":                    nil,
 		"def f(x=k): pass\nb = 1":            {"f"},
+		"if a:\n  x = k\n  y = 1":            {"x"},
 		"print(k)":                           nil,
 		"def f():\n  x = k":                  {"f"},
 		"class A:\n  x = 1\n  def f(s): k":   {"A"},
@@ -104,4 +106,15 @@ func TestReferencesAreInOrderAndSpanTheirText(t *testing.T) {
 	}
 	kit.Equal(t, texts, []string{"from __future__ import b", "x", "c", "c", "d", "e", "ｆ"})
 	kit.Equal(t, o.Future, []expr.Span{{End: len("from __future__ import annotations")}})
+}
+
+func TestALongFlatLineIsNotDeep(t *testing.T) {
+	for _, item := range []string{"(k), ", "lambda: k, "} {
+		kit.Equal(t, len(outline(t, strings.Repeat(item, 2000)).References), 2000)
+	}
+}
+
+func TestANameInBracesWithinAFieldIsOneReference(t *testing.T) {
+	refs := outline(t, "f'{ {k} }'").References
+	kit.Equal(t, len(slices.DeleteFunc(refs, func(ref expr.Reference) bool { return ref.IsQuoted })), 1)
 }

@@ -101,3 +101,17 @@ func TestSubscriptsAndOffsetsAreInverse(t *testing.T) {
 		kit.Equal(t, got, want)
 	}
 }
+
+func TestMajorVersions(t *testing.T) {
+	for version, want := range map[string]int{"1.0": 1, "3.0-beta": 3, "4.0": 0, "-1.0": 0, "two": 0} {
+		t.Run(version, func(t *testing.T) { kit.Equal(t, fmi.Major(version), want) })
+	}
+}
+
+func TestANameWithOneBracketHasNoIndex(t *testing.T) {
+	for _, name := range []string{"1]", "A[12"} {
+		array, indices := fmi.CutIndex(name)
+		kit.Equal(t, array, name)
+		kit.Equal(t, indices, nil)
+	}
+}

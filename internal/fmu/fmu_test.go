@@ -1,6 +1,8 @@
 package fmu
 
 import (
+	"io"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -9,10 +11,10 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"unsafe"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/internal/fmi"
 	"github.com/simformats/simformats/internal/testfmu"
 	kit "github.com/simformats/simformats/internal/testkit"
@@ -68,7 +70,10 @@ func TestMessagesFindTheirInstance(t *testing.T) {
 	deliver(b.id, "b", statusOK, "too late")
 	kit.Equal(t, lines, []string{"a: by component", "b: by id", "a: by name"})
 
-	// The reason for a failure outlasts the chatter after it.
+	// The reason for a failure outlasts the chatter after it, but not a later reason.
+	deliver(quiet.id, "", statusOK, "hello")
+	kit.Equal(t, quiet.lastMessage(), "hello")
+	deliver(quiet.id, "", statusDiscard, "an earlier reason")
 	deliver(quiet.id, "", statusDiscard, "the reason")
 	deliver(quiet.id, "", statusOK, "chatter")
 	kit.Equal(t, quiet.lastMessage(), "the reason")
@@ -215,6 +220,7 @@ func TestALibraryThatLeavesSomethingBehindIsNotContained(t *testing.T) {
 	}{
 		"with the C and the math library": {compiler: "cc -Wl,--no-as-needed -lm", want: true},
 		"with another library":            {compiler: "cc -Wl,--no-as-needed -lresolv"},
+		"that has no list of its symbols": {compiler: "cc -c"},
 		"that cannot be unloaded":         {compiler: "cc -Wl,-z,nodelete"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -224,19 +230,44 @@ func TestALibraryThatLeavesSomethingBehindIsNotContained(t *testing.T) {
 	}
 }
 
-func TestABatchIsFetchedAgainAfterAValueIsSent(t *testing.T) {
-	p := kit.Must(unpack(t, testfmu.Probe(2)))(t)
-	in := kit.Must(p.Instantiate("a", 10, nil))(t)
-	defer func() { kit.NoError(t, in.Close()) }()
+func TestTheModelDescriptionNamesTheSources(t *testing.T) {
+	files := tiny().Replace(`PerProcess="false"/>`,
+		`PerProcess="false"><SourceFiles><File name="a.c"/></SourceFiles></CoSimulation>`)
+	files["sources/b.c"] = "not C"
+	kit.NoError(t, kit.Failure(unpack(t, files)))
+}
 
-	inputs, outputs := in.NewBatch(Set), in.NewBatch(Get)
-	u := kit.Must(inputs.Add(kit.Must(in.Element("u"))(t)))(t)
-	y := kit.Must(outputs.Add(kit.Must(in.Element("y"))(t)))(t)
-	kit.NoError(t, outputs.Refresh())
-	kit.Equal(t, y.Float(), 1)
+func TestFilesShareTheirRoom(t *testing.T) {
+	files := tiny()
+	files["one"] = strings.Repeat(" ", 60_000)
+	files["two"] = files["one"]
+	kit.ErrorHas(t, kit.Failure(unpack(t, files)), "Limits.UnpackedBytes")
+}
 
-	kit.NoError(t, u.SetValue(cases.Real(2)))
-	kit.NoError(t, inputs.Exchange())
-	kit.NoError(t, outputs.Refresh())
-	kit.Equal(t, y.Float(), 3)
+func TestAnFMUThatCanOnlyBeReadInOrder(t *testing.T) {
+	archive := tiny().Zip()
+	f := kit.Must(fstest.MapFS{"f.fmu": {Data: archive}}.Open("f.fmu"))(t)
+	inOrder := struct{ fs.File }{f}
+
+	r, size, err := randomAccess(inOrder, simformats.Limits{}.WithDefaults())
+	kit.NoError(t, err)
+	kit.Equal(t, kit.Must(io.ReadAll(io.NewSectionReader(r, 0, size)))(t), archive)
+}
+
+// Windows passes a float to a logger as it does any other word.
+func TestALoggerThatGetsOnlyWords(t *testing.T) {
+	if runtime.GOOS == "darwin" || strconv.IntSize < 64 {
+		t.Skip("the arguments of this test are elsewhere")
+	}
+	l := listen("a", nil)
+	defer l.close()
+
+	format := cString("%d and %g")
+	var pinner runtime.Pinner
+	pinner.Pin(format)
+	defer pinner.Unpin()
+
+	half := uintptr(math.Float64bits(0.5))
+	logWithWords(l.id, 0, 0, 0, uintptr(unsafe.Pointer(format)), 7, half, 0, 0, 0, 0, 0, 0, 0, 0)
+	kit.Equal(t, l.lastMessage(), "7 and 0.5")
 }

@@ -12,6 +12,7 @@ import (
 
 func TestFind(t *testing.T) {
 	files := fstest.MapFS{"study/models/Big Tank.fmu": {}, "study/pump.fmu": {}, "common/valve.fmu": {}}
+	files["C:/pump.fmu"] = new(fstest.MapFile) // an absolute path never leads into an FS
 	for reference, want := range map[string]string{
 		"pump.fmu":                           "study/pump.fmu",
 		"./pump.fmu":                         "study/pump.fmu",
@@ -21,6 +22,8 @@ func TestFind(t *testing.T) {
 		"proxyfmu://localhost?file=pump.fmu": "study/pump.fmu",
 		"../../common/valve.fmu":             "",
 		"models":                             "",
+		"absent/pump.fmu":                    "",
+		"C:/pump.fmu":                        "",
 		"absent.fmu":                         "",
 	} {
 		t.Run(reference, func(t *testing.T) {

@@ -1,6 +1,7 @@
 package json5_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -94,6 +95,52 @@ func TestPatches(t *testing.T) {
 			p := &json5.Patch{Text: c.text}
 			c.change(p, new(kit.Must(parse(c.text, diag.NewList(1)))(t)))
 			kit.Equal(t, p.Result(), c.want)
+		})
+	}
+}
+
+func TestMemoryIsGivenBackOnlyOnce(t *testing.T) {
+	doc := source.Document{Text: "{" + strings.Repeat("a: [1, 2],", 100) + "b: [" + strings.Repeat("1,", 1000) + "]}"}
+	budget := source.NewBudget(doc, simformats.Limits{ValueBytes: 1})
+	_, _, err := json5.Parse(doc, json5.Options{MaxDepth: 10, Each: func(*json5.Value) {}, Budget: budget})
+	kit.ErrorHas(t, err, "Limits.ValueBytes")
+}
+
+func TestARepeatedKeyIsFoundAtAnyDistance(t *testing.T) {
+	for name, c := range map[string]struct {
+		between int
+		each    func(*json5.Value)
+	}{
+		"in a small object":   {between: 1},
+		"in a large object":   {between: 40},
+		"among streamed ones": {between: 1, each: func(*json5.Value) {}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			text := "{a: 1, "
+			for i := range c.between {
+				text += fmt.Sprintf("k%d: 1, ", i)
+			}
+
+			problems := diag.NewList(10)
+			opts := json5.Options{MaxDepth: 10, Dialect: problems, Each: c.each}
+			_, _, err := json5.Parse(source.Document{Text: text + "a: 2}"}, opts)
+			kit.NoError(t, err)
+			kit.ErrorHas(t, problems.Err(), `duplicate key "a": it is also at 1:2`)
+		})
+	}
+}
+
+func TestIndentStep(t *testing.T) {
+	for name, c := range map[string]struct{ text, want string }{
+		"tabs":                     {text: "{\n\ta: 1}", want: "\t"},
+		"no members":               {text: "{}", want: "  "},
+		"no indentation":           {text: "{\na: 1}", want: "  "},
+		"a member further out":     {text: "\t{\n   a: 1}", want: "  "},
+		"a member after a comment": {text: "{\n\t/* first */ a: 1}", want: "  "},
+	} {
+		t.Run(name, func(t *testing.T) {
+			object := kit.Must(parse(c.text, nil))(t)
+			kit.Equal(t, (&json5.Patch{Text: c.text}).IndentStep(&object), c.want)
 		})
 	}
 }

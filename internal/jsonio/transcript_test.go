@@ -40,3 +40,15 @@ func TestALargeObjectIsNotWrittenWithANameTwice(t *testing.T) {
 		kit.ErrorHas(t, e.Flush(io.Discard), "duplicate member")
 	}
 }
+
+func TestNothingIsReadAfterAnAbort(t *testing.T) {
+	d := jsonio.NewDecoder(source.Document{Text: "[1, 2, 3]"}, 10)
+	count := 0
+	for range d.Elements {
+		d.Number()
+		d.Abort(io.ErrClosedPipe)
+		count++
+	}
+	kit.Equal(t, count, 1)
+	kit.ErrorIs(t, d.Finish(), io.ErrClosedPipe)
+}

@@ -112,3 +112,8 @@ func TestMismatchNamesOnlyAnotherKind(t *testing.T) {
 	err := source.Mismatch(diag.Start("f"), "a results file", "header", []simformats.Member{{Name: "unknown"}})
 	kit.Equal(t, kit.Codes(diag.From(err)), []string{"error missing-member"})
 }
+
+func TestOnlyDiagnosticsAreJoinedByAWarning(t *testing.T) {
+	doc := kit.Must(decode("caf\xe9"))(t)
+	kit.ErrorIs(t, doc.Explain(io.ErrClosedPipe), io.ErrClosedPipe)
+}
