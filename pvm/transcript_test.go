@@ -349,3 +349,85 @@ func TestReadingReportsEachMemberOnce(t *testing.T) {
 	m := read(t, `{"graph": {"nodes": [{"id": 1}]}}`)
 	kit.Equal(t, kit.Codes(m.Diagnostics), []string{"error missing-member", "error wrong-type"})
 }
+
+func TestALargeGraphOffItsRowIsSearched(t *testing.T) {
+	var g pvm.Graph
+	for range 1006 {
+		g.Add("Abs", "")
+	}
+
+	// The cell after the last node is in the right column, but in a row that is full.
+	g.Nodes[1005].Position.Y = 0
+	kit.Equal(t, g.Add("Abs", "").Position, pvm.Point{Y: 168 * 120})
+}
+
+func TestTheConnectionsOfASharedGraphCountToo(t *testing.T) {
+	m := pvm.New("m")
+	box, _ := m.Graph.AddSubsystem("box", 0, 0)
+	from, to := box.Graph.Add("Constant", "from"), box.Graph.Add("Adder", "to")
+	for input := range 100 {
+		box.Graph.Connect(from, 0, to, input)
+	}
+	m.Graph.Add("Subsystem", "again").Graph = box.Graph
+
+	opts := &pvm.Options{Limits: simformats.Limits{DocumentBytes: 10_000}}
+	kit.ErrorHas(t, m.Validate(opts).Err(), "with its shared graphs copied out")
+}
+
+func TestAGraphThatWasTakenAwayCanBeWritten(t *testing.T) {
+	m := read(t, diagram("Subsystem s 0 0 [\nInterface i 0 0\n]"))
+	m.Graph.Nodes[0].Graph = nil
+	again := read(t, kit.Written(t, m.Write))
+	kit.True(t, again.Graph.Nodes[0].Graph == nil, "a node without a graph")
+}
+
+func TestAComponentsModelIsWholeAndLeavesItAlone(t *testing.T) {
+	const text = `{"version":"1.0","type":"block","note":1,
+		"content":{"node":{"id":"a","type":"Abs"},"requiredToolboxes":[]}}`
+	c := kit.Must(pvm.ReadComponent(strings.NewReader(text), nil))(t)
+	room := make([]simformats.Member, 1)
+	c.Content.Extra = room[:0]
+
+	const want = `{"version":"1.0","metadata":{"created":"","modified":"","name":""},
+		"graph":{"nodes":[{"id":"a","type":"Abs"}],"connections":[]},"note":1}`
+	kit.Equal(t, kit.JSON(t, kit.Written(t, c.Model().Write)), kit.JSON(t, want))
+	kit.Equal(t, room[0], simformats.Member{})
+}
+
+func TestAnUnknownEventsParameterMustBeText(t *testing.T) {
+	m := pvm.New("m")
+	m.Toolboxes = []pvm.Toolbox{{ID: "own"}}
+	kit.ErrorHas(t, m.AddEvent("", "Own", "e", map[string]string{"\xff": "1"}), "UTF-8")
+}
+
+func TestAnEventDoesNotSettleWhichNodeIsMeant(t *testing.T) {
+	m := pvm.New("m")
+	m.Graph.Add("Abs", "twin")
+	m.Graph.Add("Abs", "twin")
+	kit.NoError(t, m.AddEvent("", "Schedule", "twin", nil))
+	kit.ErrorHas(t, m.Rename("twin", "other"), "fits 2 nodes")
+}
+
+func TestPythonFollowsTheFirstOfTwoEventsWithoutIDs(t *testing.T) {
+	m := pvm.New("m")
+	m.CodeContext.Code = "f = lambda: tick.off()"
+	m.Events = []pvm.Event{{Type: "Schedule", Name: "tick"}, {Type: "Schedule", Name: "tock"}}
+	kit.NoError(t, m.Rename("tick", "beat"))
+	kit.Equal(t, m.CodeContext.Code, "f = lambda: beat.off()")
+}
+
+func TestALongNameThatAParameterUsesIsKept(t *testing.T) {
+	long := strings.Repeat("a", 130)
+	m := pvm.New("m")
+	box, _ := m.Graph.AddSubsystem(long, 0, 0)
+	box.Graph.Add("Integrator", "state")
+	m.Graph.Add("Source", "copy").Set("func", "lambda t: "+long+"_state.engine.get()")
+	kit.Contains(t, python(t, m), "\n"+long+"_state = Integrator(")
+}
+
+func TestTheScriptSaysWhetherStepsAdapt(t *testing.T) {
+	for _, setting := range []string{"true", "false"} {
+		m := read(t, diagram(`+ "simulationSettings":{"adaptive":`+setting+`}`))
+		kit.Contains(t, strings.ToLower(python(t, m)), "adaptive="+setting+")")
+	}
+}

@@ -224,3 +224,16 @@ func TestAnEmptyFileSaysWhatItIsReadAs(t *testing.T) {
 	kit.Contains(t, kit.Must(activity("", nil))(t).Diagnostics.Error(), "no spikes")
 	kit.Contains(t, kit.Must(network("", nil))(t).Diagnostics.Error(), "no particles")
 }
+
+func TestASizeAtNoPointIsTheFirst(t *testing.T) {
+	g := visimpl.Group{Sizes: []visimpl.SizePoint{{At: 0, Size: 2}, {At: 1, Size: 4}}}
+	kit.Equal(t, g.SizeAt(math.NaN()), 2)
+}
+
+func TestEachFileOfARunHasItsOwnName(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "rank0.csv")
+	kit.WriteFile(t, name, "1,0.5\n2,x\n")
+
+	_, err := visimpl.ReadActivityFiles(t.Context(), []string{name}, &visimpl.Options{Name: "the run"})
+	kit.ErrorHas(t, err, "rank0.csv:2")
+}

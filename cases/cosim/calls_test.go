@@ -223,7 +223,7 @@ func TestAnFMUPastALimitHasThatCode(t *testing.T) {
 
 func TestARunFromALateStartNeedsNoShorterStep(t *testing.T) {
 	m := open(t, testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`), systemText(simulators("a")))
-	kit.NoError(t, m.Prepare(0.05, 0.35, 0.1))
+	kit.NoError(t, m.Prepare(0.025, 0.325, 0.1))
 }
 
 func TestAnOutputThatIsSetTwiceKeepsTheLaterValue(t *testing.T) {
@@ -290,11 +290,35 @@ func TestAModelIsCalledFromOneThread(t *testing.T) {
 	kit.Equal(t, numbers(t, m, "a.steps"), []float64{20})
 }
 
-func TestACrashInALookUpNamesItsComponent(t *testing.T) {
-	const inGet = "m->reals[INSTANCES] = instances;"
-	model := testfmu.Probe(2).Replace(inGet, inGet+" if (refs[0] == U && m->reals[STEPS] > 0) abort();")
-	study := studyOn(t, model, "look: {spec: {}, results: ['u@0.5']}")
+func TestACrashNamesTheComponentThatWasCalled(t *testing.T) {
+	const header = "{header: {name: 'n', variables: {u: ['a', 'u'], v: ['a', 'arrayIn']}}"
 
-	outcome := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"look"}})[0]
-	kit.ErrorHas(t, outcome.Err, `component "a", at t = 0.5 s, crashed`)
+	// The component a crashes once it has taken a step, though b was the last to take one.
+	for name, c := range map[string]struct{ when, base string }{
+		"in a step":    {when: "refs[0] == Y", base: "spec: {stopTime: 1}"},
+		"in a record":  {when: "refs[0] == U", base: "spec: {stopTime: 1}, results: ['u@0.5']"},
+		"in a setting": {when: "refs[0] == ARRAY_IN", base: "spec: {stopTime: 1, 'v[0]@0.5': 1}"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			const inGet = "m->reals[INSTANCES] = instances;"
+			model := testfmu.Probe(3).Replace(inGet, inGet+" if ("+c.when+" && m->reals[STEPS]) abort();")
+			folder := lay(t, model, systemText(simulators("a", "b"), connections("a.y b.u")))
+
+			file := filepath.Join(folder, "test.cases")
+			kit.WriteFile(t, file, header+", base: {"+c.base+"}}")
+			outcome := runAll(t, t.Context(), kit.Must(cases.ReadFile(file, nil))(t), nil)[0]
+			kit.ErrorHas(t, outcome.Err, `component "a", at t = `, "crashed")
+		})
+	}
+}
+
+func TestManyRoundedStepsAreOfOneLength(t *testing.T) {
+	// Thirty steps of a third fall ten nanoseconds short of ten seconds.
+	model := testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`)
+	m := open(t, model, strings.Replace(systemText(simulators("a")), ">0.1<", ">0.3333333333333333<", 1))
+
+	kit.NoError(t, m.Prepare(0, 20, 10))
+	kit.NoError(t, m.Step(t.Context(), 0, 10))
+	kit.NoError(t, m.Step(t.Context(), 10, 20))
+	kit.Equal(t, numbers(t, m, "a.steps", "a.time"), []float64{60, 20}, kit.Near)
 }

@@ -110,7 +110,7 @@ func (e *ecco) adapt(dt float64, wasCutShort bool) error {
 	past := math.Pow(last, e.ProportionalGain)
 	gain := e.SafetyFactor * present * past
 
-	// Two infinite errors give 0 × ∞.
+	// Without any tolerance, the errors are infinite or no numbers.
 	if math.IsNaN(gain) {
 		gain = e.MinimumChangeRate
 	}

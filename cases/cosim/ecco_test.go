@@ -44,7 +44,10 @@ func openWithECCO(t *testing.T, bonds string, relative, absolute float64) *cosim
 		<ScalarVariable name="RealIn" valueReference="6" causality="input"><Real start="0"/></ScalarVariable>
 		<ScalarVariable name="RealOut" valueReference="5" causality="output"><Real/></ScalarVariable>
 		</ModelVariables>`)
-	return open(t, model, systemText(simulators("a", "b"), "<Connections>"+bonds+"</Connections>", settings))
+
+	// ECCO steps all components together, so it ignores b's own step size.
+	components := simulators("a") + `<Simulator name="b" source="probe.fmu" stepSize="0.5"/>`
+	return open(t, model, systemText(components, "<Connections>"+bonds+"</Connections>", settings))
 }
 
 // nextSteps advances a system, and returns the length of each step.
@@ -92,8 +95,8 @@ func TestECCOChoosesItsSteps(t *testing.T) {
 			bonds: noisyBond, absolute: 1e-9,
 			steps: []float64{0.1, 0.1, 0.04, 0.02, 0.02},
 		},
-		"an error too large for a float": {
-			bonds: noisyBond, absolute: 1e-300,
+		"an error that is no number": {
+			bonds: noisyBond + quietBond,
 			steps: []float64{0.1, 0.1, 0.04, 0.02, 0.02},
 		},
 		"no error changes nothing": {

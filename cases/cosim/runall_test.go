@@ -136,6 +136,7 @@ func TestCancellingEndsTheChildren(t *testing.T) {
 	outcomes := runAll(t, ctx, study, opts)
 	kit.Equal(t, passes(outcomes), []string{"base true", "hang false", "never false"})
 	kit.ErrorIs(t, outcomes[1].Err, context.Canceled)
+	kit.Equal(t, outcomes[2].Elapsed, 0)
 	kit.Equal(t, len(kit.Must(os.ReadDir(folder))(t)), 1)
 }
 
@@ -144,9 +145,23 @@ func TestLeavingTheLoopEndsTheChildren(t *testing.T) {
 	scratch := t.TempDir()
 	t.Setenv("TMPDIR", scratch)
 
-	for range cosim.RunAll(t.Context(), study, &cosim.Options{Workers: 2}) {
+	// The loop is left while the second case hangs. That case has ended once the loop has.
+	hangs := make(chan struct{})
+	var finished float64
+	opts := &cosim.Options{
+		Workers: 2,
+		Log:     func(_, _ string) { close(hangs) },
+		Progress: func(done float64, _ int) {
+			time.Sleep(20 * time.Millisecond)
+			finished = done
+		},
+	}
+	for range cosim.RunAll(t.Context(), study, opts) {
+		<-hangs
 		break
 	}
+
+	kit.Equal(t, finished, 2)
 	kit.Equal(t, len(kit.Must(os.ReadDir(scratch))(t)), 0)
 }
 
@@ -228,7 +243,9 @@ func TestModelMayLogFromItsOwnThread(t *testing.T) {
 	if !callsInAssembly {
 		t.Skip("only the calls in assembly have a guard for that")
 	}
-	for _, version := range []int{2, 3} {
+
+	// From another thread, a message of FMI 2 is passed on without its arguments.
+	for version, want := range map[int]string{2: "%s %g in step %d", 3: "another thread at 0 in step 6"} {
 		study := studyOn(t, testfmu.Uncontained(version), faulty("thread", testfmu.LogFromThread))
 		outcome := runAll(t, t.Context(), study, &cosim.Options{
 			Cases:   []string{"thread"},
@@ -236,6 +253,7 @@ func TestModelMayLogFromItsOwnThread(t *testing.T) {
 		})[0]
 		kit.NoError(t, outcome.Err)
 		kit.Equal(t, len(outcome.Log), 5)
+		kit.Contains(t, outcome.Log[0], want)
 	}
 }
 

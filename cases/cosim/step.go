@@ -192,8 +192,10 @@ func (m *Master) Step(ctx context.Context, from, to float64) error {
 	whole, rest := m.divide(end - m.now)
 	for k := range whole {
 		length := m.base
-		if k == whole-1 && rest == 0 {
-			length = end - m.now // takes up the rounding
+
+		// The steps share out the rounding. In one step alone, it could look like another length.
+		if rest == 0 {
+			length = (end - m.now) / time.Duration(whole-k)
 		}
 		if err := m.takeStep(ctx, length); err != nil {
 			return err

@@ -57,7 +57,10 @@ func (t *Table) detect(h *head) (done bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if len(rows) == 0 && !h.all && len(above.titles) < mostTitles {
+
+	// A file that starts with very many titles is no table, unless a header has come after them.
+	mayHaveRows := above.header != nil || len(above.titles) < mostTitles
+	if len(rows) == 0 && !h.all && mayHaveRows {
 		return false, t.checkPreamble(h, text)
 	}
 

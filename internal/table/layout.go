@@ -92,8 +92,6 @@ func (t *Table) settle(above *preamble, rows []headLine, isWhole bool) error {
 // settleEmpty settles a table without rows. A process of a parallel run in which
 // no neuron fired leaves one, and so do our own writers.
 func (t *Table) settleEmpty(above *preamble) error {
-	t.separator = ','
-	t.roles = t.defaultRoles(t.valueCount() + 1)
 
 	h := above.header
 	switch {

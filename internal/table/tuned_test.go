@@ -27,7 +27,13 @@ var tunedDialects = map[string]tunedDialect{
 		columns: "gid time",
 		parsers: "general pairs shape",
 	},
-	"a tie": {row: "3\t8388608.5\n", columns: "gid time", parsers: ""},
+	"more digits than a word holds": {
+		row:     "17,1234.56789\n",
+		columns: "gid time",
+		parsers: "general vector pairs",
+	},
+	"the longest pair": {row: "1234567, 1234567.1234567\n", columns: "gid time", parsers: "general"},
+	"a tie":            {row: "3\t8388608.5\n", columns: "gid time", parsers: ""},
 	"a tab": {
 		row:     "40\t0.0000001\n",
 		columns: "gid time",
@@ -107,7 +113,31 @@ func TestTunedParsersTakeTheirRows(t *testing.T) {
 						parserName, used, next, len(text), rows)
 				}
 				kit.Equal(t, out.slice(0, rows), want, bitwise)
+				checkStops(t, parserName, table, d.row)
 			}
+		})
+	}
+}
+
+// checkStops fails unless a parser stops when out is full, and at the end of its text.
+// The padding beyond that end has further rows, as a buffer that is used again may.
+func checkStops(t *testing.T, name string, table *Table, row string) {
+	t.Helper()
+	text := []byte(strings.Repeat(row, 4+padding))
+
+	used, next := parseWith(name, new(table.newParser()), text[:4*len(row)], table.newColumns(3))
+	kit.Equal(t, [2]int{used, next}, [2]int{3 * len(row), 3})
+
+	used, next = parseWith(name, new(table.newParser()), text[:3*len(row)], table.newColumns(8))
+	kit.Equal(t, [2]int{used, next}, [2]int{3 * len(row), 3})
+
+}
+
+func TestTheParserOfPairsTakesNoOtherLayout(t *testing.T) {
+	for columns, first := range map[string]string{"time gid": "2.5,17\n", "gid time type": "17,2.5,a\n"} {
+		t.Run(columns, func(t *testing.T) {
+			c := tunedDialect{columns: columns}.config()
+			kit.Contains(t, checkPaths(t, first+"17,2.5\n", c, 50).Problems, "failed: 2:")
 		})
 	}
 }

@@ -121,6 +121,15 @@ def small_oddities():
     write("narrow-cells", {"cells/positions": [[1, 2]]})
     write("narrow-connections", cells | {"cells/connections/up": [[7]]})
     write("far-cell", {"cells/positions": [[1, 1, 1, np.inf]]})
+    write("cell-without-x", {"cells/positions": [[1, np.nan, 1, 1]]})
+    write("negative-cell", {"cells/positions": [[-1, 1, 1, 1]]})
+    write("negative-type", cells | {"cells/type_maps/first": [-1]})
+    write("no-nodes", {"nodes/a/0/x": [1.0], "nodes/a/0/y": [2.0], "nodes/b/0/x": np.zeros(0)})
+    write("old-and-more", {"spikes/gids": [1], "spikes/timestamps": [0.5], "spikes/notes": [7]})
+    write("late-ticks", {"spikes/a/node_ids": [1, 1], "spikes/a/timestamps": np.int32([2**25, 2**25 + 1])})
+    write("nan-recorder", {"recorders/soma_spikes/1": [[1.0, 2.0], [1.0, np.nan]]})
+    with h5py.File("odd/nan-recorder.h5", "a") as f:
+        f["recorders/soma_spikes/1"].attrs["cell_id"] = 1
     write("half-a-cell", {"cells/positions": [[0.5, 1, 1, 1]]})
 
     placed = {"nodes/a/0/x": [1.0, 2.0], "nodes/a/0/y": [3.0, 4.0]}

@@ -195,3 +195,12 @@ func TestATablesWarningIsGivenOnce(t *testing.T) {
 	kit.Equal(t, kit.Codes(warnings), []string{"warning bad-row"})
 	kit.Equal(t, s.Activity.Diagnostics, nil)
 }
+
+func TestSpikesAreReadFromWhereTheReaderIs(t *testing.T) {
+	r := strings.NewReader("skip" + sample(t, "output/old.h5"))
+	kit.Must(r.Seek(int64(len("skip")), io.SeekStart))(t)
+	rest := kit.Must(circuit.ReadActivity(t.Context(), r, nil))(t)
+
+	whole := kit.Must(circuit.ReadActivity(t.Context(), strings.NewReader(sample(t, "output/old.h5")), nil))(t)
+	kit.Equal(t, rest, whole)
+}
