@@ -48,7 +48,6 @@ func TestContentDecides(t *testing.T) {
 		"visimpl/subsets.json":         filekind.Subsets,
 		"visimpl/groups.json":          filekind.Groups,
 		"visimpl/cameras.json":         filekind.Cameras,
-		"circuit/nodes.h5":             filekind.Network,
 	} {
 		t.Run(name, func(t *testing.T) {
 			text := kit.Text(t, kit.Sample(name))
@@ -128,4 +127,9 @@ func TestAFileIsReadNoFurtherThanItsKindNeeds(t *testing.T) {
 	kind, _, err := filekind.Detect(rows, &filekind.Options{Limits: simformats.Limits{DocumentBytes: 1000}})
 	kit.NoError(t, err)
 	kit.Equal(t, kind, filekind.Activity)
+}
+
+func TestALargeHDF5StreamIsHandedBackWhole(t *testing.T) {
+	text := kit.Text(t, kit.Sample("circuit/nodes.h5")) + strings.Repeat("\x00", 1<<20)
+	kit.Equal(t, kit.Must(detect(t, "", text))(t), filekind.Network)
 }

@@ -383,7 +383,7 @@ func TestAGraphThatWasTakenAwayCanBeWritten(t *testing.T) {
 
 func TestAComponentsModelIsWholeAndLeavesItAlone(t *testing.T) {
 	const text = `{"version":"1.0","type":"block","note":1,
-		"content":{"node":{"id":"a","type":"Abs"},"requiredToolboxes":[]}}`
+		"content":{"node":{"id":"a","type":"Abs"},"events":[]}}`
 	c := kit.Must(pvm.ReadComponent(strings.NewReader(text), nil))(t)
 	room := make([]simformats.Member, 1)
 	c.Content.Extra = room[:0]

@@ -186,3 +186,8 @@ func TestAVectorWithAGapCannotBeIteratedOver(t *testing.T) {
 		kit.Contains(t, fmt.Sprint(err), "not recorded")
 	}
 }
+
+func TestAFaultOfOurOwnIsNotTakenForOneOfTheExpression(t *testing.T) {
+	defer func() { kit.Equal(t, recover(), any("a bug")) }()
+	_ = try(func() { panic("a bug") })
+}

@@ -3,6 +3,7 @@ package expr_test
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 	"testing"
@@ -217,7 +218,46 @@ func TestOnlyBooleansMakeAnArrayTrue(t *testing.T) {
 }
 
 func TestCodePastALimitLeavesNothingKnown(t *testing.T) {
-	code := "abs = [" + strings.Repeat("1, ", 20) + "]"
+	code := "k = [" + strings.Repeat("1, ", 6000) + "]"
 	_, err := evaluate(code, "abs(1)", simformats.Limits{ValueSize: 10})
 	kit.Contains(t, fmt.Sprint(err), "Limits.ValueSize")
+}
+
+func TestALongSubscriptMayBeAnything(t *testing.T) {
+	for terms := 50; terms < 150; terms++ {
+		for _, sign := range []string{"", "-"} {
+			code := "a = [[1]]\na[" + sign + strings.Repeat("0 + ", terms) + "0].append(2)"
+			_, err := evaluate(code, "a", simformats.Limits{})
+			kit.Contains(t, fmt.Sprint(err), "changed in place")
+		}
+	}
+}
+
+func TestALogarithmNearOneIsRoundedRightly(t *testing.T) {
+	for k := int64(-500); k <= 500; k++ {
+		// For so small an x, log(1 + x) is x - x²/2 + x³/3 far beyond the last bit.
+		x := big.NewRat(k, 1<<52)
+		square := new(big.Rat).Mul(x, x)
+		cube := new(big.Rat).Mul(square, x)
+		series := new(big.Rat).Sub(x, square.Quo(square, big.NewRat(2, 1)))
+		want, _ := series.Add(series, cube.Quo(cube, big.NewRat(3, 1))).Float64()
+
+		got, _ := evaluate("import math", fmt.Sprintf("math.log(1 + %d / 2 ** 52)", k), simformats.Limits{})
+		kit.Equal(t, got, any(want))
+	}
+}
+
+func TestWhyAnExpressionHasNoValue(t *testing.T) {
+	const code = "text = 'a' * 900"
+	for name, c := range map[string]struct{ text, want string }{
+		"chance":          {text: "np.random.rand()", want: "it is random"},
+		"a missing comma": {text: "max(1 2)", want: `"2"`},
+		"too much work":   {text: strings.Repeat("len(text + '') + ", 1000) + "0", want: "together"},
+		"too many tokens": {text: strings.Repeat("1\n", 10_001), want: "Limits.ValueSize"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, err := evaluate(code, c.text, simformats.Limits{ValueSize: 1000})
+			kit.Contains(t, fmt.Sprint(err), c.want)
+		})
+	}
 }

@@ -271,3 +271,15 @@ func TestALoggerThatGetsOnlyWords(t *testing.T) {
 	logWithWords(l.id, 0, 0, 0, uintptr(unsafe.Pointer(format)), 7, half, 0, 0, 0, 0, 0, 0, 0, 0)
 	kit.Equal(t, l.lastMessage(), "7 and 0.5")
 }
+
+func TestAPythonFMUIsKnownByItsResources(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("there, a PythonFMU finds its Python itself")
+	}
+	python := kit.Must(os.Executable())(t) // any file will do, as unpacking loads nothing
+	t.Setenv(pythonVariable, python)
+
+	files := tiny()
+	files["resources/slavemodule.txt"] = "model"
+	kit.Equal(t, kit.Must(unpack(t, files))(t).Python, python)
+}

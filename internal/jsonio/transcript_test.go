@@ -1,9 +1,11 @@
 package jsonio_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/jsonio"
@@ -51,4 +53,19 @@ func TestNothingIsReadAfterAnAbort(t *testing.T) {
 	}
 	kit.Equal(t, count, 1)
 	kit.ErrorIs(t, d.Finish(), io.ErrClosedPipe)
+}
+
+// Strings and indentation are passed eight bytes at a time, so each place in a word is tried.
+func TestAnyByteInAnyPlaceOfAWord(t *testing.T) {
+	for _, template := range []string{`["aaaaaaaaa", "b", "c", "d"]`, "[\n         1]"} {
+		for place := 2; place < 11; place++ {
+			for c := range byte(utf8.RuneSelf) {
+				text := template[:place] + string(c) + template[place+1:]
+				d := jsonio.NewDecoder(source.Document{Text: text}, 10)
+				d.Raw()
+				kit.True(t, (d.Finish() == nil) == json.Valid([]byte(text)),
+					fmt.Sprintf("the verdict of encoding/json on %q", text))
+			}
+		}
+	}
 }

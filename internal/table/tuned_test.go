@@ -28,7 +28,7 @@ var tunedDialects = map[string]tunedDialect{
 		parsers: "general pairs shape",
 	},
 	"more digits than a word holds": {
-		row:     "17,1234.56789\n",
+		row:     "17,12345.6789\n",
 		columns: "gid time",
 		parsers: "general vector pairs",
 	},

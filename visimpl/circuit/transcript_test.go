@@ -204,3 +204,19 @@ func TestSpikesAreReadFromWhereTheReaderIs(t *testing.T) {
 	whole := kit.Must(circuit.ReadActivity(t.Context(), strings.NewReader(sample(t, "output/old.h5")), nil))(t)
 	kit.Equal(t, rest, whole)
 }
+
+func TestAManifestCannotMakeAPathOfAnyLength(t *testing.T) {
+	config := `{"manifest": {"$A": "` + strings.Repeat("a", 3000) + `"},
+		"networks": {"nodes": [{"nodes_file": "$A/$A"}]}}`
+	_, err := read(t, "c.json", files{"c.json": config}, visimpl.Options{})
+	kit.Contains(t, kit.Report(err), "error cycle")
+}
+
+func TestAManifestsNamesMayBeTenDeep(t *testing.T) {
+	manifest := `"$N10": "nodes.h5"`
+	for i := 1; i < 10; i++ {
+		manifest += fmt.Sprintf(`, "$N%d": "$N%d"`, i, i+1)
+	}
+	config := `{"manifest": {` + manifest + `}, "networks": {"nodes": [{"nodes_file": "$N1"}]}}`
+	kit.Equal(t, kit.Must(read(t, "c.json", files{"c.json": config}, visimpl.Options{}))(t).Network.Len(), 6)
+}
