@@ -27,7 +27,8 @@ func TestMain(m *testing.M) {
 	}
 	defer func() { _ = os.RemoveAll(programs) }()
 
-	build := exec.Command("go", "build", "-o", programs+string(filepath.Separator), "./...")
+	// Without debugging information, the programs link in half the time.
+	build := exec.Command("go", "build", "-ldflags=-w", "-o", programs+string(filepath.Separator), "./...")
 	output, err := build.CombinedOutput()
 	if err != nil {
 		log.Panicf("%v: %s", err, output)

@@ -42,7 +42,7 @@ func through(t *testing.T, input, program string, args ...string) string {
 func compile(t *testing.T, script string) string {
 	t.Helper()
 	const program = `import sys; print(compile(sys.stdin.buffer.read(), "script", "exec").co_names)`
-	return through(t, script, "python3", "-c", program)
+	return kit.Python(t, "sys", program, script)
 }
 
 func TestCorpusScriptsCompile(t *testing.T) {

@@ -248,7 +248,7 @@ func TestALogarithmNearOneIsRoundedRightly(t *testing.T) {
 }
 
 func TestWhyAnExpressionHasNoValue(t *testing.T) {
-	const code = "text = 'a' * 900"
+	const code = "text = 'a' * 9000"
 	for name, c := range map[string]struct{ text, want string }{
 		"chance":          {text: "np.random.rand()", want: "it is random"},
 		"a missing comma": {text: "max(1 2)", want: `"2"`},
@@ -256,7 +256,7 @@ func TestWhyAnExpressionHasNoValue(t *testing.T) {
 		"too many tokens": {text: strings.Repeat("1\n", 10_001), want: "Limits.ValueSize"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			_, err := evaluate(code, c.text, simformats.Limits{ValueSize: 1000})
+			_, err := evaluate(code, c.text, simformats.Limits{ValueSize: 10_000})
 			kit.Contains(t, fmt.Sprint(err), c.want)
 		})
 	}

@@ -93,20 +93,27 @@ func TestDialect(t *testing.T) {
 }
 
 func TestCorpus(t *testing.T) {
+	// What is not plain JSON is put to Node.js, all at once.
+	texts := map[string]string{}
+	values := map[string]any{}
+
 	for _, name := range kit.Glob(t, kit.Corpus(t), "json5/*/*") {
 		t.Run(filepath.Base(name), func(t *testing.T) {
 			text := kit.Text(t, name)
 			v, err := parse(text, nil)
 			if (err != nil) != strings.HasSuffix(name, ".txt") {
-				t.Fatalf("the error is %v", err)
+				t.Fatalf("the error is %v, and only a .txt file must have one", err)
 			}
+
 			if strings.HasSuffix(name, ".json") {
 				kit.Equal(t, plain(v), kit.JSON(t, text))
 			} else if err == nil {
-				kit.Equal(t, plain(v), evaluated(t, text))
+				texts[name] = text
+				values[name] = plain(v)
 			}
 		})
 	}
+	t.Run("node", func(t *testing.T) { kit.Equal(t, values, evaluated(t, texts)) })
 }
 
 func FuzzParse(f *testing.F) {

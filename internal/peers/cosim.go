@@ -20,7 +20,7 @@ var ctx = context.Background()
 
 // layRing writes a system of three probes, each of which feeds the next.
 func layRing() string {
-	check(os.WriteFile(filepath.Join(folder, "probe.fmu"), testfmu.Probe(2).Zip(), 0o666))
+	check(os.WriteFile(filepath.Join(folder, "probe.fmu"), testfmu.Optimized(2).Zip(), 0o666))
 
 	system := &cases.System{StepSize: 0.001}
 	names := []string{"a", "b", "c"}

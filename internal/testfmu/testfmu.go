@@ -80,9 +80,15 @@ func Probe(version int) Files {
 	return Files{
 		"modelDescription.xml": describeProbe(version),
 		"resources/note.txt":   "from the resources",
-		"sources/probe.c":      fmt.Sprintf("#define FMI_VERSION %d\n%s", version, probeSource),
+		"sources/probe.c":      fmt.Sprintf("%s#define FMI_VERSION %d\n%s", unoptimized, version, probeSource),
 	}
 }
+
+// The tests compile dozens of probes, which takes a third of the time without optimization.
+const unoptimized = "#pragma GCC optimize(\"O0\")\n"
+
+// Optimized returns a probe for a benchmark.
+func Optimized(version int) Files { return Probe(version).Replace(unoptimized, "") }
 
 // Uncontained returns a probe that can also start threads and processes.
 func Uncontained(version int) Files {

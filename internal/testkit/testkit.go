@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -274,4 +275,19 @@ func ErrorIs(t Failer, err, want error) {
 	if !errors.Is(err, want) {
 		t.Fatalf("got the error: %v\nwant: %v", err, want)
 	}
+}
+
+// CodeBlocks returns the fenced blocks of one language in a page of the manual.
+func CodeBlocks(t testing.TB, page, language string) []string {
+	t.Helper()
+	fenced := regexp.MustCompile("(?s)```" + language + "\n(.*?)```")
+
+	var blocks []string
+	for _, match := range fenced.FindAllStringSubmatch(Text(t, filepath.Join(Root(), page)), -1) {
+		blocks = append(blocks, match[1])
+	}
+	if blocks == nil {
+		t.Fatalf("%s has no block of %s", page, language)
+	}
+	return blocks
 }
