@@ -24,8 +24,10 @@ func TestPackagesImportLittle(t *testing.T) {
 				t.Errorf("%s imports %s, which loads native code or is not needed for plain files",
 					pkg, imported)
 			}
-			if imported != pkg && slices.Contains(formats, imported) || !slices.Contains(allowed, from) || strings.Contains(imported,
-				"/examples") {
+
+			isOtherFormat := imported != pkg && slices.Contains(formats, imported)
+			isExample := strings.Contains(imported, "/examples")
+			if isOtherFormat || isExample || !slices.Contains(allowed, from) {
 				t.Errorf("%s imports %s", pkg, imported)
 			}
 		}

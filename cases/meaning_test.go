@@ -55,8 +55,8 @@ func TestAPassNeedsProof(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			plan := resolve(t, study("stepSize: 0.5, n: 1, x: [0, 0, 0], x[0]@0.5: 9", "assert: {"+c.assertion+"}"),
-				"base")
+			text := study("stepSize: 0.5, n: 1, x: [0, 0, 0], x[0]@0.5: 9", "assert: {"+c.assertion+"}")
+			plan := resolve(t, text, "base")
 			verdicts, err := plan.Judge(readResults(t, "{header: {case: 'base'}, "+c.samples+"}"), nil)
 			if verdicts[0].Holds != c.holds || (err == nil) != c.isJudged {
 				t.Errorf("holds is %v with the error %v, want holds %v and judged %v",

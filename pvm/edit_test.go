@@ -428,8 +428,8 @@ func randomModel(t *rapid.T) *pvm.Model {
 	}
 
 	if rapid.Bool().Draw(t, "bus") {
-		bus, pick := g.Add(pvm.TypeBusCreator, "bus"), g.Add(pvm.TypeBusSelector, "pick").Set("signals",
-			`["out 3"]`)
+		bus := g.Add(pvm.TypeBusCreator, "bus")
+		pick := g.Add(pvm.TypeBusSelector, "pick").Set("signals", `["out 3"]`)
 		g.Connect(blocks[0], 0, bus, 0)
 		g.Connect(blocks[1], 3, bus, 1)
 		g.Connect(bus, 0, pick, 0)

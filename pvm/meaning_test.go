@@ -276,8 +276,8 @@ func TestErrorsDescribeThePresentData(t *testing.T) {
 	kit.Equal(t, kit.Codes(m.Validate(nil)), []string{"warning wrong-type"})
 	kit.Contains(t, kit.Written(t, m.Write), `"name": "mended"`, `"color": 7`)
 
-	c := kit.Must(pvm.ReadComponent(strings.NewReader(`{"version":"1.0","content":{"node":{"id":"a","type":"Abs"}}}`),
-		nil))(t)
+	const bare = `{"version":"1.0","content":{"node":{"id":"a","type":"Abs"}}}`
+	c := kit.Must(pvm.ReadComponent(strings.NewReader(bare), nil))(t)
 	kit.ErrorHas(t, c.Model().Validate(nil), `"type" is missing`)
 	c.Type = pvm.ComponentBlock
 	kit.Equal(t, c.Model().Validate(nil), nil)

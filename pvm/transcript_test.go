@@ -57,8 +57,8 @@ func gistOf(script string) string {
 
 	var b strings.Builder
 	for line := range strings.Lines(head) {
-		isImport := strings.HasPrefix(line, "from ") && !strings.Contains(line, "Simulation") && !strings.Contains(line,
-			"solvers")
+		isInEveryScript := strings.Contains(line, "Simulation") || strings.Contains(line, "solvers")
+		isImport := strings.HasPrefix(line, "from ") && !isInEveryScript
 		if isImport || strings.Contains(line, "(") {
 			b.WriteString(strings.TrimLeft(line, " "))
 		}

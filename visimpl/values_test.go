@@ -188,8 +188,8 @@ func TestValidateFindsWhatWriteRefuses(t *testing.T) {
 
 func TestDocumentsKeepWhatTheyHave(t *testing.T) {
 	opts := &visimpl.Options{Name: "f.json"}
-	cameras := kit.Must(visimpl.ReadCameras(strings.NewReader(`{"filename": "n.csv", "positions": null, "more": 1}`),
-		opts))(t)
+	const noCameras = `{"filename": "n.csv", "positions": null, "more": 1}`
+	cameras := kit.Must(visimpl.ReadCameras(strings.NewReader(noCameras), opts))(t)
 	kit.Equal(t, cameras.File, "f.json")
 	kit.Contains(t, kit.Written(t, cameras.Write), `"filename": "n.csv"`, `"more": 1`)
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -45,8 +46,7 @@ func TestAFullListKeepsErrorsAndCountsTheRest(t *testing.T) {
 
 func TestLongTextFromAFileIsShortened(t *testing.T) {
 	d := diag.New(simformats.Error, at(1, 1), "code", "%s is unknown", strings.Repeat("é", 10_000))
-	if len(d.Message) > 1000 || !strings.HasSuffix(d.Message, " is unknown") || strings.ToValidUTF8(d.Message,
-		"") != d.Message {
+	if len(d.Message) > 1000 || !strings.HasSuffix(d.Message, " is unknown") || !utf8.ValidString(d.Message) {
 		t.Errorf("got %q, want a short message of whole characters", d.Message)
 	}
 }

@@ -256,8 +256,10 @@ func TestParametersThatChangeValues(t *testing.T) {
 }
 
 func TestUnknownNamesOfAnAssertion(t *testing.T) {
-	parsed, _ := expr.Parse("x.sum(x.T, x.size, x.shape) + x.nope + np.linalg.norm(y.z) + math.nope + sqrt(x[:w]) + [i for i in x]",
-		limits)
+	const text = "x.sum(x.T, x.size, x.shape) + x.nope + np.linalg.norm(y.z) + " +
+		"math.nope + sqrt(x[:w]) + [i for i in x]"
+	parsed, _ := expr.Parse(text, limits)
+
 	var got []string
 	for name := range parsed.UnknownNames(func(name string) bool { return name == "x" }) {
 		got = append(got, name)
