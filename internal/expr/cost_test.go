@@ -191,3 +191,7 @@ func TestAFaultOfOurOwnIsNotTakenForOneOfTheExpression(t *testing.T) {
 	defer func() { kit.Equal(t, recover(), any("a bug")) }()
 	_ = try(func() { panic("a bug") })
 }
+
+func TestAVectorOfTextsIsAsLargeAsItIsLong(t *testing.T) {
+	kit.Equal(t, size(Vector([]Value{"a", "b", nil})), 3)
+}

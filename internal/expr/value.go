@@ -43,7 +43,7 @@ func Vector(items []Value) Value {
 				continue
 			}
 		}
-		return &list{items: items, size: len(items) + 1, height: 1}
+		return &list{items: items, size: len(items), height: 1}
 	}
 	return a
 }

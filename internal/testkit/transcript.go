@@ -17,11 +17,11 @@ import (
 // invisibles lets a transcript show the bytes that an editor would hide or change.
 var invisibles = strings.NewReplacer("␉", "\t", "␍", "\r", "␠", " ", "␀", "\x00", "␦", "\xe9", "␄\n", "")
 
-// wideMark ends the name of a case whose columns depend on the size of a word, such as the
-// place where memory runs out. With smaller words, all but the columns is compared.
-const wideMark = "(columns for 64 bits)"
+// wideMark ends the name of a case whose positions depend on the size of a word, such as the
+// place where memory runs out. With smaller words, all but the positions is compared.
+const wideMark = "(positions for 64 bits)"
 
-var column = regexp.MustCompile(`:\d+\b`)
+var position = regexp.MustCompile(`\d+:\d+`)
 
 // Transcript runs the cases in a txtar file. Each is two sections: the input under the
 // case's name, and under "want" what describe must return for it. With SIMFORMATS_UPDATE
@@ -51,7 +51,7 @@ func Transcript(t *testing.T, file string, describe func(t *testing.T, input str
 		t.Run(section.Name, func(t *testing.T) {
 			got = strings.TrimSpace(describe(t, invisibles.Replace(string(section.Data))))
 			if strconv.IntSize < 64 && strings.HasSuffix(section.Name, wideMark) {
-				got, want = column.ReplaceAllString(got, ""), column.ReplaceAllString(want, "")
+				got, want = position.ReplaceAllString(got, ""), position.ReplaceAllString(want, "")
 			}
 			if got != want && !isUpdate {
 				t.Errorf("%s: given\n%s\ngot\n%s\n\nwant\n%s", file, section.Data, got, want)
