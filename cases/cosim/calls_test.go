@@ -222,7 +222,7 @@ func TestAnFMUPastALimitHasThatCode(t *testing.T) {
 }
 
 func TestARunFromALateStartNeedsNoShorterStep(t *testing.T) {
-	m := open(t, testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`), systemText(simulators("a")))
+	m := open(t, fixedStepProbe(2), systemText(simulators("a")))
 	kit.NoError(t, m.Prepare(0.025, 0.325, 0.1))
 }
 
@@ -249,7 +249,7 @@ func TestAComponentThatWasNotReadFromAnFMUCannotRun(t *testing.T) {
 }
 
 func TestARunWithoutAStepNeedsNoShorterStep(t *testing.T) {
-	model := testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`)
+	model := fixedStepProbe(2)
 	kit.NoError(t, open(t, model, systemText(simulators("a"))).Prepare(0, 0, 0.15))
 }
 
@@ -314,7 +314,7 @@ func TestACrashNamesTheComponentThatWasCalled(t *testing.T) {
 
 func TestManyRoundedStepsAreOfOneLength(t *testing.T) {
 	// Thirty steps of a third fall ten nanoseconds short of ten seconds.
-	model := testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`)
+	model := fixedStepProbe(2)
 	m := open(t, model, strings.Replace(systemText(simulators("a")), ">0.1<", ">0.3333333333333333<", 1))
 
 	kit.NoError(t, m.Prepare(0, 20, 10))

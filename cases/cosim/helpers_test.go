@@ -65,6 +65,11 @@ func connections(pairs ...string) string {
 	return text + "</Connections>"
 }
 
+// fixedStepProbe returns a probe that cannot vary the length of its step.
+func fixedStepProbe(version int) testfmu.Files {
+	return testfmu.Probe(version).Replace(`StepSize="true"`, `StepSize="false"`)
+}
+
 // lay writes a system and its probe.fmu into a new folder, and returns the folder.
 func lay(t *testing.T, model testfmu.Files, system string) string {
 	t.Helper()

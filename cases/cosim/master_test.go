@@ -178,7 +178,7 @@ func TestStepEndsAtTheTimeAskedFor(t *testing.T) {
 
 func TestRoundedTimesAddNoStep(t *testing.T) {
 	system := strings.Replace(systemText(simulators("a")), "0.1", "0.3333333333333", 1)
-	m := open(t, testfmu.Probe(2).Replace(`StepSize="true"`, `StepSize="false"`), system)
+	m := open(t, fixedStepProbe(2), system)
 	for i := range 30 {
 		kit.NoError(t, m.Step(t.Context(), float64(i)/3, float64(i+1)/3))
 	}
@@ -186,7 +186,7 @@ func TestRoundedTimesAddNoStep(t *testing.T) {
 }
 
 func TestModelThatCannotVaryItsStep(t *testing.T) {
-	model := testfmu.Probe(1).Replace(`StepSize="true"`, `StepSize="false"`)
+	model := fixedStepProbe(1)
 	for _, c := range []struct {
 		name       string
 		stop, step float64

@@ -1,7 +1,6 @@
 package hdf5
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/hex"
 	"math"
@@ -238,10 +237,8 @@ func TestRowsOutsideADatasetAreRefused(t *testing.T) {
 
 func TestSharedMessages(t *testing.T) {
 	// At byte 8, a header with one message: a type of two bytes.
-	file := bytesOf(t, "0000000000000000  01 00 0100 01000000 0a000000 00000000  0300 0200 00000000 abcd")
-	o := objectWith(t, nil)
-	o.File.r = bytes.NewReader(file)
-	o.File.Size = int64(len(file))
+	file := fileOf(t, "0000000000000000  01 00 0100 01000000 0a000000 00000000  0300 0200 00000000 abcd")
+	o := &Object{File: file, Path: "/o"}
 
 	for name, c := range map[string]struct {
 		kind       messageKind
