@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/simformats/simformats/examples/internal/cli"
+	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/visimpl"
 )
 
@@ -40,7 +41,7 @@ func newTimeAxis(s *visimpl.Summary, step float64) timeAxis {
 	}
 
 	if t.end-t.start <= 1e-6*math.Abs(t.start) {
-		t.start, t.end = widen(t.start, t.start, 0)
+		t.start, t.end = drawing.Widen(t.start, t.start, 0)
 	}
 	return t
 }
@@ -70,14 +71,14 @@ func (f *figure) addActivity(name string, a *visimpl.Activity, step float64, col
 	}
 
 	title := fmt.Sprintf("%s: %d spikes of %d neurons", name, summary.Spikes, summary.GIDs.Len())
-	raster := f.addPanel(title, "", "GID", 380)
-	raster.addRaster(a, summary.GIDs, time, colors)
+	raster := f.AddPanel(title, "", "GID", 380)
+	addRaster(raster, a, summary.GIDs, time, colors)
 
 	perTime := fmt.Sprintf("spikes per %s", cmp.Or(a.TimeUnit, "unit of time"))
-	rate := f.addPanel("", withUnit("time", a.TimeUnit)+fmt.Sprintf(", in bins of %.4g",
+	rate := f.AddPanel("", drawing.WithUnit("time", a.TimeUnit)+fmt.Sprintf(", in bins of %.4g",
 		bins.width), perTime, 170)
-	rate.addRates(a, time, bins, colors)
-	rate.keyRoom = raster.keyRoom
+	addRates(rate, a, time, bins, colors)
+	rate.KeyRoom = raster.KeyRoom
 	return nil
 }
 
@@ -103,7 +104,7 @@ func binsOf(time timeAxis, a *visimpl.Activity) (grid, error) {
 	return bins, nil
 }
 
-func (p *panel) addRaster(a *visimpl.Activity, gids visimpl.GIDSet, time timeAxis, colors palette) {
+func addRaster(p *drawing.Panel, a *visimpl.Activity, gids visimpl.GIDSet, time timeAxis, colors palette) {
 	const mostCells = 300
 	low, high := -0.5, 0.5
 	if len(gids) > 0 {
@@ -125,13 +126,13 @@ func (p *panel) addRaster(a *visimpl.Activity, gids visimpl.GIDSet, time timeAxi
 		p.Add(d)
 	}
 
-	p.Y.Tick.Marker = ticks{whole: true}
+	p.Y.Tick.Marker = drawing.Ticks{Whole: true}
 	p.X.Min, p.X.Max = time.start, time.end
 	p.Y.Min, p.Y.Max = low, high
 }
 
 // addRates stacks the rates of the groups, so that the top is the rate of all.
-func (p *panel) addRates(a *visimpl.Activity, time timeAxis, bins grid, colors palette) {
+func addRates(p *drawing.Panel, a *visimpl.Activity, time timeAxis, bins grid, colors palette) {
 	counts := make([][]float64, colors.groups())
 	for group := range counts {
 		counts[group] = make([]float64, bins.cells)

@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/simformats/simformats/examples/internal/drawing"
 )
 
 // A cloud is points, each of which belongs to a neuron.
@@ -113,15 +115,15 @@ func (d *density) shade(base color.NRGBA, count int) color.NRGBA {
 }
 
 // addScale adds a key of the shades.
-func (d *density) addScale(to *panel, noun, cell string) {
-	to.addKey(noun + " in a cell of")
-	to.addKey(cell)
+func (d *density) addScale(to *drawing.Panel, noun, cell string) {
+	to.AddKey(noun + " in a cell of")
+	to.AddKey(cell)
 	for _, count := range slices.Compact([]int{1, (d.full + 1) / 2, d.full}) {
 		label := fmt.Sprint(count)
 		if count == d.full {
 			label += " or more"
 		}
-		to.addKey(label, swatch{d.shade(ink, count)})
+		to.AddKey(label, swatch{d.shade(ink, count)})
 	}
 }
 

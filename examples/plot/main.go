@@ -16,6 +16,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/examples/internal/cli"
+	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/filekind"
 	"github.com/simformats/simformats/visimpl"
 	"github.com/simformats/simformats/visimpl/circuit"
@@ -29,6 +30,12 @@ var (
 	tables    = cli.TableFlags()
 	selection = cli.SelectionFlags()
 )
+
+// A figure is a drawing, with the results that have no panels yet.
+type figure struct {
+	drawing.Figure
+	runs []*cases.Results
+}
 
 func main() {
 	cli.Main("plot [-o OUT.svg|png] [-merge] [-from T] [-until T] [-bin T] [-subsets F] FILE...",
@@ -45,11 +52,11 @@ func run(ctx context.Context, files []string) error {
 	if err := f.addFiles(ctx, files); err != nil {
 		return err
 	}
-	f.addCurves()
+	f.AddCurves(f.runs, selection.Span.Start, selection.Span.End)
 
 	inputs := append(files, selection.SubsetsFile)
 	return cli.Output(*output, inputs, func(w io.Writer) error {
-		return f.write(w, cli.Extension(*output))
+		return f.Write(w, cli.Extension(*output))
 	})
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 
+	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/visimpl"
 )
 
@@ -16,7 +17,7 @@ func (f *figure) addNetwork(name string, n *visimpl.Network, colors palette) {
 	low, high := n.Bounds()
 	size := 0.0
 	for axis := range low {
-		from, to := widen(float64(low[axis]), float64(high[axis]), 0.03)
+		from, to := drawing.Widen(float64(low[axis]), float64(high[axis]), 0.03)
 		size = max(size, to-from)
 	}
 	gridOf := func(axis int) grid {
@@ -28,8 +29,8 @@ func (f *figure) addNetwork(name string, n *visimpl.Network, colors palette) {
 	title := fmt.Sprintf("%s: %d particles", name, n.Len())
 	for i, view := range [][2]int{{0, 1}, {2, 1}, {0, 2}} {
 		across, up := view[0], view[1]
-		p := f.addPanel(title, withUnit(names[across], n.Unit), withUnit(names[up], n.Unit), height)
-		p.half = [...]half{leftHalf, rightHalf, leftHalf}[i]
+		p := f.AddPanel(title, drawing.WithUnit(names[across], n.Unit), drawing.WithUnit(names[up], n.Unit), height)
+		p.Half = [...]drawing.Half{drawing.LeftHalf, drawing.RightHalf, drawing.LeftHalf}[i]
 		title = " " // keeps the views the same size
 
 		at := func(i int) (x, y float64) { return float64(columns[across][i]), float64(columns[up][i]) }
@@ -46,8 +47,8 @@ func (f *figure) addNetwork(name string, n *visimpl.Network, colors palette) {
 	}
 
 	// The fourth corner has the key, which is the same for all the views.
-	key := f.addPanel("", "", "", height)
-	key.half = keyHalf
+	key := f.AddPanel("", "", "", height)
+	key.Half = drawing.KeyHalf
 	colors.addKey(key, n.GIDs)
 	if densities != nil {
 		full := max(densities[0].full, densities[1].full, densities[2].full)

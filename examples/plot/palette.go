@@ -9,24 +9,13 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/simformats/simformats/examples/internal/cli"
+	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/visimpl"
 )
 
 var (
-	ink  = color.NRGBA{R: 0x14, G: 0x3d, B: 0x73, A: 0xff}
+	ink  = drawing.Hues[0]
 	grey = color.NRGBA{R: 0x99, G: 0x99, B: 0x99, A: 0xff}
-
-	// After the first, these are from Okabe and Ito's set, which the colour-blind can tell apart.
-	hues = []color.NRGBA{
-		ink,
-		{R: 0xd5, G: 0x5e, B: 0x00, A: 0xff},
-		{R: 0x00, G: 0x9e, B: 0x73, A: 0xff},
-		{R: 0xcc, G: 0x79, B: 0xa7, A: 0xff},
-		{R: 0x56, G: 0xb4, B: 0xe9, A: 0xff},
-		{R: 0xe6, G: 0x9f, B: 0x00, A: 0xff},
-		{R: 0x00, G: 0x00, B: 0x00, A: 0xff},
-		{R: 0x8c, G: 0x56, B: 0x2b, A: 0xff},
-	}
 )
 
 // A palette colours neurons by the first subset that they are in. A group is an
@@ -37,10 +26,10 @@ func newPalette(file string, subsets []visimpl.Subset) palette {
 	isEmpty := func(s visimpl.Subset) bool { return len(s.GIDs) == 0 }
 	subsets = slices.DeleteFunc(slices.Clone(subsets), isEmpty)
 
-	if len(subsets) > len(hues) {
+	if len(subsets) > len(drawing.Hues) {
 		cli.Report(cli.Warning(file, "limit", fmt.Sprintf("only the first %d of %d subsets have a colour",
-			len(hues), len(subsets))))
-		subsets = subsets[:len(hues)]
+			len(drawing.Hues), len(subsets))))
+		subsets = subsets[:len(drawing.Hues)]
 	}
 	return subsets
 }
@@ -59,7 +48,7 @@ func (p palette) groupOf(gid uint32) int {
 func (p palette) color(group int) color.NRGBA {
 	switch {
 	case group < len(p):
-		return hues[group]
+		return drawing.Hues[group]
 	case len(p) > 0:
 		return grey
 	}
@@ -67,7 +56,7 @@ func (p palette) color(group int) color.NRGBA {
 }
 
 // addKey names the groups to which any of the GIDs belongs.
-func (p palette) addKey(to *panel, gids []uint32) {
+func (p palette) addKey(to *drawing.Panel, gids []uint32) {
 	isDrawn := make([]bool, p.groups())
 	for _, gid := range gids {
 		isDrawn[p.groupOf(gid)] = true
@@ -75,11 +64,11 @@ func (p palette) addKey(to *panel, gids []uint32) {
 
 	for group, subset := range p {
 		if isDrawn[group] {
-			to.addKey(subset.Name, swatch{p.color(group)})
+			to.AddKey(subset.Name, swatch{p.color(group)})
 		}
 	}
 	if len(p) > 0 && isDrawn[len(p)] {
-		to.addKey("others", swatch{grey})
+		to.AddKey("others", swatch{grey})
 	}
 }
 

@@ -1,7 +1,9 @@
-package main
+// Package drawing lays out the pictures of the example programs.
+package drawing
 
 import (
 	"errors"
+	"image/color"
 	"io"
 	"math"
 	"strconv"
@@ -11,7 +13,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/internal/textio"
 )
@@ -23,38 +24,53 @@ const (
 	keyRoom   vg.Length = 150 // to the right of it, if there is a key
 )
 
-// A figure is panels, one below the other.
-type figure struct {
-	panels []*panel
-	runs   []*cases.Results // that have no panels yet
+// Hues are the colours of curves and subsets. After the first, they are from Okabe
+// and Ito's set, which the colour-blind can tell apart.
+var Hues = []color.NRGBA{
+	{R: 0x14, G: 0x3d, B: 0x73, A: 0xff},
+	{R: 0xd5, G: 0x5e, B: 0x00, A: 0xff},
+	{R: 0x00, G: 0x9e, B: 0x73, A: 0xff},
+	{R: 0xcc, G: 0x79, B: 0xa7, A: 0xff},
+	{R: 0x56, G: 0xb4, B: 0xe9, A: 0xff},
+	{R: 0xe6, G: 0x9f, B: 0x00, A: 0xff},
+	{R: 0x00, G: 0x00, B: 0x00, A: 0xff},
+	{R: 0x8c, G: 0x56, B: 0x2b, A: 0xff},
 }
 
-type panel struct {
+// A Figure is panels, one below the other.
+type Figure struct {
+	panels []*Panel
+}
+
+// A Panel is one pair of axes.
+type Panel struct {
 	*plot.Plot
+	KeyRoom vg.Length // to the right of the data
+	Half    Half
 	height  vg.Length
-	keyRoom vg.Length
-	half    half
 }
 
-// A half says which part of the page's width a panel has. The data of a half is square.
-type half int
+// A Half says which part of the page's width a panel has. The data of a half is square.
+type Half int
 
+// The parts of the width.
 const (
-	wholeWidth half = iota
-	leftHalf
-	rightHalf
-	keyHalf // the right half, with only a key
+	WholeWidth Half = iota
+	LeftHalf
+	RightHalf
+	KeyHalf // the right half, with only a key
 )
 
-func (f *figure) addPanel(title, x, y string, height vg.Length) *panel {
+// AddPanel adds a panel below the others, with the labels of its axes.
+func (f *Figure) AddPanel(title, x, y string, height vg.Length) *Panel {
 	p := plot.New()
 	p.Title.Text = cli.Safe(title)
 	p.Title.Padding = 6
 
 	p.X.Label.Text = cli.Safe(x)
 	p.Y.Label.Text = cli.Safe(y)
-	p.X.Tick.Marker = ticks{}
-	p.Y.Tick.Marker = ticks{}
+	p.X.Tick.Marker = Ticks{}
+	p.Y.Tick.Marker = Ticks{}
 
 	p.Legend.Padding = 4
 	p.Legend.Top = true
@@ -68,26 +84,28 @@ func (f *figure) addPanel(title, x, y string, height vg.Length) *panel {
 		face.Variant = "Sans"
 	}
 
-	added := &panel{Plot: p, height: height}
+	added := &Panel{Plot: p, height: height}
 	f.panels = append(f.panels, added)
 	return added
 }
 
-func (p *panel) addKey(label string, sample ...plot.Thumbnailer) {
+// AddKey adds a line to the panel's key.
+func (p *Panel) AddKey(label string, sample ...plot.Thumbnailer) {
 	p.Legend.Add(cli.Safe(textio.Short(label, 24)), sample...)
-	p.keyRoom = keyRoom
+	p.KeyRoom = keyRoom
 }
 
-func withUnit(quantity, unit string) string {
+// WithUnit returns the label of an axis, such as "time (ms)".
+func WithUnit(quantity, unit string) string {
 	if unit == "" {
 		return quantity
 	}
 	return quantity + " (" + unit + ")"
 }
 
-// widen returns a range with a share of it to spare at both ends. One that is a
+// Widen returns a range with a share of it to spare at both ends. One that is a
 // single number gets some room in any case.
-func widen(low, high, share float64) (from, to float64) {
+func Widen(low, high, share float64) (from, to float64) {
 	room := (high - low) * share
 	if size := max(math.Abs(low), math.Abs(high)); high-low <= size*1e-9 {
 		room = max(size*0.1, 0.5)
@@ -95,7 +113,8 @@ func widen(low, high, share float64) (from, to float64) {
 	return low - room, high + room
 }
 
-func (f *figure) write(w io.Writer, format string) error {
+// Write draws the figure in the format "svg" or "png".
+func (f *Figure) Write(w io.Writer, format string) error {
 	if len(f.panels) == 0 {
 		return errors.New("the files hold nothing to draw")
 	}
@@ -119,19 +138,19 @@ func (f *figure) write(w io.Writer, format string) error {
 }
 
 // advance returns how far below this panel's top the next one starts.
-func (p *panel) advance() vg.Length {
-	if p.half == leftHalf {
+func (p *Panel) advance() vg.Length {
+	if p.Half == LeftHalf {
 		return 0
 	}
 	return p.height + margin
 }
 
-func (p *panel) drawAt(page vg.Canvas, top vg.Length) {
+func (p *Panel) drawAt(page vg.Canvas, top vg.Length) {
 	left, right := vg.Length(0), pageWidth-30
-	switch p.half {
-	case leftHalf:
+	switch p.Half {
+	case LeftHalf:
 		right = pageWidth / 2
-	case rightHalf, keyHalf:
+	case RightHalf, KeyHalf:
 		left = pageWidth/2 - margin
 	}
 	frame := vg.Rectangle{
@@ -140,7 +159,7 @@ func (p *panel) drawAt(page vg.Canvas, top vg.Length) {
 	}
 	canvas := draw.Canvas{Canvas: page, Rectangle: frame}
 
-	if p.half == keyHalf {
+	if p.Half == KeyHalf {
 		p.Legend.Draw(draw.Crop(canvas, labelRoom, 0, 0, -2*margin))
 		return
 	}
@@ -148,8 +167,8 @@ func (p *panel) drawAt(page vg.Canvas, top vg.Length) {
 	// The panels' data line up, however wide their labels are.
 	data := p.DataCanvas(canvas)
 	dataLeft := max(left+labelRoom, data.Min.X)
-	dataRight := right - p.keyRoom
-	if p.half != wholeWidth {
+	dataRight := right - p.KeyRoom
+	if p.Half != WholeWidth {
 		dataRight = dataLeft + data.Size().Y
 	}
 	canvas = draw.Crop(canvas, dataLeft-data.Min.X, dataRight-data.Max.X, 0, 0)
@@ -158,10 +177,11 @@ func (p *panel) drawAt(page vg.Canvas, top vg.Length) {
 	p.Draw(canvas)
 }
 
-// ticks are at round numbers, and with whole set at whole ones only.
-type ticks struct{ whole bool }
+// Ticks are at round numbers, and with Whole set at whole ones only.
+type Ticks struct{ Whole bool }
 
-func (t ticks) Ticks(low, high float64) []plot.Tick {
+// Ticks returns the marks of an axis from low to high.
+func (t Ticks) Ticks(low, high float64) []plot.Tick {
 	const fewest, most = 4, 8
 
 	power := math.Floor(math.Log10((high - low) / fewest))
@@ -172,7 +192,7 @@ func (t ticks) Ticks(low, high float64) []plot.Tick {
 	case count > most:
 		step *= 2
 	}
-	if t.whole && step < 1 {
+	if t.Whole && step < 1 {
 		step, power = 1, 0
 	}
 

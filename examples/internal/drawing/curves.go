@@ -1,4 +1,4 @@
-package main
+package drawing
 
 import (
 	"cmp"
@@ -33,8 +33,9 @@ func (c *chart) isStill() bool {
 	return !slices.ContainsFunc(c.curves, func(c curve) bool { return len(c.points) > 1 })
 }
 
-func (f *figure) addCurves() {
-	charts := f.charts()
+// AddCurves adds panels that compare the runs from one time until another.
+func (f *Figure) AddCurves(runs []*cases.Results, from, until float64) {
+	charts := chartsOf(runs, from, until)
 
 	// Single values are drawn only for want of any curve.
 	if moving := slices.DeleteFunc(slices.Clone(charts), (*chart).isStill); len(moving) > 0 {
@@ -42,39 +43,39 @@ func (f *figure) addCurves() {
 	}
 	if len(charts) > mostPanels {
 		message := fmt.Sprintf("only the first %d of %d variables are drawn", mostPanels, len(charts))
-		cli.Report(cli.Warning(f.runs[0].File, "limit", message))
+		cli.Report(cli.Warning(runs[0].File, "limit", message))
 		charts = charts[:mostPanels]
 	}
 
 	var names []string
-	for _, run := range f.runs {
+	for _, run := range runs {
 		names = append(names, run.Case)
 	}
 	title := fmt.Sprintf("%.100s", strings.Join(names, ", "))
 
 	for _, c := range charts {
-		time := withUnit("time", cmp.Or(f.runs[0].TimeUnit, "second"))
-		f.addPanel(title, time, c.variable, 220).addLines(c.curves)
+		time := WithUnit("time", cmp.Or(runs[0].TimeUnit, "second"))
+		f.AddPanel(title, time, c.variable, 220).addLines(c.curves)
 		title = ""
 	}
 }
 
-// charts returns one for each variable, or to compare runs, one for each element.
-func (f *figure) charts() []*chart {
+// chartsOf returns one for each variable, or to compare runs, one for each element.
+func chartsOf(runs []*cases.Results, from, until float64) []*chart {
 	var charts []*chart
 	byVariable := map[string]*chart{}
 
-	for _, run := range f.runs {
-		if run.TimeUnit != f.runs[0].TimeUnit {
+	for _, run := range runs {
+		if run.TimeUnit != runs[0].TimeUnit {
 			cli.Report(cli.Warning(run.File, "time-unit", "the times are in another unit than those of the first file"))
 		}
 
 		for _, column := range run.Columns {
 			variable, label := column.Component+"."+column.Variable, column.Name()
-			if len(f.runs) > 1 {
+			if len(runs) > 1 {
 				variable, label = column.Name(), run.Case
 			}
-			points := drawable(column)
+			points := drawable(column, from, until)
 			if len(points) == 0 {
 				continue
 			}
@@ -93,13 +94,13 @@ func (f *figure) charts() []*chart {
 
 // drawable leaves out text, NaN, numbers whose range could overflow, and times that
 // are not selected.
-func drawable(c cases.Column) plotter.XYs {
+func drawable(c cases.Column, from, until float64) plotter.XYs {
 	const largest = 1e300
 
 	var points plotter.XYs
 	for i, y := range c.Floats() {
 		t := c.Times[i]
-		isSelected := selection.Span.Start <= t && t < selection.Span.End
+		isSelected := from <= t && t < until
 		if isSelected && math.Abs(y) < largest && math.Abs(t) < largest {
 			points = append(points, plotter.XY{X: t, Y: y})
 		}
@@ -107,14 +108,14 @@ func drawable(c cases.Column) plotter.XYs {
 	return points
 }
 
-func (p *panel) addLines(curves []curve) {
+func (p *Panel) addLines(curves []curve) {
 	const mostDotted = 30
 	p.Add(plotter.NewGrid())
 
 	for i, c := range curves {
 		// Once the colours run out, the dashes change.
-		shade := hues[i%len(hues)]
-		style := draw.LineStyle{Color: shade, Width: 1.5, Dashes: plotutil.Dashes(i / len(hues))}
+		shade := Hues[i%len(Hues)]
+		style := draw.LineStyle{Color: shade, Width: 1.5, Dashes: plotutil.Dashes(i / len(Hues))}
 		line := &plotter.Line{XYs: c.points, LineStyle: style}
 		p.Add(line)
 
@@ -123,10 +124,10 @@ func (p *panel) addLines(curves []curve) {
 			p.Add(&plotter.Scatter{XYs: c.points, GlyphStyle: dot})
 		}
 		if i < mostLabels {
-			p.addKey(c.label, line)
+			p.AddKey(c.label, line)
 		}
 	}
 
-	p.X.Min, p.X.Max = widen(p.X.Min, p.X.Max, 0)
-	p.Y.Min, p.Y.Max = widen(p.Y.Min, p.Y.Max, 0.05)
+	p.X.Min, p.X.Max = Widen(p.X.Min, p.X.Max, 0)
+	p.Y.Min, p.Y.Max = Widen(p.Y.Min, p.Y.Max, 0.05)
 }
