@@ -69,3 +69,33 @@ func TestAFailedWriteClosesItsDraft(t *testing.T) {
 	kit.ErrorIs(t, err, io.ErrShortWrite)
 	kit.ErrorIs(t, kit.Failure(io.WriteString(draft, "late")), os.ErrClosed)
 }
+
+func TestWriteFilesWritesAllOrNone(t *testing.T) {
+	for _, test := range []struct {
+		name  string
+		spoil func(last string) error // called while the last file is drafted
+	}{
+		{"a write fails", func(string) error { return io.ErrShortWrite }},
+		{"a rename fails", func(last string) error { return os.Mkdir(last, 0o700) }},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			folder := t.TempDir()
+			old, fresh := filepath.Join(folder, "a"), filepath.Join(folder, "b")
+			last := filepath.Join(folder, "c")
+			kit.WriteFile(t, old, "old")
+
+			write := digest(func() string { return "new" })
+			files := map[string]func(io.Writer) error{old: write, fresh: write}
+			files[last] = func(io.Writer) error { return test.spoil(last) }
+			kit.True(t, simformats.WriteFiles(files) != nil, "an error")
+			kit.NoError(t, os.RemoveAll(last))
+			kit.Equal(t, kit.Text(t, old), "old")
+			kit.Equal(t, len(kit.Must(os.ReadDir(folder))(t)), 1)
+
+			files[last] = write
+			kit.NoError(t, simformats.WriteFiles(files))
+			kit.Equal(t, kit.Text(t, old)+kit.Text(t, fresh)+kit.Text(t, last), "newnewnew")
+			kit.Equal(t, len(kit.Must(os.ReadDir(folder))(t)), 3)
+		})
+	}
+}

@@ -24,7 +24,7 @@ var (
 	to        = flag.String("to", "", "write this `format`: dot, csv, json or xml (default: by OUT, else the file's own)")
 	flatten   = flag.Bool("flatten", false, "resolve a model's subsystems and buses")
 	output    = flag.String("o", "", "write to this `file`, or to this folder for a simulation, not to standard output")
-	force     = flag.Bool("force", false, "let -o replace an input with less than it held")
+	guard     = cli.GuardFlag()
 	registry  = flag.String("registry", "", "merge this registry `file` over the built-in one")
 )
 
@@ -40,6 +40,19 @@ var formats = map[filekind.Kind][]string{
 	filekind.Subsets:   {"json"},
 	filekind.Groups:    {"json"},
 	filekind.Cameras:   {"json"},
+}
+
+var ownFormats = map[filekind.Kind]cli.Format{
+	filekind.Model:     cli.Model,
+	filekind.Component: cli.Component,
+	filekind.Cases:     cli.Study,
+	filekind.Results:   cli.Results,
+	filekind.System:    cli.SystemJSON,
+	filekind.Activity:  cli.Spikes,
+	filekind.Network:   cli.Network,
+	filekind.Subsets:   cli.Subsets,
+	filekind.Groups:    cli.Groups,
+	filekind.Cameras:   cli.Cameras,
 }
 
 func main() {
@@ -73,6 +86,9 @@ func run(ctx context.Context, files []string) error {
 	}
 	defer in.Close()
 
+	guard.Protect(files...)
+	guard.Protect(*registry, selection.SubsetsFile)
+
 	c := &conversion{ctx: ctx, files: files, in: in}
 	if err := c.checkFlags(); err != nil {
 		return err
@@ -87,7 +103,12 @@ func run(ctx context.Context, files []string) error {
 	if err := c.checkOverwrite(); err != nil {
 		return err
 	}
-	return cli.Output(*output, []string{*registry, selection.SubsetsFile}, c.write)
+
+	out := cli.File{Name: *output, Format: c.outputFormat(), Write: c.write}
+	if c.mustKeepAll {
+		out.Rewrites = c.in.Name
+	}
+	return guard.Write(out)
 }
 
 // openFirst passes over the empty files that some processes of a run leave.
@@ -126,7 +147,7 @@ func (c *conversion) chooseFormat() error {
 	if len(c.files) > 1 {
 		possible = []string{"csv"}
 	}
-	if c.in.Kind == filekind.System && cli.Extension(c.in.Name) != "xml" && cli.Extension(c.in.Name) != "fmu" {
+	if c.in.Kind == filekind.System && cli.Extension(c.in.Name) != "xml" {
 		possible = []string{"json", "xml"}
 	}
 
@@ -149,16 +170,31 @@ func (c *conversion) chooseFormat() error {
 	return nil
 }
 
+// outputFormat returns what the chosen format is for this kind of input.
+func (c *conversion) outputFormat() cli.Format {
+	switch {
+	case c.format == "dot":
+		return cli.DOT
+	case c.format == "xml":
+		return cli.SystemXML
+	case c.format == "csv" && c.in.Kind == filekind.Results:
+		return cli.Signals
+	case *flatten:
+		return cli.Model
+	}
+	return ownFormats[c.in.Kind]
+}
+
 // checkOverwrite refuses the losses that are known before anything is read.
 func (c *conversion) checkOverwrite() error {
 	isOutput := func(name string) bool { return cli.IsSameFile(name, *output) }
-	c.mustKeepAll = slices.ContainsFunc(c.files, isOutput) && !*force
+	c.mustKeepAll = slices.ContainsFunc(c.files, isOutput) && !guard.Force
 
 	isOwnFormat := c.format == formats[c.in.Kind][0] || c.in.Kind == filekind.System && *to == ""
 	switch {
 	case len(c.files) > 1:
 		return c.lose("which spikes or results were its own")
-	case c.in.IsCircuit || !isOwnFormat || cli.Extension(c.in.Name) == "fmu":
+	case c.in.IsCircuit || !isOwnFormat:
 		return c.lose("its format")
 	case *flatten:
 		return c.lose("its subsystems")

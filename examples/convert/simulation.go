@@ -3,8 +3,10 @@ package main
 import (
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/simformats/simformats/examples/internal/cli"
@@ -34,20 +36,19 @@ func (c *conversion) writeFolder() error {
 	}
 	cli.Report(run.Diagnostics)
 
-	inputs := []string{c.in.Name, selection.SubsetsFile}
+	guard.Protect(run.Files...)
 	files := map[string]document{"subsets.json": run.Subsets}
 	if run.Network != nil {
 		files["network.csv"] = run.Network
 	}
 	if run.Activity != nil {
-		inputs = append(inputs, run.Activity.File)
 		files["activity.csv"], err = c.selectedSpikes(run)
 		if err != nil {
 			return err
 		}
 	}
 
-	if err := writeFiles(files, inputs); err != nil {
+	if err := writeFiles(files); err != nil {
 		return err
 	}
 	return printPopulations(os.Stdout, run)
@@ -61,25 +62,25 @@ func (c *conversion) selectedSpikes(run *circuit.Simulation) (*visimpl.Activity,
 	return selection.Apply(run.Activity, subsets)
 }
 
-func writeFiles(files map[string]document, inputs []string) error {
+var folderFormats = map[string]cli.Format{
+	"activity.csv": cli.Spikes,
+	"network.csv":  cli.Network,
+	"subsets.json": cli.Subsets,
+}
+
+func writeFiles(documents map[string]document) error {
 	if err := os.MkdirAll(*output, 0o777); err != nil {
 		return err
 	}
-	if *force {
-		inputs = nil
-	}
 
-	for _, name := range []string{"activity.csv", "network.csv", "subsets.json"} {
-		doc := files[name]
-		if doc == nil {
-			continue
-		}
+	var files []cli.File
+	for _, name := range slices.Sorted(maps.Keys(documents)) {
+		doc := documents[name]
 		reportForViSimpl(doc.Validate(nil))
-		if err := cli.Output(filepath.Join(*output, name), inputs, doc.Write); err != nil {
-			return err
-		}
+		path := filepath.Join(*output, name)
+		files = append(files, cli.File{Name: path, Format: folderFormats[name], Write: doc.Write})
 	}
-	return nil
+	return guard.Write(files...)
 }
 
 // printPopulations says which GIDs each population was given.

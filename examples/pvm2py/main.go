@@ -22,6 +22,7 @@ var (
 	flatten      = flag.Bool("flatten", false, "write no subsystems, through which PathSim delays a signal")
 	defaults     = flag.String("defaults", "specification",
 		"take empty settings from the `source` specification, or with editor leave them to PathSim")
+	guard = cli.GuardFlag()
 )
 
 func main() {
@@ -57,11 +58,13 @@ func run(_ context.Context, args []string) error {
 		return err
 	}
 
-	return cli.Output(*output, []string{input, *registryFile}, func(w io.Writer) error {
+	write := func(w io.Writer) error {
 		warnings, err := model.WritePython(w, opts)
 		cli.Report(warnings)
 		return err
-	})
+	}
+	guard.Protect(input, *registryFile)
+	return guard.Write(cli.File{Name: *output, Format: cli.Script, Write: write})
 }
 
 func read(name string, opts *pvm.Options) (*pvm.Model, error) {

@@ -62,6 +62,7 @@ func (l *loader) simulation(f *circuitfile.File) (*Simulation, error) {
 
 	s.Subsets = l.subsetsOf(s)
 	l.checkSpikingNeurons(s)
+	s.Files = l.files
 	s.Diagnostics = l.problems.Sorted()
 	return s, nil
 }

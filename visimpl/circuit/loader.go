@@ -19,6 +19,7 @@ type loader struct {
 	tree     folder.Tree
 	problems *diag.List
 	opened   []io.Closer
+	files    []string // the names of the opened files
 }
 
 func newLoader(ctx context.Context, opts *visimpl.Options) *loader {
@@ -63,6 +64,7 @@ func (l *loader) open(name string) (*circuitfile.File, error) {
 	}
 
 	l.opened = append(l.opened, f)
+	l.files = append(l.files, name)
 	return circuitfile.Identify(f, name, l.Limits)
 }
 

@@ -27,6 +27,9 @@ type Simulation struct {
 	// Target is a BlueConfig's CircuitTarget. As in ViSimpl, it selects nothing.
 	Target string
 
+	// Files are the names of all the files that were opened to read the simulation.
+	Files []string `json:",omitempty"`
+
 	File        string                 // the name that diagnostics give
 	Diagnostics simformats.Diagnostics // the warnings from reading all the files
 }

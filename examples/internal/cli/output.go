@@ -29,24 +29,31 @@ func Output(name string, keep []string, write func(io.Writer) error) error {
 		}
 	}
 
-	// An interrupt fails the write, so that no draft is left behind. A second one
-	// ends the program at once.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilInterrupted()
 	defer stop()
-	context.AfterFunc(ctx, stop)
-
-	return simformats.WriteFile(name, func(file io.Writer) error {
-		w := interruptible{ctx: ctx, w: file}
-		if !strings.EqualFold(filepath.Ext(name), ".gz") {
-			return write(w)
-		}
-
-		compressed := gzip.NewWriter(w)
-		if err := write(compressed); err != nil {
-			return err
-		}
-		return compressed.Close()
+	return simformats.WriteFile(name, func(draft io.Writer) error {
+		return File{Name: name, Write: write}.writeTo(interruptible{ctx: ctx, w: draft})
 	})
+}
+
+// untilInterrupted returns a context that ends at an interrupt. That fails a write, so
+// that no draft is left behind. A second interrupt ends the program at once.
+func untilInterrupted() (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+func (f File) writeTo(w io.Writer) error {
+	if !strings.EqualFold(filepath.Ext(f.Name), ".gz") {
+		return f.Write(w)
+	}
+
+	compressed := gzip.NewWriter(w)
+	if err := f.Write(compressed); err != nil {
+		return err
+	}
+	return compressed.Close()
 }
 
 // Extension returns the format that an output's name asks for, such as "csv" for a.CSV.gz.
