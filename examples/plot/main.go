@@ -29,6 +29,7 @@ var (
 	kind      = cli.KindFlag()
 	tables    = cli.TableFlags()
 	selection = cli.SelectionFlags()
+	guard     = cli.GuardFlag()
 )
 
 // A figure is a drawing, with the results that have no panels yet.
@@ -54,11 +55,14 @@ func run(ctx context.Context, files []string) error {
 	}
 	f.AddCurves(f.runs, selection.Span.Start, selection.Span.End)
 
-	inputs := append(files, selection.SubsetsFile)
-	return cli.Output(*output, inputs, func(w io.Writer) error {
-		return f.Write(w, cli.Extension(*output))
-	})
+	guard.Protect(files...)
+	guard.Protect(selection.SubsetsFile)
+	extension := cli.Extension(*output)
+	write := func(w io.Writer) error { return f.Write(w, extension) }
+	return guard.Write(cli.File{Name: *output, Format: pictureFormats[extension], Write: write})
 }
+
+var pictureFormats = map[string]cli.Format{"svg": cli.SVG, "png": cli.PNG}
 
 func checkUsage(files []string) error {
 	switch {
@@ -70,7 +74,7 @@ func checkUsage(files []string) error {
 		*output = strings.TrimSuffix(files[0], filepath.Ext(files[0])) + ".svg"
 	}
 
-	if format := cli.Extension(*output); format != "svg" && format != "png" {
+	if pictureFormats[cli.Extension(*output)] == "" {
 		return cli.UsageError("the output's name must end in .svg or .png")
 	}
 	if *binWidth < 0 || math.IsNaN(*binWidth) || math.IsInf(*binWidth, 0) {
