@@ -24,8 +24,12 @@ func fromFileAndPipe(t *testing.T, input string, describe func(io.Reader, *visim
 	return fromFile
 }
 
-func TestActivityLayouts(t *testing.T) {
-	kit.Transcript(t, "testdata/activity.txtar", func(t *testing.T, input string) string {
+func TestActivityLayouts(t *testing.T) { checkActivities(t, "testdata/activity.txtar") }
+
+func TestNumbersAndStatedColumns(t *testing.T) { checkActivities(t, "testdata/evidence.txtar") }
+
+func checkActivities(t *testing.T, transcript string) {
+	kit.Transcript(t, transcript, func(t *testing.T, input string) string {
 		return fromFileAndPipe(t, input, func(r io.Reader, opts *visimpl.Options) string {
 			var warned simformats.Diagnostics
 			opts.Warn = func(d simformats.Diagnostic) { warned = append(warned, d) }

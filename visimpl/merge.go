@@ -2,82 +2,10 @@ package visimpl
 
 import (
 	"cmp"
-	"context"
-	"io/fs"
-	"os"
-	"slices"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/table"
 )
-
-// ReadActivityFiles reads the tables that the processes of one run have left, and
-// joins them as [Merge] does. A file may be empty, and need not have the
-// population that [Options.Population] picks, as long as one does.
-func ReadActivityFiles(ctx context.Context, names []string, opts *Options) (*Activity, error) {
-	run := runReader{Options: opts.withDefaults()}
-	for _, name := range names {
-		if err := run.add(ctx, name); err != nil {
-			return nil, err
-		}
-	}
-
-	all, err := Merge(run.parts...)
-	if err != nil {
-		return nil, err
-	}
-	if all.Len() == 0 && run.others != nil {
-		return nil, table.UnknownPopulation(diag.Start(names[0]), run.Population, run.others)
-	}
-	return all, nil
-}
-
-type runReader struct {
-	Options
-	parts  []*Activity
-	files  []fs.FileInfo
-	others []string // the populations that were passed over
-}
-
-func (run *runReader) add(ctx context.Context, name string) error {
-	f, err := os.Open(name)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-
-	info, err := f.Stat()
-	if err != nil {
-		return err
-	}
-
-	// Two names may lead to one file, through a link or a pattern.
-	isThisFile := func(earlier fs.FileInfo) bool { return os.SameFile(earlier, info) }
-	if slices.ContainsFunc(run.files, isThisFile) {
-		return diag.Errorf(diag.Start(name), "bad-value",
-			"the file is named twice, so its spikes would count twice")
-	}
-	run.files = append(run.files, info)
-
-	run.Name = name
-	t, err := openTable(ctx, f, partOfActivity, &run.Options)
-	if err != nil {
-		return err
-	}
-	part, err := readActivity(t)
-	if err != nil {
-		return err
-	}
-
-	run.parts = append(run.parts, part)
-	for _, other := range t.OtherPopulations {
-		if !slices.Contains(run.others, other) {
-			run.others = append(run.others, other)
-		}
-	}
-	return nil
-}
 
 // Merge returns the spikes of all the activities, in order of time and then of GID,
 // with all their warnings. It refuses activities of different populations, whose

@@ -28,6 +28,12 @@ type Options struct {
 	// Columns names all of a table's columns, in place of its header: "gid"
 	// and "time", or "x", "y" and "z", and "population". Others are ignored.
 	// Stated columns end all guessing at their order and their meaning.
+	//
+	// Pairs such as "gid=cluster_id" pick columns by the header's own names
+	// instead. With "trains", each line has all the times of one neuron, and the
+	// lines count as GIDs from 0; with "gid" and "trains", a line starts with its GID.
+	//
+	// Where a diagnostic suggests "-columns time,gid", those are the words for this field.
 	Columns []string
 
 	// Population picks the rows of one population, in a file with several. It is

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"strconv"
 
+	"github.com/simformats/simformats/internal/table"
 	"github.com/simformats/simformats/internal/textio"
 )
 
@@ -13,8 +14,11 @@ import (
 // stops at the first error. There is no header, and a time has no exponent, and
 // just enough digits to be exact. Given [Spikes], it converts a table of
 // any dialect into the one that ViSimpl reads.
+//
+// If whole times would be taken for GIDs when the table is read, the first is
+// written with a decimal point.
 func WriteSpikes(w io.Writer, spikes iter.Seq2[Spike, error]) error {
-	out := bufio.NewWriterSize(w, 64<<10)
+	out := bufio.NewWriterSize(&headWriter{Writer: w}, table.HeadBytes)
 	for spike, err := range spikes {
 		if err != nil {
 			return err
@@ -24,6 +28,24 @@ func WriteSpikes(w io.Writer, spikes iter.Seq2[Spike, error]) error {
 		}
 	}
 	return out.Flush()
+}
+
+// A headWriter makes the head of a table of spikes unmistakable. Its first write must
+// have all of the head.
+type headWriter struct {
+	io.Writer
+	isPastHead bool
+}
+
+func (w *headWriter) Write(text []byte) (int, error) {
+	if w.isPastHead {
+		return w.Writer.Write(text)
+	}
+	w.isPastHead = true
+
+	head := table.Unmistakable(text)
+	n, err := w.Writer.Write(head)
+	return max(0, len(text)-(len(head)-n)), err
 }
 
 // Write writes the activity as [WriteSpikes] does.

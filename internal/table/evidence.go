@@ -2,14 +2,17 @@ package table
 
 // This file decides which column is which. The evidence counts in this order:
 //
-//  1. the columns that the caller states;
-//  2. a header whose names are known, also behind "#";
+//  1. the columns that the caller states (stated.go);
+//  2. a header whose names are known, also behind "#", held against its numbers (ids.go);
 //  3. a producer's mark, or its way to name a file (producers.go);
 //  4. a header of which some names are known;
-//  5. how the numbers are written.
+//  5. how the numbers are written (unnamed.go);
+//  6. the other files of the run (run.go);
+//  7. the trend of the numbers (trend.go).
 //
 // With none of it, the order is that of ViSimpl's specification. From 4 on, and
-// wherever something speaks against the outcome, a warning states the layout.
+// wherever something speaks against the outcome, a warning states the layout, and
+// the flag for another (advice.go).
 
 import (
 	"bytes"
@@ -17,8 +20,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/textio"
@@ -31,6 +32,9 @@ type evidence struct {
 	columns  int
 	styles   string    // a letter for each column
 	producer *producer // nil if none is known
+
+	line     *header // the header, or else the last title; nil if there is neither
+	hasIndex bool    // the first column only labels the rows
 }
 
 func newEvidence(t *Table, above *preamble, sample [][]cell, columns int) *evidence {
@@ -99,11 +103,28 @@ func (e *evidence) styleOf(column int) rune {
 }
 
 // weigh sets the table's roles and its unit.
-func (e *evidence) weigh() error {
+func (e *evidence) weigh(rows []headLine) error {
 	e.named = e.above.header
 	if commented := e.commentedHeader(e.above); e.named == nil && commented != nil && e.fits(commented) {
 		e.named = commented
 	}
+
+	e.line = e.named
+	if n := len(e.above.titles); e.line == nil && n > 0 {
+		e.line = e.parseHeader(e.above.titles[n-1].text)
+		e.line.line = e.above.titles[n-1].number
+	}
+	e.findIndex(rows)
+
+	if err := e.takeStrongest(); err != nil {
+		return err
+	}
+	e.sayNumberedHeader()
+	return nil
+}
+
+func (e *evidence) takeStrongest() error {
+	e.order.certainty = declared
 	if e.producer != nil && !e.Network {
 		e.unit = e.producer.unit
 	}
@@ -116,7 +137,7 @@ func (e *evidence) weigh() error {
 	case e.producer != nil && e.producer.samples:
 		return e.refuseSamples("it is as " + e.producer.name + " writes them")
 	case e.named != nil:
-		return e.takeHeader(e.named)
+		return e.takeHeader(e.line)
 	case e.producer != nil && e.Network:
 		return e.failf("wrong-kind",
 			"the table is not %s: it is as %s writes spikes", e.wanted(), e.producer.name)
@@ -137,25 +158,17 @@ func (e *evidence) failf(code, format string, args ...any) error {
 	return diag.Errorf(e.position(e.startLine, 1), code, format, args...)
 }
 
-// say warns of a guess, with its reason and the layout that was taken.
-func (e *evidence) say(line int, code, reason string) {
+// say warns of a guess, with its reason, the layout that was taken, and another.
+func (e *evidence) say(line int, code, reason string, other []role) {
 	e.Problems.Warnf(e.position(line, 1), code,
-		"%s; the columns are read as %s. If they are not, state them", reason, e.describe(e.roles))
+		"%s; the columns are read as %s. If they are not, state them, as in %s",
+		reason, e.describe(e.roles), e.flagFor(other))
 }
 
 func (e *evidence) refuseSamples(why string) error {
 	return e.failf("wrong-kind",
-		"the table holds samples of a quantity, and is not %s: %s. If it is, state the columns",
-		e.wanted(), why)
-}
-
-func (e *evidence) takeStated() error {
-	h := headerOf(e.Columns)
-	roles, unique := h.roles(e.Network)
-	if !h.isOf(e.Network) || !unique {
-		return e.failf("columns", "the stated columns %q are not those of %s", e.Columns, e.wanted())
-	}
-	return e.adopt(h, roles)
+		"the table holds samples of a quantity, and is not %s: %s. If it is, %s",
+		e.wanted(), why, e.stateThem())
 }
 
 // adopt takes roles with the unit that their header has.
@@ -168,7 +181,8 @@ func (e *evidence) adopt(h *header, roles []role) error {
 
 	if h.isInSteps() && e.Resolution == 0 {
 		return e.failf("resolution",
-			"the times are in steps, and the resolution is unknown; state the length of a step")
+			"the times are in steps, and the resolution is unknown; "+
+				"state the length of a step with -resolution")
 	}
 	if h.unit(false) != "" && e.Resolution != 0 {
 		return e.failf("resolution",
@@ -176,6 +190,11 @@ func (e *evidence) adopt(h *header, roles []role) error {
 	}
 	if e.Resolution != 0 {
 		e.unit = "ms"
+	}
+
+	if time := h.find(timeTopic); time != nil && time.isSorters && e.Resolution == 0 && e.Columns == nil {
+		e.Problems.Warnf(e.position(h.line, 1), "columns", "the times in %q count samples, "+
+			"and are kept so; to get ms, state the length of a sample with -resolution", time.text)
 	}
 	return nil
 }
@@ -190,7 +209,7 @@ func (e *evidence) takeHeader(h *header) error {
 	roles, unique := h.roles(e.Network)
 	if !unique {
 		return diag.Errorf(e.position(h.line, 1), "columns",
-			"the header names a column twice; remove one, or state the columns")
+			"the header names a column twice; remove one, or %s", e.stateThem())
 	}
 	if err := e.adopt(h, roles); err != nil {
 		return err
@@ -198,20 +217,27 @@ func (e *evidence) takeHeader(h *header) error {
 
 	if e.Network {
 		e.doubtNetworkHeader(h)
+	} else {
+		e.checkIDs(h)
 	}
+	e.allowSpareHeadings(h)
 	return nil
 }
 
 func (e *evidence) doubtNetworkHeader(h *header) {
 	if !h.has(gidTopic) && e.roles[0] == ignored && !e.countsFromZero() {
-		e.say(e.startLine, "columns", "no column is named gid, so the rows are numbered from 0")
+		withGIDs := slices.Clone(e.roles)
+		withGIDs[0] = gidRole
+		e.say(e.startLine, "columns", "no column is named gid, so the rows are numbered from 0", withGIDs)
 	}
 
 	for i, style := range e.styles {
 		couldBeZ := i < len(e.roles) && e.roles[i] == ignored && (style == fractionStyle || style == negativeStyle)
 		if couldBeZ && !h.has(zTopic) {
-			e.say(h.line, "columns", fmt.Sprintf("no column is named z, so z is 0 and %q is left out",
-				h.headings[i].text))
+			withZ := slices.Clone(e.roles)
+			withZ[i] = thirdValue
+			reason := fmt.Sprintf("no column is named z, so z is 0 and %q is left out", h.headings[i].text)
+			e.say(h.line, "columns", reason, withZ)
 			return
 		}
 	}
@@ -235,7 +261,7 @@ func (e *evidence) takeProducer() error {
 	}
 
 	if e.producer.doubt != "" && e.Resolution == 0 {
-		e.say(e.startLine, "columns", e.producer.doubt)
+		e.say(e.startLine, "columns", e.producer.doubt, e.otherReading())
 	}
 	e.warnOfTitle(false)
 	return nil
@@ -255,7 +281,7 @@ func (e *evidence) partialHeader() *header {
 	last := lines[len(lines)-1]
 	h := e.parseHeader(last.text)
 	h.line = last.number
-	if !e.fits(h) || h.topics() == 0 {
+	if !e.fits(e.aligned(h)) || h.topics() == 0 {
 		return nil
 	}
 
@@ -269,7 +295,7 @@ func (e *evidence) partialHeader() *header {
 
 // canBeTurned reports whether the second of two columns could hold GIDs.
 func (e *evidence) canBeTurned() bool {
-	return e.columns == 2 && (e.styles[1] == wholeStyle || e.styles[1] == pointStyle)
+	return e.columns == 2 && e.couldHoldGIDs(1)
 }
 
 func (h *header) putsTimeFirst() bool {
@@ -285,17 +311,19 @@ func (e *evidence) takePartial(h *header) error {
 	if state := h.find(stateTopic); state != nil {
 		return e.refuseSamples(fmt.Sprintf("it has the column %q", state.text))
 	}
-	speaksOfTime := h.has(timeTopic) || h.has(stepTopic)
-	speaksOfSpace := h.has(xTopic) || h.has(yTopic) || h.has(zTopic)
-	if e.Network && speaksOfTime || !e.Network && speaksOfSpace {
+	if e.Network && h.speaksOfTime() || !e.Network && h.speaksOfSpace() {
 		return e.otherKind(h)
 	}
 
+	e.named = h
 	roles, _ := h.roles(e.Network)
-	wanted := e.defaultRoles(e.columns)
+	if e.hasIndex && len(roles) == e.columns {
+		roles = roles[1:]
+	}
+	wanted := e.defaultRoles(len(roles))
 
 	// Three columns are x, y and z by default. With a GID among them, the network is flat.
-	if e.Network && e.columns == 3 && h.has(gidTopic) {
+	if e.Network && len(roles) == 3 && h.has(gidTopic) {
 		wanted = []role{firstValue, secondValue}
 	}
 	if wanted == nil {
@@ -312,141 +340,16 @@ func (e *evidence) takePartial(h *header) error {
 			roles[free] = r
 		}
 	}
+	if e.hasIndex {
+		roles = slices.Insert(roles, 0, ignored)
+	}
 	if err := e.adopt(h, roles); err != nil {
 		return err
 	}
 
-	e.named = h
-	e.say(h.line, "columns", fmt.Sprintf("only part of the header %q is understood", h.String()))
+	reason := fmt.Sprintf("only part of the header %q is understood", h.String())
+	e.say(h.line, "columns", reason, e.otherReading())
 	return nil
-}
-
-// takeNumbers decides a table of which no name is known.
-func (e *evidence) takeNumbers() error {
-	// The columns that cannot be a GID or a value are set aside.
-	var numeric []int
-	for column, style := range e.styles {
-		isIndex := column == 0 && e.above.indexed
-		if !isIndex && (style != textStyle || e.columns == 2 || e.Network) {
-			numeric = append(numeric, column)
-		}
-	}
-	wanted := e.defaultRoles(len(numeric))
-	if wanted == nil || len(e.styles) < e.columns {
-		return e.refuseColumns()
-	}
-
-	var styles string
-	for _, column := range numeric {
-		styles += string(e.styles[column])
-	}
-	reason := e.doubtNetwork(styles)
-	if !e.Network {
-		reason = e.doubtActivity(styles, wanted)
-	}
-	if reason == "" && strings.ContainsRune(e.styles, textStyle) && len(numeric) < e.columns {
-		reason = "the table has no header, and its text is left out"
-	}
-
-	roles := slices.Repeat([]role{ignored}, e.columns)
-	for i, column := range numeric {
-		roles[column] = wanted[i]
-	}
-	if err := e.adopt(new(header), roles); err != nil {
-		return err
-	}
-
-	e.warnOfTitle(true)
-	if reason != "" {
-		e.say(e.startLine, "columns", reason)
-	}
-	return nil
-}
-
-// doubtActivity turns the roles round if the numbers speak for it. It returns
-// what speaks against the default, or "".
-func (e *evidence) doubtActivity(styles string, roles []role) string {
-	// There is a letter for each column: w for whole numbers, p for whole ones with a
-	// point, f for fractions, and n for negative ones.
-	switch styles {
-	case "fw", "fp":
-		slices.Reverse(roles)
-		return "the first column has fractions and the second has none"
-	case "pw":
-		slices.Reverse(roles)
-		return "only the first column has decimal points"
-	case "wn", "pn":
-		if e.looksLikeVoltages() {
-			return "the times are between -150 and -20, as voltages in mV would be"
-		}
-	case "ww", "pp":
-		if line := e.proseWithTimeFirst(); line != "" {
-			return fmt.Sprintf("both columns could hold GIDs, and %q names time first", line)
-		}
-	}
-	return ""
-}
-
-func (e *evidence) looksLikeVoltages() bool {
-	resting := 0
-	for _, cells := range e.sample {
-		if f, _ := e.numberIn(cells, len(cells)-1); -150 < f && f < -20 {
-			resting++
-		}
-	}
-	return len(e.sample) > 1 && 4*resting > 3*len(e.sample)
-}
-
-// proseWithTimeFirst returns a comment that speaks of time and then of neurons, or "".
-func (e *evidence) proseWithTimeFirst() string {
-	endsWord := func(r rune) bool { return !unicode.IsLetter(r) }
-
-	for _, l := range e.above.comments {
-		var order []topic
-		for _, word := range strings.FieldsFunc(string(l.text), endsWord) {
-			about := headingOf(word).topic
-			if len(word) > 1 && (about == timeTopic || about == gidTopic) {
-				order = append(order, about)
-			}
-		}
-		if len(order) > 1 && order[0] == timeTopic && slices.Contains(order, gidTopic) {
-			return strings.TrimSpace(string(l.text))
-		}
-	}
-	return ""
-}
-
-// doubtNetwork returns what speaks against three columns being x, y and z, or "".
-func (e *evidence) doubtNetwork(styles string) string {
-	if len(styles) != 3 || styles[0] != wholeStyle || e.above.indexed {
-		return ""
-	}
-	if len(e.sample[0]) == 4 && styles[1] != wholeStyle {
-		return "the rows end in a separator, so z may be missing and the first column hold GIDs"
-	}
-
-	// A lattice has whole numbers in every column.
-	hasFractions := strings.Trim(styles[1:], string(wholeStyle)) != ""
-	if hasFractions && len(e.sample) > 1 && e.isAllWhole(0) || len(e.sample) > 2 && e.countsByOne() {
-		return "the first column counts like GIDs"
-	}
-	return ""
-}
-
-func (e *evidence) isAllWhole(column int) bool {
-	return !slices.ContainsFunc(e.sample, func(cells []cell) bool {
-		return !isDigits(cells[column].text)
-	})
-}
-
-func (e *evidence) countsByOne() bool {
-	first, _ := e.numberIn(e.sample[0], 0)
-	for i, cells := range e.sample {
-		if n, _ := e.numberIn(cells, 0); n != first+float64(i) {
-			return false
-		}
-	}
-	return true
 }
 
 // warnOfTitle warns of the line above the rows, which may be a header in words
@@ -460,27 +363,30 @@ func (e *evidence) warnOfTitle(mayBeHeader bool) {
 	if mayBeHeader {
 		e.named = e.parseHeader(last.text)
 	}
-	e.say(last.number, "ignored", fmt.Sprintf("%q is no row and no known header of %s, and is skipped",
-		textio.Short(string(last.text), 100), e.wanted()))
+	reason := fmt.Sprintf("%q is no row and no known header of %s, and is skipped",
+		textio.Short(string(last.text), 100), e.wanted())
+	e.say(last.number, "ignored", reason, e.otherReading())
 }
 
 func (e *evidence) refuseColumns() error {
-	if e.columns < 2 {
+	if e.columns < 2 && !e.mayBeTrains {
 		return e.failf("wrong-kind", "the table has values in only one column, so it is not %s; "+
 			"is a column empty, or the separator unusual?", e.wanted())
 	}
 
 	// The hint names the likeliest mistake, which is often a table of the other kind.
-	remedy := "add a header"
+	hint := "add a header, or " + e.stateThem()
 	if e.above.titles != nil {
-		remedy = "the names in its header are not all known, so rename them"
+		hint = "not all the names in its header are known, so " + e.stateThem()
 	}
-	hint := remedy + ", or state the columns"
 	switch {
+	case e.mayBeTrains:
+		hint = trainsAdvice + "; if not, " + e.stateThem()
 	case e.Network && e.columns == 2:
 		hint = "it looks like spike activity"
-	case !e.Network && (e.columns == 3 || e.columns == 4):
-		hint = "it looks like a network. If it is none, " + hint + ", and check that no decimal comma splits a number"
+	case !e.Network && (e.columns == 3 || e.columns == 4) && e.above.titles == nil:
+		hint = "it looks like a network. If it is none, check that no decimal comma splits a number, " +
+			"and " + e.stateThem()
 	}
 	return e.failf("wrong-kind",
 		"the table has %d columns, so it is not %s; %s", e.columns, e.wanted(), hint)

@@ -33,13 +33,28 @@ type preamble struct {
 	comments []headLine // the last few, without their "#"
 	header   *header    // a line that names the columns of an activity or a network
 	indexed  bool       // the header is pandas' ",0,1": an index and unnamed columns
+	numbered *headLine  // pandas' "0,1,2", if that was taken for a header
 	marks    []string   // of producers
 
-	firstNote int // the line of the first title or comment, or 0
+	headerLine headLine // the text of header, or of pandas' ",0,1"
+	firstGap   int      // the first empty line among the rows, or 0
+	firstNote  int      // the line of the first title or comment, or 0
 }
 
 func (p *preamble) isEmpty() bool {
 	return p.header == nil && !p.indexed && p.firstNote == 0 && p.marks == nil
+}
+
+// linesFromBelow returns the lines that could be a header, the nearest to the rows first.
+func (p *preamble) linesFromBelow() []headLine {
+	lines := slices.Concat(p.titles, p.comments)
+	slices.SortFunc(lines, func(a, b headLine) int { return b.number - a.number })
+
+	// A comment may stand between a header and its rows.
+	if p.headerLine.number > 0 {
+		lines = slices.Insert(lines, 0, p.headerLine)
+	}
+	return lines
 }
 
 // detect settles the layout, or reports that it needs more of the file.
@@ -81,7 +96,9 @@ func (t *Table) splitHead(text []byte) (above *preamble, rows []headLine, err er
 
 		// Below the first row, any line with content is a row.
 		if len(rows) > 0 {
-			if _, isComment := comment(l.text); !isComment && !isBlank(l.text) {
+			if isBlank(l.text) {
+				above.firstGap = cmp.Or(above.firstGap, number)
+			} else if _, isComment := comment(l.text); !isComment {
 				rows = append(rows, l)
 			}
 			continue
@@ -151,6 +168,7 @@ func (t *Table) addHeaderOrTitle(l headLine, above *preamble) (added bool) {
 	_, cells, numbers := t.numbersIn(l.text)
 	if len(cells) > 2 && strings.HasPrefix(" 0 1 2 3", strings.Join(namesOf(cells), " ")) {
 		above.indexed = true
+		above.headerLine = l
 		return true
 	}
 
@@ -160,9 +178,10 @@ func (t *Table) addHeaderOrTitle(l headLine, above *preamble) (added bool) {
 		return false
 	}
 
-	if h := t.parseHeader(l.text); numbers < 2 && (h.isOfActivity() || h.isOfNetwork()) {
+	if h := t.parseHeader(l.text); numbers < 2 && h.isWhole() {
 		h.line = l.number
 		above.header = h
+		above.headerLine = l
 		return true
 	}
 	above.titles = append(above.titles, l)

@@ -38,13 +38,34 @@ const (
 	xTopic
 	yTopic
 	zTopic
-	stateTopic // a quantity that is sampled, such as a voltage
+	stateTopic   // a quantity that is sampled, such as a voltage
+	channelTopic // where a spike was recorded
 )
+
+// roleOfTopic has the topics that a column can be read for.
+var roleOfTopic = map[topic]role{
+	gidTopic:        gidRole,
+	populationTopic: populationRole,
+	timeTopic:       firstValue,
+	stepTopic:       firstValue,
+	offsetTopic:     offsetRole,
+	xTopic:          firstValue,
+	yTopic:          secondValue,
+	zTopic:          thirdValue,
+}
 
 const (
 	timeUnits   = `(?:in)?(ms|msec|s|sec|seconds|us|µs)?`
 	lengthUnits = `(um|µm|mm)?`
+	idWords     = `(?:g?id|idx|index|indices|ind|number|num|no|nr)s?`
 	place       = `(?:pos|position|soma|somapos|coord|coordinate|loc|location)`
+)
+
+// Spike sorters, such as phy and SpikeInterface, have words of their own. Beside x and y
+// they mean something else: a network's "cluster" is no GID.
+const (
+	sorterIDs   = `(?:spike)?clusters?(?:` + idWords + `)?|unit(?:s|label)`
+	sorterTimes = `(?:spike)?(?:sample|frame)s?(?:` + idWords + `)?|time(?:in)?(?:samples|frames)`
 )
 
 // vocabulary has the names of columns, in lower case and with letters and digits
@@ -63,15 +84,17 @@ var vocabulary = []struct {
 	{gidTopic, `unitid`},
 	{gidTopic, `unit`},
 	{gidTopic, `particle(?:id)?`},
-	{gidTopic, `(?:neuron|nrn|cell|node|unit|spk)s?(?:g?id|idx|index|indices|ind|number|num|no|nr)s?`},
+	{gidTopic, `(?:neuron|nrn|cell|node|unit|spk)s?` + idWords},
 	{gidTopic, `node`},
 	{gidTopic, `ids?`},
 	{gidTopic, `i`},
+	{gidTopic, sorterIDs},
 	{populationTopic, `populations?|pop`},
 	{timeTopic, `times?` + timeUnits},
 	{timeTopic, `timestamps?` + timeUnits},
 	{timeTopic, `(?:spike|spk|firing|event)(?:times?|t)` + timeUnits},
 	{timeTopic, `t(?:spike)?` + timeUnits},
+	{timeTopic, sorterTimes},
 	{stepTopic, `timesteps?|timeinsteps`},
 	{offsetTopic, `timeoffsets?`},
 	{xTopic, `x` + lengthUnits},
@@ -81,6 +104,7 @@ var vocabulary = []struct {
 	{yTopic, `(?:` + place + `y|y` + place + `)` + lengthUnits},
 	{zTopic, `(?:` + place + `z|z` + place + `)` + lengthUnits},
 	{stateTopic, `(?:v|vm|vsoma|voltage|(?:membrane)?potential)(?:mv)?|g(?:syn)?(?:exc?|inh?)|isyn.*|current|rate(?:hz)?`},
+	{channelTopic, `(?:channel|chan|ch|electrode|tetrode|shank|probe)(?:` + idWords + `)?`},
 }
 
 var vocabularyPatterns = sync.OnceValue(func() []*regexp.Regexp {
@@ -97,6 +121,9 @@ type heading struct {
 	topic topic
 	rank  int
 	unit  string
+
+	isVague   bool // "id" may as well be that of a row
+	isSorters bool
 }
 
 func headingOf(text string) heading {
@@ -118,6 +145,10 @@ func headingOf(text string) heading {
 	}
 	name = lettersOf(name)
 
+	// A name that is not known may still be stated to be the time's, and keeps its unit.
+	h.unit = unitNames[bracketed]
+	h.isVague = name == "id" || name == "ids" || name == "i"
+
 	for rank, pattern := range vocabularyPatterns() {
 		match := pattern.FindStringSubmatch(name)
 		if match == nil {
@@ -126,6 +157,7 @@ func headingOf(text string) heading {
 
 		h.topic = vocabulary[rank].topic
 		h.rank = rank
+		h.isSorters = vocabulary[rank].names == sorterIDs || vocabulary[rank].names == sorterTimes
 		if len(match) > 1 {
 			h.unit = unitNames[cmp.Or(bracketed, match[1])]
 		}
@@ -167,6 +199,14 @@ func headerOf(names []string) *header {
 	for _, name := range names {
 		h.headings = append(h.headings, headingOf(name))
 	}
+
+	if h.isOfNetwork() {
+		for i, one := range h.headings {
+			if one.isSorters {
+				h.headings[i] = heading{text: one.text}
+			}
+		}
+	}
 	return h
 }
 
@@ -180,13 +220,9 @@ var (
 
 // parseHeader splits a line by the separator that gives the most known names.
 func (t *Table) parseHeader(line []byte) *header {
-	line = looseUnit.ReplaceAll(label.ReplaceAll(line, nil), []byte("$1"))
-
 	var best *header
 	for _, separator := range t.separators() {
-		cells, _ := split(nil, line, separator)
-		h := headerOf(namesOf(dropEmptyTail(cells, 0)))
-		h.separator = separator
+		h := splitHeader(line, separator)
 
 		// In "Time [ms], Neuron ID" a space finds three names, but one twice.
 		if best == nil || h.topics() > best.topics() || len(best.headings) < 2 {
@@ -196,6 +232,15 @@ func (t *Table) parseHeader(line []byte) *header {
 	return best
 }
 
+func splitHeader(line []byte, separator byte) *header {
+	line = looseUnit.ReplaceAll(label.ReplaceAll(line, nil), []byte("$1"))
+	cells, _ := split(nil, line, separator)
+
+	h := headerOf(namesOf(dropEmptyTail(cells, 0)))
+	h.separator = separator
+	return h
+}
+
 // topics counts the different topics that the header has.
 func (h *header) topics() int {
 	seen := map[topic]bool{}
@@ -203,6 +248,7 @@ func (h *header) topics() int {
 		seen[one.topic] = true
 	}
 	delete(seen, unknownTopic)
+	delete(seen, channelTopic) // it gives no column a role
 	return len(seen)
 }
 
@@ -220,12 +266,17 @@ func (h *header) find(wanted topic) *heading {
 	return best
 }
 
-func (h *header) isOfActivity() bool {
-	return h.has(gidTopic) && (h.has(timeTopic) || h.has(stepTopic))
-}
+func (h *header) speaksOfTime() bool { return h.has(timeTopic) || h.has(stepTopic) }
+
+func (h *header) speaksOfSpace() bool { return h.has(xTopic) || h.has(yTopic) || h.has(zTopic) }
+
+func (h *header) isOfActivity() bool { return h.has(gidTopic) && h.speaksOfTime() }
 
 // isOfNetwork does not ask for z, since a network may be flat.
 func (h *header) isOfNetwork() bool { return h.has(xTopic) && h.has(yTopic) }
+
+// isWhole reports whether the header names all that a table of either kind needs.
+func (h *header) isWhole() bool { return h.isOfActivity() || h.isOfNetwork() }
 
 func (h *header) isOf(network bool) bool {
 	if network {
@@ -234,30 +285,33 @@ func (h *header) isOf(network bool) bool {
 	return h.isOfActivity()
 }
 
-// isInSteps reports whether the only times are counts of steps.
-func (h *header) isInSteps() bool { return h.has(stepTopic) && !h.has(timeTopic) }
+// isInSteps reports whether the best column of times counts steps.
+func (h *header) isInSteps() bool {
+	steps, times := h.find(stepTopic), h.find(timeTopic)
+	if steps == nil || times == nil {
+		return steps != nil
+	}
+	return steps.rank == statedRank || times.isSorters
+}
 
 // roles returns those of the columns whose names are known; the rest are ignored.
 // They are not unique if two columns have an equal claim to one role.
 func (h *header) roles(network bool) (roles []role, unique bool) {
-	wanted := map[topic]role{gidTopic: gidRole, populationTopic: populationRole}
+	wanted := []topic{gidTopic, populationTopic}
 	switch {
 	case network:
-		wanted[xTopic] = firstValue
-		wanted[yTopic] = secondValue
-		wanted[zTopic] = thirdValue
+		wanted = append(wanted, xTopic, yTopic, zTopic)
 	case h.isInSteps():
-		wanted[stepTopic] = firstValue
-		wanted[offsetTopic] = offsetRole
+		wanted = append(wanted, stepTopic, offsetTopic)
 	default:
-		wanted[timeTopic] = firstValue
+		wanted = append(wanted, timeTopic)
 	}
 
 	roles = slices.Repeat([]role{ignored}, len(h.headings))
 
 	// Several columns may be about one topic, and the one with the best name gets the role.
 	best := map[topic]*heading{}
-	for topic := range wanted {
+	for _, topic := range wanted {
 		best[topic] = h.find(topic)
 	}
 
@@ -266,7 +320,7 @@ func (h *header) roles(network bool) (roles []role, unique bool) {
 		one := &h.headings[i]
 		switch chosen := best[one.topic]; {
 		case chosen == one:
-			roles[i] = wanted[one.topic]
+			roles[i] = roleOfTopic[one.topic]
 		case chosen != nil && chosen.rank == one.rank:
 			unique = false
 		}
@@ -280,7 +334,7 @@ func (h *header) unit(network bool) string {
 	if network {
 		measured = h.find(xTopic)
 	}
-	if measured == nil {
+	if measured == nil || !network && h.isInSteps() {
 		return ""
 	}
 	return measured.unit
@@ -300,12 +354,6 @@ func namesOf(cells []cell) []string {
 		names[i] = string(c.text)
 	}
 	return names
-}
-
-// KindOf reports which kinds of table could have columns of these names.
-func KindOf(columns []string) (activity, network bool) {
-	h := headerOf(columns)
-	return h.isOfActivity(), h.isOfNetwork()
 }
 
 // describe returns a layout in words, such as "time, GID".

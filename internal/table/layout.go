@@ -17,7 +17,9 @@ type layout struct {
 	mark       byte   // the decimal mark
 	roles      []role // of each column
 	numbered   bool   // there is no GID column
-	trains     bool   // a row has all the times of one neuron, between commas
+	spare      int    // how many columns a row may lack at its end
+	trains     trainForm
+	order      Order
 	population string // the one whose rows are read
 	unit       string
 	precision  Precision
@@ -25,6 +27,9 @@ type layout struct {
 	// named is the header that the roles came from, or that stood above them.
 	// A later line is held against it.
 	named *header
+
+	// mayBeTrains says that a bad row may be bad only because trains were not stated.
+	mayBeTrains bool
 
 	eol       byte // the last byte of a line
 	start     int  // the offset of the first row
@@ -63,6 +68,10 @@ func (t *Table) numbersIn(line []byte) (separator byte, cells []cell, numbers in
 // all the rows if isWhole is set.
 func (t *Table) settle(above *preamble, rows []headLine, isWhole bool) error {
 	rows = t.reclaimRows(above, rows)
+	isTrains, hasGID := statesTrains(t.Columns)
+	if len(rows) > 0 && !isTrains {
+		rows = t.dropNumberedHeader(above, rows)
+	}
 	if t.Lossless && above.firstNote > 0 {
 		return t.loss(above.firstNote, 1, "a comment or a title")
 	}
@@ -72,19 +81,29 @@ func (t *Table) settle(above *preamble, rows []headLine, isWhole bool) error {
 	t.start = rows[0].offset
 	t.startLine = rows[0].number
 
+	if isTrains {
+		return t.settleTrains(above, rows, hasGID)
+	}
+	if hasPairs(t.Columns) {
+		if err := t.findStatedHeader(above); err != nil {
+			return err
+		}
+	}
+
 	// Each choice rests on those before it: the separator gives the cells, the decimal
 	// mark makes numbers of them, and the numbers are evidence for the roles.
 	columns := t.chooseSeparator(above, rows)
 	sample := t.sampleOf(rows)
 	t.chooseMark(sample)
-	if err := newEvidence(t, above, sample, columns).weigh(); err != nil {
+	if err := newEvidence(t, above, sample, columns).weigh(rows); err != nil {
 		return err
 	}
+	t.noteOrder()
 
 	// Without a column of GIDs, the rows are numbered.
 	t.numbered = !slices.Contains(t.roles, gidRole)
 	if !t.Network {
-		t.precision = NewPrecision(t.timesIn(sample), t.unit, isWhole && !t.trains)
+		t.precision = NewPrecision(t.timesIn(sample), t.unit, isWhole && t.trains == noTrains)
 	}
 	return t.choosePopulation(sample[0])
 }
@@ -92,13 +111,14 @@ func (t *Table) settle(above *preamble, rows []headLine, isWhole bool) error {
 // settleEmpty settles a table without rows. A process of a parallel run in which
 // no neuron fired leaves one, and so do our own writers.
 func (t *Table) settleEmpty(above *preamble) error {
-
 	h := above.header
 	switch {
 	case h != nil && !h.isOf(t.Network) && t.Columns == nil:
 		return t.otherKind(h)
 	case h != nil:
 		t.unit = h.unit(t.Network)
+	case above.titles != nil && hasPairs(t.Columns):
+		return t.findStatedHeader(above)
 	case above.titles != nil:
 		return diag.Errorf(t.position(above.titles[0].number, 1), "wrong-kind",
 			"the file has no row of numbers, and no header of %s", t.wanted())
@@ -123,7 +143,7 @@ func (t *Table) chooseSeparator(above *preamble, rows []headLine) (columns int) 
 
 	switch {
 	case h != nil && t.holdsTrains(h, rows):
-		t.trains = true
+		t.trains = trainsInCells
 		usual = shape{separator: h.separator, columns: len(h.headings)}
 	case h != nil && h.separator != ' ' && countCells(rows[0].text, h.separator) >= len(h.headings):
 		usual.separator = h.separator
@@ -175,27 +195,12 @@ func (t *Table) commentedHeader(above *preamble) *header {
 		if l.number < lastTitle {
 			break
 		}
-		if h := t.parseHeader(l.text); h.isOfActivity() || h.isOfNetwork() {
+		if h := t.parseHeader(l.text); h.isWhole() {
 			h.line = l.number
 			return h
 		}
 	}
 	return nil
-}
-
-// holdsTrains reports whether a row is a neuron and a list of its times. BMTK's
-// header says so, and so does a cell with commas and several decimal points.
-func (t *Table) holdsTrains(h *header, rows []headLine) bool {
-	if t.Network || t.Columns != nil || t.Decimal == ',' || h.separator == ',' {
-		return false
-	}
-	if len(h.headings) != 2 || h.headings[0].topic != gidTopic || h.headings[1].topic != timeTopic {
-		return false
-	}
-
-	return h.headings[1].text == "spike-times" || slices.ContainsFunc(rows, func(l headLine) bool {
-		return matches(`^\s*\d+[\s;]+\d*\.\d+,\d*\.\d`, string(l.text))
-	})
 }
 
 // sampleOf splits the rows. It leaves out lines without a number, such as the
@@ -217,7 +222,7 @@ func (t *Table) sampleOf(rows []headLine) [][]cell {
 // chooseMark looks for a number that shows which the decimal mark is.
 func (t *Table) chooseMark(sample [][]cell) {
 	t.mark = cmp.Or(t.Decimal, '.')
-	if t.Decimal != 0 || t.trains {
+	if t.Decimal != 0 || t.trains == trainsInCells {
 		return
 	}
 
@@ -265,11 +270,11 @@ func (t *Table) timesIn(sample [][]cell) []float64 {
 	var times []float64
 	column := slices.Index(t.roles, firstValue)
 	for _, cells := range sample {
-		if t.trains && column < len(cells) {
-			list, _ := split(nil, cells[column].text, ',')
+		if t.trains != noTrains {
+			list := t.trainIn(cells)
 			for i := range list {
 				time, _ := t.numberIn(list, i)
-				times = append(times, time)
+				times = append(times, time*cmp.Or(t.Resolution, 1))
 			}
 		} else if time, ok := t.numberIn(cells, column); ok {
 			offset, _ := t.numberIn(cells, slices.Index(t.roles, offsetRole))

@@ -88,7 +88,8 @@ func (t *Table) plainNumber(text []byte) (number, problem string) {
 	case mark == 0:
 	case mayGroup && t.Decimal == 0:
 		return "", "is ambiguous: its mark could be a thousands separator or a decimal mark; " +
-			"state the decimal mark, or save the file with decimal points and no thousands separators"
+			"state the decimal mark with -decimal, " +
+			"or save the file with decimal points and no thousands separators"
 	case mayGroup || strings.Count(s, string(mark)) > 1:
 		s, ok = ungroup(s, string(mark))
 	default:

@@ -21,7 +21,11 @@ type part struct {
 }
 
 // isDivisible reports whether workers can read parts of the table at once.
-func (t *Table) isDivisible() bool { return t.at != nil && !t.needsOwners() }
+// Trains without GIDs are numbered by their lines, which takes one parser.
+func (t *Table) isDivisible() bool {
+	countsLines := t.trains == trainsInLines && t.numbered
+	return t.at != nil && !t.needsOwners() && !countsLines
+}
 
 func (t *Table) parts() []part {
 	first, end := int64(t.start), t.size
@@ -138,7 +142,7 @@ func (t *Table) Visit(each func(worker int, batch Columns)) error {
 // ReadAll returns all the rows. A file is read twice: counting its lines first
 // is cheap, and lets each worker parse straight into its place in the result.
 func (t *Table) ReadAll() (Columns, error) {
-	if !t.isDivisible() || t.trains {
+	if !t.isDivisible() || t.trains != noTrains {
 		return t.collect()
 	}
 

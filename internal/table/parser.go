@@ -66,7 +66,7 @@ func (t *Table) needsOwners() bool {
 
 // isTunable reports whether the tuned parsers know the layout.
 func (p *parser) isTunable() bool {
-	needsPlain := p.plain || p.trains || p.Lossless || p.Resolution != 0 || p.owners != nil
+	needsPlain := p.plain || p.trains != noTrains || p.Lossless || p.Resolution != 0 || p.owners != nil
 	return !needsPlain && p.Limits.LineBytes >= padding && p.separator != p.mark
 }
 
@@ -197,8 +197,12 @@ func (p *parser) plainLine(line []byte, out Columns, at int) (stored bool, err e
 		return false, err
 	}
 
-	// Only a bad row can be skipped. Past the limit, skipped rows are just counted.
 	stored, problem := p.row(line, out, at)
+	if problem != nil && problem.Code == "bad-row" && p.mayBeTrains {
+		problem.Message += "; " + trainsAdvice
+	}
+
+	// Only a bad row can be skipped. Past the limit, skipped rows are just counted.
 	switch {
 	case problem == nil:
 	case !p.SkipBadRows || problem.Code != "bad-row":

@@ -48,14 +48,19 @@ func (p *parser) problemf(offset int, code, format string, args ...any) *simform
 func (p *parser) row(line []byte, out Columns, at int) (stored bool, problem *simformats.Diagnostic) {
 	p.text = line
 	if isBlank(line) {
+		if p.trains == trainsInLines {
+			p.ordinal++ // a neuron that never fired
+		}
 		return false, nil
 	}
 	if _, isComment := comment(line); isComment {
 		if p.Lossless {
 			return false, p.problemf(0, "lossy", lossMessage, "this comment")
 		}
-		_, problem := p.checkLater(line)
-		return false, problem
+		if p.trains != trainsInLines && p.classifyLater(line) == conflictingHeader {
+			return false, p.headerConflict()
+		}
+		return false, nil
 	}
 
 	cells, closed := split(p.cells[:0], line, p.separator)
@@ -63,8 +68,11 @@ func (p *parser) row(line []byte, out Columns, at int) (stored bool, problem *si
 
 	// A line without a number may be the header of a file that was appended.
 	if !slices.ContainsFunc(cells, func(c cell) bool { return isNumeric(c.text) }) {
-		if agrees, problem := p.checkLater(line); agrees || problem != nil {
-			return false, problem
+		switch p.classifyLater(line) {
+		case agreeingHeader:
+			return false, nil
+		case conflictingHeader:
+			return false, p.headerConflict()
 		}
 	}
 
@@ -73,7 +81,7 @@ func (p *parser) row(line []byte, out Columns, at int) (stored bool, problem *si
 	p.ordinal++
 
 	cells = dropEmptyTail(cells, len(p.roles))
-	if p.trains && len(cells) == 1 {
+	if p.trains != noTrains && len(cells) < len(p.roles) {
 		cells = append(cells, cell{offset: len(line)}) // a neuron that never fired
 	}
 	if problem := p.checkCount(cells, closed); problem != nil {
@@ -89,19 +97,19 @@ func (p *parser) checkCount(cells []cell, closed bool) *simformats.Diagnostic {
 	switch {
 	case !closed:
 		return p.problemf(cells[len(cells)-1].offset, "bad-row", "a quote is not closed on its line")
-	case len(cells) > len(p.roles):
+	case len(cells) > len(p.roles) && p.trains != trainsInLines:
 		return p.problemf(cells[len(p.roles)].offset, "bad-row",
 			"the row has %d columns, but the table has %d", len(cells), len(p.roles))
-	case len(cells) < len(p.roles):
+	case len(cells) < len(p.roles)-p.spare:
 		return p.problemf(len(p.text), "bad-row",
 			"the row has only %d of the table's %d columns; is it truncated?", len(cells), len(p.roles))
 	}
 	return nil
 }
 
-// store reads the numbers of a row whose cells are all there.
+// store reads the numbers of a row that has all the cells that it needs.
 func (p *parser) store(cells []cell, out Columns, at int) (stored bool, problem *simformats.Diagnostic) {
-	for i, r := range p.roles {
+	for i, r := range p.roles[:min(len(p.roles), len(cells))] {
 		c := cells[i]
 
 		// The role of a value is also its index among the columns.
@@ -109,8 +117,8 @@ func (p *parser) store(cells []cell, out Columns, at int) (stored bool, problem 
 		switch {
 		case r == gidRole:
 			out.GIDs[at], wrong = p.gidIn(c.text)
-		case r == firstValue && p.trains:
-			return p.queueTrain(out.GIDs[at], c)
+		case r == firstValue && p.trains != noTrains:
+			return false, p.queueTrain(out.GIDs[at], cells)
 		case r == firstValue && p.Resolution != 0 && !p.Network:
 			out.Values[r][at], wrong = p.timeInSteps(cells, i)
 		case r.isNumber():
@@ -171,28 +179,6 @@ func (p *parser) timeInSteps(cells []cell, column int) (time float32, wrong stri
 	return time, ""
 }
 
-// queueTrain reads a list of times. The parser hands them out one row each.
-func (p *parser) queueTrain(gid uint32, train cell) (stored bool, problem *simformats.Diagnostic) {
-	if p.Lossless {
-		return false, p.problemf(0, "lossy", lossMessage, "a row for each neuron")
-	}
-
-	var times []float32
-	list, _ := split(nil, train.text, ',')
-	for _, item := range dropEmptyTail(list, 0) {
-		time, wrong := p.valueIn(item.text)
-		if wrong != "" {
-			return false, p.problemf(train.offset+item.offset, "bad-row",
-				"the time %q %s", string(item.text), wrong)
-		}
-		times = append(times, time)
-	}
-
-	p.trainGID = gid
-	p.train = times
-	return false, nil
-}
-
 // isKept reports whether a cell comes back when its row is written.
 func (p *parser) isKept(c cell, r role, out Columns, at int) bool {
 	if r == gidRole || len(c.text) == 0 {
@@ -231,9 +217,11 @@ func (p *parser) isOfPopulation(cells []cell) (wanted bool, problem *simformats.
 	}
 
 	// Spikes cannot show that two populations have different ids: some may not fire.
+	asOne := slices.Clone(p.roles)
+	asOne[column] = ignored
 	return false, p.problemf(c.offset, "population", "the file has several populations, %q and %q, "+
-		"and each may count its ids from 0; pick one, or state the columns to read them as one",
-		p.population, p.rowPopulation)
+		"and each may count its ids from 0; pick one with -population, or read them as one with %s",
+		p.population, p.rowPopulation, p.flagByPlace(asOne))
 }
 
 // addName adds to a short list of names.

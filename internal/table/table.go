@@ -33,7 +33,7 @@ type Config struct {
 	Decimal     byte
 	Columns     []string
 	Population  string
-	IsPart      bool // the file is one of many, and need not have the population
+	IsPart      bool // the file is one of a run: see [Table.Follow]
 	Resolution  float64
 	SkipBadRows bool
 	Lossless    bool
@@ -63,6 +63,9 @@ type Table struct {
 	at     io.ReaderAt // the same text, if it allows random access
 	size   int64       // of the file, or -1
 
+	head     *head
+	runOrder Order // that of the run's other files
+
 	firstLine int   // of the range, once it has been counted
 	shown     int64 // the progress that was last reported
 }
@@ -84,8 +87,8 @@ func (c *counter) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// headBytes is how much of a file decides its layout.
-const headBytes = 64 << 10
+// HeadBytes is how much of a file decides its layout.
+const HeadBytes = 64 << 10
 
 // Open reads the start of a table.
 func Open(ctx context.Context, r io.Reader, c Config) (*Table, error) {
@@ -114,16 +117,24 @@ func Open(ctx context.Context, r io.Reader, c Config) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.head = h
 	t.stream = io.MultiReader(bytes.NewReader(h.text[t.start:]), t.stream)
 
+	if !t.IsPart {
+		t.announce()
+	}
+	return t, nil
+}
+
+// announce gives the warnings of the head.
+func (t *Table) announce() {
 	// Only the first of a file's ranges warns of its head.
 	if !t.hasFirstByte() {
-		t.Problems = diag.NewList(c.Limits.Diagnostics)
+		t.Problems = diag.NewList(t.Limits.Diagnostics)
 	}
 	for _, d := range t.Problems.Sorted() {
 		t.Warn(d)
 	}
-	return t, nil
 }
 
 type seekerAt interface {
@@ -216,7 +227,7 @@ func (h *head) grow(t *Table, size int) error {
 func (t *Table) decode() (*head, error) {
 	h := new(head)
 	t.stream = t.raw
-	if err := h.grow(t, headBytes); err != nil {
+	if err := h.grow(t, HeadBytes); err != nil {
 		return nil, err
 	}
 
@@ -247,7 +258,7 @@ func (t *Table) restart(h *head, decoded io.Reader) error {
 	t.stream = decoded
 	t.at = nil
 	*h = head{}
-	return h.grow(t, headBytes)
+	return h.grow(t, HeadBytes)
 }
 
 // readError words the errors that are the file's fault, not the reader's.

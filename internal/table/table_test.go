@@ -179,12 +179,24 @@ func FuzzPathsAgree(f *testing.F) {
 		"/scatter\n0.5\t1\t\n",
 		"timestamps population node_ids\n1.5 v1 3\n2.5 v1 4\n",
 		"# x,y,z\n1.5,-2,3e2\n4,5,6\r7,8,9",
+		"\"neuron\" \"time\"\n\"1\" 4 0.5\n\"2\" 9 1.5\n",
+		"id,time,cluster,note\n0,1.5,7\n1,2.5,9\n2,3.5,7\n",
+		"0,1\n3.0,0.5\n4.0,1.5\n",
+		"9 2\n14 1\n18 2\n29 1\n47 0\n65 2\n78 0\n",
+		"gid spike-times\n3 1.5,2.5\n4\n",
 	} {
-		f.Add(text, uint8(7), strings.Contains(text, "x"), false)
+		f.Add(text, "", uint8(7), strings.Contains(text, "x"), false)
 	}
+	f.Add("\n0.5 1.5\n\n2.5\n", "trains", uint8(3), false, false)
+	f.Add("7,0.5,1.5\n9\n", "gid,trains", uint8(3), false, true)
+	f.Add("who;when (s)\n7;0,5\n", "gid=who,time=when (s)", uint8(3), false, false)
+	f.Add("a,0.5,7\n", "_,time,gid", uint8(3), false, false)
 
-	f.Fuzz(func(t *testing.T, text string, part uint8, network, skip bool) {
+	f.Fuzz(func(t *testing.T, text, columns string, part uint8, network, skip bool) {
 		c := Config{Network: network, SkipBadRows: skip, Limits: simformats.Limits{LineBytes: 200}}
+		if columns != "" {
+			c.Columns = strings.Split(columns, ",")
+		}
 
 		// A long text gets longer parts, so that it has at most 50.
 		checkPaths(t, text, c, int64(part)+1+int64(len(text)/50))

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/simformats/simformats/filekind"
@@ -17,7 +19,9 @@ func TableFlags() *visimpl.Options {
 	o := new(visimpl.Options)
 	flag.Func("separator", "the `character` between a table's cells, or tab", setCharacter(&o.Separator))
 	flag.Func("decimal", "a table's decimal `mark`: . or ,", setCharacter(&o.Decimal))
-	flag.Func("columns", "a table's column `names`, such as time,gid", func(text string) error {
+	const columnsUsage = "a table's column `names`, such as time,gid; pairs with the header's names,\n" +
+		"such as gid=cluster_id,time=spike_time; or trains, for one neuron's times on each line"
+	flag.Func("columns", columnsUsage, func(text string) error {
 		o.Columns = strings.Split(text, ",")
 		return nil
 	})
@@ -77,30 +81,52 @@ func ReadRun(ctx context.Context, names []string, flags *visimpl.Options) (*visi
 	return activity, nil
 }
 
+// readRun gives the tables on disk to one call, so that they share one layout.
 func readRun(ctx context.Context, names []string, flags *visimpl.Options) (*visimpl.Activity, error) {
-	areTables := true
-	for _, name := range names {
-		areTables = areTables && name != "-" && !strings.HasPrefix(Extension(name), "h")
+	var tables, others []string
+	for i, name := range names {
+		if name != "-" && !strings.HasPrefix(Extension(name), "h") {
+			tables = append(tables, name)
+			continue
+		}
+
+		isThisFile := func(earlier string) bool { return earlier == name || IsSameFile(earlier, name) }
+		if slices.ContainsFunc(names[:i], isThisFile) {
+			return nil, errors.New(name + " is named twice, so its spikes would count twice")
+		}
+		others = append(others, name)
 	}
-	if areTables {
-		return visimpl.ReadActivityFiles(ctx, names, flags)
+	if others == nil {
+		return visimpl.ReadActivityFiles(ctx, tables, flags)
 	}
 
 	var parts []*visimpl.Activity
-	for i, name := range names {
-		for _, earlier := range names[:i] {
-			if earlier == name || IsSameFile(earlier, name) {
-				return nil, errors.New(name + " is named twice, so its spikes would count twice")
-			}
-		}
-
+	for _, name := range others {
 		part, err := readPart(ctx, name, flags)
 		if err != nil {
 			return nil, err
 		}
 		parts = append(parts, part)
 	}
+	if tables != nil {
+		part, err := visimpl.ReadActivityFiles(ctx, tables, flags)
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, part)
+	}
+
+	mayDiffer := slices.Contains(others, "-") && tables != nil && flags.Columns == nil
+	if mayDiffer && slices.ContainsFunc(parts, hasOnlyWholeTimes) {
+		Report(Warning("-", "columns", "standard input does not share the layout of the other files, "+
+			"and whole times could be GIDs; state the columns, as in -columns gid,time"))
+	}
 	return visimpl.Merge(parts...)
+}
+
+func hasOnlyWholeTimes(a *visimpl.Activity) bool {
+	hasFraction := func(time float32) bool { return math.Mod(float64(time), 1) != 0 }
+	return a.Len() > 0 && !slices.ContainsFunc(a.Times, hasFraction)
 }
 
 func readPart(ctx context.Context, name string, flags *visimpl.Options) (*visimpl.Activity, error) {
