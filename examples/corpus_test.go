@@ -1,7 +1,9 @@
 package examples_test
 
 import (
+	"encoding/json"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -260,6 +262,20 @@ func TestTheSpecificationsStudyRuns(t *testing.T) {
 	kit.Equal(t, strings.Count(output, "FAIL 6"), 1)
 }
 
+// withCircuitsSets merges a simulation's expected sets over those of its circuit, as SNAP does.
+// The corpus has the two apart.
+func withCircuitsSets(t *testing.T, simulation, circuitsAnswer string) string {
+	run := kit.JSON(t, simulation).(map[string]any)
+	circuit := kit.JSON(t, kit.Text(t, circuitsAnswer)).(map[string]any)
+
+	byName := map[any]any{}
+	for _, set := range slices.Concat(circuit["subsets"].([]any), run["subsets"].([]any)) {
+		byName[set.(map[string]any)["name"]] = set
+	}
+	run["subsets"] = slices.Collect(maps.Values(byName))
+	return string(kit.Must(json.Marshal(run))(t))
+}
+
 func TestCorpusCircuitsAreAsExpected(t *testing.T) {
 	circuits := filepath.Join(kit.Corpus(t), "circuits")
 	answers := os.DirFS(filepath.Join(circuits, "expected"))
@@ -277,6 +293,9 @@ func TestCorpusCircuitsAreAsExpected(t *testing.T) {
 			return nil
 		}
 		want := kit.Text(t, filepath.Join(circuits, "expected", answer))
+		if name == "sonata/snap/simulation_config.json" {
+			want = withCircuitsSets(t, want, filepath.Join(circuits, "expected/sonata/snap/node_sets.json.json"))
+		}
 		if status != 0 || !holds(kit.JSON(t, output), kit.JSON(t, want), 1e-6) {
 			t.Errorf("%s gives status %d and %.2000s, want %.2000s", name, status, output, want)
 		}

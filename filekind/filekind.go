@@ -121,7 +121,7 @@ func detect(head string, o Options) guess {
 		return guess{kind: named, whyNot: err}
 	}
 
-	text := skipComments(doc.Text)
+	text := circuitfile.SkipComments(doc.Text)
 	if strings.HasPrefix(text, "<") && !source.IsConflictMarker(text) {
 		return guess{kind: System}
 	}

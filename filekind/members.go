@@ -47,22 +47,3 @@ func byMembers(doc source.Document, limits simformats.Limits) (Kind, error) {
 		`the file is of no known kind: it has none of the members "graph", "content", "header", "subsets", "groups", `+
 			`"positions", "networks" and "run"`)
 }
-
-// skipComments returns text from its first character that is no comment.
-func skipComments(text string) string {
-	for {
-		text = strings.TrimSpace(text)
-		switch {
-		case strings.HasPrefix(text, "/*"):
-			_, text, _ = strings.Cut(text, "*/")
-		case strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//"):
-			end := strings.IndexAny(text, "\r\n")
-			if end < 0 {
-				return ""
-			}
-			text = text[end:]
-		default:
-			return text
-		}
-	}
-}

@@ -1,7 +1,7 @@
 // Convert tidies a file, exports it as DOT, CSV or JSON, joins the files of a run, or
 // turns a SONATA or BlueConfig simulation into the files that ViSimpl opens.
 //
-//	convert [-to dot|csv|json|xml] [-o OUT] FILE...
+//	convert [-to dot|csv|json|xml|rates] [-o OUT] FILE...
 package main
 
 import (
@@ -20,8 +20,8 @@ import (
 var (
 	kind      = cli.KindFlag()
 	tables    = cli.TableFlags()
-	selection = cli.SelectionFlags()
-	to        = flag.String("to", "", "write this `format`: dot, csv, json or xml (default: by OUT, else the file's own)")
+	selection = cli.SelectionFlags(guard)
+	to        = flag.String("to", "", "write this `format`: dot, csv, json, xml or rates (default: by OUT, else the file's own)")
 	flatten   = flag.Bool("flatten", false, "resolve a model's subsystems and buses")
 	output    = flag.String("o", "", "write to this `file`, or to this folder for a simulation, not to standard output")
 	guard     = cli.GuardFlag()
@@ -56,9 +56,10 @@ var ownFormats = map[filekind.Kind]cli.Format{
 }
 
 func main() {
-	cli.Main("convert [-to dot|csv|json|xml] [-o OUT] FILE...",
+	cli.Main("convert [-to dot|csv|json|xml|rates] [-o OUT] FILE...",
 		"Tidy a file, or export it as DOT, CSV or JSON. Several spike files, or several results,\n"+
-			"become one table. A simulation becomes ViSimpl's three files, in the folder OUT.", run)
+			"become one table. A simulation becomes ViSimpl's three files, in the folder OUT,\n"+
+			"or with -to rates a table of each subset's rate.", run)
 }
 
 // A conversion is one run of the program.
@@ -76,8 +77,8 @@ func run(ctx context.Context, files []string) error {
 	if len(files) == 0 {
 		return cli.UsageError("name a file")
 	}
-	if !slices.Contains([]string{"", "dot", "csv", "json", "xml"}, *to) {
-		return cli.UsageError("-to must be dot, csv, json or xml")
+	if !slices.Contains([]string{"", "dot", "csv", "json", "xml", "rates"}, *to) {
+		return cli.UsageError("-to must be dot, csv, json, xml or rates")
 	}
 
 	in, err := openFirst(files)
@@ -87,11 +88,14 @@ func run(ctx context.Context, files []string) error {
 	defer in.Close()
 
 	guard.Protect(files...)
-	guard.Protect(*registry, selection.SubsetsFile)
+	guard.Protect(*registry, selection.SetsFile)
 
 	c := &conversion{ctx: ctx, files: files, in: in}
 	if err := c.checkFlags(); err != nil {
 		return err
+	}
+	if *to == "rates" {
+		return guard.Write(cli.File{Name: *output, Format: cli.Rates, Write: c.writeRates})
 	}
 	if c.wantsFolder() {
 		return c.writeFolder()
@@ -129,6 +133,7 @@ func openFirst(files []string) (*cli.Input, error) {
 
 func (c *conversion) checkFlags() error {
 	is := func(kinds ...filekind.Kind) bool { return slices.Contains(kinds, c.in.Kind) }
+	makesSubsets := selection.SetsFile != "" || selection.By != ""
 	switch {
 	case len(c.files) > 1 && !is(filekind.Activity, filekind.Results):
 		return cli.UsageError("name one file; only spike files and results can be joined")
@@ -136,8 +141,10 @@ func (c *conversion) checkFlags() error {
 		return cli.UsageError("-flatten is for models")
 	case selection.IsSet() && !is(filekind.Activity, filekind.Simulation):
 		return cli.UsageError("-subset, -from and -until are for spikes")
-	case selection.SubsetsFile != "" && selection.Subset == "":
-		return cli.UsageError("-subsets needs -subset, to name the one to keep")
+	case *to == "rates" && !is(filekind.Activity, filekind.Simulation):
+		return cli.UsageError("-to rates is for spikes")
+	case makesSubsets && selection.Subset == "" && *to != "rates" && !c.wantsFolder():
+		return cli.UsageError("-subsets and -by need -subset, to name the one to keep, or -to rates")
 	}
 	return selection.Check()
 }

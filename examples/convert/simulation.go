@@ -15,72 +15,74 @@ import (
 	"github.com/simformats/simformats/visimpl/circuit"
 )
 
-// wantsFolder reports whether all that a circuit's file holds is to be written. For
+// wantsFolder reports whether all that a run's files hold is to be written. For
 // anything but a simulation, the output must be a folder or end in a slash.
 func (c *conversion) wantsFolder() bool {
 	info, err := os.Stat(*output)
 	isFolder := err == nil && info.IsDir() || strings.HasSuffix(*output, "/")
-	return c.in.Kind == filekind.Simulation || c.in.IsCircuit && isFolder && len(c.files) == 1
+	hasParts := c.in.IsCircuit || c.in.Kind == filekind.Activity
+	return c.in.Kind == filekind.Simulation || hasParts && isFolder
 }
 
 func (c *conversion) writeFolder() error {
 	if *output == "" || *output == "-" || *to != "" {
-		return cli.UsageError("a simulation becomes three files; name their folder with -o, and give no -to")
+		return cli.UsageError("a simulation becomes three files; name their folder with -o, and give no -to but rates")
 	}
 
-	opts, done := c.in.TableOptions(tables)
-	defer done()
-	run, err := circuit.Read(c.ctx, c.in.Reader, opts)
+	view, err := c.view()
 	if err != nil {
 		return err
 	}
-	cli.Report(run.Diagnostics)
-
-	guard.Protect(run.Files...)
-	files := map[string]document{"subsets.json": run.Subsets}
-	if run.Network != nil {
-		files["network.csv"] = run.Network
+	if view.Activity != nil {
+		reportForViSimpl(view.Activity.Validate(nil))
 	}
-	if run.Activity != nil {
-		files["activity.csv"], err = c.selectedSpikes(run)
-		if err != nil {
-			return err
-		}
+	if view.Run.Network != nil {
+		reportForViSimpl(view.Run.Network.Validate(nil))
+	}
+	reportForViSimpl(view.Run.Subsets.Validate(nil))
+
+	var files []cli.File
+	writes := view.Export(*output)
+	for _, name := range slices.Sorted(maps.Keys(writes)) {
+		format := exportFormats[filepath.Base(name)]
+		files = append(files, cli.File{Name: name, Format: format, Write: writes[name]})
 	}
 
-	if err := writeFiles(files); err != nil {
+	if err := os.MkdirAll(*output, 0o777); err != nil {
 		return err
 	}
-	return printPopulations(os.Stdout, run)
-}
-
-func (c *conversion) selectedSpikes(run *circuit.Simulation) (*visimpl.Activity, error) {
-	subsets, err := selection.Subsets(c.ctx, tables, tables.Population, run.Subsets)
-	if err != nil {
-		return nil, err
+	if err := guard.Write(files...); err != nil {
+		return err
 	}
-	return selection.Apply(run.Activity, subsets)
+	return printPopulations(os.Stdout, view.Run)
 }
 
-var folderFormats = map[string]cli.Format{
+var exportFormats = map[string]cli.Format{
 	"activity.csv": cli.Spikes,
 	"network.csv":  cli.Network,
 	"subsets.json": cli.Subsets,
 }
 
-func writeFiles(documents map[string]document) error {
-	if err := os.MkdirAll(*output, 0o777); err != nil {
+// view returns what the flags select of the input.
+func (c *conversion) view() (*circuit.View, error) {
+	if len(c.files) > 1 {
+		return selection.ViewOfRun(c.ctx, c.files, tables)
+	}
+	return selection.View(c.ctx, c.in, tables)
+}
+
+func (c *conversion) writeRates(w io.Writer) error {
+	view, err := c.view()
+	if err != nil {
+		return err
+	}
+	rates, warnings, err := view.Rates()
+	if err != nil {
 		return err
 	}
 
-	var files []cli.File
-	for _, name := range slices.Sorted(maps.Keys(documents)) {
-		doc := documents[name]
-		reportForViSimpl(doc.Validate(nil))
-		path := filepath.Join(*output, name)
-		files = append(files, cli.File{Name: path, Format: folderFormats[name], Write: doc.Write})
-	}
-	return guard.Write(files...)
+	cli.Report(warnings)
+	return visimpl.WriteRates(w, rates)
 }
 
 // printPopulations says which GIDs each population was given.

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"io"
 	"slices"
 
@@ -45,29 +44,17 @@ func (c *conversion) writeActivity(w io.Writer, opts *visimpl.Options) error {
 		return c.streamActivity(w, opts)
 	}
 
-	all, err := c.readActivity(opts)
+	view, err := c.view()
 	if err != nil {
 		return err
 	}
-	subsets, err := selection.Subsets(c.ctx, tables, cmp.Or(tables.Population, all.Population), nil)
-	if err != nil {
-		return err
-	}
-	selected, err := selection.Apply(all, subsets)
+	selected, err := view.NodeSpikes()
 	if err != nil {
 		return err
 	}
 
 	reportForViSimpl(selected.Validate(nil))
 	return selected.Write(w)
-}
-
-func (c *conversion) readActivity(opts *visimpl.Options) (*visimpl.Activity, error) {
-	if len(c.files) > 1 {
-		return cli.ReadRun(c.ctx, c.files, tables)
-	}
-	opts.Warn = report
-	return circuit.ReadActivity(c.ctx, c.in.Reader, opts)
 }
 
 // streamActivity takes constant memory, however large the file is.

@@ -29,14 +29,16 @@ type activityPartJSON struct {
 
 type simulationJSON struct {
 	Target   string            `json:"target,omitempty"`
+	Span     []float64         `json:"span,omitempty"`
 	Network  *networkPartJSON  `json:"network"`
 	Activity *activityPartJSON `json:"activity"`
 	Subsets  []neuronsJSON     `json:"subsets"`
 }
 
 func (r *report) circuit(ctx context.Context, in *cli.Input, opts *visimpl.Options) error {
+	// The parts that could be read are shown beside the error.
 	run, err := circuit.Read(ctx, in.Reader, opts)
-	if err != nil {
+	if run == nil {
 		return err
 	}
 	r.Diagnostics = append(r.Diagnostics, run.Diagnostics...)
@@ -44,9 +46,9 @@ func (r *report) circuit(ctx context.Context, in *cli.Input, opts *visimpl.Optio
 	switch {
 	case in.Kind == filekind.Subsets:
 		r.members = r.describeSetsFile(run)
-	case run.Network == nil:
+	case run.Network == nil && err == nil:
 		return fmt.Errorf("%s has no network", in.Name)
-	case in.Kind == filekind.Network:
+	case in.Kind == filekind.Network && run.Network != nil:
 		r.members = struct {
 			networkJSON
 			Subsets []neuronsJSON `json:"subsets"`
@@ -57,7 +59,7 @@ func (r *report) circuit(ctx context.Context, in *cli.Input, opts *visimpl.Optio
 	default:
 		r.members = r.describeSimulation(run)
 	}
-	return nil
+	return err
 }
 
 // beside returns the name of a file as the inspected one would give it.
@@ -72,11 +74,20 @@ func (r *report) beside(name string) string {
 func (r *report) describeSimulation(run *circuit.Simulation) simulationJSON {
 	r.printf("simulation")
 	s := simulationJSON{Target: run.Target}
+	if run.Span != (visimpl.Span{}) {
+		s.Span = []float64{run.Span.Start, run.Span.End}
+		r.printf("runs from t = %v to %v", run.Span.Start, run.Span.End)
+	}
+	if run.Target != "" {
+		r.printf("simulates the set %s", run.Target)
+	}
 
-	file := r.beside(run.Network.File)
-	s.Network = &networkPartJSON{
-		partJSON:    partJSON{File: file, Kind: filekind.Network},
-		networkJSON: r.describeNetwork("network in "+file, run.Network, run.Populations),
+	if run.Network != nil {
+		file := r.beside(run.Network.File)
+		s.Network = &networkPartJSON{
+			partJSON:    partJSON{File: file, Kind: filekind.Network},
+			networkJSON: r.describeNetwork("network in "+file, run.Network, run.Populations),
+		}
 	}
 
 	if run.Activity != nil {

@@ -1,10 +1,9 @@
 // Plot draws spike activity, networks, simulations and results, as SVG or PNG.
 //
-//	plot [-o OUT.svg|png] [-merge] [-from T] [-until T] [-bin T] [-subsets F] FILE...
+//	plot [-o OUT.svg|png] [-merge] [-from T] [-until T] [-bin T] [-subsets F] [-by A] FILE...
 package main
 
 import (
-	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -13,12 +12,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/filekind"
-	"github.com/simformats/simformats/visimpl"
 	"github.com/simformats/simformats/visimpl/circuit"
 )
 
@@ -28,7 +25,7 @@ var (
 	binWidth  = flag.Float64("bin", 0, "count spikes in bins of this `time` (default: a whole number of the data's steps)")
 	kind      = cli.KindFlag()
 	tables    = cli.TableFlags()
-	selection = cli.SelectionFlags()
+	selection = cli.SelectionFlags(guard)
 	guard     = cli.GuardFlag()
 )
 
@@ -39,7 +36,7 @@ type figure struct {
 }
 
 func main() {
-	cli.Main("plot [-o OUT.svg|png] [-merge] [-from T] [-until T] [-bin T] [-subsets F] FILE...",
+	cli.Main("plot [-o OUT.svg|png] [-merge] [-from T] [-until T] [-bin T] [-subsets F] [-by A] FILE...",
 		"Draw spike activity, networks, simulations and results, one below the other. Several\n"+
 			"results are compared in shared panels.", run)
 }
@@ -53,10 +50,10 @@ func run(ctx context.Context, files []string) error {
 	if err := f.addFiles(ctx, files); err != nil {
 		return err
 	}
-	f.AddCurves(f.runs, selection.Span.Start, selection.Span.End)
+	f.AddCurves(f.runs, selection.Span().Start, selection.Span().End)
 
 	guard.Protect(files...)
-	guard.Protect(selection.SubsetsFile)
+	guard.Protect(selection.SetsFile)
 	extension := cli.Extension(*output)
 	write := func(w io.Writer) error { return f.Write(w, extension) }
 	return guard.Write(cli.File{Name: *output, Format: pictureFormats[extension], Write: write})
@@ -85,12 +82,12 @@ func checkUsage(files []string) error {
 
 func (f *figure) addFiles(ctx context.Context, files []string) error {
 	if *merge {
-		activity, err := cli.ReadRun(ctx, files, tables)
+		view, err := selection.ViewOfRun(ctx, files, tables)
 		if err != nil {
 			return err
 		}
 		title := fmt.Sprintf("%s and %d more", filepath.Base(files[0]), len(files)-1)
-		return f.addNeurons(ctx, title, &circuit.Simulation{Activity: activity})
+		return f.addNeurons(title, view)
 	}
 
 	for _, name := range files {
@@ -119,74 +116,25 @@ func (f *figure) addFile(ctx context.Context, name string) error {
 		return nil
 
 	case filekind.Activity, filekind.Network, filekind.Simulation:
-		run, err := readNeurons(ctx, in)
+		view, err := selection.View(ctx, in, tables)
 		if err != nil {
 			return err
 		}
-		return f.addNeurons(ctx, filepath.Base(name), run)
+		return f.addNeurons(filepath.Base(name), view)
 	}
 	return fmt.Errorf("%s is of the kind %q; only activity, networks, simulations and results can be drawn",
 		name, in.Kind)
 }
 
-// readNeurons returns a table too as a simulation, which then has only that part.
-func readNeurons(ctx context.Context, in *cli.Input) (*circuit.Simulation, error) {
-	opts, done := in.TableOptions(tables)
-	defer done()
-
-	var warnings simformats.Diagnostics
-	opts.Warn = func(d simformats.Diagnostic) { warnings = append(warnings, d) }
-	defer func() {
-		cli.Report(warnings[:min(len(warnings), simformats.Limits{}.WithDefaults().Diagnostics)])
-	}()
-
-	run := new(circuit.Simulation)
-	var err error
-	switch {
-	case in.IsCircuit:
-		run, err = circuit.Read(ctx, in.Reader, opts)
-	case in.Kind == filekind.Activity:
-		run.Activity, err = visimpl.ReadActivity(ctx, in.Reader, opts)
-	default:
-		run.Network, err = visimpl.ReadNetwork(ctx, in.Reader, opts)
-	}
-	return run, err
-}
-
-func (f *figure) addNeurons(ctx context.Context, title string, run *circuit.Simulation) error {
-	population := tables.Population
-	if run.Activity != nil {
-		population = cmp.Or(population, run.Activity.Population)
-	}
-	subsets, err := selection.Subsets(ctx, tables, population, run.Subsets)
-	if err != nil {
-		return err
-	}
-	neurons, err := selection.Neurons(subsets)
-	if err != nil {
-		return err
-	}
-
-	// The colours are those of -subsets, or else of the populations.
-	var colored []visimpl.Subset
-	if selection.SubsetsFile != "" && selection.Subset == "" {
-		colored = subsets.Subsets
-	} else if run.Subsets != nil {
-		colored = run.Subsets.Subsets[:len(run.Populations)]
-	}
-	colors := newPalette(title, colored)
-
-	if run.Activity != nil {
-		selected, err := selection.Apply(run.Activity, subsets)
-		if err != nil {
-			return err
-		}
-		if err := f.addActivity(title, selected, run.Activity.TimeStep(), colors); err != nil {
+func (f *figure) addNeurons(title string, view *circuit.View) error {
+	colors := newPalette(title, view)
+	if view.Activity != nil {
+		if err := f.addActivity(title, view, colors); err != nil {
 			return err
 		}
 	}
-	if run.Network != nil && (run.Network.Len() > 0 || run.Activity == nil) {
-		f.addNetwork(title, run.Network.Subset(neurons), colors)
+	if view.Network != nil && (view.Run.Network.Len() > 0 || view.Activity == nil) {
+		f.addNetwork(title, view.Network, colors)
 	}
 	return nil
 }

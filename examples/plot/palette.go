@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/visimpl"
+	"github.com/simformats/simformats/visimpl/circuit"
 )
 
 var (
@@ -18,18 +20,47 @@ var (
 	grey = color.NRGBA{R: 0x99, G: 0x99, B: 0x99, A: 0xff}
 )
 
-// A palette colours neurons by the first subset that they are in. A group is an
-// index into the subsets, or one past them for all other neurons.
+// A palette colours neurons by subsets that do not overlap. A group is an index into
+// the subsets, or one past them for all other neurons.
 type palette []visimpl.Subset
 
-func newPalette(file string, subsets []visimpl.Subset) palette {
-	isEmpty := func(s visimpl.Subset) bool { return len(s.GIDs) == 0 }
-	subsets = slices.DeleteFunc(slices.Clone(subsets), isEmpty)
+// newPalette takes the colours from -by or -subsets, or else from the populations.
+func newPalette(file string, view *circuit.View) palette {
+	subsets := view.Groups
+	if subsets == nil || view.Selection.Subset != "" && view.Selection.By == "" {
+		subsets = view.Run.Subsets.Subsets[:len(view.Run.Populations)]
+	}
+
+	// A subset of which nothing is drawn needs no colour.
+	drawn := view.Activity.Summary().GIDs.Union(view.Network.GIDSet())
+	subsets = slices.DeleteFunc(withoutOverlaps(subsets), func(s visimpl.Subset) bool {
+		return len(s.GIDs.Intersection(drawn)) == 0
+	})
 
 	if len(subsets) > len(drawing.Hues) {
 		cli.Report(cli.Warning(file, "limit", fmt.Sprintf("only the first %d of %d subsets have a colour",
 			len(drawing.Hues), len(subsets))))
 		subsets = subsets[:len(drawing.Hues)]
+	}
+	return subsets
+}
+
+// withoutOverlaps leaves each neuron in the smallest subset that has it, so that a set
+// such as "all" does not hide the others.
+func withoutOverlaps(subsets []visimpl.Subset) []visimpl.Subset {
+	subsets = slices.Clone(subsets)
+	var bySize []*visimpl.Subset
+	for i := range subsets {
+		bySize = append(bySize, &subsets[i])
+	}
+	slices.SortStableFunc(bySize, func(a, b *visimpl.Subset) int {
+		return cmp.Compare(a.GIDs.Len(), b.GIDs.Len())
+	})
+
+	var taken visimpl.GIDSet
+	for _, subset := range bySize {
+		subset.GIDs = subset.GIDs.Difference(taken)
+		taken = taken.Union(subset.GIDs)
 	}
 	return subsets
 }

@@ -34,7 +34,7 @@ func ParseConfig(doc source.Document, limits simformats.Limits) (*Config, error)
 	}
 
 	// BMTK defines this name itself.
-	c.manifest = map[string]string{"configdir": "."}
+	c.manifest = map[string]string{"configdir": ownFolder}
 	if manifest := root.Member("manifest"); manifest != nil {
 		for _, entry := range manifest.Kids {
 			c.manifest[strings.Trim(entry.Key, "${}")] = entry.Text
@@ -71,6 +71,15 @@ func (c *Config) Get(object *json5.Value, name string, kind jsonio.Kind) (*json5
 }
 
 var variable = regexp.MustCompile(`\$\{\w+\}|\$\w+`)
+
+// ownFolder is the config's folder, spelled so that [IsAnchored] can tell it from ".".
+const ownFolder = "./././."
+
+// IsAnchored reports whether a path starts at the root or at ${configdir}. BMTK makes
+// both absolute, so neither is looked for in the output folder.
+func IsAnchored(path string) bool {
+	return strings.HasPrefix(path, "/") || strings.HasPrefix(path, ownFolder)
+}
 
 // Path returns a member that names a file, with the manifest's names replaced.
 // Its Text is empty if there is no such member.

@@ -135,7 +135,8 @@ func formatOfText(head, name string, limits simformats.Limits) Format {
 
 	// Tables are the usual case, and must not wait for the patterns below.
 	start := head[:min(len(head), 4096)]
-	mayBeOurs := strings.ContainsAny(start, "{#\x00") || strings.Contains(start, "Neurons Loaded")
+	mayBeOurs := strings.ContainsAny(start, "{#\x00") || strings.Contains(start, "Neurons Loaded") ||
+		strings.Contains(start, "//") || strings.Contains(start, "/*")
 	if !mayBeOurs {
 		return formatOfName(name)
 	}
@@ -148,7 +149,7 @@ func formatOfText(head, name string, limits simformats.Limits) Format {
 		return strings.Contains(doc.Text, word) && pattern.MatchString(source.NormalizeLines(doc.Text))
 	}
 	switch {
-	case strings.HasPrefix(strings.TrimSpace(doc.Text), "{"):
+	case strings.HasPrefix(SkipComments(doc.Text), "{"):
 		return formatOfJSON(doc, name, limits)
 	case has("Target", firstTarget):
 		return Targets
@@ -176,7 +177,7 @@ func formatOfName(name string) Format {
 // usualRules are attributes by which node sets are known when the file's name is no help.
 var usualRules = []string{
 	"population", "node_id", "gids", "node_type_id", "model_type", "model_name", "pop_name",
-	"ei", "location", "layer", "region", "mtype", "etype", "synapse_class",
+	"populations", "node_ids", "ei", "location", "layer", "region", "mtype", "etype", "synapse_class",
 }
 
 func formatOfJSON(doc source.Document, name string, limits simformats.Limits) Format {
@@ -218,4 +219,23 @@ func formatOfJSON(doc source.Document, name string, limits simformats.Limits) Fo
 		return NodeSets
 	}
 	return Other
+}
+
+// SkipComments returns text from its first character that is no comment.
+func SkipComments(text string) string {
+	for {
+		text = strings.TrimSpace(text)
+		switch {
+		case strings.HasPrefix(text, "/*"):
+			_, text, _ = strings.Cut(text, "*/")
+		case strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//"):
+			end := strings.IndexAny(text, "\r\n")
+			if end < 0 {
+				return ""
+			}
+			text = text[end:]
+		default:
+			return text
+		}
+	}
 }

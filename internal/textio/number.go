@@ -50,3 +50,10 @@ func AppendReal(buf []byte, f float64) []byte {
 	}
 	return buf
 }
+
+// Widen returns the number that a file had for a 32-bit float, which is its shortest
+// text: 0.1, and not 0.10000000149.
+func Widen(f float32) float64 {
+	wide, _ := strconv.ParseFloat(strconv.FormatFloat(float64(f), 'e', -1, 32), 64)
+	return wide
+}

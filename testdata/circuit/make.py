@@ -156,8 +156,30 @@ def small_oddities():
         f["spikes/a/timestamps"].attrs["units"] = "ticks"
 
 
+def runs():
+    write("overrides", {"nodes/a/node_type_id": [1, 2], "nodes/a/0/x": [1.0, 2.0],
+                        "nodes/a/0/dynamics_params/tau": [5.0, 6.0]})
+
+    for name, units in [("two-units", ["s", "ms"]), ("seconds", ["s"])]:
+        with h5py.File(f"odd/{name}.h5", "w") as f:
+            for population, unit, time in zip(["cortex", "thalamus"], units, [0.0021, 1.0]):
+                spikes(f, population, [1], [time])
+                f[f"spikes/{population}/timestamps"].attrs["units"] = unit
+
+    # Each node has a type of its own, so a types file can give it any attribute. A test
+    # replaces the ids of the spikes, which are easy to find among the file's bytes.
+    with h5py.File("odd/three-populations.h5", "w") as f:
+        for i, (population, count) in enumerate([("a", 5), ("b", 7), ("c", 4)]):
+            f[f"nodes/{population}/node_type_id"] = 100 * i + np.arange(count)
+    with h5py.File("odd/marked-spikes.h5", "w") as f:
+        for i, population in enumerate("abc"):
+            places = 4 * i + np.arange(4)
+            spikes(f, population, 0x7E57_0000 + places, places + 0.5)
+
+
 nodes()
 outputs()
 visimpl_layouts()
 faulty()
 small_oddities()
+runs()

@@ -1,7 +1,6 @@
 package circuit
 
 import (
-	"math"
 	"slices"
 
 	"github.com/simformats/simformats/internal/circuitfile"
@@ -10,144 +9,165 @@ import (
 	"github.com/simformats/simformats/visimpl"
 )
 
-// A member is a population with its share of a simulation.
-type member struct {
-	Population
-	nodes   *nodeList
-	network *visimpl.Network
-	spikes  *visimpl.Activity
+// An assembly is a simulation while it is put together.
+type assembly struct {
+	*loader
+	*contents
+	run *Simulation
+
+	members []*member
+	tables  []*nodeTable // of all the circuit's populations, picked or not
 }
 
 // simulation reads all that a file holds and names.
 func (l *loader) simulation(f *circuitfile.File) (*Simulation, error) {
-	if l.Range != nil {
-		return nil, diag.Errorf(diag.Start(f.Name), "bad-value",
-			"a whole simulation cannot be read by byte ranges")
-	}
 	c, err := l.contents(f)
 	if err != nil {
 		return nil, err
 	}
+	a, err := l.readMembers(c)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.join(); err != nil {
+		return nil, err
+	}
+
+	a.finish()
+	if !c.hasNetwork && !c.hasActivity && len(a.run.Sets) == 0 && c.faults.all() != nil {
+		return nil, l.limited(c.faults.all())
+	}
+	return a.run, l.limited(c.faults.all())
+}
+
+// readMembers reads the nodes and the spikes of each population, with their own ids.
+func (l *loader) readMembers(c *contents) (*assembly, error) {
+	if l.Range != nil {
+		return nil, diag.Errorf(diag.Start(c.file), "bad-value",
+			"a whole simulation cannot be read by byte ranges")
+	}
+	a := &assembly{loader: l, contents: c, run: &Simulation{File: c.file, Target: c.target}}
 
 	// A node set may speak of populations that are not picked, so all are kept for it.
-	allNodes := slices.Clone(c.nodes)
+	for _, list := range c.nodes {
+		a.tables = append(a.tables, &nodeTable{loader: l, list: list})
+	}
+	if c.cellNodes != nil {
+		a.tables = []*nodeTable{{loader: l, list: c.cellNodes}}
+	}
 	if err := c.pick(l.Population); err != nil {
 		return nil, err
 	}
 
-	members, err := l.readMembers(c)
-	if err != nil {
-		return nil, err
-	}
-	s := &Simulation{File: f.Name, Network: c.cells, Sets: c.sets, Target: c.target}
-	for _, m := range members {
-		s.Populations = append(s.Populations, m.Population)
-	}
+	for _, list := range c.nodes {
+		m := a.addMember(list.population)
+		m.InNetwork = true
 
-	if c.hasNetwork && c.cells == nil {
-		s.Network = joinNetworks(c.networkFile, members)
-	}
-	if c.hasActivity {
-		s.Activity, err = l.joinActivities(c, members)
+		var err error
+		m.network, m.Nodes, err = l.readNodes(list)
 		if err != nil {
 			return nil, err
 		}
+		m.GIDs = m.Nodes
 	}
-	if c.nodeSets != nil {
-		s.Sets, err = l.resolveNodeSets(c.nodeSets, allNodes, members)
-		if err != nil {
-			return nil, err
-		}
-	}
-
-	s.Subsets = l.subsetsOf(s)
-	l.checkSpikingNeurons(s)
-	s.Files = l.files
-	s.Diagnostics = l.problems.Sorted()
-	return s, nil
+	return a, c.loseSpikes(a.addSpikes())
 }
 
-// readMembers reads each population, and moves its ids past those of the one before.
-func (l *loader) readMembers(c *contents) ([]*member, error) {
-	var members []*member
-	var next int64
-	for _, name := range c.populationNames() {
-		m, err := l.readMember(c, name)
-		if err != nil {
-			return nil, err
-		}
-		members = append(members, m)
-		if len(m.GIDs) == 0 {
-			continue
-		}
-
-		// The next population starts after this one's highest id, whether a node or a spike has it.
-		offset := next
-		next += int64(m.GIDs[len(m.GIDs)-1].Last) + 1
-		if next-1 > math.MaxUint32 {
-			return nil, diag.Errorf(diag.Start(c.file), "bad-value",
-				"the ids of the populations together do not fit in 32 bits; pick one")
-		}
-		m.move(uint32(offset))
-	}
-	return members, nil
-}
-
-func (l *loader) readMember(c *contents, name string) (*member, error) {
+func (a *assembly) addMember(name string) *member {
 	m := &member{
 		Population: Population{Name: name},
 		network:    new(visimpl.Network),
 		spikes:     new(visimpl.Activity),
 	}
-	var err error
+	a.members = append(a.members, m)
+	return m
+}
 
-	areItsNodes := func(list *nodeList) bool { return list.population == name }
-	if i := slices.IndexFunc(c.nodes, areItsNodes); i >= 0 {
-		m.InNetwork = true
-		m.nodes = c.nodes[i]
-		m.network, m.Nodes, err = l.readNodes(m.nodes)
-		if err != nil {
-			return nil, err
-		}
+// member returns the population of this name, or nil if it is not read. A BlueConfig's
+// nodes are no population of the simulation, and count from 1.
+func (a *assembly) member(name string) *member {
+	if a.cellNodes != nil && a.cellNodes.population == name && a.cellNodes.count > 0 {
+		cells := visimpl.GIDSet{{First: 1, Last: uint32(a.cellNodes.count)}}
+		return &member{Population: Population{Name: name, Offset: 1, Nodes: cells, GIDs: cells}}
 	}
 
-	areItsSpikes := func(list *spikeList) bool { return list.population == name }
-	if i := slices.IndexFunc(c.spikes, areItsSpikes); i >= 0 {
+	for _, m := range a.members {
+		if m.Name == name {
+			return m
+		}
+	}
+	return nil
+}
+
+// addSpikes adds those of all the populations, or after an error none.
+func (a *assembly) addSpikes() error {
+	var parts []*visimpl.Activity
+	for _, list := range a.spikes {
+		part, err := a.readSpikes(list)
+		if err != nil {
+			return err
+		}
+		parts = append(parts, part)
+	}
+	if a.hasNamelessSpikes() {
+		a.run.Activity = parts[0]
+		return nil
+	}
+
+	for i, list := range a.spikes {
+		m := a.member(list.population)
+		if m == nil {
+			m = a.addMember(list.population)
+		}
 		m.InActivity = true
-		m.spikes, err = l.readSpikes(c.spikes[i])
+		m.spikes = parts[i]
+		m.GIDs = m.GIDs.Union(m.spikes.Summary().GIDs)
+	}
+	return nil
+}
+
+// join gives the populations their GIDs, and makes one network, activity and list of sets.
+func (a *assembly) join() error {
+	if err := number(a.file, a.members); err != nil {
+		return err
+	}
+	for _, m := range a.members {
+		a.run.Populations = append(a.run.Populations, m.Population)
+	}
+
+	a.run.Network = a.cells
+	if a.hasNetwork && a.cells == nil {
+		a.run.Network = joinNetworks(a.networkFile, a.members)
+	}
+	if a.hasActivity && a.run.Activity == nil {
+		var err error
+		a.run.Activity, err = joinActivities(a.activityFile, a.members)
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
+	a.checkSpikingNeurons(a.run)
 
-	m.GIDs = m.Nodes.Union(m.spikes.Summary().GIDs)
-	return m, nil
+	nodeSets, err := a.resolveNodeSets()
+	a.run.Sets = slices.Concat(a.sets, nodeSets)
+	return err
 }
 
-func (m *member) move(offset uint32) {
-	m.Offset = offset
-	m.Nodes = shifted(m.Nodes, offset)
-	m.GIDs = shifted(m.GIDs, offset)
-	shift(m.network.GIDs, offset)
-	shift(m.spikes.GIDs, offset)
-}
+// finish adds what follows from the parts.
+func (a *assembly) finish() {
+	unit := ""
+	if a.run.Activity != nil {
+		unit = a.run.Activity.TimeUnit
+	}
+	hasOddUnit := func(list *spikeList) bool { return list.hasOddUnit && list.unit == "" }
+	if !slices.ContainsFunc(a.spikes, hasOddUnit) {
+		length := milliseconds[unit]
+		a.run.Span = visimpl.Span{Start: a.span.Start / length, End: a.span.End / length}
+	}
 
-func shift(gids []uint32, offset uint32) {
-	if offset == 0 {
-		return
-	}
-	for i := range gids {
-		gids[i] += offset
-	}
-}
-
-func shifted(set visimpl.GIDSet, offset uint32) visimpl.GIDSet {
-	moved := slices.Clone(set)
-	for i := range moved {
-		moved[i].First += offset
-		moved[i].Last += offset
-	}
-	return moved
+	a.run.Subsets = subsetsOf(a.run)
+	a.run.Files = a.files
+	a.run.Diagnostics = a.problems.Sorted()
 }
 
 func joinNetworks(file string, members []*member) *visimpl.Network {
@@ -168,11 +188,7 @@ func joinNetworks(file string, members []*member) *visimpl.Network {
 }
 
 // joinActivities keeps the file's order, unless populations have to be merged.
-func (l *loader) joinActivities(c *contents, members []*member) (*visimpl.Activity, error) {
-	if len(c.spikes) == 1 && c.spikes[0].population == "" {
-		return l.readSpikes(c.spikes[0])
-	}
-
+func joinActivities(file string, members []*member) (*visimpl.Activity, error) {
 	var parts []*visimpl.Activity
 	for _, m := range members {
 		// The GIDs no longer count in one population.
@@ -186,14 +202,14 @@ func (l *loader) joinActivities(c *contents, members []*member) (*visimpl.Activi
 
 	switch len(parts) {
 	case 0:
-		return &visimpl.Activity{File: c.activityFile}, nil
+		return &visimpl.Activity{File: file}, nil
 	case 1:
 		return parts[0], nil
 	}
 	return visimpl.Merge(parts...)
 }
 
-func (l *loader) subsetsOf(s *Simulation) *visimpl.Subsets {
+func subsetsOf(s *Simulation) *visimpl.Subsets {
 	all := &visimpl.Subsets{File: s.File}
 	populations := map[string]visimpl.GIDSet{}
 	for _, p := range s.Populations {

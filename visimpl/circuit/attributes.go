@@ -15,6 +15,7 @@ type value struct {
 	isText   bool
 	isNumber bool
 	isNarrow bool // the number was stored in 32 bits
+	isCell   bool // it is from the node types file
 }
 
 // An attribute has a value for some nodes of a population.
@@ -98,7 +99,7 @@ func (t *nodeTable) defaultValue(typeID int64, name string) value {
 		return value{number: float64(typeID), isNumber: true}
 	}
 
-	var v value
+	v := value{isCell: true}
 	v.text, v.isText = t.list.types.Value(t.list.population, typeID, name)
 	v.number, v.isNumber = textio.ParseFinite(v.text)
 	return v
@@ -135,6 +136,12 @@ func (t *nodeTable) addGroupValues(a *attribute, name string) error {
 func (t *nodeTable) readGroupValues(a *attribute, groupID int64, name string) (ofRow []int32, err error) {
 	group, err := t.list.group(groupID)
 	if err != nil {
+		return nil, err
+	}
+
+	// A group's dynamics_params is a group of overrides, and the node types have the attribute.
+	stored, err := group.Member(name)
+	if stored == nil || stored.IsGroup() {
 		return nil, err
 	}
 	d, err := t.column(group, name)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/simformats/simformats/internal/circuitfile"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/visimpl"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A blueConfig finds the files that a Run section names, as Brion does.
@@ -16,7 +16,7 @@ type blueConfig struct {
 	*loader
 	run *circuitfile.Run
 
-	// population is the one to take from a SONATA file, if that has several.
+	// population is that of the cells, as CircuitTarget or the node file names it.
 	population string
 }
 
@@ -30,24 +30,27 @@ func (l *loader) addBlueConfig(c *contents, f *circuitfile.File) error {
 		return err
 	}
 
-	b := blueConfig{loader: l, run: run}
+	b := &blueConfig{loader: l, run: run}
 	c.target = run.Values["CircuitTarget"].Text
 	if population, _, found := strings.Cut(c.target, ":"); found {
 		b.population = population
+	}
+	if duration, isNumber := textio.ParseFinite(run.Values["Duration"].Text); isNumber && duration > 0 {
+		c.span.End = duration
 	}
 
 	if err := b.addCircuit(c); err != nil {
 		return err
 	}
-	if err := b.addSpikes(c); err != nil {
+	if err := c.loseSpikes(b.addSpikes(c)); err != nil {
 		return err
 	}
-	return b.addTargets(c)
+	return b.addTargetFiles(c)
 }
 
 // paths returns where to look for the file that a key names, or for files in the
 // folder that it names.
-func (b blueConfig) paths(key string, files ...string) []string {
+func (b *blueConfig) paths(key string, files ...string) []string {
 	value := b.run.Values[key].Text
 	if value == "" {
 		return nil
@@ -69,7 +72,7 @@ func (b blueConfig) paths(key string, files ...string) []string {
 }
 
 // reference returns the first of the keys that the section has.
-func (b blueConfig) reference(keys ...string) circuitfile.Word {
+func (b *blueConfig) reference(keys ...string) circuitfile.Word {
 	for _, key := range keys {
 		if value, found := b.run.Values[key]; found {
 			return value
@@ -78,7 +81,7 @@ func (b blueConfig) reference(keys ...string) circuitfile.Word {
 	return circuitfile.Word{Pos: b.run.Pos}
 }
 
-func (b blueConfig) addCircuit(c *contents) error {
+func (b *blueConfig) addCircuit(c *contents) error {
 	paths := slices.Concat(b.paths("CircuitPath", "", "circuit.mvd3", "circuit.mvd2"), b.paths("CellLibraryFile", ""))
 	if library := b.run.Values["CellLibraryFile"].Text; library != "" {
 		paths = append(paths, b.paths("CircuitPath", library)...)
@@ -98,7 +101,7 @@ func (b blueConfig) addCircuit(c *contents) error {
 }
 
 // addNodesAsCells reads one SONATA population, with GIDs that count from 1.
-func (b blueConfig) addNodesAsCells(c *contents, f *circuitfile.File) error {
+func (b *blueConfig) addNodesAsCells(c *contents, f *circuitfile.File) error {
 	lists, err := b.openNodes(f)
 	if err != nil {
 		return err
@@ -116,6 +119,8 @@ func (b blueConfig) addNodesAsCells(c *contents, f *circuitfile.File) error {
 	// Brion numbers the rows, whatever ids the file has.
 	list := file.nodes[0]
 	list.ids = nil
+	b.population = list.population
+	c.cellNodes = list
 	c.hasNetwork, c.networkFile = true, f.Name
 	c.cells, _, err = b.readNodes(list)
 	if err != nil {
@@ -125,7 +130,7 @@ func (b blueConfig) addNodesAsCells(c *contents, f *circuitfile.File) error {
 	return nil
 }
 
-func (b blueConfig) addSpikes(c *contents) error {
+func (b *blueConfig) addSpikes(c *contents) error {
 	paths := slices.Concat(b.paths("SpikesPath", ""), b.paths("OutputRoot", "out.dat", "out.h5"))
 	if paths == nil {
 		return nil // a CircuitConfig has the same syntax, and no output
@@ -144,9 +149,8 @@ func (b blueConfig) addSpikes(c *contents) error {
 		if err := b.addSpikeTable(c, f, opts); err != nil {
 			return err
 		}
-		activity := c.spikes[0].table
-		activity.TimeUnit = cmp.Or(activity.TimeUnit, "ms")
-		return nil
+		c.spikes[0].unit = cmp.Or(c.spikes[0].unit, "ms")
+		return onlyOne(f.Name, c.populationNames())
 	}
 	if f.Format != circuitfile.Spikes {
 		return wrongKind(f, "a spike file")
@@ -157,9 +161,18 @@ func (b blueConfig) addSpikes(c *contents) error {
 	return b.numberFromOne(c)
 }
 
-// numberFromOne turns the node ids of one population into the circuit's GIDs.
-func (b blueConfig) numberFromOne(c *contents) error {
-	if len(c.spikes) > 1 {
+// numberFromOne turns the node ids of the cells' population into the circuit's GIDs.
+func (b *blueConfig) numberFromOne(c *contents) error {
+	names := c.populationNames()
+
+	// Neurodamus calls the cells "All" unless CircuitTarget names their population.
+	isUnnamed := slices.Equal(names, []string{"All"}) && !strings.Contains(c.target, ":")
+	if b.population != "" && names != nil && !isUnnamed {
+		if !slices.Contains(names, b.population) {
+			return diag.Errorf(b.reference("CircuitTarget").Pos, "population",
+				"the cells are of the population %q, but %s has the spikes of %q",
+				b.population, c.activityFile, names)
+		}
 		if err := c.pick(b.population); err != nil {
 			return err
 		}
@@ -177,7 +190,7 @@ func (b blueConfig) numberFromOne(c *contents) error {
 	return nil
 }
 
-func (b blueConfig) addTargets(c *contents) error {
+func (b *blueConfig) addTargetFiles(c *contents) error {
 	var files []*circuitfile.File
 	from := b.run.Pos.File
 
@@ -188,44 +201,65 @@ func (b blueConfig) addTargets(c *contents) error {
 	)
 	if name := b.find(from, start...); name != "" {
 		f, err := b.open(name)
-		if err != nil {
+		if err := c.faults.loseSetsFile(err); err != nil {
 			return err
 		}
-		files = append(files, f)
+		if err == nil {
+			files = append(files, f)
+		}
 	}
 
 	if paths := b.paths("TargetFile", ""); paths != nil {
 		f, err := b.follow(b.reference("TargetFile"), "the targets file", paths...)
-		if err != nil {
+		switch {
+		case err != nil:
+		case path.Ext(f.Name) == ".json" && c.cellNodes != nil: // Neurodamus takes node sets here
+			err = b.addNodeSets(c, f)
+		default:
+			files = append(files, f)
+		}
+		if err := c.faults.loseSetsFile(err); err != nil {
 			return err
 		}
-		files = append(files, f)
 	}
 
-	var err error
-	c.sets, err = b.readTargets(files...)
-	return err
-}
-
-// readTargets resolves the targets of several files. The first of a name counts.
-func (l *loader) readTargets(files ...*circuitfile.File) ([]visimpl.Subset, error) {
-	sets := newSetResolver(l, "target")
+	sets := newSetResolver(b.loader, "target")
 	for _, f := range files {
-		doc, err := l.text(f)
-		if problems := diag.From(err); len(problems) == 1 && problems[0].Code == "empty" && len(files) > 1 {
+		err := b.defineTargets(sets, f)
+		if problems := diag.From(err); len(problems) == 1 && problems[0].Code == "empty" {
 			continue // an empty user.target is usual
 		}
-		if err != nil {
-			return nil, err
-		}
-
-		targets, err := circuitfile.ParseTargets(doc)
-		if err != nil {
-			return nil, err
-		}
-		for _, t := range targets {
-			sets.define(t.Name, setOf(t.GIDs), t.Others)
+		if err := c.faults.loseSetsFile(err); err != nil {
+			return err
 		}
 	}
-	return sets.resolveAll()
+	c.sets = sets.resolveAll(&c.faults)
+	return nil
+}
+
+// addTargets reads a targets file by itself.
+func (l *loader) addTargets(c *contents, f *circuitfile.File) error {
+	sets := newSetResolver(l, "target")
+	if err := l.defineTargets(sets, f); err != nil {
+		return err
+	}
+	c.sets = sets.resolveAll(&c.faults)
+	return nil
+}
+
+// defineTargets adds the targets of a file. The first of a name counts.
+func (l *loader) defineTargets(sets *setResolver, f *circuitfile.File) error {
+	doc, err := l.text(f)
+	if err != nil {
+		return err
+	}
+	targets, err := circuitfile.ParseTargets(doc)
+	if err != nil {
+		return err
+	}
+
+	for _, t := range targets {
+		sets.define(t.Name, setOf(t.GIDs), t.Others)
+	}
+	return nil
 }

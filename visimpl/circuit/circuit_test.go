@@ -123,7 +123,7 @@ func TestWhatFilesHold(t *testing.T) {
 				simulation: `{"run": {}, "node_sets_file": "s.json"}`,
 				"s.json":   `{"cortex": {"layer": 2}, "thalamus": {"population": "thalamus"}}`,
 			},
-			want: cortex + "; " + allSpikes + "; cortex=0:5; thalamus=6:7,10; cortex (node set)=5"},
+			want: cortex + "; " + allSpikes + "; " + allSubsets + "; cortex (node set)=5"},
 		{
 			name:    "listed populations",
 			file:    "c.json",

@@ -14,20 +14,30 @@ import (
 
 // contents says where the parts of a simulation are. The large ones have not been read yet.
 type contents struct {
-	file string
+	file    string
+	isTable bool // the file is one of spikes or positions
 
 	hasNetwork  bool
 	networkFile string
 	nodes       []*nodeList      // SONATA's, by population
 	cells       *visimpl.Network // or else any other network
+	cellNodes   *nodeList        // the nodes that a BlueConfig has numbered as its cells
 
 	hasActivity  bool
 	activityFile string
 	spikes       []*spikeList // by population
 
-	nodeSets *circuitfile.Config
+	// isInMilliseconds says that the format has this unit where the file states none.
+	isInMilliseconds bool
+
+	nodeSets []setSource      // a later one's set replaces an earlier one's
 	sets     []visimpl.Subset // of other formats than SONATA
-	target   string
+	isBMTK   bool             // a config has members that only BMTK knows
+
+	target string
+	span   visimpl.Span // of the run, in ms
+
+	faults faults
 }
 
 func (l *loader) contents(f *circuitfile.File) (*contents, error) {
@@ -51,7 +61,7 @@ func (l *loader) contents(f *circuitfile.File) (*contents, error) {
 	case circuitfile.MVD2, circuitfile.MVD3:
 		err = l.addMVD(c, f)
 	case circuitfile.Targets:
-		c.sets, err = l.readTargets(f)
+		err = l.addTargets(c, f)
 	case circuitfile.BlueConfig:
 		err = l.addBlueConfig(c, f)
 	case circuitfile.NodeSets:
@@ -70,7 +80,7 @@ func (l *loader) explainOther(f *circuitfile.File) error {
 	if err != nil {
 		return err
 	}
-	if strings.HasPrefix(strings.TrimSpace(doc.Text), "{") {
+	if strings.HasPrefix(circuitfile.SkipComments(doc.Text), "{") {
 		if _, err := circuitfile.ParseConfig(doc, l.Limits); err != nil {
 			return err
 		}
@@ -98,6 +108,10 @@ func (c *contents) pick(name string) error {
 	}
 	known := c.populationNames()
 	if !slices.Contains(known, name) {
+		// The population may well be in the part that could not be read.
+		if lost := slices.Concat(c.faults.circuit, c.faults.spikes); lost != nil {
+			return lost
+		}
 		return table.UnknownPopulation(diag.Start(c.file), name, known)
 	}
 

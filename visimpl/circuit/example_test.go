@@ -2,10 +2,13 @@ package circuit_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"os"
+	"path/filepath"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/visimpl"
 	"github.com/simformats/simformats/visimpl/circuit"
 )
@@ -41,4 +44,48 @@ func ExampleSpikes() {
 	// Output:
 	// 4 1
 	// 1 3
+}
+
+func ExampleSelection() {
+	selection := circuit.Selection{By: "mtype"}
+	view, err := selection.ReadFile(context.Background(), "../../testdata/circuit/simulation_config.json", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	rates, _, err := view.Rates()
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := visimpl.WriteRates(os.Stdout, rates); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// subset,neurons,silent,spikes,rate_hz
+	// basket,2,0,3,300
+	// pyramid,2,1,1,100
+}
+
+func ExampleView_Export() {
+	folder, err := os.MkdirTemp("", "view")
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	selection := circuit.Selection{Subset: "excitatory"}
+	view, err := selection.ReadFile(context.Background(), "../../testdata/circuit/simulation_config.json", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := simformats.WriteFiles(view.Export(folder)); err != nil {
+		log.Fatal(err)
+	}
+
+	spikes, err := os.ReadFile(filepath.Join(folder, "activity.csv"))
+	if err := errors.Join(err, os.RemoveAll(folder)); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Print(string(spikes))
+	// Output:
+	// 0,1.5
+	// 0,4
 }

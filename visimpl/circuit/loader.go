@@ -3,6 +3,8 @@ package circuit
 import (
 	"context"
 	"io"
+	"os"
+	"path/filepath"
 	"runtime"
 
 	"github.com/simformats/simformats/internal/circuitfile"
@@ -80,8 +82,25 @@ func (l *loader) follow(
 	if name := l.find(reference.Pos.File, paths...); name != "" {
 		return l.open(name)
 	}
-	return nil, diag.Errorf(reference.Pos, "missing-file",
+	return nil, missingFile(reference, what, paths)
+}
+
+func missingFile(reference circuitfile.Word, what string, paths []string) error {
+	return diag.Errorf(reference.Pos, "missing-file",
 		"%s is missing: there is no %s", what, describePaths(paths))
+}
+
+func (l *loader) isSameFile(a, b string) bool {
+	if filepath.Clean(a) == filepath.Clean(b) {
+		return true
+	}
+	if l.FS != nil {
+		return false
+	}
+
+	aInfo, aErr := os.Stat(a)
+	bInfo, bErr := os.Stat(b)
+	return aErr == nil && bErr == nil && os.SameFile(aInfo, bInfo)
 }
 
 func (l *loader) find(from string, paths ...string) string {

@@ -2,6 +2,7 @@ package circuit
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/simformats/simformats/internal/circuitfile"
@@ -101,20 +102,27 @@ type node struct {
 	id    uint32
 	group int64
 	row   int64 // in the group
+
+	typeID int64 // read only if the node types give positions
 }
 
 // eachNode calls visit for the nodes in order, holding windowRows of them at a time.
 func (l *loader) eachNode(list *nodeList, windowRows int64, visit func(node) error) error {
-	var windows [3]*window[int64]
-	for i, d := range [...]*hdf5.Dataset{list.ids, list.groupIDs, list.groupRows} {
+	datasets := [4]*hdf5.Dataset{list.ids, list.groupIDs, list.groupRows}
+	if slices.ContainsFunc(axisNames[:], list.inherits) {
+		datasets[3] = list.typeIDs
+	}
+
+	var windows [4]*window[int64]
+	for i, d := range datasets {
 		if d != nil {
 			windows[i] = newWindow(l, d, windowRows, hdf5.Block.Ints)
 		}
 	}
 
 	for place := range list.count {
-		// These are the id, the group and the row in it, for a file that lacks their dataset.
-		values := [3]int64{place, 0, place}
+		// These are the id, the group, the row in it and the type, for a file without them.
+		values := [4]int64{place, 0, place, 0}
 		for i, w := range windows {
 			if w == nil {
 				continue
@@ -130,11 +138,17 @@ func (l *loader) eachNode(list *nodeList, windowRows int64, visit func(node) err
 			return list.object.Errorf("bad-value",
 				"has the node id %d, and a GID must be from 0 to %d", values[0], uint32(math.MaxUint32))
 		}
-		if err := visit(node{id: uint32(values[0]), group: values[1], row: values[2]}); err != nil {
+		n := node{id: uint32(values[0]), group: values[1], row: values[2], typeID: values[3]}
+		if err := visit(n); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// inherits reports whether the nodes' types give them an attribute.
+func (list *nodeList) inherits(attribute string) bool {
+	return list.typeIDs != nil && list.types.Has(attribute)
 }
 
 // group returns a group of the population. Only the default one may be missing.
@@ -147,86 +161,15 @@ func (list *nodeList) group(id int64) (*hdf5.Object, error) {
 	return group, err
 }
 
-// hasPositions reports whether any group has some. Virtual nodes often have none.
-func (list *nodeList) hasPositions() (bool, error) {
-	groups, err := list.object.Names()
-	if err != nil || list.count == 0 {
-		return false, err
-	}
-
-	for _, group := range groups {
-		for _, name := range []string{"/x", "/positions"} {
-			found, err := list.object.Member(group + name)
-			if found != nil || err != nil {
-				return found != nil, err
-			}
-		}
-	}
-	return false, nil
-}
-
-// positions are the datasets whose columns, side by side, are a group's x, y and z.
-type positions []*window[float64]
-
-func (l *loader) openPositions(list *nodeList, groupID, windowRows int64) (positions, error) {
-	group, err := list.group(groupID)
-	if err != nil {
-		return nil, err
-	}
-
-	var p positions
-	for i, name := range []string{"x", "y", "z"} {
-		d, err := l.column(group, name)
-		if err != nil {
-			return nil, err
-		}
-		if d != nil && len(p) == i {
-			p = append(p, newWindow(l, d, windowRows, hdf5.Block.Floats))
-		} else if d != nil {
-			l.warnf(group, "position", "has %s without the axes before it, so that is left out", name)
-		}
-	}
-	if len(p) == 1 {
-		l.warnf(group, "position", "has x but no y, so its nodes have no position")
-	}
-	if len(p) >= 2 {
-		return p, nil
-	}
-
-	// The Allen Institute's tools write this dataset, which SONATA lacks.
-	d, err := l.dataset(group, "positions")
-	if d == nil || d.Rows() == 0 {
-		return nil, err
-	}
-	if d.Width() != 2 && d.Width() != 3 {
-		return nil, d.Errorf("bad-value", "must have two or three columns, and has %d", d.Width())
-	}
-	return positions{newWindow(l, d, windowRows, hdf5.Block.Floats)}, nil
-}
-
-// of returns the node as a particle. A missing z is 0.
-func (p positions) of(n node) (visimpl.Particle, error) {
-	var xyz [3]float64
-	rest := xyz[:]
-	for _, w := range p {
-		values, err := w.row(n.row)
-		if err != nil {
-			return visimpl.Particle{}, err
-		}
-		rest = rest[copy(rest, values):]
-	}
-	return visimpl.Particle{GID: n.id, X: float32(xyz[0]), Y: float32(xyz[1]), Z: float32(xyz[2])}, nil
-}
-
 // walkNodes yields every node, and whether it has a position.
 func (l *loader) walkNodes(
 	list *nodeList, windowRows int64, yield func(p visimpl.Particle, isPlaced bool) bool,
 ) error {
-	groups := map[int64]positions{}
+	groups := map[int64]*positions{}
 	notFinite := 0
 
 	err := l.eachNode(list, windowRows, func(n node) error {
-		// A group is opened when its first node comes. One without positions is nil.
+		// A group is opened when its first node comes.
 		group, isOpen := groups[n.group]
 		if !isOpen {
 			var err error
@@ -237,16 +180,16 @@ func (l *loader) walkNodes(
 			groups[n.group] = group
 		}
 
-		p, err := group.of(n)
+		p, isPlaced, err := group.of(n)
 		if err != nil {
 			return err
 		}
 		isNumber := isFinite(p.X) && isFinite(p.Y) && isFinite(p.Z)
-		if !isNumber {
+		if isPlaced && !isNumber {
 			notFinite++
 		}
 
-		if !yield(p, group != nil && isNumber) {
+		if !yield(p, isPlaced && isNumber) {
 			return errStopped
 		}
 		return nil

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/circuitfile"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/visimpl"
@@ -16,6 +17,7 @@ type setResolver struct {
 
 	sets   []*namedSet
 	byName map[string]*namedSet
+	errors simformats.Diagnostics
 
 	// room is how many more ranges the unions may have. A small file could
 	// otherwise include a large set in so many others that memory runs out.
@@ -27,6 +29,7 @@ type namedSet struct {
 	gids   visimpl.GIDSet
 	others []circuitfile.Word
 	state  setState
+	fault  error // why it cannot be worked out
 }
 
 type setState int
@@ -35,7 +38,7 @@ const (
 	unresolved setState = iota
 	resolving
 	resolved
-	incomplete // it includes a set that is not known
+	incomplete // it has a fault, or includes a set that is not known
 )
 
 func newSetResolver(l *loader, noun string) *setResolver {
@@ -58,13 +61,20 @@ func (r *setResolver) define(name circuitfile.Word, gids visimpl.GIDSet, others 
 	r.room += 32 * len(gids)
 }
 
-// resolveAll returns the sets in order. One that includes an unknown set is left out,
-// since it would be wrong.
-func (r *setResolver) resolveAll() ([]visimpl.Subset, error) {
+// fail leaves a set out, for a fault of its own.
+func (r *setResolver) fail(set *namedSet, fault error) {
+	set.state = incomplete
+	set.fault = fault
+	r.errors = append(r.errors, diag.From(fault)...)
+}
+
+// resolveAll returns the sets in order, without those that cannot be worked out.
+// Their errors go to faults.
+func (r *setResolver) resolveAll(faults *faults) []visimpl.Subset {
 	var subsets []visimpl.Subset
 	for _, set := range r.sets {
 		if err := r.resolve(set, nil); err != nil {
-			return nil, err
+			faults.blame(set.name.Text, err)
 		}
 		if set.state == resolved {
 			subsets = append(subsets, visimpl.Subset{
@@ -74,51 +84,60 @@ func (r *setResolver) resolveAll() ([]visimpl.Subset, error) {
 			})
 		}
 	}
-	return subsets, nil
+
+	faults.sets = append(faults.sets, r.errors...)
+	return subsets
 }
 
-// resolve adds the GIDs of the sets that a set includes. The trail has those that wait for it.
+// resolve adds the GIDs of the sets that a set includes, and returns the fault that
+// prevents it. The trail has the sets that wait for this one.
 func (r *setResolver) resolve(set *namedSet, trail []string) error {
 	trail = append(trail, set.name.Text)
 	switch {
 	case set.state == resolving:
 		loop := trail[slices.Index(trail, set.name.Text):]
-		return diag.Errorf(set.name.Pos, "cycle",
-			"the %s %q includes itself: %s", r.noun, set.name.Text, strings.Join(loop, " → "))
+		r.fail(set, diag.Errorf(set.name.Pos, "cycle",
+			"the %s %q includes itself: %s", r.noun, set.name.Text, strings.Join(loop, " → ")))
 	case set.state != unresolved:
-		return nil
 	case len(trail) > r.Limits.Depth:
-		return diag.Errorf(set.name.Pos, "limit",
-			"%ss are nested more than %d deep (Limits.Depth)", r.noun, r.Limits.Depth)
+		r.fail(set, diag.Errorf(set.name.Pos, "limit",
+			"%ss are nested more than %d deep (Limits.Depth)", r.noun, r.Limits.Depth))
+	default:
+		r.addOthers(set, trail)
 	}
+	return set.fault
+}
 
+func (r *setResolver) addOthers(set *namedSet, trail []string) {
 	set.state = resolving
 	all := slices.Clone(set.gids)
 	for _, name := range set.others {
 		other := r.byName[name.Text]
+		why := "is not known"
 		if other != nil {
-			if err := r.resolve(other, trail); err != nil {
-				return err
-			}
+			set.fault = r.resolve(other, trail)
+		}
+		if set.fault != nil {
+			why = "has an error"
 		}
 
 		// A set with a part missing would be a wrong answer, so it goes, with all that include it.
 		if other == nil || other.state == incomplete {
 			r.problems.Warnf(name.Pos, "unknown-subset",
-				"the %s %q is left out, because %q is not known", r.noun, set.name.Text, name.Text)
+				"the %s %q is left out, because %q %s", r.noun, set.name.Text, name.Text, why)
 			set.state = incomplete
-			return nil
+			return
 		}
 
 		r.room -= len(other.gids)
 		if r.room < 0 {
-			return diag.Errorf(name.Pos, "limit",
-				"the %ss include each other too often to be held in memory", r.noun)
+			r.fail(set, diag.Errorf(name.Pos, "limit",
+				"the %ss include each other too often to be held in memory", r.noun))
+			return
 		}
 		all = append(all, other.gids...)
 	}
 
 	set.gids = visimpl.NewGIDSet(all...)
 	set.state = resolved
-	return nil
 }

@@ -3,6 +3,7 @@ package circuit
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/circuitfile"
@@ -24,8 +25,13 @@ type Simulation struct {
 	// Populations are in order of their GIDs. Only SONATA has any.
 	Populations []Population
 
-	// Target is a BlueConfig's CircuitTarget. As in ViSimpl, it selects nothing.
+	// Target names the set that was simulated: a BlueConfig's CircuitTarget, or a
+	// simulation config's node_set. As in ViSimpl, it leaves nothing out of the parts above.
 	Target string
+
+	// Span is the time that was simulated, in the unit of the activity, or else in ms.
+	// It is empty unless a config states it. A spike may be at its very end.
+	Span visimpl.Span `json:",omitzero"`
 
 	// Files are the names of all the files that were opened to read the simulation.
 	Files []string `json:",omitempty"`
@@ -52,6 +58,9 @@ type Population struct {
 }
 
 // ReadFile reads the named file, in [visimpl.Options.FS] if that is set.
+//
+// If a part is faulty, such as one node set, or a spike file that is not there yet,
+// it returns the other parts beside the error.
 func ReadFile(ctx context.Context, name string, opts *visimpl.Options) (*Simulation, error) {
 	l := newLoader(ctx, opts)
 	defer l.close()
@@ -63,7 +72,7 @@ func ReadFile(ctx context.Context, name string, opts *visimpl.Options) (*Simulat
 	return l.simulation(f)
 }
 
-// Read reads a file from r. The files that it names are looked for beside
+// Read reads a file from r, as [ReadFile] does. The files that it names are looked for beside
 // [visimpl.Options.Name].
 func Read(ctx context.Context, r io.Reader, opts *visimpl.Options) (*Simulation, error) {
 	l := newLoader(ctx, opts)
@@ -90,5 +99,5 @@ func Populations(ctx context.Context, r io.Reader, opts *visimpl.Options) ([]str
 	if err != nil {
 		return nil, err
 	}
-	return c.populationNames(), nil
+	return c.populationNames(), slices.Concat(c.faults.circuit, c.faults.spikes).Err()
 }

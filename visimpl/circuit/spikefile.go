@@ -16,7 +16,9 @@ type spikeList struct {
 	fileSize   int64
 	population string
 	unit       string
-	firstGID   uint32 // what is added to an id
+	hasOddUnit bool    // the file states a unit that is not known
+	scale      float64 // what a time is multiplied by to be in unit, unless that is 0
+	firstGID   uint32  // what is added to an id
 
 	series []series
 	table  *visimpl.Activity // in place of series, if a config names a table
@@ -42,6 +44,7 @@ func (s *spikeList) rows() int64 {
 // addSpikeFile opens /spikes/<population>, or /spikes itself in the old layout.
 func (l *loader) addSpikeFile(c *contents, f *circuitfile.File) error {
 	c.hasActivity, c.activityFile = true, f.Name
+	c.isInMilliseconds = true
 	top, err := f.Root.Member("spikes")
 	if err != nil {
 		return err
@@ -78,6 +81,34 @@ func (l *loader) addSpikeFile(c *contents, f *circuitfile.File) error {
 	if len(c.spikes) > 1 && slices.ContainsFunc(c.spikes, isNameless) {
 		return top.Errorf("population", "has both populations and spikes that are in none")
 	}
+	return l.useOneUnit(top, c.spikes)
+}
+
+// milliseconds has the length of each unit of time. SONATA's own, ms, need not be stated.
+var milliseconds = map[string]float64{"": 1, "ms": 1, "s": 1e3, "µs": 1e-3}
+
+// useOneUnit has all times read in ms, if the populations count them differently.
+func (l *loader) useOneUnit(top *hdf5.Object, lists []*spikeList) error {
+	lengths := map[float64]bool{}
+	hasOddUnit := false
+	for _, list := range lists {
+		if list.rows() > 0 {
+			lengths[milliseconds[list.unit]] = true
+			hasOddUnit = hasOddUnit || list.hasOddUnit
+		}
+	}
+	if len(lengths) <= 1 {
+		return nil
+	}
+	if hasOddUnit {
+		return top.Errorf("unit", "has times in several units, of which one is not known")
+	}
+
+	l.warnf(top, "unit", "has populations with different units of time; all are read in ms")
+	for _, list := range lists {
+		list.scale = milliseconds[list.unit]
+		list.unit = "ms"
+	}
 	return nil
 }
 
@@ -103,8 +134,7 @@ func (l *loader) openSpikes(group *hdf5.Object, population string) (*spikeList, 
 	}
 
 	list.series = []series{{times: times, ids: ids}}
-	list.unit, err = l.timeUnit(times)
-	return list, err
+	return list, l.readTimeUnit(list, times)
 }
 
 // requireEmpty keeps spikes under other names from passing for none.
@@ -117,22 +147,22 @@ func requireEmpty(group *hdf5.Object) error {
 		"must have timestamps and node_ids, and has %s", strings.Join(names, ", "))
 }
 
-func (l *loader) timeUnit(times *hdf5.Dataset) (string, error) {
+func (l *loader) readTimeUnit(list *spikeList, times *hdf5.Dataset) error {
 	unit, err := textAttribute(times.Object, "units")
 	switch strings.ToLower(unit) {
 	case "":
-		return "", err
 	case "ms", "msec", "millisecond", "milliseconds":
-		return "ms", nil
+		list.unit = "ms"
 	case "s", "sec", "second", "seconds":
-		return "s", nil
+		list.unit = "s"
 	case "us", "µs", "microsecond", "microseconds":
-		return "µs", nil
+		list.unit = "µs"
+	default:
+		list.hasOddUnit = true
+		l.warnf(times.Object, "unit",
+			"has times in %q, which is no known unit; they are read as they are", unit)
 	}
-
-	l.warnf(times.Object, "unit",
-		"has times in %q, which is no known unit; they are read as they are", unit)
-	return "", nil
+	return err
 }
 
 // addRecorders opens a dataset for each cell. The cells with one label are a subset.

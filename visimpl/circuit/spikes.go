@@ -60,6 +60,7 @@ func (l *loader) rowsWanted(list *spikeList) rowRange {
 // A spikeReader converts the rows of tasks, and reuses its buffers.
 type spikeReader struct {
 	firstGID uint32
+	scale    float64
 	largest  float32 // of the times so far
 
 	series     *series
@@ -93,6 +94,7 @@ func (r *spikeReader) readTimes(first int64, times []float32) error {
 	if err != nil {
 		return err
 	}
+	rescale(r.wideTimes, r.scale)
 
 	column := r.wideTimes[r.series.timeColumn:]
 	width := r.series.times.Width()
@@ -112,6 +114,16 @@ func (r *spikeReader) readTimes(first int64, times []float32) error {
 		}
 	}
 	return nil
+}
+
+// rescale changes the unit of times before they are narrowed, so that they are rounded once.
+func rescale(times []float64, scale float64) {
+	if scale == 0 {
+		return
+	}
+	for i := range times {
+		times[i] *= scale
+	}
 }
 
 func (r *spikeReader) readGIDs(first int64, gids []uint32) error {
@@ -161,6 +173,7 @@ func (l *loader) runSpikeJob(list *spikeList, workers int, job spikeJob) error {
 		t := tasks[i]
 		reader := &readers[worker]
 		reader.firstGID = list.firstGID
+		reader.scale = list.scale
 
 		for row := t.first; row < t.end; row += blockRows {
 			// The job says where a block goes: into the activity itself, or into a buffer to be used.
@@ -224,6 +237,7 @@ func (l *loader) checkPrecision(list *spikeList, largest float32) error {
 		if err != nil {
 			return err
 		}
+		rescale(values, list.scale)
 		for i := s.timeColumn; i < len(values); i += s.times.Width() {
 			sample = append(sample, values[i])
 		}
@@ -241,6 +255,7 @@ func (l *loader) checkPrecision(list *spikeList, largest float32) error {
 
 func (l *loader) readSpikes(list *spikeList) (*visimpl.Activity, error) {
 	if list.table != nil {
+		list.table.TimeUnit = list.unit
 		return list.table, nil
 	}
 

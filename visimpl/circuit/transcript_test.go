@@ -20,14 +20,8 @@ import (
 func TestCircuits(t *testing.T) {
 	kit.Transcript(t, "testdata/circuits.txtar", func(t *testing.T, input string) string {
 		var opts visimpl.Options
-		sections := strings.Split(kit.Settings(t, input, &opts), "\n## ")
-		changed := files{}
-		for _, section := range sections[1:] {
-			name, text, _ := strings.Cut(section, "\n")
-			changed[name] = text
-		}
-
-		verb, name, _ := strings.Cut(strings.TrimSpace(sections[0]), " ")
+		command, changed := splitCase(kit.Settings(t, input, &opts))
+		verb, name, _ := strings.Cut(command, " ")
 		tree := &countingFS{FS: samplesWith(t, changed)}
 		opts.FS, opts.Name = tree, name
 		text := string(kit.Must(fs.ReadFile(tree.FS, name))(t))
@@ -41,6 +35,17 @@ func TestCircuits(t *testing.T) {
 		kit.Equal(t, tree.open, 0)
 		return report
 	})
+}
+
+// splitCase returns the first line of a case, and the files that follow it after "##".
+func splitCase(input string) (command string, changed files) {
+	sections := strings.Split(input, "\n## ")
+	changed = files{}
+	for _, section := range sections[1:] {
+		name, text, _ := strings.Cut(section, "\n")
+		changed[name] = text
+	}
+	return strings.TrimSpace(sections[0]), changed
 }
 
 // A countingFS counts the files that are open.

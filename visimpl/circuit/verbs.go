@@ -153,6 +153,9 @@ func (l *loader) onePopulationsSpikes(r io.Reader) (*circuitfile.File, *spikeLis
 	if c == nil {
 		return f, nil, err
 	}
+	if c.faults.spikes != nil {
+		return nil, nil, c.faults.spikes
+	}
 	if !c.hasActivity {
 		return nil, nil, wrongKind(f, "an activity")
 	}
@@ -177,6 +180,8 @@ func (l *loader) onePopulationsNetwork(r io.Reader) (*circuitfile.File, *content
 	switch {
 	case c == nil:
 		return f, nil, err
+	case c.faults.circuit != nil:
+		return nil, nil, c.faults.circuit
 	case !c.hasNetwork:
 		return nil, nil, wrongKind(f, "a network")
 	case l.Range != nil:

@@ -2,8 +2,10 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"math"
+	"strconv"
 
 	"github.com/simformats/simformats/filekind"
 	"github.com/simformats/simformats/visimpl"
@@ -12,99 +14,132 @@ import (
 
 // A Selection is the flags that pick some of the spikes.
 type Selection struct {
-	SubsetsFile string
-	Subset      string
-	Span        visimpl.Span
+	circuit.Selection
+
+	guard *Guard
 }
 
-// SelectionFlags defines those flags.
-func SelectionFlags() *Selection {
-	s := new(Selection)
-	flag.StringVar(&s.SubsetsFile, "subsets", "", "read subsets, targets or node sets from this `file`")
+// SelectionFlags defines those flags. The guard is told of each file that is read for them.
+func SelectionFlags(guard *Guard) *Selection {
+	s := &Selection{guard: guard}
+	flag.Func("subsets", "read subsets, targets or node sets from this `file`", func(name string) error {
+		s.SetsFile = name
+		if name == "-" {
+			s.SetsFile = "/dev/stdin"
+		}
+		return nil
+	})
+	flag.StringVar(&s.By, "by", "", "make a subset for each value of this node `attribute`, such as pop_name")
 	flag.StringVar(&s.Subset, "subset", "", "keep only the neurons of the subset with this `name`")
-	flag.Float64Var(&s.Span.Start, "from", math.Inf(-1), "keep only the spikes from this `time` on")
-	flag.Float64Var(&s.Span.End, "until", math.Inf(1), "keep only the spikes before this `time`")
+	flag.Func("from", "keep only the spikes from this `time` on", setTime(&s.From))
+	flag.Func("until", "keep only the spikes before this `time`", setTime(&s.Until))
+	flag.Func("unit", "the `unit` of times whose file states none: ms, s or us", func(text string) error {
+		s.TimeUnit = map[string]string{"ms": "ms", "s": "s", "us": "µs", "µs": "µs"}[text]
+		if s.TimeUnit == "" {
+			return errors.New("it must be ms, s or us")
+		}
+		return nil
+	})
 	return s
 }
 
-// HasSpan reports whether -from or -until was given.
-func (s *Selection) HasSpan() bool {
-	return !math.IsInf(s.Span.Start, -1) || !math.IsInf(s.Span.End, 1)
+func setTime(into **float64) func(string) error {
+	return func(text string) error {
+		time, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return errors.New("it must be a number")
+		}
+		*into = &time
+		return nil
+	}
+}
+
+// Span returns the time between -from and -until. An end that is not given is infinite.
+func (s *Selection) Span() visimpl.Span {
+	span := visimpl.Span{Start: math.Inf(-1), End: math.Inf(1)}
+	if s.From != nil {
+		span.Start = *s.From
+	}
+	if s.Until != nil {
+		span.End = *s.Until
+	}
+	return span
 }
 
 // IsSet reports whether anything is left out.
-func (s *Selection) IsSet() bool { return s.HasSpan() || s.Subset != "" }
+func (s *Selection) IsSet() bool { return s.From != nil || s.Until != nil || s.Subset != "" }
 
 // Check returns the error for flags that select nothing.
 func (s *Selection) Check() error {
-	if s.Span.Start < s.Span.End {
+	if span := s.Span(); span.Start < span.End {
 		return nil
 	}
 	return UsageError("-from must be before -until")
 }
 
-// Subsets reads the file of -subsets, or returns own without that flag. Node sets
-// are resolved for one population, if one is given.
-func (s *Selection) Subsets(
-	ctx context.Context, flags *visimpl.Options, population string, own *visimpl.Subsets,
-) (*visimpl.Subsets, error) {
-	if s.SubsetsFile == "" {
-		return own, nil
+// View selects from one input, and reports the warnings.
+func (s *Selection) View(ctx context.Context, in *Input, flags *visimpl.Options) (*circuit.View, error) {
+	opts, done := in.TableOptions(flags)
+	defer done()
+	if in.IsCircuit {
+		return s.announce(s.Read(ctx, in.Reader, opts))
 	}
-	in, err := Open(s.SubsetsFile, filekind.Subsets)
+
+	if err := s.checkForTables(); err != nil {
+		return nil, err
+	}
+	if in.Kind != filekind.Network {
+		return s.announce(s.Read(ctx, in.Reader, opts))
+	}
+
+	network, err := visimpl.ReadNetwork(ctx, in.Reader, opts)
 	if err != nil {
 		return nil, err
 	}
-	defer in.Close()
+	Report(network.Diagnostics)
+	return s.announce(s.Of(ctx, nil, network, opts))
+}
 
-	opts := &visimpl.Options{Name: in.Name, ExclusiveEnd: flags.ExclusiveEnd}
-	if !in.IsCircuit {
-		subsets, err := visimpl.ReadSubsets(in.Reader, opts)
-		if err != nil {
-			return nil, err
+// ViewOfRun selects from the spike files of one run, and reports the warnings.
+func (s *Selection) ViewOfRun(
+	ctx context.Context, names []string, flags *visimpl.Options,
+) (*circuit.View, error) {
+	if err := s.checkForTables(); err != nil {
+		return nil, err
+	}
+	spikes, err := ReadRun(ctx, names, flags)
+
+	// With a circuit, -population may also say whose ids the files have if they name none.
+	needsName := flags.Population != "" && (s.SetsFile != "" || s.By != "")
+	if err != nil && needsName && Diagnostics(err)[0].Code == "population" {
+		unpicked := *flags
+		unpicked.Population = ""
+		if all, again := ReadRun(ctx, names, &unpicked); again == nil && all.Population == "" {
+			spikes, err = all, nil
 		}
-		Report(subsets.Diagnostics)
-		return subsets, nil
 	}
-
-	if Extension(in.Name) == "json" {
-		opts.Population = population
-	}
-	run, err := circuit.Read(ctx, in.Reader, opts)
-	if err != nil {
-		return nil, err
-	}
-	if len(run.Populations) > 1 && own == nil {
-		return nil, UsageError("the node sets are of several populations, and the spikes name none; pick one with -population")
-	}
-	Report(run.Diagnostics)
-	return &visimpl.Subsets{Subsets: run.Sets, File: in.Name}, nil
-}
-
-// Neurons returns the GIDs that -subset picks among the subsets, or all GIDs without that flag.
-func (s *Selection) Neurons(subsets *visimpl.Subsets) (visimpl.GIDSet, error) {
-	switch {
-	case s.Subset == "":
-		return visimpl.GIDSet{{First: 0, Last: math.MaxUint32}}, nil
-	case subsets == nil:
-		return nil, UsageError("-subset needs -subsets, to name the file that has it")
-	}
-	return subsets.Find(s.Subset)
-}
-
-// Apply returns the selected spikes, and warns if none is left.
-func (s *Selection) Apply(all *visimpl.Activity, subsets *visimpl.Subsets) (*visimpl.Activity, error) {
-	if !s.IsSet() {
-		return all, nil
-	}
-	neurons, err := s.Neurons(subsets)
 	if err != nil {
 		return nil, err
 	}
 
-	selected := all.Subset(neurons).During(s.Span)
-	if selected.Len() == 0 {
-		Report(Warning(all.File, "empty", "the selection leaves no spikes"))
+	if spikes.Len() == 0 {
+		spikes.Population = flags.Population
 	}
-	return selected, nil
+	return s.announce(s.Of(ctx, spikes, nil, flags))
+}
+
+func (s *Selection) checkForTables() error {
+	if s.Subset != "" && s.SetsFile == "" && s.By == "" {
+		return UsageError("-subset needs -subsets, to name the file that has it, or -by")
+	}
+	return nil
+}
+
+func (s *Selection) announce(view *circuit.View, err error) (*circuit.View, error) {
+	if err != nil {
+		return nil, err
+	}
+	s.guard.Protect(view.Run.Files...)
+	Report(view.Run.Diagnostics)
+	return view, nil
 }
