@@ -288,10 +288,6 @@ func TestCorpusCircuitsAreAsExpected(t *testing.T) {
 
 		checked++
 		output, status := run(t, "inspect", "-json", filepath.Join(circuits, name))
-		if name == "sonata/made/latest.h5" {
-			kit.Contains(t, output, "h5repack")
-			return nil
-		}
 		want := kit.Text(t, filepath.Join(circuits, "expected", answer))
 		if name == "sonata/snap/simulation_config.json" {
 			want = withCircuitsSets(t, want, filepath.Join(circuits, "expected/sonata/snap/node_sets.json.json"))

@@ -13,6 +13,9 @@ type chunkIndex struct {
 	bytes   int // of one chunk, decoded
 	filters []filter
 	chunks  []chunk // in order of their corners
+
+	// hasPlainEdges says that a chunk which reaches beyond the dataset skips all filters.
+	hasPlainEdges bool
 }
 
 type chunk struct {
@@ -21,72 +24,58 @@ type chunk struct {
 	skipped uint32  // a bit for each filter that was not applied to it
 }
 
-func (d *Dataset) readChunkIndex(layout *cursor) error {
-	// The layout has one more dimension than the dataset: the bytes of an element.
-	rank := layout.int(1) - 1
-	root := layout.address()
-	index := new(chunkIndex)
-	for range rank {
-		index.shape = append(index.shape, int64(layout.uint(4)))
+// readChunkShape starts the index. The layout has so many numbers of one width: the
+// chunk's length along each axis, and then the bytes of an element.
+func (d *Dataset) readChunkShape(layout *cursor, dimensions, width int) error {
+	if dimensions != len(d.Shape)+1 || len(d.largestShape) != len(d.Shape) || width > 8 {
+		return d.badMessage("chunk shape")
 	}
-	elementSize := layout.int(4)
+
+	index := new(chunkIndex)
+	for axis := range d.Shape {
+		index.shape = append(index.shape, int64(min(layout.uint(width), math.MaxInt64)))
+		if d.largestShape[axis] < d.Shape[axis] {
+			return d.tooLarge()
+		}
+	}
+	elementSize := layout.uint(width)
 
 	bytes := product(index.shape) * float64(elementSize)
-	fitsDataset := rank == len(d.Shape) && elementSize == d.Type.Size
-	fitsMemory := bytes > 0 && bytes < math.MaxInt32-8
-	if layout.short || !fitsDataset || !fitsMemory {
+	switch {
+	case layout.short || elementSize != uint64(d.Type.Size) || bytes == 0:
 		return d.badMessage("chunk shape")
+	case !(bytes < math.MaxInt32-8):
+		return d.Errorf("limit", "has chunks of more than 2 GiB")
 	}
 	index.bytes = int(bytes)
 	d.chunks = index
 
 	var err error
 	index.filters, err = d.readFilters()
-	if err != nil {
-		return err
-	}
-
-	if root != undefined {
-		tree := btree{
-			file:    d.File,
-			what:    "the B-tree of " + d.Path,
-			keySize: 8 + 8*(rank+1),
-			leaf:    d.addChunk,
-		}
-		if err := tree.walk(root); err != nil {
-			return err
-		}
-	}
-	return d.checkCoverage()
+	return err
 }
 
-func (d *Dataset) addChunk(key *cursor, at address) error {
+// addChunk takes a chunk whose corner is within the dataset.
+func (d *Dataset) addChunk(c chunk) error {
 	index := d.chunks
-
-	// A key has the stored size, a bit for each filter that was skipped, and the chunk's corner.
-	c := chunk{extent: extent{at: at, size: key.uint(4)}, skipped: uint32(key.uint(4))}
-
-	isInside := true
-	for axis, length := range index.shape {
-		start := int64(key.uint(8))
-		if start < 0 || start%length != 0 {
-			return d.badMessage("chunk index")
-		}
-		isInside = isInside && start < d.Shape[axis]
-		c.corner = append(c.corner, start)
-	}
 
 	// Chunks are looked up by their order, so one that is out of place would be misread.
 	count := len(index.chunks)
-	if !isInside || count > 0 && slices.Compare(index.chunks[count-1].corner, c.corner) >= 0 {
+	if count > 0 && slices.Compare(index.chunks[count-1].corner, c.corner) >= 0 {
 		return d.badMessage("chunk index")
+	}
+
+	for axis, start := range c.corner {
+		if index.hasPlainEdges && d.Shape[axis]-start < index.shape[axis] {
+			c.skipped = math.MaxUint32
+		}
 	}
 
 	// A chunk that claims more than its filters can give would allocate what the file lacks.
 	isTooShort := float64(index.bytes) > float64(c.size)*index.expansion()
 	if !d.File.holds(c.at, c.size) || c.size > math.MaxInt32 || isTooShort {
 		return d.File.damaged("a chunk of %s at byte %d has a size that the file cannot hold",
-			d.Path, uint64(at))
+			d.Path, uint64(c.at))
 	}
 	index.chunks = append(index.chunks, c)
 	return nil
@@ -109,7 +98,7 @@ func (d *Dataset) checkCoverage() error {
 	if !d.File.holds(0, stored) {
 		return d.File.damaged("the chunks of %s overlap", d.Path)
 	}
-	return d.allowGaps(float64(d.bytes() - covered))
+	return d.allowGaps(d.bytes() - covered)
 }
 
 // startingAt returns the chunks whose first row is this one.

@@ -1,6 +1,9 @@
 package hdf5
 
-import "bytes"
+import (
+	"bytes"
+	"math"
+)
 
 // A cursor takes the fields of a structure in order. Past the end it returns zeros
 // and sets short, so that its user needs to check only once.
@@ -47,6 +50,15 @@ func (c *cursor) address() address {
 		return undefined
 	}
 	return at
+}
+
+// limit takes the largest size of a dimension, which has all its bits set if there is none.
+func (c *cursor) limit() int64 {
+	size := c.length()
+	if size == math.MaxUint64>>(64-8*c.file.lengthSize) {
+		return unlimited
+	}
+	return int64(min(size, unlimited-1))
 }
 
 // padded takes n bytes, and what fills them up to a multiple of 8.

@@ -15,17 +15,15 @@ type Dataset struct {
 	// HasGaps says that some rows were never written, and so have the fill value.
 	HasGaps bool
 
-	rowBytes int64
-	fill     []byte // one element, or nothing for zeros
+	largestShape []int64 // to which it may grow
+	rowBytes     int64
+	fill         []byte // one element, or nothing for zeros
 
 	// One of these says where the elements are, unless none was written.
 	compact    []byte
 	contiguous address
 	chunks     *chunkIndex
 }
-
-// mostUnwritten bounds the bytes that a dataset may claim without storing them.
-const mostUnwritten = 16 << 20
 
 // Rows returns the length of the first dimension.
 func (d *Dataset) Rows() int64 { return d.Shape[0] }
@@ -53,13 +51,16 @@ func (o *Object) Dataset(name string) (*Dataset, error) {
 	return member.readDataset()
 }
 
+// copyAdvice is safe, as h5py fails on a dataset that it cannot decode.
+const copyAdvice = "read it with h5py, and write it to a new file, plain or with gzip"
+
 func (o *Object) readDataset() (*Dataset, error) {
 	datatype, dataspace, layout := o.find(datatypeMessage), o.find(dataspaceMessage), o.find(layoutMessage)
 	if datatype == nil || dataspace == nil || layout == nil {
 		return nil, o.Errorf("wrong-type", "is not a dataset")
 	}
 	if o.find(externalMessage) != nil {
-		return nil, o.File.unsupported("external storage for "+o.Path, repack)
+		return nil, o.File.unsupported("external storage for "+o.Path, copyAdvice)
 	}
 
 	d, err := o.describe(*datatype, *dataspace)
@@ -96,10 +97,10 @@ func (o *Object) describe(datatype, dataspace message) (*Dataset, error) {
 }
 
 func (d *Dataset) readShape(c *cursor) error {
-	const nullSpace = 2
+	const nullSpace, hasLargest = 2, 1
 	version := c.int(1)
 	rank := c.int(1)
-	c.skip(1) // whether the largest sizes follow
+	flags := c.int(1)
 	kind := c.int(1)
 	if version == 1 {
 		c.skip(4)
@@ -107,6 +108,14 @@ func (d *Dataset) readShape(c *cursor) error {
 
 	for range rank {
 		d.Shape = append(d.Shape, int64(min(c.length(), math.MaxInt64)))
+	}
+
+	d.largestShape = d.Shape
+	if flags&hasLargest != 0 {
+		d.largestShape = nil
+		for range rank {
+			d.largestShape = append(d.largestShape, c.limit())
+		}
 	}
 
 	// An empty dataset and a scalar become lists, of no element and of one.
@@ -165,62 +174,17 @@ func (d *Dataset) readFill() error {
 			isDefined = c.int(1)&(1<<5) != 0
 		}
 	}
-	if isDefined && c.int(4) == d.Type.Size {
-		d.fill = c.bytes(d.Type.Size)
-	}
-	return nil
-}
-
-// The classes of layout.
-const (
-	compactLayout = iota
-	contiguousLayout
-	chunkedLayout
-	virtualLayout
-)
-
-func (d *Dataset) readLayout(c *cursor) error {
-	version := c.int(1)
-	if version == 1 || version == 2 {
-		return d.File.unsupported("a layout from before HDF5 1.6.3 for "+d.Path, repack)
-	}
-
-	switch class := c.int(1); {
-	case version > 5 || version == 0 || class > virtualLayout:
-		return d.badMessage("layout")
-	case class == virtualLayout:
-		return d.File.unsupported("the virtual dataset "+d.Path, repack)
-	case class == chunkedLayout && version > 3:
-		return d.File.unsupported("a version-4 chunk index for "+d.Path, repack)
-	case class == chunkedLayout:
-		return d.readChunkIndex(c)
-	case class == compactLayout:
-		d.compact = c.bytes(c.int(2))
-		if int64(len(d.compact)) != d.bytes() {
-			return d.tooLarge()
-		}
+	if !isDefined {
 		return nil
 	}
 
-	// What is left is one run of bytes. It has no address if nothing was ever written.
-	d.contiguous = c.address()
-	size := c.length()
-	if c.short || size != uint64(d.bytes()) {
-		return d.File.damaged("%s has the shape %s, but %d bytes", d.Path, fmt.Sprint(d.Shape), size)
+	// Without a size, the value is the default: zeros.
+	size := c.int(4)
+	if size > 0 {
+		d.fill = c.bytes(size)
 	}
-	if d.contiguous == undefined {
-		return d.allowGaps(float64(size))
+	if size > 0 && len(d.fill) != d.Type.Size {
+		return d.badMessage("fill value")
 	}
-	if !d.File.holds(d.contiguous, size) {
-		return d.tooLarge()
-	}
-	return nil
-}
-
-func (d *Dataset) allowGaps(bytes float64) error {
-	if bytes > mostUnwritten {
-		return d.tooLarge()
-	}
-	d.HasGaps = bytes > 0
 	return nil
 }

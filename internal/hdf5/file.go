@@ -1,13 +1,14 @@
 // Package hdf5 reads the part of HDF5 that circuits and spike files use.
 //
 // A [File] starts with a superblock, which points to the root [Object]. An object is
-// a list of messages. Those of a group point to a B-tree of its members' names, and
+// a list of messages. Those of a group are its links, or point to an index of them, and
 // those of a [Dataset] give its shape, its [Type] and where its rows are stored. A
 // [Reader] returns some of the rows as a [Block], which converts them to Go's types.
 //
-// It follows the HDF5 File Format Specification, version 3.0, and reads what the
-// HDF5 library writes by default. Any other feature is refused by name when it is
-// first needed. Every address and size is checked against the file before use.
+// It follows the HDF5 File Format Specification, version 3.0, and reads the structures
+// of every version of the HDF5 library. A feature that it lacks, such as a compound type,
+// is refused by name when it is first needed. Every address and size is checked against
+// the file before use, and so is every checksum.
 package hdf5
 
 import (
@@ -34,9 +35,19 @@ type File struct {
 	offsetSize int   // the bytes of an address
 	lengthSize int   // the bytes of a size
 
-	mu        sync.Mutex
-	heaps     map[address]globalHeap
-	heapBytes int64
+	extension address // of the object that has the superblock's further messages
+
+	// ignoresChecksums lets a fuzzer reach the code behind them.
+	ignoresChecksums bool
+
+	mu          sync.Mutex
+	heaps       map[address]globalHeap
+	heapBytes   int64
+	sharedHeaps map[messageKind]*fractalHeap
+
+	// unwritten has the bytes that datasets claim without storing them, by their address.
+	unwritten      map[address]int64
+	unwrittenBytes int64
 }
 
 // An address is a place in the file.
@@ -59,9 +70,23 @@ func Find(r io.ReaderAt, size int64) (offset int64, found bool) {
 
 // Open returns the root group of a file of the given size.
 func Open(r io.ReaderAt, size int64, name string) (*Object, error) {
-	f := &File{Name: name, Size: size, r: r, heaps: map[address]globalHeap{}}
+	return newFile(r, size, name).open()
+}
 
-	base, found := Find(r, size)
+func newFile(r io.ReaderAt, size int64, name string) *File {
+	return &File{
+		Name:        name,
+		Size:        size,
+		r:           r,
+		extension:   undefined,
+		heaps:       map[address]globalHeap{},
+		sharedHeaps: map[messageKind]*fractalHeap{},
+		unwritten:   map[address]int64{},
+	}
+}
+
+func (f *File) open() (*Object, error) {
+	base, found := Find(f.r, f.Size)
 	if !found {
 		return nil, f.damaged("it has no HDF5 signature")
 	}
@@ -85,9 +110,9 @@ func (f *File) readSuperblock() (address, error) {
 
 	c := f.cursor(data)
 	c.skip(len(Signature))
-	version := c.uint(1)
+	version := c.int(1)
 	if version > 3 {
-		return 0, f.unsupported(fmt.Sprintf("a superblock of version %d", version), repack)
+		return 0, f.unknownVersion("the superblock", version)
 	}
 	if version < 2 {
 		c.skip(4) // the versions of other structures
@@ -103,28 +128,38 @@ func (f *File) readSuperblock() (address, error) {
 			f.offsetSize, f.lengthSize)
 	}
 
-	// Next are flags, and in the old versions the widths of B-trees.
-	c.skip([...]int{9, 13, 1, 1}[version])
+	// The old versions have a reserved byte here, and then the widths of B-trees.
+	flags := c.int(1)
+	c.skip([...]int{8, 12, 0, 0}[version])
 	storedBase := c.address()
-	c.address() // of the free space, or of the superblock's extension
+	extension := c.address() // in the old versions, of the free space
 	end := c.address()
 
 	if version < 2 {
 		if c.address() != undefined && !c.short {
-			return 0, f.unsupported("a driver that spreads it over several files", repack)
+			return 0, f.unsupported("a driver that spreads it over several files", "")
 		}
-		c.address() // of the root's name
+		c.length() // where the root's name is
+	} else {
+		f.extension = extension
 	}
 	root := c.address()
 
 	if version >= 2 {
 		covered := data[:len(data)-len(c.data)]
-		if uint32(c.uint(4)) != lookup3(covered) && !c.short {
+		if !f.agrees(uint32(c.uint(4)), lookup3(covered)) && !c.short {
 			return 0, f.damaged("the superblock has a wrong checksum")
 		}
 	}
 	if c.short {
 		return 0, f.truncated("the superblock")
+	}
+
+	// The HDF5 library refuses such a file too, as its structures may be half written.
+	const isOpenForWriting = 1<<0 | 1<<2
+	if version == 3 && flags&isOpenForWriting != 0 {
+		return 0, f.errorf("truncated", "the HDF5 file is still being written, or its writer "+
+			"did not close it; to see what it has so far, run `h5clear -s` on a copy")
 	}
 
 	// The stored base is out of date if a user block was added or taken away later.
@@ -147,8 +182,7 @@ func (f *File) holds(at address, size uint64) bool {
 // read returns size bytes of a structure, which a message calls what.
 func (f *File) read(at address, size uint64, what string) ([]byte, error) {
 	if !f.holds(at, size) || size > math.MaxInt32 {
-		return nil, f.damaged("%s is said to have %d bytes at byte %d, which the file cannot hold",
-			what, size, uint64(at))
+		return nil, f.beyondEnd(at, size, what)
 	}
 	data := make([]byte, size)
 	return data, f.readInto(data, at, what)
@@ -172,7 +206,7 @@ func (f *File) readSigned(at address, signature string, size int, what string) (
 		return nil, err
 	}
 	if string(data[:len(signature)]) != signature {
-		return nil, f.damaged("%s is not at byte %d, where it should be", what, uint64(at))
+		return nil, f.misplaced(at, what)
 	}
 	return f.cursor(data[len(signature):]), nil
 }
@@ -189,13 +223,24 @@ func (f *File) truncated(what string) error {
 	return f.errorf("truncated", "the HDF5 file ends within %s; is it truncated?", what)
 }
 
-// repack rewrites a file with only the features that this package reads.
-const repack = "h5repack --merge -l CONTI -f NONE IN.h5 OUT.h5"
+func (f *File) beyondEnd(at address, size uint64, what string) error {
+	return f.damaged("%s is said to have %d bytes at byte %d, which the file cannot hold",
+		what, size, uint64(at))
+}
 
-func (f *File) unsupported(feature, command string) error {
-	if command == "" {
-		return f.errorf("unsupported", "the HDF5 file has %s, which is not supported", feature)
+func (f *File) misplaced(at address, what string) error {
+	return f.damaged("%s is not at byte %d, where it should be", what, uint64(at))
+}
+
+// unsupported never advises h5repack, which leaves out a dataset that it cannot decode,
+// and still succeeds.
+func (f *File) unsupported(feature, advice string) error {
+	if advice != "" {
+		advice = "; " + advice
 	}
-	return f.errorf("unsupported",
-		"the HDF5 file has %s, which is not supported; rewrite it with `%s`", feature, command)
+	return f.errorf("unsupported", "the HDF5 file has %s, which is not supported%s", feature, advice)
+}
+
+func (f *File) unknownVersion(what string, version int) error {
+	return f.unsupported(fmt.Sprintf("version %d of %s", version, what), "")
 }

@@ -11,6 +11,8 @@ import (
 type link struct {
 	at     address
 	target string
+
+	isExternal bool // it leads out of the file
 }
 
 // IsGroup reports whether the object has members.
@@ -63,6 +65,10 @@ func (o *Object) child(name string, linksLeft *int) (*Object, error) {
 	l, found := o.links[name]
 	if !found {
 		return nil, nil
+	}
+	if l.isExternal {
+		return nil, o.File.unsupported("the external link "+path.Join(o.Path, name),
+			"read the file that it leads to")
 	}
 	if l.target == "" {
 		return o.File.readObject(l.at, path.Join(o.Path, name))
@@ -160,32 +166,54 @@ func (o *Object) readSymbols(at address, names localHeap, links map[string]link)
 	return nil
 }
 
-// readLinkMessages reads a small group that keeps the order in which its members were
-// made. Even h5repack leaves such a group without a symbol table.
+// readLinkMessages reads a group without a symbol table. A small one has its links as
+// messages in its header, and a large one has the same messages in a heap.
 func (o *Object) readLinkMessages() error {
-	const hasOrder = 1
-	info := o.File.cursor(o.find(linkInfoMessage).data)
-	info.skip(1) // the version
-	if info.int(1)&hasOrder != 0 {
-		info.skip(8)
-	}
-	if info.address() != undefined {
-		return o.File.unsupported("a fractal heap for the members of "+o.Path+", as track_order makes it", "")
+	links := map[string]link{}
+	add := func(data []byte) error {
+		name, l, err := o.readLink(o.File.cursor(data))
+		if _, isRepeated := links[name]; isRepeated {
+			return o.badMessage("list of members")
+		}
+		links[name] = l
+		return err
 	}
 
-	links := map[string]link{}
 	for _, m := range o.messages {
 		if m.kind != linkMessage {
 			continue
 		}
-		name, l, err := o.readLink(o.File.cursor(m.data))
-		if err != nil {
+		if err := add(m.data); err != nil {
 			return err
 		}
-		links[name] = l
+	}
+	if err := o.eachDenseLink(add); err != nil {
+		return err
 	}
 	o.links = links
 	return nil
+}
+
+func (o *Object) eachDenseLink(each func(message []byte) error) error {
+	const orderSize = 8
+	what := "the list of members of " + o.Path
+	heap, index, err := o.openDense(linkInfoMessage, orderSize, what)
+	if heap == nil || err != nil {
+		return err
+	}
+
+	taken := o.File.walk(what)
+	return o.File.eachRecord(index, linkNameRecords, what, func(record *cursor) error {
+		record.skip(4) // the hash of the name
+		data, err := heap.object(record.data)
+		if err != nil {
+			return err
+		}
+		if err := taken.charge(uint64(len(data))); err != nil {
+			return err
+		}
+		return each(data)
+	})
 }
 
 func (o *Object) readLink(c *cursor) (name string, l link, err error) {
@@ -213,7 +241,7 @@ func (o *Object) readLink(c *cursor) (name string, l link, err error) {
 	case softLink:
 		l.target = string(c.bytes(c.int(2)))
 	default:
-		return "", l, o.File.unsupported("the external link "+path.Join(o.Path, name), repack)
+		l.isExternal = true
 	}
 	if c.short || !isName(name) {
 		return "", l, o.badMessage("list of members")

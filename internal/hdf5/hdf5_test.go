@@ -54,6 +54,7 @@ type generated struct {
 	values
 	Path       string
 	Shape      []int64
+	First      int64 // the row at which the values start
 	Attributes map[string]values
 }
 
@@ -62,9 +63,10 @@ func (want generated) checkIn(t *testing.T, root *hdf5.Object) {
 	kit.Equal(t, d.Shape, want.Shape)
 
 	// One reader goes back and forth, so that its buffers are used again.
-	rows, r := d.Rows(), d.NewReader()
+	rows, r := d.Rows()-want.First, d.NewReader()
 	for _, span := range [][2]int64{{0, rows}, {rows / 2, rows}, {rows / 3, rows / 2}} {
-		want.check(t, kit.Must(r.Read(span[0], span[1]))(t), int(span[0])*d.Width(), int(span[1])*d.Width())
+		block := kit.Must(r.Read(want.First+span[0], want.First+span[1]))(t)
+		want.check(t, block, int(span[0])*d.Width(), int(span[1])*d.Width())
 	}
 
 	for name, attribute := range want.Attributes {
@@ -75,23 +77,57 @@ func (want generated) checkIn(t *testing.T, root *hdf5.Object) {
 	}
 }
 
+// checkGroup takes the number that each member of a group must hold.
+func checkGroup(t *testing.T, group *hdf5.Object, want map[string]int64) {
+	got := map[string]int64{}
+	for _, name := range kit.Must(group.Names())(t) {
+		got[name] = intsOf(t, group, name)[0]
+	}
+	kit.Equal(t, got, want)
+}
+
+func intsOf(t *testing.T, group *hdf5.Object, name string) []int64 {
+	t.Helper()
+	block := kit.Must(kit.Must(group.Dataset(name))(t).ReadAll())(t)
+	return kit.Must(block.Ints(nil))(t)
+}
+
 func TestGeneratedFilesAgreeWithH5py(t *testing.T) {
-	var files map[string][]generated
+	var files map[string]struct {
+		Datasets []generated
+		Groups   map[string]map[string]int64
+	}
 	printed := kit.Python(t, "h5py", kit.Text(t, "testdata/generate.py"), "", t.TempDir(), fmt.Sprint(*seed))
 	kit.NoError(t, json.Unmarshal([]byte(printed), &files))
 
 	superblocks := map[byte]bool{}
-	for name, datasets := range files {
+	signatures := map[string]bool{}
+	for name, file := range files {
 		data := kit.Must(os.ReadFile(name))(t)
 		superblocks[data[bytes.Index(data, []byte(hdf5.Signature))+len(hdf5.Signature)]] = true
 
+		for _, signature := range newerSignatures {
+			signatures[signature] = signatures[signature] || bytes.Contains(data, []byte(signature))
+		}
+
 		root := kit.Must(open(data))(t)
-		for _, want := range datasets {
+		for path, want := range file.Groups {
+			t.Run(filepath.Base(name)+" "+path, func(t *testing.T) {
+				checkGroup(t, kit.Must(root.Member(path))(t), want)
+			})
+		}
+		for _, want := range file.Datasets {
 			t.Run(filepath.Base(name)+" "+want.Path, func(t *testing.T) { want.checkIn(t, root) })
 		}
 	}
-	kit.Equal(t, superblocks, map[byte]bool{0: true, 2: true})
+	kit.Equal(t, superblocks, map[byte]bool{0: true, 1: true, 2: true, 3: true})
+	for signature, isThere := range signatures {
+		kit.True(t, isThere, "a file with the structure "+signature)
+	}
 }
+
+// newerSignatures start the structures that have checksums.
+var newerSignatures = strings.Fields("OHDR OCHK FRHP FHIB FHDB BTHD BTIN BTLF FAHD FADB EAHD EAIB EASB EADB SMTB")
 
 func TestRowsOfACompressedDataset(t *testing.T) {
 	root := kit.Must(open(sample(t, "compressed.h5")))(t)
@@ -114,14 +150,20 @@ func TestLinks(t *testing.T) {
 	kit.True(t, kit.Must(root.Member("data/ids/deeper"))(t) == nil, "no member below a dataset")
 
 	kit.ErrorHas(t, kit.Failure(root.Member("data/loop")), "loop")
-	kit.ErrorHas(t, kit.Failure(root.Member("outside/file")), "the external link /outside/file", "h5repack")
+	kit.ErrorHas(t, kit.Failure(root.Member("outside/file")), "the external link /outside/file")
 	kit.ErrorHas(t, kit.Failure(root.Dataset("data")), "is not a dataset")
 }
 
-// readAll reads everything below an object, and returns the first error.
-func readAll(o *hdf5.Object, depth int) error {
+// readAll reads everything below an object, and returns the first error. Groups may
+// contain each other, so it stops after some members.
+func readAll(o *hdf5.Object, depth int, membersLeft *int) error {
 	names, err := o.Names()
 	for _, name := range names {
+		*membersLeft--
+		if *membersLeft < 0 {
+			return nil
+		}
+
 		var member *hdf5.Object
 		member, err = o.Member(name)
 		switch {
@@ -129,7 +171,7 @@ func readAll(o *hdf5.Object, depth int) error {
 		case !member.IsGroup():
 			err = readDataset(o, name)
 		case depth > 0:
-			err = readAll(member, depth-1)
+			err = readAll(member, depth-1, membersLeft)
 		}
 		if err != nil {
 			return err
@@ -147,7 +189,13 @@ func readDataset(group *hdf5.Object, name string) error {
 		return err
 	}
 
-	block, err := d.ReadAll()
+	// A few bytes may claim many rows that were never written.
+	const mostValues = 100_000
+	rows := d.Rows()
+	if d.HasGaps {
+		rows = min(rows, int64(mostValues/max(d.Width(), 1)))
+	}
+	block, err := d.NewReader().Read(d.Rows()-rows, d.Rows())
 	if err != nil {
 		return err
 	}
@@ -157,12 +205,18 @@ func readDataset(group *hdf5.Object, name string) error {
 	return kit.Failure(block.Floats(nil))
 }
 
-func readFile(data []byte) error {
-	root, err := open(data)
+func readFile(data []byte) error { return readOpened(open(data)) }
+
+// readUnchecked lets damage through to the code behind the checksums.
+func readUnchecked(data []byte) error {
+	return readOpened(hdf5.OpenUnchecked(bytes.NewReader(data), int64(len(data)), "test.h5"))
+}
+
+func readOpened(root *hdf5.Object, err error) error {
 	if err != nil {
 		return err
 	}
-	return readAll(root, 4)
+	return readAll(root, 4, new(1000))
 }
 
 func TestDamage(t *testing.T) {
@@ -196,7 +250,7 @@ func TestDamage(t *testing.T) {
 		{"no signature", "nodes.h5", replace([]byte("HDF"), []byte("PDF")), "no HDF5 signature"},
 		{"a loop in a B-tree", "compressed.h5", loop, "loop"},
 		{"a wrong checksum", "compressed.h5", flipAChunk, "fletcher32"},
-		{"too many chunked rows", "compressed.h5", replace(number(20_000), number(1<<40)), "cannot hold"},
+		{"too many chunked rows", "compressed.h5", replace(number(20_000), number(1<<40)), "never written"},
 		{
 			"too many contiguous rows", "nodes.h5",
 			replace(bytes.Repeat(number(6), 2), bytes.Repeat(number(1<<40), 2)), "bytes",
@@ -207,11 +261,6 @@ func TestDamage(t *testing.T) {
 			"a wrong superblock checksum", "odd/latest.h5",
 			replace([]byte("\n\x03\x08\x08\x00"), []byte("\n\x03\x08\x08\x01")), "checksum",
 		},
-		{
-			"the latest format", "odd/latest.h5", bytes.Clone,
-			"version-2 object header at /, which is not supported; rewrite it with `h5repack",
-		},
-		{"a plugin", "odd/lzf.h5", bytes.Clone, `the filter "lzf" (number 32000)`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			kit.ErrorHas(t, readFile(c.damage(sample(t, c.file))), "test.h5:1:1", c.want)
@@ -241,5 +290,12 @@ func FuzzFile(f *testing.F) {
 	for _, name := range strings.Fields("nodes.h5 recorders.h5 odd/unwritten.h5 odd/links.h5 odd/lzf.h5") {
 		f.Add(sample(f, name))
 	}
-	f.Fuzz(func(t *testing.T, data []byte) { kit.Positioned(t, readFile(data)) })
+	for _, name := range newerSamples {
+		f.Add(newerSample(f, name))
+	}
+
+	f.Fuzz(func(t *testing.T, data []byte) {
+		kit.Positioned(t, readFile(data))
+		kit.Positioned(t, readUnchecked(data))
+	})
 }

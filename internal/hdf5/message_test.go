@@ -19,7 +19,9 @@ func bytesOf(t *testing.T, text string) []byte {
 
 // objectWith returns an object of a file of 1,000 bytes, whose addresses have 4.
 func objectWith(t *testing.T, messages map[messageKind]string) *Object {
-	o := &Object{File: &File{Name: "f", Size: 1000, offsetSize: 4, lengthSize: 4}, Path: "/o"}
+	o := &Object{File: newFile(nil, 1000, "f"), Path: "/o"}
+	o.File.offsetSize = 4
+	o.File.lengthSize = 4
 	for kind, text := range messages {
 		o.messages = append(o.messages, message{kind: kind, data: bytesOf(t, text)})
 	}
@@ -104,12 +106,19 @@ func TestTheMessagesOfADataset(t *testing.T) {
 			layout: "03 01 00000000 00000000",
 			want:   "cannot hold",
 		},
-		"a layout of version 0": {layout: "00 01 00000000 04000000", want: "layout"},
-		"a layout of version 2": {layout: "02 01", want: "before HDF5 1.6.3"},
-		"a layout of version 4": {layout: "04 01 00000000 04000000"},
-		"a layout of version 6": {layout: "06 01 00000000 04000000", want: "layout"},
-		"new chunks":            {layout: "04 02", want: "version-4 chunk index"},
-		"chunks":                {layout: chunked},
+		"a layout of version 0":                {layout: "00 01 00000000 04000000", want: "layout"},
+		"a layout of version 2":                {layout: "02 02 01 0000000000 00000000 02000000 02000000"},
+		"old compact rows":                     {layout: "01 01 00 0000000000 02000000 04000000 01000200"},
+		"old chunks":                           {layout: "01 02 02 0000000000 ffffffff 02000000 02000000"},
+		"a layout of version 4":                {layout: "04 01 00000000 04000000"},
+		"a layout of version 6":                {layout: "06 01 00000000 04000000", want: "version 6 of the layout"},
+		"a layout of version 5":                {layout: "05 02 00 02 01 02 02 03 0a ffffffff"},
+		"an unknown index":                     {layout: "04 02 00 02 01 02 02 06 ffffffff", want: "chunk index of kind 6"},
+		"a virtual dataset":                    {layout: "04 03", want: "the virtual dataset /o"},
+		"more rows than it may have":           {shape: "02 01 01 01 02000000 01000000", layout: chunked, want: "cannot hold"},
+		"an extensible array that cannot grow": {layout: "04 02 00 02 01 02 02 04 200404100a 00000000", want: "chunk index"},
+		"too many rows never written":          {shape: "02 01 00 01 01000002", layout: "03 01 ffffffff 02000004", want: "33554433 values that were never written"},
+		"chunks":                               {layout: chunked},
 		"chunks of another rank": {
 			layout: "03 02 03 ffffffff 02000000 02000000 02000000",
 			want:   "chunk shape",
@@ -128,12 +137,12 @@ func TestTheMessagesOfADataset(t *testing.T) {
 		"szip": {
 			layout:  chunked,
 			filters: "02 01 0400 0000 0000",
-			want:    "rewrite it with `h5repack",
+			want:    `the filter "szip" (number 4) on /o, which is not supported; read it with h5py`,
 		},
 		"a plugin": {
 			layout:  chunked,
 			filters: "02 01 e7ff 0200 0000 0000 7a00",
-			want:    `"z" (number 65511) on /o, which is not supported; rewrite it with ` + "`HDF5_PLUGIN_PATH",
+			want:    `"z" (number 65511) on /o, which is not supported`,
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -189,8 +198,8 @@ func TestChunksThatDoNotFitTheirDataset(t *testing.T) {
 				Shape:  []int64{6},
 				chunks: &chunkIndex{shape: []int64{2}, bytes: 4},
 			}
-			kit.NoError(t, d.addChunk(d.File.cursor(bytesOf(t, "04000000 00000000 0200000000000000")), 0))
-			kit.ErrorHas(t, d.addChunk(d.File.cursor(bytesOf(t, c.key)), 0), c.want)
+			kit.NoError(t, d.addKeyedChunk(d.File.cursor(bytesOf(t, "04000000 00000000 0200000000000000")), 0))
+			kit.ErrorHas(t, d.addKeyedChunk(d.File.cursor(bytesOf(t, c.key)), 0), c.want)
 		})
 	}
 }
@@ -213,7 +222,7 @@ func TestAGroupThatKeepsTheOrderOfItsMembers(t *testing.T) {
 
 func TestUnshufflingLeavesATailAsItIs(t *testing.T) {
 	dec := &decoder{data: bytesOf(t, "01 02 03  11 12 13  ff")}
-	dec.unshuffle(2)
+	kit.NoError(t, dec.unshuffle(2))
 	kit.Equal(t, dec.data, bytesOf(t, "01 11  02 12  03 13  ff"))
 }
 
@@ -247,7 +256,7 @@ func TestSharedMessages(t *testing.T) {
 		"version 1":            {kind: datatypeMessage, text: "01 00 ffffffffffff ffffffff 08000000"},
 		"version 2":            {kind: datatypeMessage, text: "02 01 08000000"},
 		"version 3":            {kind: datatypeMessage, text: "03 02 08000000"},
-		"in the shared heap":   {kind: datatypeMessage, text: "03 01 08000000", want: "table of shared messages"},
+		"in the shared heap":   {kind: datatypeMessage, text: "03 01 08000000", want: "extension"},
 		"that its owner lacks": {kind: fillMessage, text: "03 02 08000000", want: "makes no sense"},
 	} {
 		t.Run(name, func(t *testing.T) {

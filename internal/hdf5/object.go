@@ -7,6 +7,7 @@ type Object struct {
 	File *File
 	Path string
 
+	at       address
 	messages []message
 	links    map[string]link // a group's members, once they have been read
 }
@@ -14,18 +15,21 @@ type Object struct {
 type messageKind uint16
 
 const (
-	dataspaceMessage    messageKind = 0x01
-	linkInfoMessage     messageKind = 0x02
-	datatypeMessage     messageKind = 0x03
-	oldFillMessage      messageKind = 0x04
-	fillMessage         messageKind = 0x05
-	linkMessage         messageKind = 0x06
-	externalMessage     messageKind = 0x07
-	layoutMessage       messageKind = 0x08
-	filtersMessage      messageKind = 0x0b
-	attributeMessage    messageKind = 0x0c
-	continuationMessage messageKind = 0x10
-	symbolTableMessage  messageKind = 0x11
+	dataspaceMessage     messageKind = 0x01
+	linkInfoMessage      messageKind = 0x02
+	datatypeMessage      messageKind = 0x03
+	oldFillMessage       messageKind = 0x04
+	fillMessage          messageKind = 0x05
+	linkMessage          messageKind = 0x06
+	externalMessage      messageKind = 0x07
+	layoutMessage        messageKind = 0x08
+	filtersMessage       messageKind = 0x0b
+	attributeMessage     messageKind = 0x0c
+	sharedTableMessage   messageKind = 0x0f
+	continuationMessage  messageKind = 0x10
+	symbolTableMessage   messageKind = 0x11
+	attributeInfoMessage messageKind = 0x15
+	lastKnownMessage     messageKind = 0x18
 )
 
 type message struct {
@@ -40,69 +44,141 @@ type extent struct {
 	size uint64
 }
 
-func (f *File) readObject(at address, path string) (*Object, error) {
-	const prefixSize = 16
-	what := "the header of " + path
+// A headerReader reads the blocks of an object's header.
+type headerReader struct {
+	*walk
+	object *Object
 
-	prefix, err := f.read(at, prefixSize, what)
+	isNew    bool // the header has version 2, with signatures and checksums
+	hasOrder bool // each message says when it was made
+	queue    []extent
+}
+
+func (f *File) readObject(at address, path string) (*Object, error) {
+	r := &headerReader{walk: f.walk("the header of " + path), object: &Object{File: f, Path: path, at: at}}
+	block, err := r.readFirstBlock(at)
+
+	// A block may name further blocks, which join the queue.
+	for err == nil {
+		err = r.addMessages(block)
+		if err != nil || len(r.queue) == 0 {
+			break
+		}
+		block, err = r.readFurtherBlock(r.queue[0])
+		r.queue = r.queue[1:]
+	}
 	if err != nil {
 		return nil, err
 	}
-	if string(prefix[:4]) == "OHDR" {
-		return nil, f.unsupported("a version-2 object header at "+path, repack)
-	}
-	if prefix[0] != 1 {
-		return nil, f.damaged("%s is not at byte %d, where it should be", what, uint64(at))
-	}
-
-	o := &Object{File: f, Path: path}
-	blocks := []extent{{at: at + prefixSize, size: f.cursor(prefix[8:]).uint(4)}}
-	seen := map[address]bool{}
-	var total uint64
-
-	// A block may name further blocks, which join the queue.
-	for i := 0; i < len(blocks); i++ {
-		data, err := f.read(blocks[i].at, blocks[i].size, what)
-		if err != nil {
-			return nil, err
-		}
-
-		total += blocks[i].size
-		if seen[blocks[i].at] || !f.holds(0, total) {
-			return nil, f.damaged("%s goes round in a loop", what)
-		}
-		seen[blocks[i].at] = true
-
-		more, err := o.addMessages(f.cursor(data))
-		if err != nil {
-			return nil, err
-		}
-		blocks = append(blocks, more...)
-	}
-	return o, nil
+	return r.object, nil
 }
 
-// addMessages takes the messages of one block, and returns the blocks that they name.
-func (o *Object) addMessages(c *cursor) (more []extent, err error) {
-	const headerSize, isShared = 8, 1 << 1
+func (r *headerReader) readFirstBlock(at address) (*cursor, error) {
+	const oldPrefixSize = 16
+	f := r.file
+	prefix, err := f.read(at, oldPrefixSize, r.what)
+	if err != nil {
+		return nil, err
+	}
 
-	for len(c.data) >= headerSize {
-		// A message has a type, a size, and a byte of flags with three reserved ones.
-		m := message{kind: messageKind(c.uint(2))}
+	switch {
+	case string(prefix[:4]) == "OHDR":
+		return r.readNewBlock(at, int(prefix[4]), int(prefix[5]))
+	case prefix[0] != 1:
+		return nil, f.misplaced(at, r.what)
+	}
+	return r.readFurtherBlock(extent{at: at + oldPrefixSize, size: f.cursor(prefix[8:]).uint(4)})
+}
+
+// readNewBlock reads the first block of a header of version 2.
+func (r *headerReader) readNewBlock(at address, version, flags int) (*cursor, error) {
+	const hasOrder, hasAttributeLimits, hasTimes = 1 << 2, 1 << 4, 1 << 5
+	if version != 2 {
+		return nil, r.file.unknownVersion(r.what, version)
+	}
+	r.isNew = true
+	r.hasOrder = flags&hasOrder != 0
+
+	// The flags say what stands before the block's size. Their lowest two bits give its width.
+	before := 2
+	if flags&hasTimes != 0 {
+		before += 16
+	}
+	if flags&hasAttributeLimits != 0 {
+		before += 4
+	}
+	width := 1 << (flags & 3)
+
+	prefix, err := r.file.readSigned(at, "OHDR", before+width, r.what)
+	if err != nil {
+		return nil, err
+	}
+	prefix.skip(before)
+	size := prefix.uint(width)
+	if !r.file.holds(at, size) {
+		return nil, r.file.beyondEnd(at, size, r.what)
+	}
+
+	block, err := r.readChecked(at, "OHDR", uint64(before+width)+size)
+	if err != nil {
+		return nil, err
+	}
+	block.skip(before + width)
+	return block, nil
+}
+
+func (r *headerReader) readFurtherBlock(block extent) (*cursor, error) {
+	if !r.isNew {
+		data, err := r.read(block.at, block.size)
+		return r.file.cursor(data), err
+	}
+
+	const signature = "OCHK"
+	const overhead = uint64(len(signature) + checksumSize)
+	if block.size < overhead {
+		return nil, r.senseless()
+	}
+	return r.readChecked(block.at, signature, block.size-overhead)
+}
+
+// The flags of a message.
+const (
+	isSharedMessage    = 1 << 1
+	isEssentialMessage = 1 << 7 // a reader that does not know it must stop
+)
+
+// addMessages takes the messages of one block.
+func (r *headerReader) addMessages(c *cursor) error {
+	// A message has a kind, a size and flags. Then the old version has three reserved bytes.
+	kindSize, afterFlags := 2, 3
+	switch {
+	case r.hasOrder:
+		kindSize, afterFlags = 1, 2
+	case r.isNew:
+		kindSize, afterFlags = 1, 0
+	}
+
+	o := r.object
+	for len(c.data) >= kindSize+3+afterFlags {
+		kind := messageKind(c.uint(kindSize))
 		size := c.int(2)
-		m.shared = c.uint(4)&isShared != 0
-		m.data = c.bytes(size)
-		if c.short {
-			return nil, o.badMessage("header")
-		}
+		flags := c.int(1)
+		c.skip(afterFlags)
+		data := c.bytes(size)
 
-		o.messages = append(o.messages, m)
-		if m.kind == continuationMessage {
-			fields := o.File.cursor(m.data)
-			more = append(more, extent{at: fields.address(), size: fields.length()})
+		switch {
+		case c.short:
+			return o.badMessage("header")
+		case kind > lastKnownMessage && flags&isEssentialMessage != 0:
+			return o.File.unsupported(fmt.Sprintf("a message of kind %d in %s", kind, r.what), "")
+		case kind == continuationMessage:
+			fields := o.File.cursor(data)
+			r.queue = append(r.queue, extent{at: fields.address(), size: fields.length()})
+		default:
+			o.messages = append(o.messages, message{kind: kind, shared: flags&isSharedMessage != 0, data: data})
 		}
 	}
-	return more, nil
+	return nil
 }
 
 // find returns the object's first message of a kind, or nil.
@@ -115,36 +191,6 @@ func (o *Object) find(kind messageKind) *message {
 	return nil
 }
 
-// open returns the fields of a message, which may be shared with another object.
-func (o *Object) open(m message) (*cursor, error) {
-	c := o.File.cursor(m.data)
-	if !m.shared {
-		return c, nil
-	}
-
-	const inSharedHeap = 1
-	version := c.uint(1)
-	place := c.uint(1)
-	if version == 3 && place == inSharedHeap {
-		return nil, o.File.unsupported("a table of shared messages, used by "+o.Path, repack)
-	}
-
-	// Version 1 has six reserved bytes and the offset of a name before the address.
-	if version == 1 {
-		c.skip(6 + o.File.lengthSize)
-	}
-
-	owner, err := o.File.readObject(c.address(), "the named type of "+o.Path)
-	if err != nil {
-		return nil, err
-	}
-	original := owner.find(m.kind)
-	if original == nil || original.shared {
-		return nil, o.badMessage("named type")
-	}
-	return o.File.cursor(original.data), nil
-}
-
 func (o *Object) badMessage(what string) error {
 	return o.File.damaged("the %s of %s makes no sense", what, o.Path)
 }
@@ -152,71 +198,4 @@ func (o *Object) badMessage(what string) error {
 // Errorf returns an error about what the object holds.
 func (o *Object) Errorf(code, format string, args ...any) error {
 	return o.File.errorf(code, "%s %s", o.Path, fmt.Sprintf(format, args...))
-}
-
-// Attribute returns all the values of the object's attribute with this name.
-func (o *Object) Attribute(name string) (values Block, found bool, err error) {
-	for _, m := range o.messages {
-		if m.kind != attributeMessage {
-			continue
-		}
-		c, err := o.open(m)
-		if err != nil {
-			return Block{}, false, err
-		}
-
-		a := readAttribute(c)
-		if c.short {
-			return Block{}, false, o.badMessage("attribute")
-		}
-		if a.name == name {
-			values, err := o.attributeValues(a)
-			return values, true, err
-		}
-	}
-	return Block{}, false, nil
-}
-
-type attribute struct {
-	name                string
-	datatype, dataspace message
-	data                []byte
-}
-
-func readAttribute(c *cursor) attribute {
-	version := c.uint(1)
-	flags := c.uint(1)
-	nameSize := c.int(2)
-	typeSize := c.int(2)
-	spaceSize := c.int(2)
-
-	// Version 1 pads each field to eight bytes, and has a reserved byte in place of the flags.
-	field := c.bytes
-	switch version {
-	case 1:
-		field = c.padded
-		flags = 0
-	case 3:
-		c.skip(1) // the encoding of the name
-	}
-
-	var a attribute
-	a.name = cString(field(nameSize))
-	a.datatype = message{kind: datatypeMessage, shared: flags&1 != 0, data: field(typeSize)}
-	a.dataspace = message{kind: dataspaceMessage, shared: flags&2 != 0, data: field(spaceSize)}
-	a.data = c.data
-	return a
-}
-
-func (o *Object) attributeValues(a attribute) (Block, error) {
-	owner := &Object{File: o.File, Path: fmt.Sprintf("%s (attribute %s)", o.Path, a.name)}
-	d, err := owner.describe(a.datatype, a.dataspace)
-	if err != nil {
-		return Block{}, err
-	}
-
-	if d.bytes() > int64(len(a.data)) {
-		return Block{}, owner.badMessage("size")
-	}
-	return Block{dataset: d, data: a.data[:d.bytes()]}, nil
 }

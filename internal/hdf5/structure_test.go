@@ -2,11 +2,12 @@ package hdf5
 
 import (
 	"bytes"
-	"compress/zlib"
 	"io"
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/klauspost/compress/zlib"
 
 	kit "github.com/simformats/simformats/internal/testkit"
 )
@@ -14,14 +15,10 @@ import (
 // fileOf returns a file of these bytes, without a superblock. Its addresses have 4 bytes.
 func fileOf(t *testing.T, text string) *File {
 	data := bytesOf(t, text)
-	return &File{
-		Name:       "f",
-		Size:       int64(len(data)),
-		r:          bytes.NewReader(data),
-		offsetSize: 4,
-		lengthSize: 4,
-		heaps:      map[address]globalHeap{},
-	}
+	f := newFile(bytes.NewReader(data), int64(len(data)), "f")
+	f.offsetSize = 4
+	f.lengthSize = 4
+	return f
 }
 
 func zeros(count int) string { return strings.Repeat("00", count) }
@@ -203,4 +200,34 @@ func TestASizeThatWouldOverflowIsRefused(t *testing.T) {
 	d := &Dataset{Object: objectWith(t, nil), Type: &Type{Size: 8}}
 	d.File.lengthSize = 8
 	kit.ErrorHas(t, d.readShape(d.File.cursor(bytesOf(t, "02 01 00 01 0000000000000020"))), "cannot hold")
+}
+
+func TestLZF(t *testing.T) {
+	for name, c := range map[string]struct{ in, want string }{
+		"literals":                      {in: "01 6162", want: "ab"},
+		"a repeat that overlaps itself": {in: "01 6162  60 01", want: "abababa"},
+		"a long repeat":                 {in: "00 61  e0 02 00", want: "aaaaaaaaaaaa"},
+		"literals that are cut off":     {in: "02 6162"},
+		"too many literals":             {in: "0c" + zeros(13)},
+		"a repeat that is cut off":      {in: "00 61  e0 02"},
+		"a repeat before the start":     {in: "00 61  20 01"},
+		"a repeat past the end":         {in: "00 61  e0 03 00"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			out, err := expandLZF(make([]byte, 12), bytesOf(t, c.in))
+			kit.Equal(t, string(out), c.want)
+			kit.Equal(t, err != nil, c.want == "")
+		})
+	}
+}
+
+func TestUnwrittenValuesCountOverAllDatasetsAndOnceEach(t *testing.T) {
+	file := fileOf(t, "")
+	datasetAt := func(at address) *Dataset {
+		return &Dataset{Object: &Object{File: file, at: at}, Type: &Type{Size: 8}}
+	}
+	kit.NoError(t, datasetAt(1).allowGaps(mostUnwritten/2))
+	kit.NoError(t, datasetAt(1).allowGaps(mostUnwritten/2))
+	kit.NoError(t, datasetAt(2).allowGaps(mostUnwritten/2))
+	kit.Equal(t, codeOf(datasetAt(3).allowGaps(8)), "limit")
 }
