@@ -25,6 +25,11 @@ func TestPackagesImportLittle(t *testing.T) {
 					pkg, imported)
 			}
 
+			// Package filekind looks into HDF5 files, whose chunks may be compressed.
+			if pkg == module+"/filekind" && from == "github.com/klauspost/compress" {
+				continue
+			}
+
 			isOtherFormat := imported != pkg && slices.Contains(formats, imported)
 			isExample := strings.Contains(imported, "/examples")
 			if isOtherFormat || isExample || !slices.Contains(allowed, from) {
