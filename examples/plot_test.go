@@ -22,7 +22,9 @@ func plotted(t *testing.T, args ...string) string {
 }
 
 // spikeTable saves a table with a row for each number below count.
-func spikeTable(t *testing.T, header string, count int, row func(i int) (gid int, time float64)) string {
+func spikeTable(
+	t *testing.T, header string, count int, row func(i int,
+	) (gid int, time float64)) string {
 	text := header + "\n"
 	for i := range count {
 		gid, time := row(i)
@@ -80,8 +82,10 @@ func TestWideGapsInTheGIDsAreClosed(t *testing.T) {
 	kit.Contains(t, labels(plotted(t, blocks)),
 		"GID|1|20|5001|5020|1000001|1000020", "gap in the GIDs", "spikes per unit of time")
 
-	sparse := spikeTable(t, "gid,time", 60, func(i int) (int, float64) { return 100 * i, float64(i) / 2 })
-	kit.True(t, !strings.Contains(labels(plotted(t, sparse)), "gap"), "no gap closed among even ones")
+	sparse := spikeTable(t, "gid,time", 60, func(i int) (int, float64) {
+		return 100 * i, float64(i) / 2
+	})
+	kit.True(t, !strings.Contains(labels(plotted(t, sparse)), "gap"), "no closed gap")
 }
 
 func TestARunGivesAPlotItsAxes(t *testing.T) {
@@ -94,9 +98,11 @@ func TestARunGivesAPlotItsAxes(t *testing.T) {
 
 	// The virtual population, whose GIDs start at 6, was not recorded.
 	kit.Contains(t, labels(plotted(t, config)),
-		"3 spikes of 3 neurons; 3 are silent|0|20|40|60|80|100|GID|0|1|2|3|4|5|cortex", "Hz per neuron")
+		"3 spikes of 3 neurons; 3 are silent|0|20|40|60|80|100|GID|0|1|2|3|4|5|cortex",
+		"Hz per neuron")
 	kit.Contains(t, labels(plotted(t, "-by", "ei", config)), "|5|e|i|")
 
-	sets := saved(t, `{"all": {"population": "cortex"}, "deep": {"layer": 4}, "same": {"node_id": 2}}`)
+	sets := saved(t, `{"all": {"population": "cortex"}, "deep": {"layer": 4},
+		"same": {"node_id": 2}}`)
 	kit.Contains(t, labels(plotted(t, "-subsets", sets, config)), "|5|all|deep|time")
 }

@@ -38,9 +38,11 @@ func ExampleActivity_MeanRates() {
 func TestMeanRatesAtTheEdges(t *testing.T) {
 	activity := &visimpl.Activity{GIDs: []uint32{0, math.MaxUint32}, Times: []float32{1, 2}}
 	every := visimpl.GIDSet{{First: 5, Last: math.MaxUint32}, {First: 0, Last: 9}}
-	rates := kit.Must(activity.MeanRates([]visimpl.Subset{{Name: "a,b", GIDs: every}, {Name: "@none"}}, 0.5))(t)
+	subsets := []visimpl.Subset{{Name: "a,b", GIDs: every}, {Name: "@none"}}
+	rates := kit.Must(activity.MeanRates(subsets, 0.5))(t)
 	kit.Equal(t, kit.Written(t, func(w io.Writer) error { return visimpl.WriteRates(w, rates) }),
-		"subset,neurons,silent,spikes,rate_hz\n\"a,b\",4294967296,4294967294,2,9.31322574615e-10\n'@none,0,0,0,\n")
+		"subset,neurons,silent,spikes,rate_hz\n"+
+			"\"a,b\",4294967296,4294967294,2,9.31322574615e-10\n'@none,0,0,0,\n")
 
 	for _, seconds := range []float64{0, -1, math.NaN(), math.Inf(1)} {
 		kit.ErrorHas(t, kit.Failure(activity.MeanRates(nil, seconds)), "no rate")
@@ -64,7 +66,8 @@ func TestTimeStepOfASamplingRate(t *testing.T) {
 			sample, scale := 0, math.Pow(10, c.digits)
 			for range a.GIDs {
 				sample += 1 + random.IntN(c.most)
-				a.Times = append(a.Times, float32(math.Round((c.start+float64(sample)/c.hz)*scale)/scale))
+				time := c.start + float64(sample)/c.hz
+				a.Times = append(a.Times, float32(math.Round(time*scale)/scale))
 			}
 			kit.Equal(t, a.TimeStep(), 1/c.hz, cmpopts.EquateApprox(1e-4, 0))
 		})

@@ -30,8 +30,8 @@ func (c *conversion) writeSystem(w io.Writer) error {
 	// A lone FMU, or its description, is read as a system whose component is that file.
 	if len(system.Components) == 1 && system.Components[0].File == system.File &&
 		system.Components[0].Source == "" {
-		return errors.New(c.in.Name + " is an FMU or its description, which convert does not write " +
-			"again; inspect shows what it holds")
+		return errors.New(c.in.Name + " is an FMU or its description, " +
+			"which convert does not write again; inspect shows what it holds")
 	}
 	if err := c.check(system.Validate(nil)); err != nil {
 		return err

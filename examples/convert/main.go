@@ -21,11 +21,12 @@ var (
 	kind      = cli.KindFlag()
 	tables    = cli.TableFlags()
 	selection = cli.SelectionFlags(guard)
-	to        = flag.String("to", "", "write this `format`: dot, csv, json, xml or rates (default: by OUT, else the file's own)")
-	flatten   = flag.Bool("flatten", false, "resolve a model's subsystems and buses")
-	output    = flag.String("o", "", "write to this `file`, or to this folder for a simulation, not to standard output")
-	guard     = cli.GuardFlag()
-	registry  = flag.String("registry", "", "merge this registry `file` over the built-in one")
+	to        = flag.String("to", "",
+		"write this `format`: dot, csv, json, xml or rates (default: by OUT, else the file's own)")
+	flatten  = flag.Bool("flatten", false, "resolve a model's subsystems and buses")
+	output   = flag.String("o", "", "write to this `file`, or to this folder for a simulation, not to standard output")
+	guard    = cli.GuardFlag()
+	registry = flag.String("registry", "", "merge this registry `file` over the built-in one")
 )
 
 // formats has what each kind can be written as, its own format first.
@@ -144,7 +145,8 @@ func (c *conversion) checkFlags() error {
 	case *to == "rates" && !is(filekind.Activity, filekind.Simulation):
 		return cli.UsageError("-to rates is for spikes")
 	case makesSubsets && selection.Subset == "" && *to != "rates" && !c.wantsFolder():
-		return cli.UsageError("-subsets and -by need -subset, to name the one to keep, or -to rates")
+		return cli.UsageError("-subsets and -by need -subset, to name the one to keep, " +
+			"or -to rates")
 	}
 	return selection.Check()
 }

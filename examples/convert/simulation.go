@@ -26,7 +26,8 @@ func (c *conversion) wantsFolder() bool {
 
 func (c *conversion) writeFolder() error {
 	if *output == "" || *output == "-" || *to != "" {
-		return cli.UsageError("a simulation becomes three files; name their folder with -o, and give no -to but rates")
+		return cli.UsageError("a simulation becomes three files; name their folder with -o, " +
+			"and give no -to but rates")
 	}
 
 	view, err := c.view()

@@ -44,7 +44,7 @@ func (f *figure) addActivity(name string, view *circuit.View, colors palette) er
 	if perSecond := unitsPerSecond[a.TimeUnit]; perSecond > 0 {
 		label, scale = "Hz per neuron", perSecond/float64(max(neurons.Len(), 1))
 	}
-	timeLabel := fmt.Sprintf("%s, in bins of %.4g", drawing.WithUnit("time", a.TimeUnit), bins.width)
+	timeLabel := drawing.WithUnit("time", a.TimeUnit) + fmt.Sprintf(", in bins of %.4g", bins.width)
 	rate := f.AddPanel("", timeLabel, label, 170)
 	addRates(rate, a, time, bins, scale, colors)
 	rate.KeyRoom = raster.KeyRoom

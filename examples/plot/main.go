@@ -36,7 +36,8 @@ type figure struct {
 }
 
 func main() {
-	cli.Main("plot [-o OUT.svg|png] [-merge] [-from T] [-until T] [-bin T] [-subsets F] [-by A] FILE...",
+	cli.Main(
+		"plot [-o OUT.svg|png] [-merge] [-from T] [-until T] [-bin T] [-subsets F] [-by A] FILE...",
 		"Draw spike activity, networks, simulations and results, one below the other. Several\n"+
 			"results are compared in shared panels.", run)
 }

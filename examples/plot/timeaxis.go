@@ -90,7 +90,8 @@ func binsOf(time timeAxis, a *visimpl.Activity) (grid, error) {
 	// From a hundred steps on, one more or less does not show.
 	steps := *binWidth / time.step
 	if steps < 100 && math.Abs(steps-math.Round(steps)) > 1e-4*steps {
-		message := fmt.Sprintf("the times are multiples of %.6g, and -bin is not, so the rate will seem to swing",
+		message := fmt.Sprintf("the times are multiples of %.6g, and -bin is not, "+
+			"so the rate will seem to swing",
 			time.step)
 		cli.Report(cli.Warning(a.File, "bin", message))
 	}

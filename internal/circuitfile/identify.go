@@ -135,7 +135,8 @@ func formatOfText(head, name string, limits simformats.Limits) Format {
 
 	// Tables are the usual case, and must not wait for the patterns below.
 	start := head[:min(len(head), 4096)]
-	mayBeOurs := strings.ContainsAny(start, "{#\x00") || strings.Contains(start, "Neurons Loaded") ||
+	mayBeOurs := strings.ContainsAny(start, "{#\x00") ||
+		strings.Contains(start, "Neurons Loaded") ||
 		strings.Contains(start, "//") || strings.Contains(start, "/*")
 	if !mayBeOurs {
 		return formatOfName(name)
@@ -177,7 +178,8 @@ func formatOfName(name string) Format {
 // usualRules are attributes by which node sets are known when the file's name is no help.
 var usualRules = []string{
 	"population", "node_id", "gids", "node_type_id", "model_type", "model_name", "pop_name",
-	"populations", "node_ids", "ei", "location", "layer", "region", "mtype", "etype", "synapse_class",
+	"populations", "node_ids", "ei", "location", "layer", "region", "mtype", "etype",
+	"synapse_class",
 }
 
 func formatOfJSON(doc source.Document, name string, limits simformats.Limits) Format {

@@ -28,8 +28,9 @@ func (s *selector) attachCircuit(circuit *contents) error {
 	isNameless := s.hasNamelessSpikes() || s.cells != nil
 	if s.isTable && isNameless && !isItsRun && len(circuit.nodes) > 1 && s.Population == "" {
 		return diag.Errorf(diag.Start(s.file), "population",
-			"the table names no population, and the circuit has %q; pick the one whose node ids it "+
-				"has, or for an exported table use the subsets that were exported with it",
+			"the table names no population, and the circuit has %q; "+
+				"pick the one whose node ids it has, or for an exported table use the subsets "+
+				"that were exported with it",
 			circuit.populationNames())
 	}
 
@@ -103,7 +104,8 @@ func (s *selector) circuitOfRuns(runs []nearbyRun) (*contents, error) {
 	for _, other := range runs[1:] {
 		if !s.isSameFile(other.circuit, first.circuit) {
 			return nil, diag.Errorf(diag.Start(s.file), "ambiguous",
-				"both %s and %s write this file, from different circuits; read the config that was run",
+				"both %s and %s write this file, from different circuits; "+
+					"read the config that was run",
 				first.file, other.file)
 		}
 	}
@@ -112,16 +114,11 @@ func (s *selector) circuitOfRuns(runs []nearbyRun) (*contents, error) {
 	if err != nil {
 		return nil, err
 	}
-	run, err := s.openRun(f)
+	circuit, err := s.configWithoutSpikes(f)
 	if err != nil {
 		return nil, err
 	}
-	circuit := new(contents)
-	if err := s.addRunsCircuit(circuit, run); err != nil {
-		return nil, err
-	}
 
-	s.addRunsMembers(circuit, run)
 	if slices.ContainsFunc(runs, func(other nearbyRun) bool { return other.span != first.span }) {
 		circuit.span = visimpl.Span{}
 	}
@@ -143,12 +140,7 @@ func (s *selector) circuitWithoutRun(name string, nearby []nearbyRun) (*contents
 	if err != nil {
 		return nil, err
 	}
-	run, err := s.openRun(f)
-	if err != nil {
-		return nil, err
-	}
-	circuit := new(contents)
-	return circuit, s.addRunsCircuit(circuit, run)
+	return s.configWithoutSpikes(f)
 }
 
 // runsIn returns the simulations that some folders have.

@@ -35,7 +35,9 @@ func (l *loader) addBlueConfig(c *contents, f *circuitfile.File) error {
 	if population, _, found := strings.Cut(c.target, ":"); found {
 		b.population = population
 	}
-	if duration, isNumber := textio.ParseFinite(run.Values["Duration"].Text); isNumber && duration > 0 {
+
+	duration, isNumber := textio.ParseFinite(run.Values["Duration"].Text)
+	if isNumber && duration > 0 {
 		c.span.End = duration
 	}
 

@@ -118,6 +118,7 @@ func (a *assembly) attributeNames() []string {
 		}
 	}
 
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "@library" })
 	slices.Sort(names)
-	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "@library" })
+	return slices.Compact(names)
 }

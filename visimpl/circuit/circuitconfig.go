@@ -48,7 +48,9 @@ func (l *loader) addCircuit(c *contents, config *circuitfile.Config) error {
 	return nil
 }
 
-func (l *loader) openNodesEntry(config *circuitfile.Config, entry *json5.Value) ([]*nodeList, error) {
+func (l *loader) openNodesEntry(
+	config *circuitfile.Config, entry *json5.Value,
+) ([]*nodeList, error) {
 	reference, err := config.Path(entry, "nodes_file")
 	if err != nil {
 		return nil, err
@@ -127,6 +129,7 @@ func listedPopulations(
 
 		kind := population.Member("type")
 		lists[at].isVirtual = kind != nil && kind.Text == "virtual"
+		lists[at].isListed = true
 		kept = append(kept, lists[at])
 	}
 	return kept, nil

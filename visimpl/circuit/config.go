@@ -101,6 +101,21 @@ func (l *loader) addConfig(c *contents, f *circuitfile.File) error {
 	return c.loseSpikes(l.addOutput(c, run))
 }
 
+// configWithoutSpikes opens the circuit and the sets of a config, for the spikes of another file.
+func (l *loader) configWithoutSpikes(f *circuitfile.File) (*contents, error) {
+	run, err := l.openRun(f)
+	if err != nil {
+		return nil, err
+	}
+
+	c := &contents{file: f.Name}
+	if err := l.addRunsCircuit(c, run); err != nil {
+		return nil, err
+	}
+	l.addRunsMembers(c, run)
+	return c, nil
+}
+
 // addRunsCircuit adds the nodes and the node sets of a run.
 func (l *loader) addRunsCircuit(c *contents, run *runConfig) error {
 	if err := l.findCircuit(run); err != nil {

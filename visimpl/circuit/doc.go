@@ -14,6 +14,10 @@
 // network, its activity and its subsets. If [visimpl.Options.Population] picks one,
 // the GIDs are that population's node ids.
 //
+// A [Selection] reads a run with further sets, or with a subset for each value of a node
+// attribute, and keeps some of its neurons and its time. The [View] that it returns gives
+// the subsets' rates, and the files that ViSimpl opens.
+//
 // [ReadActivity], [ReadSummary], [Spikes], [ReadNetwork] and [Particles] are the verbs
 // of package visimpl, with its options, and they hand a table on to it. They return
 // one population, so they refuse a file with several unless one is picked.

@@ -48,7 +48,8 @@ func ExampleSpikes() {
 
 func ExampleSelection() {
 	selection := circuit.Selection{By: "mtype"}
-	view, err := selection.ReadFile(context.Background(), "../../testdata/circuit/simulation_config.json", nil)
+	const config = "../../testdata/circuit/simulation_config.json"
+	view, err := selection.ReadFile(context.Background(), config, nil)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -72,7 +73,8 @@ func ExampleView_Export() {
 	}
 
 	selection := circuit.Selection{Subset: "excitatory"}
-	view, err := selection.ReadFile(context.Background(), "../../testdata/circuit/simulation_config.json", nil)
+	const config = "../../testdata/circuit/simulation_config.json"
+	view, err := selection.ReadFile(context.Background(), config, nil)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -24,6 +24,7 @@ type nodeList struct {
 
 	types     *circuitfile.NodeTypes
 	isVirtual bool // as the circuit config says
+	isListed  bool // the config names the population, as libsonata needs it to
 }
 
 func (l *loader) openNodes(f *circuitfile.File) ([]*nodeList, error) {
@@ -224,6 +225,11 @@ func (l *loader) readNodes(list *nodeList) (*visimpl.Network, visimpl.GIDSet, er
 
 	all := setOf(ids)
 	if all.Len() == list.count {
+		areRows := slices.IsSorted(ids) && (len(ids) == 0 || int(ids[len(ids)-1]) == len(ids)-1)
+		if list.isListed && !areRows {
+			l.warnf(list.ids.Object, "ambiguous",
+				"is followed, as in BMTK; libsonata would number the nodes by row")
+		}
 		return ordered(placed), all, nil
 	}
 

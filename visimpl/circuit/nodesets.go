@@ -123,7 +123,8 @@ func (s nodeSelector) read() (gids visimpl.GIDSet, others []circuitfile.Word, er
 	for i := range entries {
 		entry := &entries[i]
 		if entry.Kind != jsonio.String {
-			return nil, nil, s.config.WrongType(entry, "each entry of a compound node set", jsonio.String)
+			return nil, nil, s.config.WrongType(entry,
+				"each entry of a compound node set", jsonio.String)
 		}
 		others = append(others, circuitfile.Word{Text: entry.Text, Pos: s.config.Position(entry)})
 	}
@@ -136,7 +137,8 @@ func (s nodeSelector) selectByPlace(entries []json5.Value) (visimpl.GIDSet, erro
 	for i := range entries {
 		place, _ := json5.Float(entries[i].Text)
 		if entries[i].Kind != jsonio.Number || place < 0 || place != math.Trunc(place) {
-			return nil, s.config.WrongType(&entries[i], "each entry of a list of ids", "a whole number")
+			return nil, s.config.WrongType(&entries[i],
+				"each entry of a list of ids", "a whole number")
 		}
 
 		for _, t := range s.tables {

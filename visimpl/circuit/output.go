@@ -123,7 +123,8 @@ func (l *loader) findOneOf(reference circuitfile.Word, paths []string) string {
 		other := l.find(reference.Pos.File, p)
 		if other != "" && !l.isSameFile(first, other) {
 			l.problems.Warnf(reference.Pos, "ambiguous",
-				"both %s and %s exist, and SONATA's tools differ on which is meant; the first is read",
+				"both %s and %s exist, and SONATA's tools differ on which is meant; "+
+					"the first is read",
 				first, other)
 		}
 	}
@@ -144,7 +145,8 @@ func (l *loader) checkReports(config *circuitfile.Config) {
 		report := &reports.Kids[i]
 		if text(report, "module") == "spikes_report" && text(report, "enabled") != "false" {
 			l.problems.Warnf(config.Position(report), "ignored",
-				`the report %q is not followed; the spikes are those that "output" names`, report.Key)
+				`the report %q is not followed; the spikes are those that "output" names`,
+				report.Key)
 		}
 	}
 }

@@ -53,7 +53,8 @@ func (l *loader) openPositions(list *nodeList, groupID, windowRows int64) (*posi
 		case err != nil:
 			return nil, err
 		case d != nil && known < i:
-			l.warnf(group, "position", "has %s without the axes before it, so that is left out", name)
+			l.warnf(group, "position",
+				"has %s without the axes before it, so that is left out", name)
 		case d != nil:
 			p.axes[i] = newWindow(l, d, windowRows, hdf5.Block.Floats)
 			known++
@@ -108,7 +109,12 @@ func (p *positions) of(n node) (particle visimpl.Particle, isPlaced bool, err er
 		}
 	}
 
-	particle = visimpl.Particle{GID: n.id, X: float32(xyz[0]), Y: float32(xyz[1]), Z: float32(xyz[2])}
+	particle = visimpl.Particle{
+		GID: n.id,
+		X:   float32(xyz[0]),
+		Y:   float32(xyz[1]),
+		Z:   float32(xyz[2]),
+	}
 	return particle, isKnown[0] && isKnown[1], nil
 }
 

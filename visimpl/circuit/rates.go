@@ -35,7 +35,8 @@ func (v *View) Rates() ([]visimpl.MeanRate, simformats.Diagnostics, error) {
 	end := math.Nextafter32(float32(span.End), float32(math.Inf(1)))
 	spikes := v.Activity.During(visimpl.Span{Start: span.Start, End: float64(end)})
 	if strays := v.Activity.Len() - spikes.Len(); strays > 0 {
-		r.problems.Warnf(r.at, "span", "%d spikes are outside the run's time, %v to %v, and are not counted",
+		r.problems.Warnf(r.at, "span",
+			"%d spikes are outside the run's time, %v to %v, and are not counted",
 			strays, span.Start, span.End)
 	}
 
@@ -53,7 +54,7 @@ type rater struct {
 
 // span returns the selected part of the run's time.
 func (r rater) span() (visimpl.Span, error) {
-	window := r.Selection.window()
+	window := r.Selection.Span()
 	span := visimpl.Span{
 		Start: max(window.Start, r.Run.Span.Start),
 		End:   min(window.End, r.Run.Span.End),
@@ -111,7 +112,8 @@ func (r rater) checkNeurons(rows []visimpl.Subset) {
 	switch {
 	case !isKnown:
 		r.problems.Warnf(r.at, "unknown-subset",
-			"only %q was simulated, which is no known set, so all neurons are counted", r.Run.Target)
+			"only %q was simulated, which is no known set, so all neurons are counted",
+			r.Run.Target)
 	case len(all.Difference(target)) > 0:
 		r.problems.Warnf(r.at, "silent",
 			"only %q was simulated, so other neurons are counted only if they fire", r.Run.Target)

@@ -38,6 +38,9 @@ func (s nodeSelector) checkRule(r *rule) {
 	case !r.isComparable:
 		s.problems.Warnf(at, "wrong-type",
 			"the rule compares text with numbers in %q, so the node set is empty", r.Key)
+	case s.isBMTK && r.Key == "gids":
+		s.problems.Warnf(at, "ambiguous",
+			`"gids" is read as "node_id", in each population; BMTK would ignore the rule`)
 	case s.isBMTK && r.passedOver != nil:
 		s.problems.Warnf(at, "ambiguous",
 			"the populations %q lack %q, and are not in the node set; BMTK would ignore the rule "+
@@ -58,7 +61,9 @@ func (r *rule) test(t *nodeTable) (holds func(node int) bool, err error) {
 	case "node_id", "node_ids", "gids": // BMTK takes the second; an Allen example has the third
 		r.isKnown = true
 		r.isComparable = r.wantsNumber
-		return func(i int) bool { return r.holds(value{number: float64(t.nodes[i].id), isNumber: true}) }, nil
+		return func(i int) bool {
+			return r.holds(value{number: float64(t.nodes[i].id), isNumber: true})
+		}, nil
 	}
 
 	a, err := t.attribute(r.Key)
@@ -112,7 +117,8 @@ func (s nodeSelector) parseChoices(r *rule, choices []json5.Value) error {
 			texts[choice.Text] = true
 			texts[strings.ToUpper(choice.Text[:1])+choice.Text[1:]] = true
 		default:
-			return s.config.WrongType(choice, "the value of a rule", "text, a number, true or false")
+			return s.config.WrongType(choice, "the value of a rule",
+				"text, a number, true or false")
 		}
 	}
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/simformats/simformats"
@@ -37,9 +38,23 @@ type Selection struct {
 	TimeUnit string
 }
 
+// Span returns the time between From and Until. An end that is not set is infinite.
+func (s Selection) Span() visimpl.Span {
+	span := visimpl.Span{Start: math.Inf(-1), End: math.Inf(1)}
+	if s.From != nil {
+		span.Start = *s.From
+	}
+	if s.Until != nil {
+		span.End = *s.Until
+	}
+	return span
+}
+
 // ReadFile reads the named file as the function [ReadFile] does, or a table of spikes,
 // and selects from it. A faulty set that the selection does not need is only a warning.
-func (s Selection) ReadFile(ctx context.Context, name string, opts *visimpl.Options) (*View, error) {
+func (s Selection) ReadFile(
+	ctx context.Context, name string, opts *visimpl.Options,
+) (*View, error) {
 	l := newLoader(ctx, opts)
 	defer l.close()
 
@@ -170,7 +185,7 @@ func (s *selector) addSources() error {
 // settleUnit gives each list of spikes the unit that is stated, or that of its format.
 func (s *selector) settleUnit() error {
 	if _, isKnown := milliseconds[s.TimeUnit]; !isKnown {
-		return fmt.Errorf(`circuit: the unit of time must be "ms", "s" or "µs", not %q`, s.TimeUnit)
+		return fmt.Errorf("circuit: the unit of time must be ms, s or µs, not %q", s.TimeUnit)
 	}
 
 	for _, list := range s.spikes {
@@ -234,7 +249,8 @@ func setsNamed(sets []visimpl.Subset, names []string) []visimpl.Subset {
 	for _, name := range names {
 		isNamed[name] = true
 	}
-	return slices.DeleteFunc(slices.Clone(sets), func(s visimpl.Subset) bool { return !isNamed[s.Name] })
+	isOther := func(s visimpl.Subset) bool { return !isNamed[s.Name] }
+	return slices.DeleteFunc(slices.Clone(sets), isOther)
 }
 
 // replaceSets adds sets to the run's, in place of those with their names.

@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/simformats/simformats/internal/diag"
 	kit "github.com/simformats/simformats/internal/testkit"
 	"github.com/simformats/simformats/visimpl"
 	"github.com/simformats/simformats/visimpl/circuit"
@@ -67,7 +68,8 @@ func TestSelections(t *testing.T) {
 		rates, warnings, err := view.Rates()
 		table := kit.Written(t, func(w io.Writer) error { return visimpl.WriteRates(w, rates) })
 		_, rows, _ := strings.Cut(table, "\n")
-		return report + rows + kit.Report(slices.Concat(view.Run.Diagnostics, warnings)) + kit.Report(err)
+		warnings = slices.Concat(view.Run.Diagnostics, warnings)
+		return report + rows + kit.Report(warnings) + kit.Report(err)
 	})
 }
 
@@ -81,7 +83,7 @@ func TestAVerbNeedsOnlyItsOwnPart(t *testing.T) {
 	r, opts := config("nodes.h5", "lost.h5")
 	kit.Equal(t, kit.Must(circuit.ReadNetwork(t.Context(), r, opts))(t).Len(), 6)
 	r, opts = config("nodes.h5", "lost.h5")
-	kit.ErrorHas(t, kit.Failure(circuit.ReadActivity(t.Context(), r, opts)), "spike file is missing")
+	kit.ErrorHas(t, kit.Failure(circuit.ReadActivity(t.Context(), r, opts)), "the spike file")
 
 	r, opts = config("lost.h5", "old.h5")
 	kit.Equal(t, kit.Must(circuit.ReadActivity(t.Context(), r, opts))(t).Len(), 3)
@@ -90,9 +92,14 @@ func TestAVerbNeedsOnlyItsOwnPart(t *testing.T) {
 }
 
 func TestSelectingLeavesATableAsItWas(t *testing.T) {
-	spikes := &visimpl.Activity{GIDs: []uint32{4, 0}, Times: []float32{1, 2}, Population: "thalamus"}
+	spikes := &visimpl.Activity{
+		GIDs:       []uint32{4, 0},
+		Times:      []float32{1, 2},
+		Population: "thalamus",
+	}
 	selection := circuit.Selection{By: "model_type"}
-	view := kit.Must(selection.Of(t.Context(), spikes, nil, &visimpl.Options{FS: samplesWith(t, nil)}))(t)
+	opts := &visimpl.Options{FS: samplesWith(t, nil)}
+	view := kit.Must(selection.Of(t.Context(), spikes, nil, opts))(t)
 
 	kit.Equal(t, view.Activity.GIDs, []uint32{10, 6})
 	kit.Equal(t, spikes.GIDs, []uint32{4, 0})
@@ -190,7 +197,12 @@ func TestASubsetHasTheSameSpikesByEveryRoute(t *testing.T) {
 			{"bare/activity.csv", "bare/subsets.json"},
 		} {
 			t.Log(route)
-			selection := circuit.Selection{SetsFile: route.sets, Subset: "chosen", From: new(0.0), Until: new(20.0)}
+			selection := circuit.Selection{
+				SetsFile: route.sets,
+				Subset:   "chosen",
+				From:     new(0.0),
+				Until:    new(20.0),
+			}
 			v := view(route.file, selection, "")
 			kit.Equal(t, v.Activity.Times, run.times)
 
@@ -218,12 +230,15 @@ func TestASubsetHasTheSameSpikesByEveryRoute(t *testing.T) {
 }
 
 func FuzzConfigs(f *testing.F) {
-	names := strings.Fields(`simulation_config.json circuit_config.json node_sets.json node_types.csv
-		blue/BlueConfig blue/user.target output/spikes.h5 asked.json`)
+	names := strings.Fields(`simulation_config.json circuit_config.json node_sets.json
+		node_types.csv blue/BlueConfig blue/user.target output/spikes.h5 asked.json`)
 	seeds := []string{
-		`{"manifest": {"$O": "${configdir}/output"}, "network": "circuit_config.json", "node_set": "a",
-		"run": {"tstart": 1, "tstop": 5, "duration": 4}, "reports": {"r": {"module": "spikes_report"}},
-		"node_sets": {"a": [0, 7], "b": {"layer": {"$gt": 2}, "mtype": {"$regex": "^p"}}, "c": ["a", "b"]},
+		`{"manifest": {"$O": "${configdir}/output"}, "network": "circuit_config.json",
+		"node_set": "a",
+		"run": {"tstart": 1, "tstop": 5, "duration": 4},
+		"reports": {"r": {"module": "spikes_report"}},
+		"node_sets": {"a": [0, 7], "b": {"layer": {"$gt": 2}, "mtype": {"$regex": "^p"}},
+		"c": ["a", "b"]},
 		"output": {"output_dir": "$O", "spikes_file": "old.h5", "spikes_file_csv": "s.csv"}}`,
 		sample(f, "circuit_config.json"),
 		sample(f, "node_sets.json"),
@@ -238,7 +253,9 @@ func FuzzConfigs(f *testing.F) {
 		f.Add(uint8(i), seed)
 	}
 	samples := samplesWith(f, files{"asked.json": seeds[7]}).(fstest.MapFS)
-	maps.DeleteFunc(samples, func(name string, _ *fstest.MapFile) bool { return strings.HasPrefix(name, "odd/") })
+	maps.DeleteFunc(samples, func(name string, _ *fstest.MapFile) bool {
+		return strings.HasPrefix(name, "odd/")
+	})
 
 	f.Fuzz(func(t *testing.T, which uint8, text string) {
 		tree := maps.Clone(samples)
@@ -253,7 +270,7 @@ func FuzzConfigs(f *testing.F) {
 		} {
 			view, err := selection.ReadFile(t.Context(), name, opts)
 			if err != nil {
-				kit.True(t, len(kit.Report(err)) > 0 && !strings.HasPrefix(kit.Report(err), "failed"), err.Error())
+				kit.True(t, diag.From(err) != nil, "a diagnostic for "+err.Error())
 				continue
 			}
 			_, _, _ = view.Rates() // a span may be refused, but nothing may panic

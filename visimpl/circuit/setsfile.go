@@ -51,19 +51,14 @@ func (s *selector) ask(source setSource) {
 }
 
 func (s *selector) addConfigsSets(f *circuitfile.File) (*contents, error) {
-	run, err := s.openRun(f)
+	config, err := s.configWithoutSpikes(f)
 	if err != nil {
-		return nil, err
-	}
-	config := new(contents)
-	if err := s.addRunsCircuit(config, run); err != nil {
 		return nil, err
 	}
 	if config.faults.setsFiles != nil {
 		return nil, config.faults.setsFiles
 	}
 
-	s.addRunsMembers(config, run)
 	for _, source := range config.nodeSets {
 		s.ask(source)
 	}
@@ -71,7 +66,7 @@ func (s *selector) addConfigsSets(f *circuitfile.File) (*contents, error) {
 	return config, nil
 }
 
-// addSubsets reads ViSimpl's subsets, or node sets that neither their name nor their rules gave away.
+// addSubsets reads ViSimpl's subsets, or node sets with an unusual name and unusual rules.
 func (s *selector) addSubsets(f *circuitfile.File) error {
 	doc, err := s.text(f)
 	if err != nil {

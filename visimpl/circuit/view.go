@@ -3,7 +3,6 @@ package circuit
 import (
 	"cmp"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -64,24 +63,12 @@ func (s *selector) view(groups []visimpl.Subset) (*View, error) {
 	v.Inputs = s.inputs().Intersection(v.Neurons)
 
 	if v.Activity != nil && (s.From != nil || s.Until != nil) {
-		v.Activity = v.Activity.During(s.window())
+		v.Activity = v.Activity.During(s.Span())
 	}
 	if v.Activity != run.Activity && v.Activity.Len() == 0 {
 		s.problems.Warnf(diag.Start(run.Activity.File), "empty", "the selection leaves no spikes")
 	}
 	return v, nil
-}
-
-// window returns the time between From and Until.
-func (s Selection) window() visimpl.Span {
-	span := visimpl.Span{Start: math.Inf(-1), End: math.Inf(1)}
-	if s.From != nil {
-		span.Start = *s.From
-	}
-	if s.Until != nil {
-		span.End = *s.Until
-	}
-	return span
 }
 
 // simulatedNeurons returns all that fire, and all others that could have.

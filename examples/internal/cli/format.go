@@ -44,6 +44,7 @@ const (
 const (
 	recording Format = "spikes in a form that is not written here"
 	circuits  Format = "part of a circuit, in a form that is not written here"
+	nothing   Format = "nothing"
 	unknown   Format = "something else"
 )
 
@@ -100,6 +101,9 @@ func formatOfFile(name string) (Format, error) {
 		return "", err
 	}
 
+	if len(head) == 0 {
+		return nothing, nil
+	}
 	if format := formatOfHead(string(head)); format != "" {
 		return format, nil
 	}
@@ -108,13 +112,15 @@ func formatOfFile(name string) (Format, error) {
 
 // formatOfHead knows the formats that show in their first lines, and returns "" for others.
 func formatOfHead(head string) Format {
+	const scriptTitle = "\n# A PathSim simulation, generated"
+
 	firstLine, _, _ := strings.Cut(head, "\n")
 	switch {
 	case strings.HasPrefix(head, "\x89PNG"):
 		return PNG
 	case strings.HasPrefix(head, "digraph "):
 		return DOT
-	case strings.HasPrefix(head, "#!") && strings.Contains(head, "\n# A PathSim simulation, generated"):
+	case strings.HasPrefix(head, "#!") && strings.Contains(head, scriptTitle):
 		return Script
 	case strings.HasPrefix(strings.TrimLeft(head, "\ufeff \t\r\n"), "<"):
 		return formatOfXML(head)
@@ -166,7 +172,10 @@ func isHeaderOfSignals(line string) bool {
 // as package visimpl writes them. The last line may be cut short.
 func hasOnlyOurRows(head string, values int) bool {
 	wholeLines := head[:strings.LastIndexByte(head, '\n')+1]
-	for line := range strings.Lines(wholeLines) {
+
+	// The first time may have a decimal point that only keeps it from being taken for a GID.
+	first, rest, _ := strings.Cut(wholeLines, "\n")
+	for line := range strings.Lines(strings.TrimSuffix(first, ".0") + "\n" + rest) {
 		cells := strings.Split(strings.TrimSuffix(line, "\n"), ",")
 		gid, err := strconv.ParseUint(cells[0], 10, 32)
 		if err != nil || len(cells) != 1+values || strconv.FormatUint(gid, 10) != cells[0] {
@@ -180,7 +189,7 @@ func hasOnlyOurRows(head string, values int) bool {
 			}
 		}
 	}
-	return wholeLines != ""
+	return true
 }
 
 // documentFormats has the formats that are told by the members of a JSON or JSON5 object.

@@ -39,7 +39,8 @@ type File struct {
 // GuardFlag defines the flag -force.
 func GuardFlag() *Guard {
 	g := new(Guard)
-	flag.BoolVar(&g.Force, "force", false, "let an output replace an input, or a file of another kind")
+	flag.BoolVar(&g.Force, "force", false,
+		"let an output replace an input, or a file of another kind")
 	return g
 }
 
@@ -87,6 +88,8 @@ func (g *Guard) objection(f File) string {
 	switch {
 	case err != nil:
 		return "cannot be read to see what it holds"
+	case held == nothing: // once it is decompressed
+		return ""
 	case held == unknown:
 		return fmt.Sprintf("holds something other than %s", f.Format)
 	case held != f.Format:

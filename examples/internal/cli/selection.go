@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"math"
 	"strconv"
 
 	"github.com/simformats/simformats/filekind"
@@ -22,25 +21,30 @@ type Selection struct {
 // SelectionFlags defines those flags. The guard is told of each file that is read for them.
 func SelectionFlags(guard *Guard) *Selection {
 	s := &Selection{guard: guard}
-	flag.Func("subsets", "read subsets, targets or node sets from this `file`", func(name string) error {
-		s.SetsFile = name
-		if name == "-" {
-			s.SetsFile = "/dev/stdin"
-		}
-		return nil
-	})
-	flag.StringVar(&s.By, "by", "", "make a subset for each value of this node `attribute`, such as pop_name")
+	flag.Func("subsets", "read subsets, targets or node sets from this `file`", s.setSetsFile)
+	flag.StringVar(&s.By, "by", "",
+		"make a subset for each value of this node `attribute`, such as pop_name")
 	flag.StringVar(&s.Subset, "subset", "", "keep only the neurons of the subset with this `name`")
 	flag.Func("from", "keep only the spikes from this `time` on", setTime(&s.From))
 	flag.Func("until", "keep only the spikes before this `time`", setTime(&s.Until))
-	flag.Func("unit", "the `unit` of times whose file states none: ms, s or us", func(text string) error {
-		s.TimeUnit = map[string]string{"ms": "ms", "s": "s", "us": "µs", "µs": "µs"}[text]
-		if s.TimeUnit == "" {
-			return errors.New("it must be ms, s or us")
-		}
-		return nil
-	})
+	flag.Func("unit", "the `unit` of times whose file states none: ms, s or us", s.setUnit)
 	return s
+}
+
+func (s *Selection) setSetsFile(name string) error {
+	s.SetsFile = name
+	if name == "-" {
+		s.SetsFile = "/dev/stdin"
+	}
+	return nil
+}
+
+func (s *Selection) setUnit(text string) error {
+	s.TimeUnit = map[string]string{"ms": "ms", "s": "s", "us": "µs", "µs": "µs"}[text]
+	if s.TimeUnit == "" {
+		return errors.New("it must be ms, s or us")
+	}
+	return nil
 }
 
 func setTime(into **float64) func(string) error {
@@ -52,18 +56,6 @@ func setTime(into **float64) func(string) error {
 		*into = &time
 		return nil
 	}
-}
-
-// Span returns the time between -from and -until. An end that is not given is infinite.
-func (s *Selection) Span() visimpl.Span {
-	span := visimpl.Span{Start: math.Inf(-1), End: math.Inf(1)}
-	if s.From != nil {
-		span.Start = *s.From
-	}
-	if s.Until != nil {
-		span.End = *s.Until
-	}
-	return span
 }
 
 // IsSet reports whether anything is left out.
@@ -78,7 +70,9 @@ func (s *Selection) Check() error {
 }
 
 // View selects from one input, and reports the warnings.
-func (s *Selection) View(ctx context.Context, in *Input, flags *visimpl.Options) (*circuit.View, error) {
+func (s *Selection) View(
+	ctx context.Context, in *Input, flags *visimpl.Options,
+) (*circuit.View, error) {
 	opts, done := in.TableOptions(flags)
 	defer done()
 	if in.IsCircuit {
