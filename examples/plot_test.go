@@ -98,7 +98,7 @@ func TestARunGivesAPlotItsAxes(t *testing.T) {
 
 	// The virtual population, whose GIDs start at 6, was not recorded.
 	kit.Contains(t, labels(plotted(t, config)),
-		"3 spikes of 3 neurons; 3 are silent|0|20|40|60|80|100|GID|0|1|2|3|4|5|cortex",
+		"3 spikes of 3 neurons, and 3 silent|0|20|40|60|80|100|GID|0|1|2|3|4|5|cortex",
 		"Hz per neuron")
 	kit.Contains(t, labels(plotted(t, "-by", "ei", config)), "|5|e|i|")
 

@@ -29,7 +29,7 @@ func (f *figure) addActivity(name string, view *circuit.View, colors palette) er
 	firing := a.Summary().GIDs
 	title := fmt.Sprintf("%s: %d spikes of %d neurons", name, a.Len(), firing.Len())
 	if silent := neurons.Difference(firing).Len(); silent > 0 {
-		title += fmt.Sprintf("; %d are silent", silent)
+		title += fmt.Sprintf(", and %d silent", silent)
 	}
 
 	// A file of subsets may have wide ranges to be safe, so only a circuit sets the axis.
