@@ -1,6 +1,9 @@
 package hdf5
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Reader reads rows of a dataset, and reuses its buffers. It is for one goroutine.
 type Reader struct {
@@ -8,9 +11,11 @@ type Reader struct {
 	buffer  []byte
 	decoder decoder
 
-	// A band is the rows of all the chunks that start at one row.
+	// A band is the rows of all the chunks that start at one row. It is in the
+	// decoder's buffer if one chunk has them all, and otherwise in assembled.
 	band      []byte
 	bandStart int64
+	assembled []byte
 }
 
 // NewReader returns a reader of the dataset.
@@ -29,6 +34,15 @@ func (r *Reader) Read(first, end int64) (Block, error) {
 	size := (end - first) * d.rowBytes
 	if size > math.MaxInt32 {
 		return Block{}, d.Errorf("limit", "has more than 2 GiB that would have to be read at once")
+	}
+
+	// Rows of one band need no copy.
+	start := first - first%d.ChunkRows()
+	if d.chunks != nil && size > 0 && end-start <= d.ChunkRows() {
+		if err := r.loadBand(start); err != nil {
+			return Block{}, err
+		}
+		return Block{dataset: d, data: r.band[(first-start)*d.rowBytes:][:size]}, nil
 	}
 
 	r.buffer = resized(r.buffer, int(size))
@@ -87,20 +101,39 @@ func (r *Reader) loadBand(start int64) error {
 	if size > math.MaxInt32 {
 		return d.Errorf("limit", "has more than 2 GiB that would have to be read at once")
 	}
-	r.band = resized(r.band, int(size))
-	if d.HasGaps {
-		d.fillIn(r.band)
+
+	var err error
+	chunks := d.chunks.startingAt(start)
+	if len(chunks) == 1 && slices.Equal(d.chunks.shape[1:], d.Shape[1:]) {
+		r.band, err = r.decoder.decode(d, chunks[0])
+	} else {
+		r.band, err = r.assemble(chunks, int(size))
+	}
+	if err != nil {
+		return err
 	}
 
-	for _, c := range d.chunks.startingAt(start) {
-		elements, err := r.decoder.decode(d, c)
-		if err != nil {
-			return err
-		}
-		d.place(r.band, elements, c.corner, 0)
-	}
+	r.band = r.band[:size]
 	r.bandStart = start
 	return nil
+}
+
+// assemble returns a band of so many bytes, with the fill value where no chunk is.
+func (r *Reader) assemble(chunks []chunk, size int) ([]byte, error) {
+	d := r.dataset
+	r.assembled = resized(r.assembled, size)
+	if d.HasGaps {
+		d.fillIn(r.assembled)
+	}
+
+	for _, c := range chunks {
+		elements, err := r.decoder.decode(d, c)
+		if err != nil {
+			return nil, err
+		}
+		d.place(r.assembled, elements, c.corner, 0)
+	}
+	return r.assembled, nil
 }
 
 // place copies a chunk into a band, one dimension at a time, and leaves out what
