@@ -278,7 +278,7 @@ func (e *Evaluator) transpose(a *array) *array {
 	return out
 }
 
-var arrayMethods = set("dot sum prod mean min max all any round clip copy")
+var arrayMethods = set("dot sum prod mean min max all any round clip copy cumsum std var")
 
 // arrayMember returns an attribute or a pure method of a, or nil.
 func (e *Evaluator) arrayMember(a *array, name string) Value {

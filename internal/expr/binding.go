@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/simformats/simformats/internal/python"
 )
 
 // A binding is what a global name stands for: a value, or the reason why that is not known.
@@ -41,6 +43,9 @@ func (c *Context) bind(name string, b *binding) {
 	}
 	b.epoch = c.epoch
 	c.bindings[name] = b
+	if b.err != nil || isMutable(b.value) {
+		c.varying[name] = true
+	}
 
 	// A function above or below may change the new value at any time.
 	c.use(name, c.later[name])
@@ -114,26 +119,19 @@ func (c *Context) builtin(name string) Value {
 }
 
 // assign evaluates an assignment, and unwinds if any part of it is unknown.
-func (c *Context) assign(a assignment) {
+func (c *Context) assign(targets []python.Expr, value python.Expr) {
 	e := c.eval
-	v := e.run(parseTokens(a.value, e.maxDepth))
-	if a.op != "" {
-		old := e.eval(parseTokens(a.targets[0], e.maxDepth).root)
-		if isMutable(old) {
-			panic(failf("%s is changed in place", a.targets[0][0].text))
-		}
-		v = e.binary(a.op, old, v)
-	}
+	v := e.run(value)
 
 	// No name is bound until all the targets are known to fit.
 	var pairs []namedValue
-	for _, target := range a.targets {
-		pairs = e.unpack(pairs, parseTokens(target, e.maxDepth).root, v)
+	for _, target := range targets {
+		pairs = e.unpack(pairs, target, v)
 	}
 
 	var shared *group
 	if isMutable(v) {
-		shared = c.joinGroups(a.value)
+		shared = c.joinGroups(value)
 	}
 	for _, pair := range pairs {
 		b := &binding{value: pair.value, assigned: true, inexact: e.inexact}
@@ -145,18 +143,18 @@ func (c *Context) assign(a assignment) {
 }
 
 // joinGroups returns one group for a new value and all the values that it was made from.
-func (c *Context) joinGroups(expression []token) *group {
+func (c *Context) joinGroups(value python.Expr) *group {
 	joined := new(group)
-	for _, t := range expression {
-		b := c.bindings[t.text]
-		if t.kind != nameToken || b == nil || b.group == nil {
-			continue
+	eachMention(value, func(name *python.Ident, _ bool) {
+		b := c.bindings[name.Name]
+		if b == nil || b.group == nil {
+			return
 		}
 		if root := b.group.root(); root != joined {
 			joined.changed = joined.changed || root.changed
 			root.parent = joined
 		}
-	}
+	})
 	return joined
 }
 
@@ -166,42 +164,46 @@ type namedValue struct {
 }
 
 // unpack appends what each name of a target such as "a, (b, c)" gets.
-func (e *Evaluator) unpack(pairs []namedValue, target *node, v Value) []namedValue {
-	if target.kind == nameNode {
-		return append(pairs, namedValue{name: target.text, value: v})
+func (e *Evaluator) unpack(pairs []namedValue, target python.Expr, v Value) []namedValue {
+	if name, isName := target.(*python.Ident); isName {
+		return append(pairs, namedValue{name: name.Name, value: v})
 	}
-	if target.kind != tupleNode && target.kind != listNode {
+	parts := plainItems(target)
+	if parts == nil {
 		panic(failf("it is assigned in a way that is not followed"))
 	}
 
 	items := e.items(v)
-	if len(items) != len(target.kids) {
-		panic(failf("%d values are assigned to %d names", len(items), len(target.kids)))
+	if len(items) != len(parts) {
+		panic(failf("%d values are assigned to %d names", len(items), len(parts)))
 	}
-	for i, kid := range target.kids {
-		pairs = e.unpack(pairs, kid, items[i])
+	for i, part := range parts {
+		pairs = e.unpack(pairs, part, items[i])
 	}
 	return pairs
 }
 
-func (c *Context) runImports(s statement, imports []imported) {
-	for _, im := range imports {
-		if im.name != "*" {
-			c.bind(im.name, c.importedBinding(s, im))
+// An imported is one name that an import binds.
+type imported struct {
+	name, path string
+	isFrom     bool
+	under      string // the keyword of a compound statement around the import
+}
+
+func (c *Context) runImports(s *python.ImportStmt, under string) {
+	for _, item := range s.Items {
+		if item.Name != nil {
+			path := importedPath(s, item)
+			c.bindImported(imported{name: item.Name.Name, path: path, isFrom: s.From != "", under: under})
 			continue
 		}
 
-		// Only of math do we know all the names.
-		if im.path != "math" {
+		if !(StarImport{Module: s.From}).IsKnown() {
 			c.epoch++
-			c.shadow = failf("the import of * from %s may define any name", im.path)
+			c.shadow = failf("the import of * from %s may define any name", s.From)
 		}
-		for _, name := range knownNames(im.path) {
-			c.bind(name, c.importedBinding(s, imported{
-				name: name,
-				path: im.path + "." + name,
-				from: true,
-			}))
+		for _, name := range knownNames(s.From) {
+			c.bindImported(imported{name: name, path: s.From + "." + name, isFrom: true, under: under})
 		}
 	}
 }
@@ -223,21 +225,21 @@ func knownNames(path string) []string {
 	return names
 }
 
-func (c *Context) importedBinding(s statement, im imported) *binding {
+func (c *Context) bindImported(im imported) {
 	b := &binding{value: library()[im.path]}
-	if !im.from {
+	if !im.isFrom {
 		b.value = module(im.path)
 	}
 
 	switch {
-	case s.place == conditional:
-		b.err = failf("%s is imported under %s", im.name, s.under)
-	case im.from && c.patched != nil:
+	case im.under != "":
+		b.err = failf("%s is imported under %s", im.name, im.under)
+	case im.isFrom && c.patched != nil:
 		b.err = c.patched
 	case b.value == nil && strings.Contains(im.path, "random"):
 		b.err = failf("it is random")
 	case b.value == nil:
 		b.err = failf("%s is not a known constant or pure function", im.path)
 	}
-	return b
+	c.bind(im.name, b)
 }

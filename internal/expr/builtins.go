@@ -7,16 +7,21 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/simformats/simformats/internal/python"
 )
 
 var builtinNames = set(`abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod
 	compile complex delattr dict dir divmod enumerate eval exec filter float format frozenset getattr globals hasattr
 	hash help hex id input int isinstance issubclass iter len list locals map max memoryview min next object oct open
 	ord pow print property range repr reversed round set setattr slice sorted staticmethod str sum super tuple type
-	vars zip Ellipsis NotImplemented Exception __name__ __file__ __import__`)
+	vars zip Ellipsis NotImplemented __name__ __file__ __import__ __debug__ exit quit
+	Exception BaseException StopIteration KeyboardInterrupt SystemExit GeneratorExit`)
 
 // IsBuiltin reports whether Python defines the name without an import.
-func IsBuiltin(name string) bool { return builtinNames[name] || strings.HasSuffix(name, "Error") }
+func IsBuiltin(name string) bool {
+	return builtinNames[name] || strings.HasSuffix(name, "Error") || strings.HasSuffix(name, "Warning")
+}
 
 func (t table) defineBuiltins() {
 	t.define("", "abs", "x", builtinAbs)
@@ -181,7 +186,7 @@ func builtinLen(e *Evaluator, args []Value) Value {
 func builtinFloat(_ *Evaluator, args []Value) Value {
 	// Go and Python differ on hexadecimal floats and on underscores, so such text is refused.
 	text, isText := args[0].(string)
-	if isText && len(text) < maxDigits && !strings.ContainsAny(text, "xX_") {
+	if isText && len(text) < python.MaxDigits && !strings.ContainsAny(text, "xX_") {
 		if f, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil {
 			return f
 		}

@@ -1,11 +1,12 @@
 package expr
 
 import (
+	"cmp"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/python"
 )
 
 // A Context is what a block of Python code leaves in its global names, as far
@@ -14,6 +15,7 @@ type Context struct {
 	// Problems are where the code could not be read, or passed a limit.
 	Problems []Problem
 
+	code     string
 	eval     *Evaluator
 	bindings map[string]*binding
 	order    []string // of the bindings
@@ -22,8 +24,11 @@ type Context struct {
 	// These are known before any statement runs.
 	fixed    map[string]*Error // names that a function may rebind at any time
 	later    map[string]usage  // by functions, which may run at any time
-	selected map[string]bool   // every name in the code: whether an attribute or element of it is taken
+	selected map[string]bool   // every global name in the code: whether an attribute or element of it is taken
 	dynamic  *Error            // why no name is ever certain
+
+	// varying has the names that ever stand for more than a number, a text or a tuple of such.
+	varying map[string]bool
 
 	epoch   int    // counts the statements that may have rebound any name
 	shadow  *Error // why, for the last of them
@@ -38,167 +43,206 @@ type Problem struct {
 
 // NewContext reads code.
 func NewContext(code string, limits simformats.Limits) *Context {
-	c := &Context{
-		eval:     NewEvaluator(limits),
-		bindings: map[string]*binding{},
-		finder:   usageFinder{rebound: map[string]bool{}},
-		fixed:    map[string]*Error{},
-		later:    map[string]usage{},
-		selected: map[string]bool{},
+	file, err := ParseCode(code, limits)
+	if err == nil {
+		return contextOf(code, file.Stmts, limits)
 	}
-	c.eval.lookUp = c.lookUp
-
-	scanner := newScanner(code, limits)
 
 	// Code that cannot be read could define anything, so no name has a value after it.
-	var all []statement
-	if err := try(func() { all = statements(scanner) }); err != nil {
-		c.Problems = append(c.Problems, Problem{Line: scanner.number, Error: err})
-		c.dynamic = err
-		if !err.Limit {
-			c.dynamic = failf("the code context is not valid Python")
-		}
-	}
-
-	// The first pass finds what holds for the whole code, such as which built-ins are rebound.
-	for _, s := range all {
-		c.survey(s)
-	}
-	for _, s := range all {
-		// A function may run at any time, so what it does counts from the start.
-		if runsLater(s) {
-			c.finder.add(c.later, s)
-		}
-	}
-	c.use("np", c.later["np"])
-
-	for _, s := range all {
-		// The last pass runs the statements that stand outside any function.
-		if s.place != deferred {
-			c.run(s)
-		}
+	c := contextOf("", nil, limits)
+	c.dynamic = &Error{Reason: err.Reason, Limit: err.Limit}
+	c.Problems = []Problem{{Line: err.Line, Error: c.dynamic}}
+	if !err.Limit {
+		c.dynamic = failf("the code context is not valid Python")
 	}
 	return c
 }
 
-// runsLater reports whether any of a statement can run after the ones below it.
-func runsLater(s statement) bool {
-	if s.place == deferred || s.tokens[0].text == "def" {
-		return true
+func contextOf(code string, stmts []python.Stmt, limits simformats.Limits) *Context {
+	c := &Context{
+		code:     code,
+		eval:     NewEvaluator(limits),
+		bindings: map[string]*binding{},
+		finder:   newUsageFinder(stmts),
+		fixed:    map[string]*Error{},
+		later:    map[string]usage{},
+		selected: map[string]bool{},
+		varying:  map[string]bool{},
 	}
+	c.eval.lookUp = c.lookUp
 
-	// A "for" in brackets may be that of a generator.
-	isLazy := func(t token) bool { return t.text == "lambda" || t.text == "for" && t.depth > 0 }
-	return slices.ContainsFunc(withFields(s.tokens), isLazy)
+	// A function may run at any time, so what it does counts from the start.
+	for _, s := range stmts {
+		c.survey(s)
+	}
+	c.use("np", c.later["np"])
+
+	c.eval.isInCode = true
+	for _, s := range stmts {
+		c.run(s)
+	}
+	c.eval.isInCode = false
+	return c
 }
 
 // survey notes what a statement can do wherever it stands.
-func (c *Context) survey(s statement) {
-	for _, name := range s.bound() {
-		c.finder.rebound[name.text] = true
-	}
+func (c *Context) survey(s python.Stmt) {
+	eachMention(s, func(name *python.Ident, isSelected bool) {
+		c.selected[name.Name] = c.selected[name.Name] || isSelected
+	})
 
-	// An import rebinds its name too, unless it is of a module whose functions are known.
-	for _, im := range s.imports() {
-		c.finder.rebound[im.name] = c.finder.rebound[im.name] || im.path != "numpy" && im.path != "math"
-	}
-
-	tokens := withFields(s.tokens)
-	for i, t := range tokens {
-		if t.kind != nameToken {
-			continue
+	walkInTime(s, false, func(n python.Node, isDeferred bool) {
+		if word := tampering(n); word != "" {
+			c.dynamic = failf("the code context uses %s, which can change any name", word)
 		}
-		before, after := textAt(tokens, i-1), textAt(tokens, i+1)
-		if isReflective(before, t.text, after) {
-			c.dynamic = failf("the code context uses %s, which can change any name", t.text)
+		if name, isName := n.(*python.Ident); isName && isDeferred && bindsGlobal(name) {
+			c.fixed[name.Binding.Name] = failf("%s is assigned in a function", name.Binding.Name)
 		}
+	})
 
-		// With a method such as __add__, even an operator may run the user's code.
-		if before == "def" && strings.HasPrefix(t.text, "__") && !usualMethods[t.text] {
-			c.finder.overloads = true
+	python.Walk(s, func(n python.Node) bool {
+		if !runsLater(n) {
+			return true
 		}
-		if before == "." {
-			continue
-		}
-
-		c.selected[t.text] = c.selected[t.text] || after == "." || after == "["
-		if tokens[0].text == "global" && s.place == deferred {
-			c.fixed[t.text] = failf("%s is assigned in a function", t.text)
-		}
-	}
-}
-
-var (
-	usualMethods = set("__init__ __call__ __len__ __repr__ __str__")
-
-	reflectiveCalls   = set("exec eval globals locals vars setattr builtins")
-	reflectiveMembers = set("__dict__ __main__ __builtins__ __globals__ f_globals f_locals")
-)
-
-// isReflective reports whether a name, between two tokens, reaches other names by their text.
-func isReflective(before, name, after string) bool {
-	switch {
-	case reflectiveMembers[name]:
-		return true
-	case name == "__name__":
-		return before == "[" // as in sys.modules[__name__]
-	case !reflectiveCalls[name] || before == ".":
+		c.finder.each(n, func(name *python.Ident, how usage) { c.later[name.Binding.Name] |= how })
 		return false
-	}
-
-	// A model may well have a variable called vars, but hardly one called exec.
-	isRenamed := after != "=" && (name == "exec" || name == "globals")
-	return after == "(" || after == "." || isRenamed
+	})
 }
 
-func (c *Context) run(s statement) {
-	if imports := s.imports(); imports != nil {
-		c.runImports(s, imports)
+func bindsGlobal(name *python.Ident) bool { return binds(name) && name.Binding.IsGlobal() }
+
+// runsLater reports whether a node is a function or a generator.
+func runsLater(n python.Node) bool {
+	switch n := n.(type) {
+	case *python.DefStmt, *python.LambdaExpr:
+		return true
+	case *python.Comprehension:
+		return n.Kind == python.Generator
+	}
+	return false
+}
+
+// run evaluates a statement of the top level, if it can.
+func (c *Context) run(s python.Stmt) {
+	var targets []python.Expr
+	var value python.Expr
+	switch s := s.(type) {
+	case *python.AssignStmt:
+		if s.Annotation != nil {
+			c.skip(s.Annotation, "")
+		}
+		targets, value = s.Targets, s.Value
+	case *python.AugAssignStmt:
+		targets = []python.Expr{s.Target}
+		value = &python.BinaryExpr{X: s.Target, Rest: []python.Operation{{Op: s.Op, Y: s.Value}}}
+	}
+	if value == nil {
+		c.skip(s, "")
 		return
 	}
 
-	a := s.assignment()
-	var reason *Error
-	if len(a.targets) > 0 && s.place == topLevel {
-		reason = try(func() { c.assign(a) })
-		if reason == nil {
-			return
-		}
-		c.noteLimit(s.line, reason)
-	}
-
-	// The statement is not understood, so all that it could touch is given up.
-	used := map[string]usage{}
-	c.finder.add(used, s)
-	for name, how := range used {
-		c.use(name, how)
-	}
-	for _, name := range s.bound() {
-		b := &binding{err: reason, assigned: len(a.targets) > 0, isClass: s.tokens[0].text == "class"}
-		if reason == nil {
-			b.err = failf("%s %s", name.text, whyUnknown(s))
-		}
-		c.bind(name.text, b)
+	reason := try(func() {
+		c.checkNotInPlace(s)
+		c.assign(targets, value)
+	})
+	if reason != nil {
+		c.noteLimit(s, reason)
+		c.giveUp(s, func(string) *Error { return reason })
 	}
 }
 
-func whyUnknown(s statement) string {
-	switch keyword := s.tokens[0].text; {
-	case keyword == "def" || keyword == "class":
+// checkNotInPlace unwinds for "a += b" with a list or an array, which other names may share.
+func (c *Context) checkNotInPlace(s python.Stmt) {
+	augmented, isAugmented := s.(*python.AugAssignStmt)
+	if !isAugmented || !isMutable(c.eval.run(augmented.Target)) {
+		return
+	}
+	if name := rootOf(augmented.Target); name != nil {
+		panic(failf("%s is changed in place", name.Name))
+	}
+}
+
+// skip passes over what is not evaluated. Under is the keyword of the outermost compound
+// statement around it, or "".
+func (c *Context) skip(n python.Node, under string) {
+	if s, isImport := n.(*python.ImportStmt); isImport {
+		c.runImports(s, under)
+		return
+	}
+
+	if keyword := controlKeyword(n); keyword != "" {
+		for _, target := range targetsOf(n) {
+			if root := rootOf(target); root != nil {
+				c.use(root.Name, asTarget)
+			}
+		}
+		python.Children(n, func(child python.Node) { c.skip(child, cmp.Or(under, keyword)) })
+		return
+	}
+	c.giveUp(n, func(name string) *Error { return failf("%s %s", name, whyUnknown(n, under)) })
+}
+
+// controlKeyword returns the keyword of a statement or a clause that has a block, other than
+// a definition. For any other node it returns "".
+func controlKeyword(n python.Node) string {
+	switch n.(type) {
+	case *python.IfStmt, *python.Branch:
+		return "if"
+	case *python.WhileStmt:
+		return "while"
+	case *python.ForStmt:
+		return "for"
+	case *python.TryStmt, *python.Handler:
+		return "try"
+	case *python.WithStmt:
+		return "with"
+	case *python.MatchStmt, *python.Case:
+		return "match"
+	}
+	return ""
+}
+
+// giveUp forgets all that a node could change or bind.
+func (c *Context) giveUp(n python.Node, reason func(name string) *Error) {
+	for name, how := range c.finder.usages(n) {
+		c.use(name, how)
+	}
+
+	var kind binding
+	switch n.(type) {
+	case *python.AssignStmt, *python.AugAssignStmt:
+		kind.assigned = true
+	case *python.ClassStmt:
+		kind.isClass = true
+	}
+	walkInTime(n, false, func(n python.Node, isDeferred bool) {
+		if name, isName := n.(*python.Ident); isName && !isDeferred && bindsGlobal(name) {
+			b := kind
+			b.err = reason(name.Name)
+			c.bind(name.Binding.Name, &b)
+		}
+	})
+}
+
+func whyUnknown(n python.Node, under string) string {
+	switch n.(type) {
+	case *python.DefStmt, *python.ClassStmt:
 		return "is callable"
-	case keyword == "del":
+	case *python.DelStmt:
 		return "is deleted"
-	case s.header || s.place == conditional:
-		return "is assigned under " + s.under
+	}
+	if under != "" {
+		return "is assigned under " + under
 	}
 	return "is assigned in a way that is not followed"
 }
 
 // noteLimit reports a limit where it was passed, and not at each later use of the value.
-func (c *Context) noteLimit(line int, reason *Error) {
+func (c *Context) noteLimit(s python.Stmt, reason *Error) {
 	const mostProblems = 100
 	isNoted := func(p Problem) bool { return p.Error == reason }
 	if reason.Limit && len(c.Problems) < mostProblems && !slices.ContainsFunc(c.Problems, isNoted) {
+		line, _ := python.Position(c.code, s.Extent().Start)
 		c.Problems = append(c.Problems, Problem{Line: line, Error: reason})
 	}
 }
@@ -207,7 +251,7 @@ func (c *Context) noteLimit(line int, reason *Error) {
 // float64, string or []any.
 func (c *Context) Eval(x *Expr) (value any, err *Error) {
 	err = try(func() {
-		v := c.eval.run(x)
+		v := c.eval.run(x.Root)
 		c.eval.spend(2 * size(v))
 		value = export(v)
 	})
@@ -217,35 +261,33 @@ func (c *Context) Eval(x *Expr) (value any, err *Error) {
 // Disturb gives up on the values that x, which could not be evaluated, may change when
 // it runs after the code. It reports whether there could be any.
 func (c *Context) Disturb(x *Expr) bool {
-	tokens := withFields(x.tokens)
-	mayChange := c.finder.mayChange(tokens)
+	mayChange := c.finder.mayChange(x.Root)
 	disturbed := false
 
-	for i, t := range tokens {
-		before, after := textAt(tokens, i-1), textAt(tokens, i+1)
-		b := c.bindings[t.text]
-		switch {
-		case t.kind != nameToken || before == ".":
-		case after == ":=":
-			c.fixed[t.text] = failf("%s is assigned in a parameter", t.text)
-			disturbed = true
-		case mayChange && isReflective(before, t.text, after):
-			c.dynamic = failf("a parameter uses %s, which can change any name", t.text)
-			disturbed = true
-		case mayChange && b != nil && b.group != nil:
-			c.use(t.text, anyhow)
+	python.Walk(x.Root, func(n python.Node) bool {
+		if word := tampering(n); word != "" && mayChange {
+			c.dynamic = failf("a parameter uses %s, which can change any name", word)
 			disturbed = true
 		}
-	}
+
+		name, isName := n.(*python.Ident)
+		switch {
+		case !isName || !name.Binding.IsGlobal():
+		case binds(name):
+			c.fixed[name.Name] = failf("%s is assigned in a parameter", name.Name)
+			disturbed = true
+		case mayChange && c.bindings[name.Name] != nil && c.bindings[name.Name].group != nil:
+			c.use(name.Name, anyhow)
+			disturbed = true
+		}
+		return true
+	})
 	return disturbed
 }
 
 // Variable returns the value of a name after the code, as Eval does.
 func (c *Context) Variable(name string) (any, *Error) {
-	return c.Eval(&Expr{
-		root:   &node{kind: nameNode, text: name},
-		tokens: []token{{kind: nameToken, text: name}},
-	})
+	return c.Eval(&Expr{Expression: python.Expression{Root: &python.Ident{Name: name}}})
 }
 
 // Assigned yields the names that the code assigns to, in order.
@@ -270,7 +312,7 @@ func (c *Context) DefinesClass(name string) bool {
 // Open reports whether the code could bind names in ways that are not seen.
 func (c *Context) Open() bool { return c.dynamic != nil || c.shadow != nil }
 
-// Mentions reports whether the name is in the code, and whether an attribute
+// Mentions reports whether the global name is in the code, and whether an attribute
 // or an element of it is taken anywhere.
 func (c *Context) Mentions(name string) (mentioned, selected bool) {
 	selected, mentioned = c.selected[name]

@@ -1,9 +1,3 @@
-// Package expr parses Python expressions and evaluates those that are
-// constant, without Python and without side effects.
-//
-// All of the expression grammar is parsed. Evaluation covers numbers, strings,
-// lists, tuples, NumPy arrays and pure functions. Wherever it cannot be sure of
-// Python's answer it gives an error, never a guess.
 package expr
 
 import "fmt"
@@ -16,8 +10,8 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Reason }
 
-// The parser and the evaluator are deeply recursive, so they unwind with a
-// panic that each entry point turns back into an error.
+// The evaluator is deeply recursive, so it unwinds with a panic that each entry point
+// turns back into an error.
 
 func failf(format string, args ...any) *Error { return &Error{Reason: fmt.Sprintf(format, args...)} }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/python"
 )
 
 // workFactor times the size limit is what all the expressions of one Evaluator
@@ -19,6 +20,7 @@ type Evaluator struct {
 	maxSize, maxDepth int
 	work              int64 // that is left
 	assertion         bool  // lists of numbers are vectors, and a vector of comparisons has a truth
+	isInCode          bool  // a name may get the value, and change it later
 	lookUp            func(name string) Value
 
 	// inexact says that the present expression has used a result whose last bits depend
@@ -48,7 +50,7 @@ func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool
 		panic(failf("%s is not defined", name))
 	}
 	err = try(func() {
-		v := e.run(x)
+		v := e.run(x.Root)
 		if !isArray(v) && !isNumber(v) {
 			panic(failf("it gives %s, not true or false", describe(v)))
 		}
@@ -57,14 +59,20 @@ func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool
 	return holds, err
 }
 
-// workPerToken is what an expression adds to the work that is allowed, so that a
+// workPerNode is what an expression adds to the work that is allowed, so that a
 // model may have any number of small ones.
-const workPerToken = 256
+const workPerNode = 512
 
-func (e *Evaluator) run(x *Expr) Value {
-	e.work = max(e.work, 0) + workPerToken*int64(len(x.tokens))
+func (e *Evaluator) run(x python.Expr) Value {
+	e.work = max(e.work, 0) + workPerNode*countNodes(x)
 	e.inexact = false
-	return e.eval(x.root)
+	return e.eval(x)
+}
+
+func countNodes(n python.Node) int64 {
+	count := int64(1)
+	python.Children(n, func(child python.Node) { count += countNodes(child) })
+	return count
 }
 
 // checkApart unwinds if the last bits of an inexact result could decide between two outcomes.
@@ -103,96 +111,111 @@ func (e *Evaluator) reserve(n float64) {
 	e.spend(int(max(n, 0)))
 }
 
-func (e *Evaluator) eval(n *node) Value {
-	switch n.kind {
-	case literalNode:
-		return n.value
-	case nameNode:
-		return e.lookUp(n.text)
-	case unaryNode:
-		return e.unary(n.text, e.eval(n.kids[0]))
-	case binaryNode:
-		v := e.eval(n.kids[0])
-		for i, op := range n.ops {
-			v = e.binary(op, v, e.eval(n.kids[i+1]))
+func (e *Evaluator) eval(x python.Expr) Value {
+	if what := unsupported(x); what != "" {
+		panic(failf("it holds %s", what))
+	}
+
+	switch x := x.(type) {
+	case *python.Literal:
+		return orDefault(x.Value, none{})
+	case *python.Ident:
+		return e.lookUp(x.Name)
+	case *python.UnaryExpr:
+		return e.unary(x.Op, e.eval(x.X))
+	case *python.BinaryExpr:
+		v := e.eval(x.X)
+		for _, next := range x.Rest {
+			v = e.binary(next.Op, v, e.eval(next.Y))
 		}
 		return v
-	case compareNode:
-		return e.comparisons(n)
-	case logicNode:
-		return e.logic(n)
-	case conditionNode:
-		// The kids are in the order of the text: a if condition else b.
-		if e.truth(e.eval(n.kids[1])) {
-			return e.eval(n.kids[0])
+	case *python.CompareExpr:
+		return e.comparisons(x)
+	case *python.LogicExpr:
+		return e.logic(x)
+	case *python.CondExpr:
+		if e.truth(e.eval(x.Cond)) {
+			return e.eval(x.True)
 		}
-		return e.eval(n.kids[2])
-	case listNode, tupleNode:
-		return e.sequence(n)
-	case attributeNode:
-		return e.attribute(e.eval(n.kids[0]), n.text)
-	case indexNode:
-		return e.index(e.eval(n.kids[0]), e.eval(n.kids[1]))
-	case sliceNode:
-		return slice(e.evalAll(n.kids))
-	case callNode:
-		callee := e.eval(n.kids[0])
-		f, ok := callee.(*function)
-		if !ok {
-			panic(failf("%s cannot be called", describe(callee)))
-		}
-		return f.call(e, e.evalAll(n.kids[1:]), n.ops)
-	default:
-		panic(failf("it holds %s", n.text))
+		return e.eval(x.False)
+	case *python.ListExpr:
+		return e.list(x)
+	case *python.TupleExpr:
+		return e.newList(e.evalAll(x.Items...), true)
+	case *python.DotExpr:
+		return e.attribute(e.eval(x.X), x.Name)
+	case *python.IndexExpr:
+		return e.index(e.eval(x.X), e.eval(x.Index))
+	case *python.SliceExpr:
+		return slice(e.evalAll(x.Low, x.High, x.Step))
+	case *python.CallExpr:
+		return e.call(x)
 	}
+	panic(failf("it is not evaluated"))
+}
+
+func (e *Evaluator) call(x *python.CallExpr) Value {
+	callee := e.eval(x.Func)
+	f, ok := callee.(*function)
+	if !ok {
+		panic(failf("%s cannot be called", describe(callee)))
+	}
+
+	values := make([]Value, len(x.Args))
+	keywords := make([]string, len(x.Args))
+	for i, arg := range x.Args {
+		values[i] = e.eval(arg.Value)
+		keywords[i] = arg.Keyword
+	}
+	return f.call(e, values, keywords)
 }
 
 // logic evaluates a chain of "and", or of "or". Its value is the operand that decides.
-func (e *Evaluator) logic(n *node) Value {
-	v := e.eval(n.kids[0])
-	for i, op := range n.ops {
-		isDecided := e.truth(v) == (op == "or")
+func (e *Evaluator) logic(x *python.LogicExpr) Value {
+	v := e.eval(x.X)
+	for _, next := range x.Rest {
+		isDecided := e.truth(v) == (next.Op == "or")
 		if isDecided {
 			break
 		}
-		v = e.eval(n.kids[i+1])
+		v = e.eval(next.Y)
 	}
 	return v
 }
 
-// sequence evaluates a list or a tuple.
-func (e *Evaluator) sequence(n *node) Value {
-	l := e.newList(e.evalAll(n.kids), n.kind == tupleNode)
+func (e *Evaluator) list(x *python.ListExpr) Value {
+	l := e.newList(e.evalAll(x.Items...), false)
 
 	// In an assertion, a list of numbers is a vector: [1, 2] * 2 is [2, 4].
 	isOther := func(v Value) bool { return !isNumber(plain(v)) }
-	if e.assertion && !l.tuple && !slices.ContainsFunc(l.items, isOther) {
+	if e.assertion && !slices.ContainsFunc(l.items, isOther) {
 		return e.toArray(l)
 	}
 	return l
 }
 
-func (e *Evaluator) evalAll(nodes []*node) []Value {
-	values := make([]Value, len(nodes))
-	for i, n := range nodes {
-		if n != nil {
-			values[i] = e.eval(n)
+// evalAll gives nil for an expression that is not there.
+func (e *Evaluator) evalAll(exprs ...python.Expr) []Value {
+	values := make([]Value, len(exprs))
+	for i, x := range exprs {
+		if x != nil {
+			values[i] = e.eval(x)
 		}
 	}
 	return values
 }
 
-func (e *Evaluator) comparisons(n *node) Value {
+func (e *Evaluator) comparisons(x *python.CompareExpr) Value {
 	var result Value
-	left := e.eval(n.kids[0])
-	for i, op := range n.ops {
+	left := e.eval(x.X)
+	for i, next := range x.Rest {
 		// A chain stops at the first comparison that fails.
 		if i > 0 && !e.truth(result) {
 			break
 		}
 
-		right := e.eval(n.kids[i+1])
-		result = e.compare(op, left, right)
+		right := e.eval(next.Y)
+		result = e.compare(next.Op, left, right)
 		left = right
 	}
 	return result

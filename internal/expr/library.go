@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/simformats/simformats/internal/python"
 )
 
 // functionCost is the work of a transcendental function, in elements built.
@@ -126,11 +128,8 @@ func unprefixed(name string) Value {
 // UnknownNames yields each name in an assertion that is neither a variable nor
 // a known function or constant, dotted if it is a module's.
 func (x *Expr) UnknownNames(isVariable func(string) bool) iter.Seq[string] {
-	finder := nameFinder{
-		isVariable: func(name string) bool { return x.locals[name] || isVariable(name) },
-		unknown:    map[string]bool{},
-	}
-	finder.walk(x.root)
+	finder := nameFinder{isVariable: isVariable, unknown: map[string]bool{}}
+	finder.walk(x.Root)
 	return slices.Values(slices.Sorted(maps.Keys(finder.unknown)))
 }
 
@@ -141,17 +140,16 @@ type nameFinder struct {
 
 // walk returns the dotted name of n and its value, if n names something of the library.
 // The value is nil for a name that is not known.
-func (f nameFinder) walk(n *node) (name string, v Value) {
-	switch {
-	case n == nil:
-	case n.kind == nameNode && !f.isVariable(n.text):
-		name, v = n.text, unprefixed(n.text)
-	case n.kind == attributeNode:
+func (f nameFinder) walk(n python.Node) (name string, v Value) {
+	switch n := n.(type) {
+	case *python.Ident:
+		if !n.Binding.IsBound && !f.isVariable(n.Name) {
+			name, v = n.Name, unprefixed(n.Name)
+		}
+	case *python.DotExpr:
 		name, v = f.attribute(n)
 	default:
-		for _, kid := range n.kids {
-			f.walk(kid)
-		}
+		python.Children(n, func(child python.Node) { f.walk(child) })
 	}
 
 	if name != "" && v == nil {
@@ -160,37 +158,18 @@ func (f nameFinder) walk(n *node) (name string, v Value) {
 	return name, v
 }
 
-func (f nameFinder) attribute(n *node) (name string, v Value) {
-	ownerName, owner := f.walk(n.kids[0])
+func (f nameFinder) attribute(n *python.DotExpr) (name string, v Value) {
+	ownerName, owner := f.walk(n.X)
 	if m, isModule := owner.(module); isModule {
-		return ownerName + "." + n.text, library()[string(m)+"."+n.text]
+		return ownerName + "." + n.Name, library()[string(m)+"."+n.Name]
 	}
 
 	isReported := ownerName != "" && owner == nil
-	isArrayMember := arrayMethods[n.text] || n.text == "T" || n.text == "size" || n.text == "shape"
+	isArrayMember := arrayMethods[n.Name] || n.Name == "T" || n.Name == "size" || n.Name == "shape"
 	if isReported || isArrayMember {
 		return "", nil
 	}
-	return "." + n.text, nil
-}
-
-// Unsupported names the first construct of the expression that is never
-// evaluated, such as a lambda, or returns "".
-func (x *Expr) Unsupported() string { return x.root.unsupported() }
-
-func (n *node) unsupported() string {
-	if n == nil {
-		return ""
-	}
-	if n.kind == opaqueNode {
-		return n.text
-	}
-	for _, kid := range n.kids {
-		if what := kid.unsupported(); what != "" {
-			return what
-		}
-	}
-	return ""
+	return "." + n.Name, nil
 }
 
 // eitherLog is NumPy's logarithm, which takes arrays, or with a base that of math.

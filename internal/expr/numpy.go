@@ -9,6 +9,9 @@ func (t table) defineNumPy() {
 	t.defineConstructors()
 	t.defineElementwise()
 	t.defineReductions()
+	t.defineSequences()
+	t.defineStacking()
+	t.defineLinearAlgebra()
 
 	t.define("numpy.", "dot", "a b", func(e *Evaluator, args []Value) Value {
 		return e.dot(e.toArray(args[0]), e.toArray(args[1]))

@@ -19,6 +19,10 @@ func (t table) defineReductions() {
 	define("mean", func(e *Evaluator, a *array) Value {
 		return scalar(floatType, e.sum(a)/float64(len(a.data)))
 	})
+	define("var", func(e *Evaluator, a *array) Value { return scalar(floatType, e.variance(a)) })
+	define("std", func(e *Evaluator, a *array) Value {
+		return scalar(floatType, math.Sqrt(e.variance(a)))
+	})
 	define("prod", func(e *Evaluator, a *array) Value {
 		e.noteOrder(a)
 		return scalar(max(a.kind, intType), a.fold(1, floatOperator("*")))
@@ -72,6 +76,13 @@ func (e *Evaluator) sum(a *array) float64 {
 	}
 	e.noteOrder(a)
 	return pairwiseSum(a.data)
+}
+
+func (e *Evaluator) variance(a *array) float64 {
+	a = e.convert(a, floatType)
+	count := float64(len(a.data))
+	mean := e.sum(a) / count
+	return e.sum(e.mapArray(a, floatType, func(x float64) float64 { return square(x - mean) })) / count
 }
 
 // pairwiseSum adds in NumPy's order, which makes ten times 0.1 exactly 1.

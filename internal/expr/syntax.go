@@ -3,77 +3,127 @@ package expr
 import (
 	"iter"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/python"
 )
-
-type nodeKind uint8
-
-const (
-	literalNode   nodeKind = iota // value
-	nameNode                      // text
-	unaryNode                     // text kids[0]
-	binaryNode                    // kids[0] ops[0] kids[1] ops[1] …, from the left
-	compareNode                   // likewise, chained
-	logicNode                     // likewise, with "and" or "or"
-	conditionNode                 // kids[0] if kids[1] else kids[2]
-	listNode                      // kids
-	tupleNode                     // kids
-	attributeNode                 // kids[0].text
-	indexNode                     // kids[0][kids[1]]
-	sliceNode                     // kids[0]:kids[1]:kids[2], each of which may be nil
-	callNode                      // kids[0](kids[1:]), where ops has each argument's keyword or ""
-	opaqueNode                    // valid Python that is not evaluated; text says what
-)
-
-type node struct {
-	kind  nodeKind
-	text  string
-	value Value
-	kids  []*node
-	ops   []string
-}
-
-func opaque(what string, kids ...*node) *node { return &node{kind: opaqueNode, text: what, kids: kids} }
 
 // An Expr is a parsed expression.
-type Expr struct {
-	root   *node
-	tokens []token
-	locals map[string]bool // bound by a lambda or a comprehension
-
-	// NeedsParentheses says that the text cannot stand as an argument of a
-	// call as it is: it has a comment, a line break or a bare comma.
-	NeedsParentheses bool
-}
+type Expr struct{ python.Expression }
 
 // Parse parses an expression.
 func Parse(text string, limits simformats.Limits) (*Expr, *Error) {
-	var x *Expr
-	err := try(func() {
-		s := newScanner(text, limits)
-		x = parseTokens(s.allTokens(), limits.ExpressionDepth)
-		x.NeedsParentheses = x.NeedsParentheses || s.commented || strings.ContainsAny(text, "\r\n")
-	})
-	return x, err
+	x, err := python.ParseExpr(text, limits)
+	if err != nil {
+		return nil, &Error{Reason: err.Reason, Limit: err.Limit}
+	}
+	return &Expr{Expression: *x}, nil
 }
 
-// Names yields each use of a name that the expression does not bind itself,
-// and whether an attribute or an element of it is taken there.
-func (x *Expr) Names() iter.Seq2[string, bool] {
-	return func(yield func(string, bool) bool) { x.walk(x.root, false, yield) }
-}
-
-func (x *Expr) walk(n *node, selected bool, yield func(string, bool) bool) bool {
-	if n.kind == nameNode {
-		return x.locals[n.text] || yield(n.text, selected)
+// ParseCode parses a code context as a script has it: without the space around it, so that
+// its first line may be indented. The tree's offsets are those of the code as it is given.
+func ParseCode(code string, limits simformats.Limits) (*python.File, *python.Error) {
+	code = strings.TrimRightFunc(code, unicode.IsSpace)
+	rest := strings.TrimLeftFunc(code, unicode.IsSpace)
+	if len(rest) == len(code) {
+		return python.Parse(code, limits)
 	}
 
-	selects := n.kind == attributeNode || n.kind == indexNode
-	for i, kid := range n.kids {
-		if kid != nil && !x.walk(kid, selects && i == 0, yield) {
+	// A form feed is space that does not indent.
+	lead := []byte(code[:len(code)-len(rest)])
+	for i, c := range lead {
+		if c != '\n' && c != '\r' {
+			lead[i] = '\f'
+		}
+	}
+	return python.Parse(string(lead)+rest, limits)
+}
+
+// Names yields each use of a global name, and whether an attribute or an element of it is
+// taken there.
+func (x *Expr) Names() iter.Seq2[string, bool] {
+	return func(yield func(string, bool) bool) {
+		goesOn := true
+		eachMention(x.Root, func(name *python.Ident, isSelected bool) {
+			if goesOn && !name.Binding.IsBound {
+				goesOn = yield(name.Name, isSelected)
+			}
+		})
+	}
+}
+
+// Unsupported names the first construct of the expression that is never
+// evaluated, such as a lambda, or returns "".
+func (x *Expr) Unsupported() string {
+	found := ""
+	python.Walk(x.Root, func(n python.Node) bool {
+		if found == "" {
+			found = unsupported(n)
+		}
+		return found == ""
+	})
+	return found
+}
+
+// unsupported names a node that is never evaluated, and returns "" for any other.
+func unsupported(n python.Node) string {
+	switch n := n.(type) {
+	case *python.Literal:
+		return unsupportedLiteral(n.Value)
+	case *python.CallExpr:
+		for _, arg := range n.Args {
+			if arg.Keyword == "**" {
+				return "an unpacked argument"
+			}
+		}
+	case *python.FString:
+		return "a formatted string"
+	case *python.LambdaExpr:
+		return "a function"
+	case *python.NamedExpr:
+		return "an assignment expression"
+	case *python.Comprehension:
+		return "a comprehension"
+	case *python.DictExpr, *python.SetExpr:
+		return "a dictionary or a set"
+	case *python.StarExpr:
+		return "an unpacked sequence"
+	}
+	return ""
+}
+
+func unsupportedLiteral(value any) string {
+	switch value := value.(type) {
+	case complex128:
+		return "a complex number"
+	case python.Bytes:
+		return "a bytes literal"
+	case python.Ellipsis:
+		return "an ellipsis"
+	case string:
+		if !utf8.ValidString(value) {
+			return "a surrogate character"
+		}
+	}
+	return ""
+}
+
+// IsIdentifier reports whether s is an ASCII name that Python code may use.
+func IsIdentifier(s string) bool {
+	for i := range len(s) {
+		if s[i] >= utf8.RuneSelf {
 			return false
 		}
 	}
-	return true
+	return s != "" && python.NameLength(s) == len(s) && !python.IsKeyword(s) && s != "__debug__"
+}
+
+func set(words string) map[string]bool {
+	m := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		m[word] = true
+	}
+	return m
 }

@@ -1,8 +1,10 @@
 package expr
 
 import (
-	"slices"
+	"math/big"
 	"strings"
+
+	"github.com/simformats/simformats/internal/python"
 )
 
 // A usage is a set of the ways in which code that is not evaluated uses a name.
@@ -38,204 +40,229 @@ func (u usage) leaves(v Value) bool {
 	return !isMutable(v) || u&^harmless == 0
 }
 
-var arithmetic = set("+ - * / // % ** @ < > <= >= == !=")
-
-// pureCalls says how many leading arguments of a function are only read. A later
-// one could be where NumPy puts the result.
-var pureCalls = map[string]int{
-	formatCall: 1, "len": 1, "print": 1 << 30,
-	"np.dot": 2, "np.interp": 3, "np.polyval": 2, "np.sum": 2, "np.mean": 2, "np.min": 2, "np.max": 2,
-}
-
-// A usageFinder classifies the names in code.
+// A usageFinder classifies the global names in code.
 type usageFinder struct {
-	rebound   map[string]bool // the names that the code binds anywhere, which may hide a pure function
-	overloads bool            // the code defines an operator, which may do anything to an operand
+	rebound   map[string]bool // the globals that the code binds, which may hide a pure function
+	methods   map[string]bool // the names of the functions that it defines, which may be methods
+	overloads bool            // it defines an operator, which may do anything to an operand
 }
 
-// A bracket is an open one.
-type bracket struct {
-	pureArguments int // that are yet to come
-}
+var usualMethods = set("__init__ __call__ __len__ __repr__ __str__")
 
-// add adds a statement's usages of names to all.
-func (f usageFinder) add(all map[string]usage, s statement) {
-	for _, target := range s.targets() {
-		_, changed := targetNames(target)
-		for _, name := range changed {
-			all[name.text] |= asTarget
-		}
+func newUsageFinder(stmts []python.Stmt) usageFinder {
+	f := usageFinder{rebound: map[string]bool{}, methods: map[string]bool{}}
+	for _, s := range stmts {
+		python.Walk(s, f.survey)
 	}
+	return f
+}
 
-	// Whether a name is safe as an argument depends on the call around it, and on its
-	// place there. So each open bracket counts down the arguments that are only read.
-	var open []bracket
-	tokens := withFields(s.tokens)
-	for i, t := range tokens {
-		open = open[:min(int(t.depth), len(open))]
-		inner := &bracket{}
-		if len(open) > 0 {
-			inner = &open[len(open)-1]
+func (f *usageFinder) survey(n python.Node) bool {
+	switch n := n.(type) {
+	case *python.Ident:
+		if binds(n) && n.Binding.IsGlobal() {
+			f.rebound[n.Name] = true
 		}
 
-		switch {
-		case t.text == "(":
-			open = append(open, bracket{pureArguments: f.pureArguments(tokens, i)})
-		case isOpener(t.text):
-			open = append(open, bracket{})
-		case t.text == ",":
-			inner.pureArguments--
-		case t.kind == nameToken && textAt(tokens, i-1) != ".":
-			all[t.text] |= f.usageAt(tokens, i, inner.pureArguments > 0)
+	case *python.ImportStmt:
+		// The functions of these two modules are known.
+		for _, item := range n.Items {
+			if path := importedPath(n, item); item.Name != nil && path != "numpy" && path != "math" {
+				f.survey(item.Name)
+			}
 		}
-	}
-}
-
-// calleeBefore returns the dotted name before a parenthesis. It starts with a dot if it
-// is a method of something without a name.
-func calleeBefore(tokens []token, open int) string {
-	const longest = 8
-	start := open - 1
-	for textAt(tokens, start-1) == "." && open-start < longest {
-		start--
-		if start == 0 || tokens[start-1].kind != nameToken {
-			break
-		}
-		start--
-	}
-
-	var name strings.Builder
-	for _, t := range tokens[max(start, 0):open] {
-		name.WriteString(t.text)
-	}
-	return name.String()
-}
-
-func (f usageFinder) pureArguments(tokens []token, open int) int {
-	callee := calleeBefore(tokens, open)
-	root, _, _ := strings.Cut(callee, ".")
-	if f.rebound[root] {
-		return 0
-	}
-	return pureCalls[callee]
-}
-
-// usageAt returns how the name at i is used.
-func (f usageFinder) usageAt(tokens []token, i int, inPureCall bool) usage {
-	before, after := textAt(tokens, i-1), textAt(tokens, i+1)
-	if after == "=" {
-		return 0 // a new value for the name, or a keyword
-	}
-
-	// What is done to an element or a view of the value counts as done to the value.
-	end := i
-	if after == "[" {
-		end = subscriptEnd(tokens, i+1)
-		if isWholeNumber(tokens[i+2 : max(end, i+2)]) {
-			return byElement
-		}
-		after = textAt(tokens, end+1)
-	}
-
-	isArgument := inPureCall && (before == "(" || before == ",") && (after == "," || after == ")")
-	isOperand := !f.overloads && (arithmetic[after] || arithmetic[before] && !isUnpacking(tokens, i-1))
-	switch {
-	case after == "." || after == "[" || after == "(" || augmentedOperators[after]:
-	case isArgument || isOperand:
-		return asOperand
-	case !f.overloads && (augmentedOperators[before] || isUnpacking(tokens, i-1)) && end == i:
-		return byElement // a list takes the elements of what is added to it
-	}
-
-	if end > i {
-		return byIndex
-	}
-	return anyhow
-}
-
-// subscriptEnd is like closerOf, but gives up on a long subscript, so that nested ones
-// do not take quadratic time.
-func subscriptEnd(tokens []token, open int) int {
-	const longest = 100
-	near := tokens[:min(len(tokens), open+longest)]
-	end := closerOf(near, open)
-	if near[end].depth > tokens[open].depth {
-		return len(tokens) - 1
-	}
-	return end
-}
-
-func isWholeNumber(tokens []token) bool {
-	if textAt(tokens, 0) == "-" {
-		tokens = tokens[1:]
-	}
-	return len(tokens) == 1 && tokens[0].kind == numberToken
-}
-
-// isUnpacking reports whether the token at i is a star that has no left operand.
-func isUnpacking(tokens []token, i int) bool {
-	if text := textAt(tokens, i); text != "*" && text != "**" {
 		return false
-	}
-	if i == 0 {
-		return true
-	}
 
-	left := tokens[i-1]
-	isValue := left.kind != operatorToken && left.kind != keywordToken
-	return !isValue && !slices.Contains([]string{")", "]", "}", "True", "False"}, left.text)
+	case *python.DefStmt:
+		// With a method such as __add__, even an operator may run the user's code.
+		name := n.Name.Name
+		f.methods[name] = true
+		f.overloads = f.overloads || strings.HasPrefix(name, "__") && !usualMethods[name]
+	}
+	return true
 }
 
-// constructors are NumPy's functions of several arguments that only read them all.
-var constructors = set(`array asarray zeros ones full eye diag arange linspace logspace geomspace reshape
-	tile repeat concatenate stack vstack hstack column_stack block where interp polyval polymul convolve kron
-	append solve`)
+// usages returns how a node and all within it use each global name.
+func (f usageFinder) usages(n python.Node) map[string]usage {
+	all := map[string]usage{}
+	f.each(n, func(name *python.Ident, how usage) { all[name.Binding.Name] |= how })
+	return all
+}
 
-// mayChange reports whether evaluating an expression could change a value in place.
-// The body of a lambda does not run then.
-func (f usageFinder) mayChange(tokens []token) bool {
-	// The default value of a parameter does run.
-	isEquals := func(t token) bool { return t.text == "=" }
-	if textAt(tokens, 0) == "lambda" && !slices.ContainsFunc(tokens, isEquals) {
-		return false
+// each calls note for each place within n that reads a global name.
+func (f usageFinder) each(n python.Node, note func(*python.Ident, usage)) {
+	usageWalk{usageFinder: f, note: note}.visit(n, anyhow)
+}
+
+type usageWalk struct {
+	usageFinder
+	note func(*python.Ident, usage)
+}
+
+// visit is told what happens to the value of n.
+func (w usageWalk) visit(n python.Node, how usage) {
+	for _, target := range targetsOf(n) {
+		if root := rootOf(target); root != nil && mayBeGlobal(root) {
+			w.note(root, asTarget) // a[0] = 1, np.pi = 3
+		}
 	}
 
-	for i, t := range tokens {
-		if t.text == "out" && textAt(tokens, i+1) == "=" {
-			return true
+	switch n := n.(type) {
+	case *python.Ident:
+		if n.Role == python.Load && mayBeGlobal(n) {
+			w.note(n, how)
 		}
-		isCall := t.text == "(" && i > 0 && tokens[i-1].endsOperand()
-		if isCall && !f.onlyReads(tokens, i) {
-			return true
+	case *python.BinaryExpr, *python.CompareExpr, *python.UnaryExpr:
+		w.children(n, w.unlessOverloaded(asOperand)) // 2 * a
+	case *python.Field:
+		w.children(n, asOperand) // f"{a}"
+	case *python.StarExpr:
+		w.visit(n.X, w.unlessOverloaded(byElement)) // f(*a)
+	case *python.IndexExpr:
+		w.visit(n.X, indexing(n.Index, how))
+		w.visit(n.Index, anyhow)
+	case *python.CallExpr:
+		w.call(n)
+	case *python.AugAssignStmt:
+		w.augmented(n)
+	default:
+		w.children(n, anyhow)
+	}
+}
+
+func (w usageWalk) children(n python.Node, how usage) {
+	python.Children(n, func(child python.Node) { w.visit(child, how) })
+}
+
+func (w usageWalk) unlessOverloaded(how usage) usage {
+	if w.overloads {
+		return anyhow
+	}
+	return how
+}
+
+// indexing returns how a value is used if its element or its view is used in the given way.
+func indexing(index python.Expr, how usage) usage {
+	if how == asOperand {
+		return asOperand // 2 * a[i]
+	}
+	if negated, isUnary := index.(*python.UnaryExpr); isUnary {
+		index = negated.X
+	}
+	if literal, isLiteral := index.(*python.Literal); isLiteral {
+		if _, isWhole := literal.Value.(*big.Int); isWhole {
+			return byElement // a[-1]
 		}
 	}
-	return false
+	return byIndex
+}
+
+func (w usageWalk) augmented(s *python.AugAssignStmt) {
+	// In "a += b", a is changed in place, and a list a takes the elements of b.
+	if name, isName := s.Target.(*python.Ident); isName && name.Binding.Scope.Kind != python.FunctionScope {
+		w.note(name, anyhow)
+	}
+	w.visit(s.Target, anyhow)
+	w.visit(s.Value, w.unlessOverloaded(byElement))
+}
+
+func (w usageWalk) call(call *python.CallExpr) {
+	w.visit(call.Func, anyhow)
+
+	operands := pureCalls[w.libraryName(call.Func)]
+	for i, arg := range call.Args {
+		if !isPlain(arg) {
+			operands = 0 // the places of the rest are not known
+		}
+		if i < operands {
+			w.visit(arg.Value, asOperand)
+		} else {
+			w.visit(arg.Value, anyhow)
+		}
+	}
+}
+
+// isPlain reports whether an argument has neither a keyword nor a star.
+func isPlain(arg python.Argument) bool {
+	_, isStarred := arg.Value.(*python.StarExpr)
+	return arg.Keyword == "" && !isStarred
+}
+
+// libraryName returns a dotted name such as len or np.dot, or "" if the code binds its start.
+func (f usageFinder) libraryName(x python.Expr) string {
+	name := dottedName(x)
+	if root, _, _ := strings.Cut(name, "."); f.rebound[root] {
+		return ""
+	}
+	return name
+}
+
+// pureCalls says how many leading arguments of a function are only read, and are no part
+// of its result. A later one could be where NumPy puts the result.
+var pureCalls = map[string]int{
+	"len": 1, "print": 1 << 30,
+	"np.dot": 2, "np.interp": 3, "np.polyval": 2, "np.sum": 2, "np.mean": 2, "np.min": 2, "np.max": 2,
+	"np.where": 3, "np.cumsum": 1, "np.linalg.inv": 1, "np.linalg.solve": 2,
 }
 
 var (
-	readingBuiltins = set("len range list tuple dict str int float abs min max sum round zip enumerate sorted")
-	readingMethods  = set("tolist copy flatten ravel reshape astype transpose format join")
+	// constructors are NumPy's functions of several arguments that only read them all.
+	constructors = set(`array asarray zeros ones full eye diag arange linspace logspace geomspace
+		reshape tile repeat concatenate stack vstack hstack column_stack block where interp polyval
+		polymul convolve kron append solve diff`)
+
+	// twoOperands only read two arguments. A third is where the result goes.
+	twoOperands = set("add subtract multiply divide power minimum maximum arctan2 hypot dot cross round")
+
+	readingBuiltins = set(`len range list tuple dict set str int float bool abs min max sum round pow
+		zip enumerate sorted reversed any all print isinstance`)
+	readingMethods = set(`tolist copy flatten ravel reshape astype transpose format join
+		get keys values items`)
 )
 
-func (f usageFinder) onlyReads(tokens []token, open int) bool {
-	callee := calleeBefore(tokens, open)
-	root, _, isDotted := strings.Cut(callee, ".")
-	name := callee[strings.LastIndexByte(callee, '.')+1:]
+// onlyReads reports whether a call is known to change no value in place.
+func (f usageFinder) onlyReads(call *python.CallExpr) bool {
+	positional := 0
+	for _, arg := range call.Args {
+		switch {
+		case arg.Keyword == "out" || arg.Keyword == "key" || arg.Keyword == "**":
+			return false
+		case isPlain(arg):
+			positional++
+		case arg.Keyword == "":
+			positional += 1 << 10 // a star stands for any number
+		}
+	}
 
+	method, isDotted := call.Func.(*python.DotExpr)
+	root, _, _ := strings.Cut(f.libraryName(call.Func), ".")
 	switch {
 	case !isDotted:
-		return readingBuiltins[name] && !f.rebound[name]
-	case root != "np" && root != "math" || f.rebound[root]:
-		return readingMethods[name]
-	case root == "math" || constructors[name]:
+		return readingBuiltins[root]
+	case root != "np" && root != "math":
+		return readingMethods[method.Name] && !f.methods[method.Name]
+	case root == "math" || constructors[method.Name]:
 		return true
+	case twoOperands[method.Name]:
+		return positional <= 2
+	case method.Name == "clip":
+		return positional <= 3
 	}
 
 	// With one argument there is nowhere for a result to go.
-	arguments := tokens[open+1 : subscriptEnd(tokens, open)]
-	isSeparator := func(t token) bool { return t.text == "," && t.depth == tokens[open].depth+1 }
-	return name != "shuffle" && !slices.ContainsFunc(arguments, isSeparator)
+	return method.Name != "shuffle" && len(call.Args) <= 1 && positional <= 1
 }
 
-// endsOperand reports whether a bracket after the token would call or index something.
-func (t token) endsOperand() bool { return t.kind == nameToken || t.text == ")" || t.text == "]" }
+// mayChange reports whether evaluating an expression could change a value in place.
+func (f usageFinder) mayChange(x python.Expr) bool {
+	// The body of a lambda does not run then, unless the expression also hands it to a call.
+	_, isLambda := x.(*python.LambdaExpr)
+
+	found := false
+	walkInTime(x, false, func(n python.Node, isDeferred bool) {
+		call, isCall := n.(*python.CallExpr)
+		runs := !isLambda || !isDeferred
+		found = found || isCall && runs && !f.onlyReads(call)
+	})
+	return found
+}

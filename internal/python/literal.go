@@ -14,9 +14,9 @@ import (
 	"github.com/simformats/simformats/internal/textio"
 )
 
-// maxDigits is the longest decimal integer that CPython compiles. It bounds those in other
+// MaxDigits is the longest decimal integer that CPython compiles. It bounds those in other
 // bases too, since reading an octal one takes quadratic time.
-const maxDigits = 4300
+const MaxDigits = 4300
 
 // numberValue returns the value of a number that the scanner has accepted.
 func numberValue(text string, offset int) any {
@@ -40,8 +40,8 @@ func numberValue(text string, offset int) any {
 	if n, err := strconv.ParseInt(digits, 0, 64); err == nil {
 		return big.NewInt(n)
 	}
-	if len(digits) > maxDigits {
-		panic(errorAt(offset, "a whole number has more than %d digits", maxDigits))
+	if len(digits) > MaxDigits {
+		panic(errorAt(offset, "a whole number has more than %d digits", MaxDigits))
 	}
 	n, _ := new(big.Int).SetString(digits, 0)
 	return n

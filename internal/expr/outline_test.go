@@ -1,7 +1,6 @@
 package expr_test
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -26,7 +25,7 @@ func TestReferences(t *testing.T) {
 		"parameters":           "def f(k, x=K):\n  return k\ndef g(*k): k\ndef h(x: K, **k): k\nK",
 		"locals":               "def f():\n  k = 1\n  def g(): return k\ndef h():\n  import k\n  k\ndef i(): return K",
 		"global":               "def f():\n  k = 1\n  def g():\n    global K\n    K = 2",
-		"a class":              "class A:\n  k = 1\n  def f(self): return K",
+		"a class":              "class A:\n  k: float\n  def f(self): return K",
 		"lambdas":              "f(lambda k, y=K: (k, y), K, lambda *k: lambda z: k + z, {lambda x, k: k: K}, [lambda k: k for _ in K])",
 		"comprehensions":       "[k for k in K if k], {x: k for x in K for (y, k) in k}, K, [K for x in K], [x for k in (K, 1) if k in k]",
 		"formatted strings":    "f'k {K} {{k}} {x:{K}} {K!r} {K=} {x != K}' 'k {k}'",
@@ -43,33 +42,11 @@ func TestReferences(t *testing.T) {
 			code := strings.ReplaceAll(marked, "K", "k")
 			got := []byte(code)
 			for _, ref := range outline(t, code).References {
-				if ref.Name == "k" && !ref.IsQuoted {
+				if ref.Name == "k" {
 					copy(got[ref.Start:ref.End], strings.Repeat("K", ref.End-ref.Start))
 				}
 			}
 			kit.Equal(t, string(got), marked)
-		})
-	}
-}
-
-func TestWhatAReferenceDefines(t *testing.T) {
-	for code, want := range map[string][]string{
-		"a, b = k":                           {"a", "b"},
-		"a[0] = k":                           {"a"},
-		"a.append(k)":                        {"a"},
-		"if a.b(k): pass":                    nil,
-		"def f(x=k): pass\nb = 1":            {"f"},
-		"if a:\n  x = k\n  y = 1":            {"x"},
-		"print(k)":                           nil,
-		"def f():\n  x = k":                  {"f"},
-		"class A:\n  x = 1\n  def f(s): k":   {"A"},
-		"def f():\n  global a\n  a = k":      {"a", "f"},
-		"if k:\n  a = 1\nelse: b = 2\nc = 3": {"a", "b"},
-	} {
-		t.Run(code, func(t *testing.T) {
-			refs := outline(t, code).References
-			k := refs[slices.IndexFunc(refs, func(ref expr.Reference) bool { return ref.Name == "k" })]
-			kit.Equal(t, slices.Sorted(slices.Values(k.Defines)), want)
 		})
 	}
 }
@@ -97,15 +74,15 @@ func TestDeepNestingIsRefused(t *testing.T) {
 }
 
 func TestReferencesAreInOrderAndSpanTheirText(t *testing.T) {
-	const code = "from __future__ import annotations\nif a:\n  from __future__ import b\nx = f'{c}' + 'd e' + ｆ"
+	const code = " \n from __future__ import annotations\nx = f'{c}' + 'd e' + ｆ"
 	o := outline(t, code)
 
 	var texts []string
-	for _, ref := range o.References[2:] {
+	for _, ref := range o.References {
 		texts = append(texts, code[ref.Start:ref.End])
 	}
-	kit.Equal(t, texts, []string{"from __future__ import b", "x", "c", "c", "d", "e", "ｆ"})
-	kit.Equal(t, o.Future, []expr.Span{{End: len("from __future__ import annotations")}})
+	kit.Equal(t, texts, []string{"annotations", "x", "c", "ｆ"})
+	kit.Equal(t, code[o.Future[0].Start:o.Future[0].End], "from __future__ import annotations")
 }
 
 func TestALongFlatLineIsNotDeep(t *testing.T) {
@@ -114,7 +91,22 @@ func TestALongFlatLineIsNotDeep(t *testing.T) {
 	}
 }
 
-func TestANameInBracesWithinAFieldIsOneReference(t *testing.T) {
-	refs := outline(t, "f'{ {k} }'").References
-	kit.Equal(t, len(slices.DeleteFunc(refs, func(ref expr.Reference) bool { return ref.IsQuoted })), 1)
+func TestReflections(t *testing.T) {
+	for code, want := range map[string]string{
+		"eval('a' + b)": "eval", "eval('eval(a)')": "eval", "map(eval, a)": "eval", "exec('a = 1')": "exec",
+		"globals()[a]": "globals", "vars()[a]": "vars", "'{a}'.format(**locals())": "locals",
+		"sys.modules[a]": "modules", "import __main__": "__main__", "f.__globals__": "__globals__",
+		"from builtins import eval as e": "builtins.eval", "__import__(a)": "__import__",
+
+		"eval('a + 1')": "", "vars(a)": "", "vars[0]": "", "a.eval()": "", "def f(eval): eval(a)": "",
+		"setattr(a, 'b', 1)": "", "__import__('os')": "", "if __name__ == '__main__': pass": "",
+	} {
+		got := ""
+		for _, r := range outline(t, code).Reflections {
+			got += r.Word
+		}
+		if got != want || want != "" && !expr.MayReflect(code) {
+			t.Errorf("%s: got %q, want %q", code, got, want)
+		}
+	}
 }
