@@ -20,60 +20,83 @@ func (x Expr) Names() ([]string, error) {
 	if python == "" {
 		return nil, nil
 	}
-	if _, err := expr.Parse(python, defaultLimits); err != nil {
+	parsed, err := expr.Parse(python, defaultLimits)
+	if err != nil {
 		return nil, diag.Errorf(x.Source.in(""), "python-syntax",
 			"%q is not a Python expression: %s", python, err.Reason)
 	}
 
 	var names []string
 	seen := map[string]bool{}
-	for _, name := range globalNames("(" + python + "\n)") {
-		if !seen[name] {
-			seen[name] = true
-			names = append(names, name)
+	for _, ref := range parsed.Outline().References {
+		if !seen[ref.Name] {
+			seen[ref.Name] = true
+			names = append(names, ref.Name)
 		}
 	}
 	return names, nil
 }
 
-// usedNames returns the references by which Python reads a name.
-func usedNames(outline *expr.Outline, isReflective bool) []expr.Reference {
-	isNoUse := func(ref expr.Reference) bool { return ref.Binds || ref.IsQuoted && !isReflective }
-	return slices.DeleteFunc(slices.Clone(outline.References), isNoUse)
+// An outlined is a snippet that has been read.
+type outlined struct {
+	snippet
+	*expr.Outline
 }
 
-// usesOf returns the names that each parameter and setting reads.
-func (m *Model) usesOf(code *expr.Outline, visit func(use Use, names []expr.Reference)) {
+// outlinedExprs returns the settings and parameters. One that is not Python is left out,
+// since it stops the script before it reads anything.
+func (m *Model) outlinedExprs() []outlined {
+	var all []outlined
 	for _, s := range m.snippets()[1:] {
-		// What is not Python stops the script before it reads anything.
-		if outline, err := expr.NewOutline(*s.text, defaultLimits); err == nil {
-			visit(s.Use, usedNames(outline, code.IsReflective || outline.IsReflective))
+		if outline, err := s.outline(*s.text); err == nil {
+			all = append(all, outlined{snippet: s, Outline: outline})
 		}
 	}
+	return all
 }
 
-// Dependents returns the settings and parameters that depend on a constant of the code
-// context: directly, through other constants, or through functions.
+// checkTransparent fails if Python may use names in ways that are not seen.
+func (m *Model) checkTransparent(all []outlined) error {
+	for _, o := range all {
+		if o.Reflections != nil {
+			return m.reflectionError(o.snippet, o.Reflections[0])
+		}
+		for _, star := range o.StarImports {
+			if !star.IsKnown() {
+				return m.referenceError(o.snippet, star.At,
+					"imports * from %s, which may define any name", star.Module)
+			}
+		}
+	}
+	return nil
+}
+
+// Dependents returns the settings and parameters that may depend on a constant of the code
+// context: directly, through other constants, through functions, or through a list or an
+// object that it is put into.
+//
+// If the model's Python uses eval, globals, an import of * or the like, there may be others.
+// Dependents then returns those that it found, and an error that says where the doubt is.
 func (m *Model) Dependents(constant string) ([]Use, error) {
 	code, err := m.outlineWith(constant)
 	if err != nil {
 		return nil, err
 	}
+	exprs := m.outlinedExprs()
 
-	feeds := map[string][]string{}
-	for _, ref := range usedNames(code, code.IsReflective) {
-		feeds[ref.Name] = append(feeds[ref.Name], ref.Defines...)
+	outlines := make([]*expr.Outline, len(exprs))
+	for i, x := range exprs {
+		outlines[i] = x.Outline
 	}
-	affected := reachable([]string{constant}, func(name string) []string { return feeds[name] })
-	affected[constant] = true
+	isAffected := expr.NewFlow(code.Outline, outlines, defaultLimits).Affected(constant)
 
 	var dependents []Use
-	m.usesOf(code, func(use Use, names []expr.Reference) {
-		if slices.ContainsFunc(names, func(ref expr.Reference) bool { return affected[ref.Name] }) {
-			dependents = append(dependents, use)
+	for _, x := range exprs {
+		if isAffected(x.Outline) {
+			dependents = append(dependents, x.Use)
 		}
-	})
-	return dependents, nil
+	}
+	return dependents, m.checkTransparent(slices.Insert(exprs, 0, code))
 }
 
 // reachable returns all that can be reached from the starts in one step or more.
@@ -95,23 +118,28 @@ func reachable[T comparable](starts []T, next func(T) []T) map[T]bool {
 }
 
 // UnusedConstants returns the names that the code context assigns, and that no
-// parameter, setting or other code uses.
+// parameter, setting or other code uses. It fails if the model's Python uses eval, globals,
+// an import of * or the like, since it cannot then be sure of any.
 func (m *Model) UnusedConstants() ([]string, error) {
 	code, err := m.codeOutline()
 	if err != nil {
 		return nil, err
 	}
+	all := slices.Insert(m.outlinedExprs(), 0, code)
+	if err := m.checkTransparent(all); err != nil {
+		return nil, err
+	}
 
+	// Even "del a" stops the script if there is no a.
 	used := map[string]bool{}
-	note := func(_ Use, names []expr.Reference) {
-		for _, ref := range names {
-			used[ref.Name] = true
+	for _, o := range all {
+		for _, ref := range o.References {
+			used[ref.Name] = used[ref.Name] || ref.Reads || ref.Deletes
 		}
 	}
-	note(Use{}, usedNames(code, code.IsReflective))
-	m.usesOf(code, note)
 
-	return slices.DeleteFunc(constantsOf(code), func(name string) bool { return used[name] }), nil
+	isUsed := func(name string) bool { return used[name] }
+	return slices.DeleteFunc(constantsOf(code.Outline), isUsed), nil
 }
 
 // Upstream returns the paths of the blocks from which wires lead to the block at a path,

@@ -31,13 +31,18 @@ func (n *Node) Set(param, python string) *Node {
 		value = signalsAsJSON(value)
 	}
 
-	i := slices.IndexFunc(n.Params, func(p Param) bool { return p.Name == param })
-	if i < 0 {
-		n.Params = append(n.Params, Param{Name: param, Value: value})
-	} else {
-		n.Params[i].Value = value
-	}
+	n.Params = withParam(n.Params, param, value)
 	return n
+}
+
+// withParam replaces the value of a parameter, or appends one.
+func withParam(params []Param, name string, value Expr) []Param {
+	i := slices.IndexFunc(params, func(p Param) bool { return p.Name == name })
+	if i < 0 {
+		return append(params, Param{Name: name, Value: value})
+	}
+	params[i].Value = value
+	return params
 }
 
 // signalsAsJSON returns a list as the JSON array that the editor needs, and all else as it is.
@@ -60,6 +65,8 @@ func signalsAsJSON(signals Expr) Expr {
 // Add adds a node with a fresh ID, a free place on the canvas, and the ports that
 // [DefaultRegistry] gives its type. Where the number of ports is free it has one, and
 // [Graph.Connect] adds more.
+//
+// In a graph of over 1,000 nodes, Add looks for room only among the nodes added last.
 //
 // Add and Connect are for building a graph, and check nothing. To change a model that
 // has Python which refers to its blocks, use [Model.Add] and [Model.Connect].
@@ -85,7 +92,7 @@ func (g *Graph) AddSubsystem(name string, inputs, outputs int) (subsystem, insid
 }
 
 func (g *Graph) add(id, nodeType, name string, inputs, outputs int) *Node {
-	n := &Node{ID: id, Type: nodeType, Name: name, Position: canvas{graph: g}.freePlace()}
+	n := &Node{ID: id, Type: nodeType, Name: name, Position: canvas{graph: g}.recent().freePlace()}
 	n.growPorts(inputs, outputs)
 	g.Nodes = append(g.Nodes, n)
 	return n

@@ -16,6 +16,7 @@ const (
 type canvas struct {
 	graph      *Graph
 	rootEvents []Event
+	first      int // of the nodes that count
 }
 
 func (m *Model) canvasOf(g *Graph) canvas {
@@ -25,13 +26,24 @@ func (m *Model) canvasOf(g *Graph) canvas {
 	return canvas{graph: g}
 }
 
+// recent leaves out the older nodes of a large graph that is being built. To look at all of
+// them for each new one would take quadratic time.
+func (c canvas) recent() canvas {
+	const mostSearched, recentNodes = 1000, 10 * gridColumns
+	nodes := c.graph.Nodes
+	if n := len(nodes); n > mostSearched && nodes[n-1] != nil && nodes[n-1].Source.isBuilt() {
+		c.first = n - recentNodes
+	}
+	return c
+}
+
 // A box is the room that something takes, from its top left corner.
 type box struct{ x, y, width, height float64 }
 
 func (c canvas) boxes() iter.Seq[box] {
 	cell := func(p *Point) box { return box{x: p.X, y: p.Y, width: cellWidth, height: cellHeight} }
 	return func(yield func(box) bool) {
-		for _, n := range c.graph.Nodes {
+		for _, n := range c.graph.Nodes[c.first:] {
 			if n != nil && !yield(cell(&n.Position)) {
 				return
 			}
@@ -88,13 +100,17 @@ func (c canvas) freePlace() Point {
 		next = Point{Y: last.Y + cellHeight}
 	}
 
-	// Looking at all the others would make building a large graph take quadratic time.
-	// One that is on the grid from its start has no need of it.
-	row, column := len(nodes)/gridColumns, len(nodes)%gridColumns
-	isOnGrid := next.X == float64(column*cellWidth) && next.Y == float64(row*cellHeight)
-	const mostSearched = 1000
-	if (!isOnGrid || len(nodes) <= mostSearched) && c.isTaken(next) {
+	if c.isTaken(next) || c.isStillOnGrid(next) {
 		return c.below()
 	}
 	return next
+}
+
+// isStillOnGrid reports whether a cell has the node that building put there, however long ago.
+func (c canvas) isStillOnGrid(p Point) bool {
+	cell := math.Round(p.Y/cellHeight)*gridColumns + math.Round(p.X/cellWidth)
+	if !(0 <= cell && cell < float64(c.first)) {
+		return false
+	}
+	return canvas{graph: &Graph{Nodes: c.graph.Nodes[int(cell):][:1]}}.isTaken(p)
 }

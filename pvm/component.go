@@ -103,6 +103,7 @@ func (m *Model) Extract(n *Node) (*Component, error) {
 // Insert adds a copy of the component's node to g, which is the model's graph
 // or that of one of its subsystems. The copy and all within it get fresh IDs, it
 // is moved if its place is taken, and the model gets the toolboxes that it lacks.
+// As with [Model.Add], the model's Python keeps referring to the same blocks.
 func (m *Model) Insert(g *Graph, c *Component) (*Node, error) {
 	if m == nil || g == nil || c == nil {
 		return nil, errNilModel
@@ -116,10 +117,15 @@ func (m *Model) Insert(g *Graph, c *Component) (*Node, error) {
 	if room := m.canvasOf(g); room.isTaken(n.Position) {
 		n.Position = room.below()
 	}
-	g.Nodes = append(g.Nodes, n)
 
-	for _, t := range c.Content.Toolboxes {
-		m.require(t)
+	err = m.edit(change{names: namesWithin(n), mayAddErrors: true, apply: func() {
+		g.Nodes = append(g.Nodes, n)
+		for _, t := range c.Content.Toolboxes {
+			m.require(t)
+		}
+	}})
+	if err != nil {
+		return nil, err
 	}
 	return n, nil
 }

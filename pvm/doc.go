@@ -34,6 +34,7 @@
 // [New], [Graph.Add] and [Graph.Connect] build a model from nothing. The methods of
 // Model edit one that exists, and name its nodes by paths as [Model.Find] does. They keep
 // its Python referring to the same blocks, and an edit that fails changes nothing.
+// For thousands of edits, use [Model.Batch].
 //
 // # Python
 //

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/expr"
 )
 
 // A change is an edit whose arguments have been checked.
@@ -22,44 +22,91 @@ type change struct {
 	texts     []string // that it puts into the model
 	rewires   bool     // it changes connections, on which a bus may depend
 	mustCheck bool
+
+	// These say what the change is meant to do, and what not.
+	mayAddErrors bool // it brings in a component, whose faults are for Validate to report
+	keepsInputs  bool // each block must keep as many inputs as it has
 }
 
-func (m *Model) edit(c change) error {
-	for _, text := range c.texts {
+// An editor makes the edits that a Model and a Batch share.
+type editor struct {
+	*Model
+	index *index // nil for a single edit, which searches the model
+}
+
+func (e editor) find(path string) (site, error) {
+	if e.index == nil {
+		return e.Model.find(path)
+	}
+	if s, isOnly := e.index.find(path); isOnly {
+		return s, nil
+	}
+
+	// The search words the error.
+	e.index.settle()
+	return e.Model.find(path)
+}
+
+// edit leaves the checks to the end of the batch, if there is one.
+func (e editor) edit(c change) error {
+	if e.index == nil {
+		return e.Model.edit(c)
+	}
+	if err := e.checkTexts(c.texts); err != nil {
+		return err
+	}
+	c.apply()
+	return nil
+}
+
+func (m *Model) checkTexts(texts []string) error {
+	for _, text := range texts {
 		if !utf8.ValidString(text) {
 			return m.editError(Source{}, "bad-value", "%q is not valid UTF-8", text)
 		}
 	}
+	return nil
+}
 
+func (m *Model) edit(c change) error {
+	if err := m.checkTexts(c.texts); err != nil {
+		return err
+	}
 	risks, err := m.survey(c)
 	if err != nil {
 		return err
 	}
-	if !c.mustCheck && !risks {
+
+	apply := func() error {
 		c.apply()
 		return nil
 	}
-
-	restore := m.snapshot()
-	if err := m.tryOut(c); err != nil {
-		restore()
-		return err
+	if !c.mustCheck && !risks {
+		return apply()
 	}
-	return nil
+	return m.tryOut(c, apply)
 }
 
 // survey reports whether a change could affect the model's Python or its buses.
 func (m *Model) survey(c change) (risks bool, err error) {
 	// Variables get these words where a name is empty or repeated.
 	words := wordSet{"block": true, "subsystem": true, "event": true, "interface": true}
-	for _, name := range c.names {
-		words.addLongestOf(sanitize(name))
+	stems := make([]string, len(c.names))
+	for i, name := range c.names {
+		stems[i] = sanitize(name)
+		words.addLongestOf(stems[i])
+		risks = risks || breaksPathView(stems[i])
 	}
 
-	// Python takes the name ｔank for tank.
-	mentions := func(python string) bool { return c.names != nil && words.isIn(norm.NFKC.String(python)) }
+	mentions := func(python string) bool {
+		if c.names == nil {
+			return false
+		}
+		python = normalized(python)
+		return words.isIn(python) || strings.ContainsAny(python, "([") && expr.MayReflect(python)
+	}
 
-	risks = mentions(m.CodeContext.Code)
+	risks = risks || mentions(m.CodeContext.Code)
 	for _, s := range settingsOf(&m.Settings, new(FlatSettings)) {
 		risks = risks || mentions(s.written.Text)
 	}
@@ -85,11 +132,32 @@ func (m *Model) survey(c change) (risks bool, err error) {
 		}
 		if s.node.Graph != nil {
 			surveyGraph(s.node.Graph)
+			risks = risks || mayShareVariable(s.node, stems)
 		}
 		risks = risks || c.rewires && s.node.hasSeveralSignals()
 		return true
 	})
 	return risks, err
+}
+
+// normalized returns Python as its parser sees the names in it, where ｔank is tank.
+func normalized(python string) string {
+	for i := range len(python) {
+		if python[i] >= utf8.RuneSelf {
+			return norm.NFKC.String(python)
+		}
+	}
+	return python
+}
+
+// mayShareVariable reports whether a name could give something the variable of a subsystem,
+// or the subsystem that of something else.
+func mayShareVariable(subsystem *Node, stems []string) bool {
+	if len(stems) == 0 {
+		return false
+	}
+	own := sanitize(subsystem.Name)
+	return slices.ContainsFunc(stems, func(stem string) bool { return strings.HasSuffix(own, stem) })
 }
 
 // hasSeveralSignals reports whether the node makes or takes a bus, or has a carrier.
@@ -134,119 +202,4 @@ func (s wordSet) isIn(python string) bool {
 		}
 	}
 	return false
-}
-
-// snapshot returns a function that puts the model back as it is now. Its nodes keep their addresses.
-func (m *Model) snapshot() (restore func()) {
-	savedModel := *m
-	savedModel.Graph = m.Graph.cloned()
-	savedModel.Events = cloneEvents(m.Events)
-
-	// The copies are kept by address, since the caller may hold pointers into the model.
-	nodes := map[*Node]Node{}
-	graphs := map[*Graph]Graph{}
-
-	walk(&m.Graph, nil, func(s site) bool {
-		saved := *s.node
-		saved.Params = slices.Clone(saved.Params)
-		nodes[s.node] = saved
-		if saved.Graph != nil {
-			graphs[saved.Graph] = saved.Graph.cloned()
-		}
-		return true
-	})
-
-	return func() {
-		*m = savedModel
-		for n, saved := range nodes {
-			*n = saved
-		}
-		for g, saved := range graphs {
-			*g = saved
-		}
-	}
-}
-
-// cloned returns a graph with lists of its own, and the same nodes.
-func (g *Graph) cloned() Graph {
-	c := *g
-	c.Nodes = slices.Clone(g.Nodes)
-	c.Connections = slices.Clone(g.Connections)
-	c.Events = cloneEvents(g.Events)
-	return c
-}
-
-func cloneEvents(events []Event) []Event {
-	events = slices.Clone(events)
-	for i := range events {
-		events[i].Params = slices.Clone(events[i].Params)
-	}
-	return events
-}
-
-// tryOut applies a change, makes the Python follow, and returns what went wrong.
-func (m *Model) tryOut(c change) error {
-	before, err := m.stateNow()
-	if err != nil {
-		return err
-	}
-
-	c.apply()
-	after, err := m.stateNow()
-	if err != nil {
-		return err
-	}
-	if after.errorCount > before.errorCount {
-		return slices.DeleteFunc(after.problems, func(d simformats.Diagnostic) bool {
-			return d.Severity != simformats.Error
-		})
-	}
-	return m.followVariables(before, after)
-}
-
-// A state is what an edit must not spoil.
-type state struct {
-	problems   simformats.Diagnostics
-	errorCount int
-
-	// variables has that of each node, by its address, and of each event, by its eventKey.
-	variables map[any]string
-}
-
-// An eventKey tells an event from the others although it moves, or is renamed.
-type eventKey struct {
-	id     string
-	source Source
-	repeat int
-}
-
-func (m *Model) stateNow() (*state, error) {
-	r, err := resolve(m, nil)
-	if err != nil {
-		return nil, err
-	}
-	s := &state{
-		problems:   r.problems.Sorted(),
-		errorCount: r.problems.Errors(),
-		variables:  map[any]string{},
-	}
-
-	names := r.nameVariables()
-	for _, sc := range r.scopes {
-		for i := range sc.vertices {
-			if v := &sc.vertices[i]; v.variable != "" {
-				s.variables[v.Node] = v.variable
-			}
-		}
-	}
-
-	// Events have no lasting address, and their IDs may repeat. So the key counts the repeats.
-	repeats := map[eventKey]int{}
-	for i, e := range r.flat.Events {
-		key := eventKey{id: e.Event.ID, source: e.Event.Source}
-		repeats[key]++
-		key.repeat = repeats[key]
-		s.variables[key] = names.events[i]
-	}
-	return s, nil
 }

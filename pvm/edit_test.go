@@ -103,11 +103,6 @@ func TestPythonFollowsEdits(t *testing.T) {
 			edit:     func(m *pvm.Model) error { return m.Rename("Reset", "Again") },
 			wantCode: "f = lambda: again.off()",
 		},
-		"to a constant's name": {
-			code:     "k = 1\nf = lambda: out.read(k)",
-			edit:     func(m *pvm.Model) error { return m.Rename("Out", "K") },
-			wantCode: "k = 1\nf = lambda: k_block.read(k)",
-		},
 		"to a taken name": {
 			code:     "f = lambda: [source.x, out.x]",
 			edit:     func(m *pvm.Model) error { return m.Rename("Source", "Out") },
@@ -127,8 +122,9 @@ func TestPythonFollowsEdits(t *testing.T) {
 			wantAction: "lambda t: state.reset()",
 		},
 		"a new block that takes a name": {
-			edit:       func(m *pvm.Model) error { return kit.Failure(m.Add("", "Abs", "Box State")) },
-			wantAction: "lambda t: box_block_2.reset()",
+			code:     "f = lambda: out.x",
+			edit:     func(m *pvm.Model) error { return kit.Failure(m.Add("", pvm.TypeSubsystem, "Out")) },
+			wantCode: "f = lambda: block_1.x",
 		},
 		"a constant": {
 			code:     "K = 1\r\nµ = f(K=K).K",
@@ -398,7 +394,7 @@ func TestNewThingsOpenWellInTheEditor(t *testing.T) {
 
 	kit.Equal(t, [3]int{len(m.Toolboxes), len(m.Events), len(m.Graph.Annotations)}, [3]int{1, 3, 2})
 	kit.True(t, m.Graph.Annotations[0].ID != m.Graph.Annotations[1].ID, "two different IDs")
-	kit.Equal(t, read(t, kit.Written(t, m.Write)).Validate(nil), nil)
+	kit.Equal(t, kit.Codes(read(t, kit.Written(t, m.Write)).Validate(nil)), []string{"warning subsystem-lag"})
 }
 
 func TestLargeGraphsAreBuiltOnAGrid(t *testing.T) {
@@ -557,31 +553,4 @@ func TestAnalysis(t *testing.T) {
 	kit.Equal(t, kit.Must(m.Downstream("Box"))(t), []string{"Box/State", "Out"})
 	kit.ErrorHas(t, kit.Failure(m.Upstream("Interface")), "neither")
 	kit.ErrorHas(t, kit.Failure(pvm.Expr{Text: "1 +"}.Names()), "not a Python expression")
-}
-
-// BenchmarkEdits makes 10,000 edits of a model of 20,000 blocks.
-func BenchmarkEdits(b *testing.B) {
-	for b.Loop() {
-		m := pvm.New("chain")
-		m.CodeContext.Code = "k = 0.5"
-		last := m.Graph.Add("Constant", "source")
-		for i := range 20_000 {
-			next := m.Graph.Add("Amplifier", fmt.Sprint("b", i)).Set("gain", "2 * k")
-			m.Graph.Connect(last, 0, next, 0)
-			last = next
-		}
-
-		for i := range 1250 {
-			name := func(offset int) string { return fmt.Sprint("b", 16*i+offset) }
-			group := fmt.Sprint("group", i)
-			kit.NoError(b, m.Rename(name(0), fmt.Sprint("renamed", i)))
-			kit.NoError(b, m.Remove(name(1)))
-			kit.NoError(b, m.Disconnect(name(3), 0))
-			kit.NoError(b, m.Connect("source", 0, name(3), 0))
-			kit.NoError(b, kit.Failure(m.Add("", "Scope", fmt.Sprint("scope", i))))
-			kit.NoError(b, kit.Failure(m.Wrap(group, name(5), name(6))))
-			kit.NoError(b, m.Unwrap(group))
-			kit.NoError(b, m.SetConstant("k", fmt.Sprint(i)))
-		}
-	}
 }

@@ -8,7 +8,8 @@ import (
 
 // Wrap moves the nodes at the paths, which must be in one graph, into a new subsystem with
 // this name, and returns that. Each output that is used across the subsystem's wall gets a
-// port, so the flattened wires stay the same.
+// port, so the flattened wires stay the same. PathSim's samples may not: see the warning
+// subsystem-lag of [Model.Validate].
 func (m *Model) Wrap(name string, paths ...string) (*Node, error) {
 	if m == nil {
 		return nil, errNilModel
@@ -187,7 +188,8 @@ func portName(ports []Port, index int) string {
 }
 
 // Unwrap replaces the subsystem at a path with what is inside it, drawn below the rest of
-// the graph. The flattened wires stay the same. It fails if Python refers to the subsystem itself.
+// the graph. The flattened wires stay the same. It fails if Python refers to the subsystem
+// itself, or if a block would lose an input that is wired to a port which nothing drives.
 func (m *Model) Unwrap(path string) error {
 	s, err := m.find(path)
 	if err != nil {
@@ -198,7 +200,32 @@ func (m *Model) Unwrap(path string) error {
 	}
 
 	u := unwrapper{model: m, site: s, inner: s.node.Graph, inside: s.node.Graph.inside()}
-	return m.edit(change{names: namesWithin(s.node), rewires: true, apply: u.unwrap})
+	dropsWires := usesOpenPort(u.inner, u.inside, s.graph, s.node) ||
+		usesOpenPort(s.graph, s.node, u.inner, u.inside)
+	return m.edit(change{
+		names:       namesWithin(s.node),
+		rewires:     true,
+		mustCheck:   dropsWires,
+		keepsInputs: true,
+		apply:       u.unwrap,
+	})
+}
+
+// usesOpenPort reports whether a connection leaves one side of a subsystem's wall at a port
+// that nothing drives on the other.
+func usesOpenPort(g *Graph, side *Node, otherGraph *Graph, otherSide *Node) bool {
+	isDriven := map[int]bool{}
+	for i := range otherGraph.Connections {
+		if c := &otherGraph.Connections[i]; c.To == otherSide.ID {
+			isDriven[c.ToPort] = true
+		}
+	}
+	for i := range g.Connections {
+		if c := &g.Connections[i]; c.From == side.ID && !isDriven[c.FromPort] {
+			return true
+		}
+	}
+	return false
 }
 
 type unwrapper struct {

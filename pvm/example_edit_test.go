@@ -126,3 +126,45 @@ func ExampleModel_json() {
 	fmt.Println(received.Graph.Nodes[0].Name)
 	// Output: Target
 }
+
+func ExampleModel_SetParam() {
+	model := oven()
+	variant := model.Clone()
+	check(variant.SetParam("Controller/Proportional", "gain", "2 * kp"))
+	fmt.Println(variant.SetParam("Controller/Proportional", "gain", "2 * kq"))
+
+	for _, m := range []*pvm.Model{model, variant} {
+		node, err := m.Find("Proportional")
+		check(err)
+		fmt.Println(node.Params[0].Value.Text)
+	}
+	// Output:
+	// ../testdata/pvm/oven.pvm: error: "2 * kq" uses the name "kq", which nothing defines; did you mean "kp"?
+	// kp
+	// 2 * kp
+}
+
+func ExampleModel_Batch() {
+	model := oven()
+	check(model.Batch(func(b *pvm.Batch) error {
+		last := "Oven"
+		for i := range 1000 {
+			name := fmt.Sprint("Layer ", i)
+			layer, err := b.Add("", "PT1", name)
+			if err != nil {
+				return err
+			}
+			layer.Set("T", "0.5")
+
+			if err := b.Connect(last, 0, name, 0); err != nil {
+				return err
+			}
+			last = name
+		}
+		return b.Connect(last, 0, "Chart", 0)
+	}))
+
+	upstream, err := model.Upstream("Chart")
+	fmt.Println(len(upstream), err)
+	// Output: 1007 <nil>
+}

@@ -81,6 +81,9 @@ func (m *Model) find(path string) (site, error) {
 
 	var whole, partial []site
 	walk(&m.Graph, nil, func(s site) bool {
+		if !mayEnd(path, s.node.Name) && !mayEnd(path, s.node.ID) {
+			return true
+		}
 		if fits, isWhole := s.fits(path); isWhole {
 			whole = append(whole, s)
 		} else if fits {
@@ -105,6 +108,12 @@ func (m *Model) find(path string) (site, error) {
 	return site{}, m.editError(b.node.Source, "ambiguous",
 		"%q fits %d nodes, such as %q with the ID %q and %q with the ID %q",
 		path, len(matches), a.path(), a.node.ID, b.path(), b.node.ID)
+}
+
+// mayEnd rules most names out by their length alone, without a look at their text.
+func mayEnd(path, name string) bool {
+	before := len(path) - len(name)
+	return before == 0 || before > 0 && path[before-1] == '/'
 }
 
 // fits matches from the path's end, since a name may have a slash of its own.
@@ -137,23 +146,23 @@ func (m *Model) unknownNode(path string) error {
 	return m.editError(Source{}, "missing-node", "the model has no node %q%s", path, hint)
 }
 
-// findGraph returns the graph of the subsystem at a path, or the root's for "".
-func (m *Model) findGraph(path string) (*Graph, error) {
-	if m == nil {
-		return nil, errNilModel
+// findGraph returns the subsystem at a path and its graph, or for "" the root's graph alone.
+func (e editor) findGraph(path string) (*Graph, *site, error) {
+	if e.Model == nil {
+		return nil, nil, errNilModel
 	}
 	if path == "" {
-		return &m.Graph, nil
+		return &e.Graph, nil, nil
 	}
 
-	s, err := m.find(path)
+	s, err := e.find(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if roleOf(s.node) != subsystemRole || s.node.Graph == nil {
-		return nil, m.editError(s.node.Source, "bad-value", "%q is not a subsystem", path)
+		return nil, nil, e.editError(s.node.Source, "bad-value", "%q is not a subsystem", path)
 	}
-	return s.node.Graph, nil
+	return s.node.Graph, &s, nil
 }
 
 func (m *Model) editError(at Source, code, format string, args ...any) error {

@@ -5,7 +5,8 @@ import "slices"
 // FlatModel returns a model that has the same blocks and wires, and no subsystems and
 // no buses. IDs are those of [Block.ID]. A block or an event from a subsystem
 // is named after its Python variable, so the code context still finds it. Each
-// subsystem's drawing is moved below the one before.
+// subsystem's drawing is moved below the one before. An input that PathSim counts, and that
+// comes from a port which nothing drives, gets a Constant of 0.
 //
 // The result shares lesser details, such as Extra, with m. A model with errors gives
 // those errors, and so does one whose Python refers to a subsystem itself.
@@ -41,6 +42,7 @@ func (m *Model) FlatModel(opts *Options) (*Model, error) {
 	}
 
 	f.addConnections()
+	f.addZeros()
 	return &f.out, nil
 }
 
@@ -120,6 +122,20 @@ func (f *flattener) addConnections() {
 			c.Waypoints = nil // they belong to a route that is gone
 		}
 		g.Connections = append(g.Connections, c)
+	}
+}
+
+// addZeros drives the inputs that a block would otherwise lose.
+func (f *flattener) addZeros() {
+	g := &f.out.Graph
+	var zero *Node
+	for v, input := range f.openInputs {
+		if zero == nil {
+			place := f.out.canvasOf(g).below()
+			zero = g.Add("Constant", f.unused("zero")).Set("value", "0.0")
+			zero.Position = place
+		}
+		g.Connect(zero, 0, g.Nodes[v.block], input)
 	}
 }
 

@@ -10,10 +10,11 @@ import (
 
 // A bus is the signals that a BusCreator bundles.
 type bus struct {
-	fields []busField
-	byName map[string]int
-	leaves int
-	depth  int
+	creator *Node
+	fields  []busField
+	byName  map[string]int
+	leaves  int
+	depth   int
 }
 
 type busField struct {
@@ -35,7 +36,7 @@ func (s signal) field(i int) signal {
 
 // bundle returns the bus that a creator makes.
 func (r *resolver) bundle(v *vertex) signal {
-	b := &bus{byName: make(map[string]int, len(v.drivers)), depth: 1}
+	b := &bus{creator: v.Node, byName: make(map[string]int, len(v.drivers)), depth: 1}
 	uses := map[string]int{}
 
 	for i, l := range v.drivers {

@@ -45,8 +45,11 @@ func (r *resolver) addWarnings(names *namer) {
 		l.checkEvent(e)
 	}
 
-	l.checkLoops()
-	l.checkLags()
+	loops := l.flat.Loops()
+	l.checkLoops(loops)
+	l.checkAfterLoops(loops)
+	l.checkSubsystems()
+	l.checkSchedules()
 	l.checkForEditor()
 }
 
@@ -78,8 +81,8 @@ func (l linter) checkSettings() {
 	}
 }
 
-func (l linter) checkLoops() {
-	for _, loop := range l.flat.Loops() {
+func (l linter) checkLoops(loops [][]int) {
+	for _, loop := range loops {
 		l.warnf(l.flat.Blocks[loop[0]].Node.Source, "algebraic-loop",
 			"algebraic loop through %v; PathSim must iterate it at each step, unless a block with state breaks it",
 			blockList{flat: l.flat, blocks: loop})

@@ -1,86 +1,206 @@
 package pvm
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
-// PathSim takes no subsystem to have feedthrough. So it evaluates a subsystem before the
-// blocks that feed it, and a signal that passes straight through comes out one
-// evaluation late. A flat model does not have that lag.
+// This file finds the subsystems with which PathSim gives other samples than without.
 
-func (l linter) checkLags() {
+const flattenAdvice = "flatten the model (pvm2py -flatten, or Model.FlatModel) to simulate it without that"
+
+func (l linter) checkSubsystems() {
+	if len(l.scopes) == 1 {
+		return
+	}
+
 	// A scope's answer needs those of the scopes inside it, which come after it.
-	passes := map[*scope]bool{}
+	lags := map[*scope]bool{}
 	for _, s := range slices.Backward(l.scopes[1:]) {
-		passes[s] = l.passesThrough(s, passes)
+		lags[s] = l.lags(s, lags)
 	}
 
-	exposed := l.exposedSubsystems()
+	orders := l.countOrdered()
 	for _, s := range l.scopes[1:] {
-		if passes[s] && exposed[s.owner] {
-			l.warnf(s.owner.Source, "subsystem-lag",
-				"a signal passes straight through the subsystem %v, and PathSim delays it there by one evaluation; "+
-					"flatten the model (pvm2py -flatten, or Model.FlatModel) to simulate it without that lag", s.owner)
-		}
-	}
-}
-
-// exposedSubsystems returns those with a neighbour that has no state. Between blocks with
-// state a signal cannot jump, and its lag is an error that shrinks with the solver's step.
-func (l linter) exposedSubsystems() map[*vertex]bool {
-	hasState := func(v *vertex) bool {
-		isBetween := len(v.inputs) > 0 && len(v.outputs) > 0
-		return v.role == blockRole && isBetween && l.flat.Blocks[v.block].Feedthrough == FeedthroughNo
-	}
-
-	exposed := map[*vertex]bool{}
-	for _, s := range l.scopes {
-		for i := range s.links {
-			from, to := s.links[i].from, s.links[i].to
-			if from.role == subsystemRole && !hasState(to) {
-				exposed[from] = true
-			}
-			if to.role == subsystemRole && !hasState(from) {
-				exposed[to] = true
-			}
-		}
-	}
-	return exposed
-}
-
-// isDirect reports whether a vertex is known to pass its inputs on at once.
-func (l linter) isDirect(v *vertex, passes map[*scope]bool) bool {
-	switch v.role {
-	case blockRole:
-		return l.flat.Blocks[v.block].Feedthrough == FeedthroughYes
-	case subsystemRole:
-		return passes[v.inner]
-	}
-	return v.role.isBusBlock()
-}
-
-// passesThrough reports whether an output of a subsystem depends at once on a connected input.
-func (l linter) passesThrough(s *scope, passes map[*scope]bool) bool {
-	if s.inside == nil {
-		return false
-	}
-
-	// The search goes upstream from the outputs, through blocks that answer at once,
-	// until it comes back to the Interface.
-	seen := map[*vertex]bool{}
-	pending := slices.Clone(s.inside.drivers)
-	for len(pending) > 0 {
-		next := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-
 		switch {
-		case next == nil || seen[next.from]:
-		case next.from == s.inside:
-			if s.owner.drivers[next.FromPort] != nil {
+		case lags[s]:
+			l.warnf(s.owner.Source, "subsystem-lag",
+				"PathSim delays what goes into the subsystem %v by one evaluation; %s lag", s.owner, flattenAdvice)
+		case orders[s].isOrderedAgainst(orders[l.scopes[0]]):
+			l.warnf(s.owner.Source, "subsystem-lag",
+				"the subsystem %v changes the order of events at one instant, or of random draws, in PathSim; %s",
+				s.owner, flattenAdvice)
+		case l.holdsStepSize(s):
+			l.warnf(s.owner.Source, "subsystem-lag",
+				"the subsystem %v has only states without an error estimate, and so keeps PathSim's step from growing; %s",
+				s.owner, flattenAdvice)
+		}
+	}
+
+	for v, input := range l.openInputs {
+		l.warnf(v.drivers[input].Source, "open-port",
+			"input %d of %v comes from a subsystem's port that nothing drives; PathSim counts it as an input of 0",
+			input, v)
+	}
+}
+
+// lags reports whether anything in a subsystem can notice that its inputs are late. PathSim
+// takes no subsystem to have feedthrough, and so evaluates it before the blocks that feed it.
+func (l linter) lags(s *scope, inner map[*scope]bool) bool {
+	for i := range s.links {
+		link := &s.links[i]
+		switch {
+		case link.from != s.inside || link.signal.isOpen():
+		case link.to.role == subsystemRole:
+			if inner[link.to.inner] {
 				return true
 			}
-		case l.isDirect(next.from, passes):
-			seen[next.from] = true
-			pending = append(pending, next.from.drivers...)
+		case !l.isConstantIntoState(link):
+			return true
 		}
 	}
 	return false
+}
+
+// isConstantIntoState finds the one kind of wire whose lag never shows: only the very first
+// evaluation lacks the value, and no derivative is taken from that one.
+func (l linter) isConstantIntoState(link *link) bool {
+	source := link.signal.origin.vertex
+	if source == nil || link.to.role != blockRole || !isCore(source.class, "Constant") {
+		return false
+	}
+	isDirect := l.flat.Blocks[link.to.block].Feedthrough != FeedthroughNo
+	return !isDirect && isCore(link.to.class, continuousBlocks)
+}
+
+const continuousBlocks = `Integrator ODE PT1 PT2 PID StateSpace TransferFunction TransferFunctionPRC
+	TransferFunctionNumDen TransferFunctionZPG ButterworthLowpassFilter ButterworthBandpassFilter`
+
+// isCore reports whether a class is one of PathSim's own, with one of the names.
+func isCore(class *Class, names string) bool {
+	if class == nil || rootModule(class.Import) != "pathsim" || !strings.Contains(names, class.Name) {
+		return false
+	}
+	return slices.Contains(strings.Fields(names), class.Name)
+}
+
+// An orderCount counts what depends on the order of the blocks, within a graph at any depth.
+type orderCount struct {
+	actors   int // events, and blocks that change at one
+	samplers int // those of them that read a signal then
+	drawers  int // blocks that draw random numbers
+}
+
+const (
+	drawingBlocks = `WhiteNoise PinkNoise RNG RandomNumberGenerator ChirpSource ChirpPhaseNoiseSource
+		SinusoidalPhaseNoiseSource`
+	crossingBlocks = "Relay Counter CounterUp CounterDown"
+)
+
+func (l linter) countOrdered() map[*scope]orderCount {
+	counts := map[*scope]orderCount{}
+	for _, s := range slices.Backward(l.scopes) {
+		count := orderCount{actors: len(s.events), samplers: len(s.events)}
+		for i := range s.vertices {
+			switch v := &s.vertices[i]; v.role {
+			case subsystemRole:
+				count.add(counts[v.inner])
+			case blockRole:
+				count.add(orderOf(&l.flat.Blocks[v.block]))
+			}
+		}
+		counts[s] = count
+	}
+	return counts
+}
+
+func orderOf(b *Block) orderCount {
+	var count orderCount
+	if isCore(b.Class, drawingBlocks) {
+		count.drawers = 1
+	}
+
+	// A Scope records after all the events of an instant.
+	acts := schedulesOf(b.Class, b.Args) != nil || isCore(b.Class, crossingBlocks)
+	if acts && b.Class.Outputs != NoPorts {
+		count.actors = 1
+		if b.Class.Inputs != NoPorts {
+			count.samplers = 1
+		}
+	}
+	return count
+}
+
+func (c *orderCount) add(other orderCount) {
+	c.actors += other.actors
+	c.samplers += other.samplers
+	c.drawers += other.drawers
+}
+
+// isOrderedAgainst compares a subsystem with the whole model. PathSim's script lists the
+// subsystems first, so their blocks act before those that stood before them in the file.
+func (c orderCount) isOrderedAgainst(whole orderCount) bool {
+	return c.actors > 0 && whole.samplers > c.samplers ||
+		c.samplers > 0 && whole.actors > c.actors ||
+		c.drawers > 0 && whole.drawers > c.drawers
+}
+
+// holdsStepSize reports whether PathSim takes a subsystem to ask for the same step again. It
+// does so if the subsystem has states, and none of them proposes a step.
+func (l linter) holdsStepSize(s *scope) bool {
+	hasPhase := false
+	for i := range s.vertices {
+		class := s.vertices[i].class
+		if isCore(class, continuousBlocks) {
+			return false
+		}
+		hasPhase = hasPhase || isCore(class, "ChirpSource ChirpPhaseNoiseSource SinusoidalPhaseNoiseSource")
+	}
+	return hasPhase && l.flat.Settings.adapts()
+}
+
+// wiredInputs returns how many inputs PathSim gives a block: as many as its last wired one
+// needs. Driven is the same number without the wires from a port that nothing drives.
+func (v *vertex) wiredInputs() (wired, driven int) {
+	least := 1
+	if v.class != nil {
+		least = max(least, v.class.Inputs)
+	}
+	wired, driven = least, least
+
+	// A further 0 changes no sum.
+	if isCore(v.class, "Adder") {
+		return wired, driven
+	}
+	for i, l := range v.drivers {
+		switch {
+		case l == nil:
+		case !l.signal.isOpen():
+			driven = max(driven, i+1)
+			wired = max(wired, i+1)
+		case l.signal.local.vertex != nil:
+			wired = max(wired, i+1)
+		}
+	}
+	return wired, driven
+}
+
+// openInputs yields the blocks that have fewer inputs among the flat wires than in PathSim,
+// each with its last input.
+func (r *resolver) openInputs(yield func(*vertex, int) bool) {
+	// The ports of a component by itself are all open.
+	if len(r.scopes) == 1 || len(r.scopes[0].vertices) == 1 {
+		return
+	}
+	for _, s := range r.scopes {
+		for i := range s.vertices {
+			v := &s.vertices[i]
+			if v.role != blockRole {
+				continue
+			}
+			if wired, driven := v.wiredInputs(); wired > driven && !yield(v, wired-1) {
+				return
+			}
+		}
+	}
 }
