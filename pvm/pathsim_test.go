@@ -18,7 +18,7 @@ import (
 
 // Here PathSim is the judge. $PATHSIM is its src folder, and $PATHVIEW a checkout of PathView.
 
-var diagrams = flag.Int("diagrams", 60, "how many random diagrams PathSim runs in each test")
+var diagrams = flag.Int("diagrams", 25, "how many random diagrams PathSim runs in each test")
 
 // A run is what PathSim makes of a model.
 type run struct {

@@ -7,7 +7,7 @@ import (
 
 // This file finds the subsystems with which PathSim gives other samples than without.
 
-const flattenAdvice = "flatten the model (pvm2py -flatten, or Model.FlatModel) to simulate it without that"
+const flattenAdvice = "flatten the model (pvm2py -flatten, or Model.FlatModel) to avoid that"
 
 func (l linter) checkSubsystems() {
 	if len(l.scopes) == 1 {
@@ -15,26 +15,31 @@ func (l linter) checkSubsystems() {
 	}
 
 	// A scope's answer needs those of the scopes inside it, which come after it.
-	lags := map[*scope]bool{}
+	lags, passes := map[*scope]bool{}, map[*scope]bool{}
 	for _, s := range slices.Backward(l.scopes[1:]) {
 		lags[s] = l.lags(s, lags)
+		passes[s] = l.passesThrough(s, passes)
 	}
 
 	orders := l.countOrdered()
 	for _, s := range l.scopes[1:] {
+		var effect string
 		switch {
+		case lags[s] && passes[s]:
+			effect = "a signal passes straight through the subsystem %v, " +
+				"and PathSim delays it there by one evaluation"
 		case lags[s]:
-			l.warnf(s.owner.Source, "subsystem-lag",
-				"PathSim delays what goes into the subsystem %v by one evaluation; %s lag", s.owner, flattenAdvice)
+			effect = "PathSim delays what goes into the subsystem %v by one evaluation"
 		case orders[s].isOrderedAgainst(orders[l.scopes[0]]):
-			l.warnf(s.owner.Source, "subsystem-lag",
-				"the subsystem %v changes the order of events at one instant, or of random draws, in PathSim; %s",
-				s.owner, flattenAdvice)
+			effect = "in PathSim the subsystem %v changes the order of events at one instant, " +
+				"or of random draws"
 		case l.holdsStepSize(s):
-			l.warnf(s.owner.Source, "subsystem-lag",
-				"the subsystem %v has only states without an error estimate, and so keeps PathSim's step from growing; %s",
-				s.owner, flattenAdvice)
+			effect = "no state of the subsystem %v has an error estimate, " +
+				"which keeps PathSim's step from growing"
+		default:
+			continue
 		}
+		l.warnf(s.owner.Source, "subsystem-lag", effect+"; "+flattenAdvice, s.owner)
 	}
 
 	for v, input := range l.openInputs {
@@ -57,6 +62,45 @@ func (l linter) lags(s *scope, inner map[*scope]bool) bool {
 			}
 		case !l.isConstantIntoState(link):
 			return true
+		}
+	}
+	return false
+}
+
+// isDirect reports whether a vertex is known to pass its inputs on at once.
+func (l linter) isDirect(v *vertex, passes map[*scope]bool) bool {
+	switch v.role {
+	case blockRole:
+		return l.flat.Blocks[v.block].Feedthrough == FeedthroughYes
+	case subsystemRole:
+		return passes[v.inner]
+	}
+	return v.role.isBusBlock()
+}
+
+// passesThrough reports whether an output of a subsystem depends at once on a connected input.
+func (l linter) passesThrough(s *scope, passes map[*scope]bool) bool {
+	if s.inside == nil {
+		return false
+	}
+
+	// The search goes upstream from the outputs, through blocks that answer at once,
+	// until it comes back to the Interface.
+	seen := map[*vertex]bool{}
+	pending := slices.Clone(s.inside.drivers)
+	for len(pending) > 0 {
+		next := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+
+		switch {
+		case next == nil || seen[next.from]:
+		case next.from == s.inside:
+			if s.owner.drivers[next.FromPort] != nil {
+				return true
+			}
+		case l.isDirect(next.from, passes):
+			seen[next.from] = true
+			pending = append(pending, next.from.drivers...)
 		}
 	}
 	return false
