@@ -39,37 +39,6 @@ func lookup3(data []byte) uint32 {
 	return state[2]
 }
 
-// adler32 sums bytes, and the running sums of those. It takes eight bytes at a time,
-// which is over twice as fast as package hash/adler32.
-func adler32(data []byte) uint32 {
-	const modulus = 65521
-	const lowBytes = 0x00ff00ff00ff00ff
-	var sum, sumOfSums uint64 = 1, 0
-
-	for len(data) > 0 {
-		// So few bytes cannot overflow the sums.
-		run := data[:min(len(data), 1<<20)]
-		data = data[len(run):]
-
-		// Every other byte gets a lane of 16 bits. A product's top lane then has the sum of
-		// the lanes, each with a weight: byte 0 is in 8 running sums, and byte 7 in one.
-		for ; len(run) >= 8; run = run[8:] {
-			word := binary.LittleEndian.Uint64(run)
-			even := word & lowBytes
-			odd := word >> 8 & lowBytes
-			sumOfSums += 8*sum + (even*0x0008_0006_0004_0002+odd*0x0007_0005_0003_0001)>>48
-			sum += (even + odd) * 0x0001_0001_0001_0001 >> 48
-		}
-		for _, b := range run {
-			sum += uint64(b)
-			sumOfSums += sum
-		}
-		sum %= modulus
-		sumOfSums %= modulus
-	}
-	return uint32(sumOfSums<<16 | sum)
-}
-
 // fletcher32 sums big-endian words of 16 bits, and the running sums of those.
 func fletcher32(data []byte) uint32 {
 	var sum, sumOfSums uint64

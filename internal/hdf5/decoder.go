@@ -2,16 +2,13 @@ package hdf5
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
 	"slices"
 
-	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/zlib"
 )
-
-var errWrongSize = errors.New("it has the wrong size")
 
 // A decoder undoes filters. Each step writes into the buffer that the last did not.
 type decoder struct {
@@ -44,7 +41,7 @@ func (dec *decoder) decode(d *Dataset, c chunk) ([]byte, error) {
 	}
 
 	if err == nil && len(dec.data) != d.chunks.bytes {
-		err = errWrongSize
+		err = errors.New("it has the wrong size")
 	}
 	if err != nil {
 		return nil, d.File.damaged("the chunk of %s at byte %d cannot be read: %v",
@@ -53,22 +50,16 @@ func (dec *decoder) decode(d *Dataset, c chunk) ([]byte, error) {
 	return dec.data, nil
 }
 
-// inflate undoes gzip, which in HDF5 is a zlib stream: a header, deflated data, and an
-// Adler-32 checksum. It does not use package zlib, whose checksum is slower than [adler32].
 func (dec *decoder) inflate(f *File, longest int) error {
-	if !hasZlibHeader(dec.data) {
-		return errors.New("it is no zlib stream")
-	}
-
 	var err error
-	stream := bytes.NewReader(dec.data[zlibHeaderSize:])
-	if resetter, ok := dec.inflater.(flate.Resetter); ok {
-		err = resetter.Reset(stream, nil)
+	compressed := bytes.NewReader(dec.data)
+	if resetter, ok := dec.inflater.(zlib.Resetter); ok {
+		err = resetter.Reset(compressed, nil)
 	} else {
-		dec.inflater = flate.NewReader(stream)
+		dec.inflater, err = zlib.NewReader(compressed)
 	}
 
-	// With room for one more byte, a stream that is not too long is read to its end.
+	// With room for one more byte, the stream is read to its checksum.
 	out := resized(dec.spare, longest+1)
 	size := 0
 	for err == nil && size < len(out) {
@@ -76,28 +67,13 @@ func (dec *decoder) inflate(f *File, longest int) error {
 		n, err = dec.inflater.Read(out[size:])
 		size += n
 	}
-	if err != io.EOF {
-		return cmp.Or(err, errWrongSize)
+	isForgiven := f.ignoresChecksums && errors.Is(err, zlib.ErrChecksum)
+	if err != nil && err != io.EOF && !isForgiven {
+		return err
 	}
 
-	rest := dec.data[len(dec.data)-stream.Len():]
-	if len(rest) < checksumSize || !f.agrees(binary.BigEndian.Uint32(rest), adler32(out[:size])) {
-		return errors.New("its gzip checksum is wrong")
-	}
 	dec.data, dec.spare = out[:size], dec.data
 	return nil
-}
-
-const zlibHeaderSize = 2
-
-// hasZlibHeader reports whether data starts a deflated stream that needs no dictionary.
-func hasZlibHeader(data []byte) bool {
-	const deflated, needsDictionary = 8, 1 << 5
-	if len(data) < zlibHeaderSize {
-		return false
-	}
-	isSound := binary.BigEndian.Uint16(data)%31 == 0
-	return isSound && data[0]&0xf == deflated && data[1]&needsDictionary == 0
 }
 
 func (dec *decoder) expand(longest int) error {
