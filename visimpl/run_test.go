@@ -1,7 +1,9 @@
 package visimpl_test
 
 import (
+	"cmp"
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -107,6 +109,45 @@ func TestTheFlagInAMessageGivesTheOtherReading(t *testing.T) {
 		kit.Equal(t, slices.Collect(a.All())[0], want)
 		kit.Equal(t, a.Diagnostics, nil)
 	}
+}
+
+// In a dense run that is counted in steps, both columns fill their range and repeat. Only
+// the pause after each spike tells them apart.
+func TestStepsAreToldFromGIDsInAnyOrderOfRows(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var byNeuron []visimpl.Spike
+	for gid := range uint32(200) {
+		for step := random.IntN(20); step < 200; step += 5 + random.IntN(30) {
+			byNeuron = append(byNeuron, visimpl.Spike{GID: gid, Time: float32(step)})
+		}
+	}
+	byTime := slices.Clone(byNeuron)
+	slices.SortStableFunc(byTime, func(a, b visimpl.Spike) int { return cmp.Compare(a.Time, b.Time) })
+
+	for _, spikes := range [][]visimpl.Spike{byNeuron, byTime} {
+		for format, warnings := range map[string]int{"%[1]v %[2]v\n": 0, "%[2]v %[1]v\n": 1} {
+			var text strings.Builder
+			for _, spike := range spikes {
+				fmt.Fprintf(&text, format, spike.GID, spike.Time)
+			}
+
+			a := kit.Must(activity(text.String(), nil))(t)
+			kit.True(t, slices.Equal(slices.Collect(a.All()), spikes), "the spikes, from rows of "+format)
+			kit.Equal(t, len(a.Diagnostics), warnings)
+		}
+	}
+}
+
+func TestOneSpikeInEachStepIsNotTurned(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var text strings.Builder
+	for step := range 500 {
+		fmt.Fprintf(&text, "%d,%d\n", random.IntN(5), step)
+	}
+
+	a := kit.Must(activity(text.String(), nil))(t)
+	kit.Equal(t, a.Times[499], 499)
+	kit.Equal(t, a.Diagnostics, nil)
 }
 
 // These GIDs ascend and these times repeat, as if the columns were the other way round.

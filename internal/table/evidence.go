@@ -381,7 +381,7 @@ func (e *evidence) refuseColumns() error {
 	}
 	switch {
 	case e.mayBeTrains:
-		hint = trainsAdvice + "; if not, " + e.stateThem()
+		hint = trainsAdvice + "; if not, name each column with -columns"
 	case e.Network && e.columns == 2:
 		hint = "it looks like spike activity"
 	case !e.Network && (e.columns == 3 || e.columns == 4) && e.above.titles == nil:

@@ -28,6 +28,9 @@ type layout struct {
 	// A later line is held against it.
 	named *header
 
+	// countsEmptyLines says that an empty line is a train without spikes.
+	countsEmptyLines bool
+
 	// mayBeTrains says that a bad row may be bad only because trains were not stated.
 	mayBeTrains bool
 

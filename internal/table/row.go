@@ -48,7 +48,7 @@ func (p *parser) problemf(offset int, code, format string, args ...any) *simform
 func (p *parser) row(line []byte, out Columns, at int) (stored bool, problem *simformats.Diagnostic) {
 	p.text = line
 	if isBlank(line) {
-		if p.trains == trainsInLines {
+		if p.countsEmptyLines {
 			p.ordinal++ // a neuron that never fired
 		}
 		return false, nil

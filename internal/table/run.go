@@ -98,8 +98,10 @@ func (t *Table) Follow(run Order) error {
 // the numbers would mislead our own reader, it gives the first time a decimal point.
 func Unmistakable(text []byte) []byte {
 	first, _, _ := bytes.Cut(text, []byte("\n"))
-	mayMislead := !bytes.Contains(text, []byte(".")) || string(first) == "0,1"
-	if !mayMislead {
+
+	// A point in the rows that the reader looks at settles the order. A row has four bytes or more.
+	surelySampled := text[:min(len(text), 4*mostSampleRows)]
+	if bytes.Contains(surelySampled, []byte(".")) && string(first) != "0,1" {
 		return text
 	}
 

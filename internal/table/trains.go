@@ -83,6 +83,11 @@ func (t *Table) settleTrains(above *preamble, rows []headLine, hasGID bool) erro
 // since an empty line is a neuron that never fired. PySpike can be told to skip such
 // lines, so the choice is said.
 func (t *Table) countEmptyLines(above *preamble, rows []headLine) {
+	if isDoubleSpaced(rows) {
+		return
+	}
+	t.countsEmptyLines = true
+
 	firstEmpty := above.firstGap
 	if above.isEmpty() && rows[0].number > 1 {
 		firstEmpty = 1
@@ -94,6 +99,16 @@ func (t *Table) countEmptyLines(above *preamble, rows []headLine) {
 		t.Problems.Warnf(t.position(firstEmpty, 1), "columns",
 			"an empty line is read as a neuron that never fired, so it takes a GID")
 	}
+}
+
+// isDoubleSpaced reports whether there is one line between each two rows.
+func isDoubleSpaced(rows []headLine) bool {
+	for i, l := range rows {
+		if l.number != rows[0].number+2*i {
+			return false
+		}
+	}
+	return len(rows) >= fewestForTrend
 }
 
 // warnOfSkippedTitles warns of lines that take no GID, though they may be bad trains.

@@ -106,34 +106,93 @@ func (t *trend) splits(other *trend) bool {
 	return false
 }
 
+// countsFromStart holds of ids such as 0 to 99, or 1 to 100.
+func (t *trend) countsFromStart() bool { return t.low <= 1 && t.fillsItsRange() }
+
+// neighbours counts the pairs of rows that agree in another column, and differ by 1 in
+// this one. It also returns how many chance would give.
+func (t *trend) neighbours(other *trend) (found, expected float64) {
+	own := map[float64]float64{}
+	others := map[float64]float64{}
+	rows := map[[2]float64]float64{}
+	for i, value := range t.values {
+		own[value]++
+		others[other.values[i]]++
+		rows[[2]float64{value, other.values[i]}]++
+	}
+
+	// The sums are of small whole numbers, so they are exact on every machine.
+	var adjacent, agreeing float64
+	for i, value := range t.values {
+		found += rows[[2]float64{value + 1, other.values[i]}]
+		adjacent += own[value+1]
+		agreeing += max(others[other.values[i]]-1, 0)
+	}
+	count := float64(len(t.values))
+	return found, adjacent * agreeing / (count * count)
+}
+
+// isRefractory reports whether a column behaves as times do beside their GIDs, in whatever
+// order the rows are. A neuron does not fire in two steps running, while two neurons with
+// neighbouring GIDs do fire in one step now and then.
+func (t *trend) isRefractory(ids *trend) bool {
+	const beyondChance = 8
+	again, expectedAgain := t.neighbours(ids)
+	if expectedAgain < beyondChance || 10*again > expectedAgain {
+		return false
+	}
+	together, expectedTogether := ids.neighbours(t)
+	return together >= 3 && 4*together >= expectedTogether
+}
+
 // orderByTrend judges two columns that could both hold GIDs. The reason is empty if
 // nothing speaks against ViSimpl's order.
 func orderByTrend(first, second *trend) (order Order, reason string) {
 	const divided = "both columns could hold GIDs, and "
+	turned := Order{timeFirst: true, certainty: likely}
 	rows := len(first.values)
 	onlyFirstAscends := first.ascends() && second.falls > 0
-
-	// Rows in the order of their GIDs ascend in the first column too. But those GIDs would
-	// repeat or fill their range, and each neuron's times would ascend.
-	unlikeSortedGIDs := first.isScattered() || second.fallsWithin(first)
-	secondHasIDs := second.repeats() && !second.ascends() && second.distinct < first.distinct
 
 	switch {
 	case rows < fewestForTrend:
 		if rows > 2 && onlyFirstAscends && first.isScattered() {
 			return Order{}, divided + "only the first ascends, as times would"
 		}
-	case onlyFirstAscends && secondHasIDs && unlikeSortedGIDs:
-		return Order{timeFirst: true, certainty: likely},
-			"the first column ascends, as times do, and the second repeats its values, as GIDs do"
+	case second.isRefractory(first):
+		return Order{certainty: likely}, ""
+	case first.isRefractory(second):
+		return turned, "as GID and time, neurons would fire in two steps running, " +
+			"which the other way round they do not"
+	case onlyFirstAscends && areIDsBesideTimes(second, first):
+		return turned, "the first column ascends, as times do, and the second repeats its values, as GIDs do"
 	case first.counts() && !second.repeats():
 		// Each neuron fires once.
 	case onlyFirstAscends:
 		return Order{}, divided + "only the first ascends, as times would"
 	case first.isScattered() && 2*second.distinct <= first.distinct:
 		return Order{}, divided + "only the second repeats its values, as GIDs would"
+	case second.ascends() && second.repeats() && second.countsFromStart():
+		return Order{}, divided + "the second counts up without gaps, as the GIDs of one train after another would"
 	case second.ascends() && first.repeats() && !first.ascends():
 		return Order{certainty: likely}, ""
 	}
 	return Order{}, ""
+}
+
+// areIDsBesideTimes tells rows in the order of time from rows in the order of their GIDs,
+// since a column ascends in both.
+func areIDsBesideTimes(ids, ascending *trend) bool {
+	const fewestCounted = 5
+
+	switch {
+	case !ids.repeats() || ids.distinct >= ascending.distinct:
+		return false
+	case ascending.isScattered():
+		return true // sorted GIDs would repeat, or fill their range
+	case ids.fallsWithin(ascending):
+		return true // each neuron's times would ascend
+	}
+
+	// 276 0, 276 1, 276 2: a run's first spikes come late, and its first GID is 0 or 1.
+	return ids.distinct >= fewestCounted && ids.countsFromStart() && !ascending.countsFromStart()
 }

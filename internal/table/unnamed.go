@@ -38,6 +38,7 @@ func (e *evidence) takeNumbers() error {
 	}
 	if e.order.timeFirst {
 		slices.Reverse(wanted)
+		e.unit = "" // the file only has the name of a producer's
 	}
 	if reason == "" && strings.ContainsRune(e.styles, textStyle) && len(numeric) < e.columns {
 		reason = "the table has no header, and its text is left out"
@@ -98,10 +99,6 @@ func (e *evidence) hasPoint(column int) bool {
 
 // orderOfWholeNumbers judges two columns that could both hold GIDs.
 func (e *evidence) orderOfWholeNumbers(columns []int) (order Order, reason string) {
-	// The producers that are known without naming their columns write the GID first.
-	if e.producer != nil {
-		return Order{certainty: declared}, ""
-	}
 	order, reason = orderByTrend(e.trendOf(columns[0]), e.trendOf(columns[1]))
 
 	if run := e.runOrder; run.certainty != assumed {
