@@ -40,22 +40,32 @@ func TestTheFilesOfARunShareOneLayout(t *testing.T) {
 		warnings int
 	}{
 		"fractions in another file": {
-			texts: []string{"0.5 3\n", "", "90 7\n"}, last: visimpl.Spike{GID: 7, Time: 90}, warnings: 3,
+			texts:    []string{"0.5 3\n", "", "90 7\n"},
+			last:     visimpl.Spike{GID: 7, Time: 90},
+			warnings: 3,
 		},
 		"a header in another file": {
-			texts: []string{"time gid\n5 3\n", "90 7\n"}, last: visimpl.Spike{GID: 7, Time: 90}, warnings: 1,
+			texts:    []string{"time gid\n5 3\n", "90 7\n"},
+			last:     visimpl.Spike{GID: 7, Time: 90},
+			warnings: 1,
 		},
 		"a trend in another file": {
-			texts: []string{timesThenGIDs, "90 7\n"}, last: visimpl.Spike{GID: 7, Time: 90}, warnings: 2,
+			texts:    []string{timesThenGIDs, "90 7\n"},
+			last:     visimpl.Spike{GID: 7, Time: 90},
+			warnings: 2,
 		},
 		"fractions against a trend": {
-			texts: []string{timesThenGIDs, "3 0.5\n"}, last: visimpl.Spike{GID: 65, Time: 2}, warnings: 1,
+			texts:    []string{timesThenGIDs, "3 0.5\n"},
+			last:     visimpl.Spike{GID: 65, Time: 2},
+			warnings: 1,
 		},
 		"fractions that end a doubt": {
-			texts: []string{"11 2\n14 0\n28 3\n", "3 0.5\n"}, last: visimpl.Spike{GID: 28, Time: 3},
+			texts: []string{"11 2\n14 0\n28 3\n", "3 0.5\n"},
+			last:  visimpl.Spike{GID: 28, Time: 3},
 		},
 		"headers of their own": {
-			texts: []string{"gid time\n3 5\n", "time gid\n90 7\n"}, last: visimpl.Spike{GID: 7, Time: 90},
+			texts: []string{"gid time\n3 5\n", "time gid\n90 7\n"},
+			last:  visimpl.Spike{GID: 7, Time: 90},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -80,7 +90,8 @@ func TestARunWithTwoLayoutsIsRefused(t *testing.T) {
 		"by headers":   {"time gid\n5 3\n", "gid time\n3 5\n", "90 7\n"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			kit.ErrorHas(t, kit.Failure(readRun(t, nil, texts...)), "rank1.txt", "rank0.txt", "-columns")
+			_, err := readRun(t, nil, texts...)
+			kit.ErrorHas(t, err, "rank1.txt", "rank0.txt", "-columns")
 		})
 	}
 }
@@ -122,7 +133,9 @@ func TestStepsAreToldFromGIDsInAnyOrderOfRows(t *testing.T) {
 		}
 	}
 	byTime := slices.Clone(byNeuron)
-	slices.SortStableFunc(byTime, func(a, b visimpl.Spike) int { return cmp.Compare(a.Time, b.Time) })
+	slices.SortStableFunc(byTime, func(a, b visimpl.Spike) int {
+		return cmp.Compare(a.Time, b.Time)
+	})
 
 	for _, spikes := range [][]visimpl.Spike{byNeuron, byTime} {
 		for format, warnings := range map[string]int{"%[1]v %[2]v\n": 0, "%[2]v %[1]v\n": 1} {
@@ -132,7 +145,7 @@ func TestStepsAreToldFromGIDsInAnyOrderOfRows(t *testing.T) {
 			}
 
 			a := kit.Must(activity(text.String(), nil))(t)
-			kit.True(t, slices.Equal(slices.Collect(a.All()), spikes), "the spikes, from rows of "+format)
+			kit.True(t, slices.Equal(slices.Collect(a.All()), spikes), "the spikes of "+format)
 			kit.Equal(t, len(a.Diagnostics), warnings)
 		}
 	}

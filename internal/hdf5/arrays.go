@@ -131,7 +131,9 @@ type tier struct {
 	blockSize uint64 // in entries
 }
 
-func (t tier) block(i uint64) span { return span{first: t.first + i*t.blockSize, count: t.blockSize} }
+func (t tier) block(i uint64) span {
+	return span{first: t.first + i*t.blockSize, count: t.blockSize}
+}
 
 func (a *array) readExtensible(at address) error {
 	f := a.file

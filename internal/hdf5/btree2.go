@@ -33,7 +33,9 @@ type btree2 struct {
 }
 
 // eachRecord calls each for the records of a B-tree of version 2, in order.
-func (f *File) eachRecord(at address, kind recordKind, what string, each func(*cursor) error) error {
+func (f *File) eachRecord(
+	at address, kind recordKind, what string, each func(*cursor) error,
+) error {
 	t := &btree2{walk: f.walk(what), kind: kind, each: each}
 	header, err := t.readVersioned(at, "BTHD", uint64(13+f.offsetSize+f.lengthSize))
 	if err != nil {

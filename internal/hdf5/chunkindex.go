@@ -176,7 +176,8 @@ func (d *Dataset) addImplicitChunks(at address) error {
 	}
 
 	for number := range uint64(count) {
-		c := chunk{extent: extent{at: at + address(number*size), size: size}, corner: g.cornerOf(number)}
+		place := extent{at: at + address(number*size), size: size}
+		c := chunk{extent: place, corner: g.cornerOf(number)}
 		if c.corner == nil {
 			continue
 		}

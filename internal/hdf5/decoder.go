@@ -10,6 +10,8 @@ import (
 	"github.com/klauspost/compress/zlib"
 )
 
+var errWrongSize = errors.New("it has the wrong size")
+
 // A decoder undoes filters. Each step writes into the buffer that the last did not.
 type decoder struct {
 	data, spare []byte
@@ -41,7 +43,7 @@ func (dec *decoder) decode(d *Dataset, c chunk) ([]byte, error) {
 	}
 
 	if err == nil && len(dec.data) != d.chunks.bytes {
-		err = errors.New("it has the wrong size")
+		err = errWrongSize
 	}
 	if err != nil {
 		return nil, d.File.damaged("the chunk of %s at byte %d cannot be read: %v",
@@ -125,7 +127,10 @@ func unshuffle8(out, in []byte, count int) {
 
 func (dec *decoder) verify(f *File) error {
 	end := len(dec.data) - checksumSize
-	if end < 0 || !f.agrees(binary.LittleEndian.Uint32(dec.data[end:]), fletcher32(dec.data[:end])) {
+	if end < 0 {
+		return errWrongSize
+	}
+	if !f.agrees(binary.LittleEndian.Uint32(dec.data[end:]), fletcher32(dec.data[:end])) {
 		return errors.New("its fletcher32 checksum is wrong")
 	}
 	dec.data = dec.data[:end]

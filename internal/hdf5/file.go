@@ -238,7 +238,8 @@ func (f *File) unsupported(feature, advice string) error {
 	if advice != "" {
 		advice = "; " + advice
 	}
-	return f.errorf("unsupported", "the HDF5 file has %s, which is not supported%s", feature, advice)
+	return f.errorf("unsupported",
+		"the HDF5 file has %s, which is not supported%s", feature, advice)
 }
 
 func (f *File) unknownVersion(what string, version int) error {

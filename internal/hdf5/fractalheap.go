@@ -39,7 +39,9 @@ type heapBlock struct {
 
 // openDense returns the heap of an object's links or attributes, and the address of the
 // B-tree of their names. The heap is nil if they are messages in the object's header.
-func (o *Object) openDense(info messageKind, orderSize int, what string) (*fractalHeap, address, error) {
+func (o *Object) openDense(
+	info messageKind, orderSize int, what string,
+) (*fractalHeap, address, error) {
 	m := o.find(info)
 	if m == nil {
 		return nil, undefined, nil

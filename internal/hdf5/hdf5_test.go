@@ -127,7 +127,8 @@ func TestGeneratedFilesAgreeWithH5py(t *testing.T) {
 }
 
 // newerSignatures start the structures that have checksums.
-var newerSignatures = strings.Fields("OHDR OCHK FRHP FHIB FHDB BTHD BTIN BTLF FAHD FADB EAHD EAIB EASB EADB SMTB")
+var newerSignatures = strings.Fields(
+	"OHDR OCHK FRHP FHIB FHDB BTHD BTIN BTLF FAHD FADB EAHD EAIB EASB EADB SMTB")
 
 func TestRowsOfACompressedDataset(t *testing.T) {
 	root := kit.Must(open(sample(t, "compressed.h5")))(t)
@@ -250,7 +251,10 @@ func TestDamage(t *testing.T) {
 		{"no signature", "nodes.h5", replace([]byte("HDF"), []byte("PDF")), "no HDF5 signature"},
 		{"a loop in a B-tree", "compressed.h5", loop, "loop"},
 		{"a wrong checksum", "compressed.h5", flipAChunk, "fletcher32"},
-		{"too many chunked rows", "compressed.h5", replace(number(20_000), number(1<<40)), "never written"},
+		{
+			"too many chunked rows", "compressed.h5",
+			replace(number(20_000), number(1<<40)), "never written",
+		},
 		{
 			"too many contiguous rows", "nodes.h5",
 			replace(bytes.Repeat(number(6), 2), bytes.Repeat(number(1<<40), 2)), "bytes",

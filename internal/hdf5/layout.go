@@ -30,7 +30,8 @@ func (d *Dataset) readLayout(c *cursor) error {
 		at := c.address()
 		size := c.length()
 		if c.short || size != uint64(d.bytes()) {
-			return d.File.damaged("%s has the shape %s, but %d bytes", d.Path, fmt.Sprint(d.Shape), size)
+			return d.File.damaged("%s has the shape %s, but %d bytes",
+				d.Path, fmt.Sprint(d.Shape), size)
 		}
 		return d.setContiguous(at)
 	case class == chunkedLayout && version == 3:
@@ -39,7 +40,8 @@ func (d *Dataset) readLayout(c *cursor) error {
 	case class == chunkedLayout:
 		return d.readNewChunks(c)
 	case class == virtualLayout:
-		return d.File.unsupported("the virtual dataset "+d.Path, "read the files that hold its parts")
+		return d.File.unsupported("the virtual dataset "+d.Path,
+			"read the files that hold its parts")
 	}
 	return d.badMessage("layout")
 }

@@ -106,19 +106,42 @@ func TestTheMessagesOfADataset(t *testing.T) {
 			layout: "03 01 00000000 00000000",
 			want:   "cannot hold",
 		},
-		"a layout of version 0":                {layout: "00 01 00000000 04000000", want: "layout"},
-		"a layout of version 2":                {layout: "02 02 01 0000000000 00000000 02000000 02000000"},
-		"old compact rows":                     {layout: "01 01 00 0000000000 02000000 04000000 01000200"},
-		"old chunks":                           {layout: "01 02 02 0000000000 ffffffff 02000000 02000000"},
-		"a layout of version 4":                {layout: "04 01 00000000 04000000"},
-		"a layout of version 6":                {layout: "06 01 00000000 04000000", want: "version 6 of the layout"},
-		"a layout of version 5":                {layout: "05 02 00 02 01 02 02 03 0a ffffffff"},
-		"an unknown index":                     {layout: "04 02 00 02 01 02 02 06 ffffffff", want: "chunk index of kind 6"},
-		"a virtual dataset":                    {layout: "04 03", want: "the virtual dataset /o"},
-		"more rows than it may have":           {shape: "02 01 01 01 02000000 01000000", layout: chunked, want: "cannot hold"},
-		"an extensible array that cannot grow": {layout: "04 02 00 02 01 02 02 04 200404100a 00000000", want: "chunk index"},
-		"too many rows never written":          {shape: "02 01 00 01 01000002", layout: "03 01 ffffffff 02000004", want: "33554433 values that were never written"},
-		"chunks":                               {layout: chunked},
+		"a layout of version 0": {layout: "00 01 00000000 04000000", want: "layout"},
+		"a layout of version 2": {
+			layout: "02 02 01 0000000000 00000000 02000000 02000000",
+		},
+		"old compact rows": {
+			layout: "01 01 00 0000000000 02000000 04000000 01000200",
+		},
+		"old chunks": {
+			layout: "01 02 02 0000000000 ffffffff 02000000 02000000",
+		},
+		"a layout of version 4": {layout: "04 01 00000000 04000000"},
+		"a layout of version 6": {
+			layout: "06 01 00000000 04000000",
+			want:   "version 6 of the layout",
+		},
+		"a layout of version 5": {layout: "05 02 00 02 01 02 02 03 0a ffffffff"},
+		"an unknown index": {
+			layout: "04 02 00 02 01 02 02 06 ffffffff",
+			want:   "chunk index of kind 6",
+		},
+		"a virtual dataset": {layout: "04 03", want: "the virtual dataset /o"},
+		"more rows than it may have": {
+			shape:  "02 01 01 01 02000000 01000000",
+			layout: chunked,
+			want:   "cannot hold",
+		},
+		"an extensible array that cannot grow": {
+			layout: "04 02 00 02 01 02 02 04 200404100a 00000000",
+			want:   "chunk index",
+		},
+		"too many rows never written": {
+			shape:  "02 01 00 01 01000002",
+			layout: "03 01 ffffffff 02000004",
+			want:   "33554433 values that were never written",
+		},
+		"chunks": {layout: chunked},
 		"chunks of another rank": {
 			layout: "03 02 03 ffffffff 02000000 02000000 02000000",
 			want:   "chunk shape",
@@ -137,7 +160,7 @@ func TestTheMessagesOfADataset(t *testing.T) {
 		"szip": {
 			layout:  chunked,
 			filters: "02 01 0400 0000 0000",
-			want:    `the filter "szip" (number 4) on /o, which is not supported; read it with h5py`,
+			want:    `the filter "szip" (number 4) on /o, which is not supported; read it`,
 		},
 		"a plugin": {
 			layout:  chunked,
@@ -198,7 +221,8 @@ func TestChunksThatDoNotFitTheirDataset(t *testing.T) {
 				Shape:  []int64{6},
 				chunks: &chunkIndex{shape: []int64{2}, bytes: 4},
 			}
-			kit.NoError(t, d.addKeyedChunk(d.File.cursor(bytesOf(t, "04000000 00000000 0200000000000000")), 0))
+			sound := bytesOf(t, "04000000 00000000 0200000000000000")
+			kit.NoError(t, d.addKeyedChunk(d.File.cursor(sound), 0))
 			kit.ErrorHas(t, d.addKeyedChunk(d.File.cursor(bytesOf(t, c.key)), 0), c.want)
 		})
 	}

@@ -55,7 +55,10 @@ type headerReader struct {
 }
 
 func (f *File) readObject(at address, path string) (*Object, error) {
-	r := &headerReader{walk: f.walk("the header of " + path), object: &Object{File: f, Path: path, at: at}}
+	r := &headerReader{
+		walk:   f.walk("the header of " + path),
+		object: &Object{File: f, Path: path, at: at},
+	}
 	block, err := r.readFirstBlock(at)
 
 	// A block may name further blocks, which join the queue.
@@ -175,7 +178,8 @@ func (r *headerReader) addMessages(c *cursor) error {
 			fields := o.File.cursor(data)
 			r.queue = append(r.queue, extent{at: fields.address(), size: fields.length()})
 		default:
-			o.messages = append(o.messages, message{kind: kind, shared: flags&isSharedMessage != 0, data: data})
+			m := message{kind: kind, shared: flags&isSharedMessage != 0, data: data}
+			o.messages = append(o.messages, m)
 		}
 	}
 	return nil

@@ -192,7 +192,8 @@ func (e *evidence) adopt(h *header, roles []role) error {
 		e.unit = "ms"
 	}
 
-	if time := h.find(timeTopic); time != nil && time.isSorters && e.Resolution == 0 && e.Columns == nil {
+	time := h.find(timeTopic)
+	if time != nil && time.isSorters && e.Resolution == 0 && e.Columns == nil {
 		e.Problems.Warnf(e.position(h.line, 1), "columns", "the times in %q count samples, "+
 			"and are kept so; to get ms, state the length of a sample with -resolution", time.text)
 	}
@@ -228,7 +229,8 @@ func (e *evidence) doubtNetworkHeader(h *header) {
 	if !h.has(gidTopic) && e.roles[0] == ignored && !e.countsFromZero() {
 		withGIDs := slices.Clone(e.roles)
 		withGIDs[0] = gidRole
-		e.say(e.startLine, "columns", "no column is named gid, so the rows are numbered from 0", withGIDs)
+		e.say(e.startLine, "columns",
+			"no column is named gid, so the rows are numbered from 0", withGIDs)
 	}
 
 	for i, style := range e.styles {
@@ -236,7 +238,8 @@ func (e *evidence) doubtNetworkHeader(h *header) {
 		if couldBeZ && !h.has(zTopic) {
 			withZ := slices.Clone(e.roles)
 			withZ[i] = thirdValue
-			reason := fmt.Sprintf("no column is named z, so z is 0 and %q is left out", h.headings[i].text)
+			reason := fmt.Sprintf("no column is named z, so z is 0 and %q is left out",
+				h.headings[i].text)
 			e.say(h.line, "columns", reason, withZ)
 			return
 		}
@@ -385,8 +388,8 @@ func (e *evidence) refuseColumns() error {
 	case e.Network && e.columns == 2:
 		hint = "it looks like spike activity"
 	case !e.Network && (e.columns == 3 || e.columns == 4) && e.above.titles == nil:
-		hint = "it looks like a network. If it is none, check that no decimal comma splits a number, " +
-			"and " + e.stateThem()
+		hint = "it looks like a network. If it is none, " +
+			"check that no decimal comma splits a number, and " + e.stateThem()
 	}
 	return e.failf("wrong-kind",
 		"the table has %d columns, so it is not %s; %s", e.columns, e.wanted(), hint)

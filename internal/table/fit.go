@@ -58,7 +58,8 @@ func (e *evidence) hasRowNames(rows []headLine) bool {
 	if e.Columns == nil {
 		e.Problems.Warnf(e.position(e.line.line, 1), "columns",
 			"the header has one name too few, so the first column is taken for R's row names; "+
-				"if it is not, name all the columns, as in %s", e.flagByPlace(e.rolesWithSpareEnd()))
+				"if it is not, name all the columns, as in %s",
+			e.flagByPlace(e.rolesWithSpareEnd()))
 	}
 	return true
 }
@@ -96,8 +97,8 @@ func (e *evidence) allowSpareHeadings(h *header) {
 	e.spare = len(e.roles) - e.columns
 	if e.Columns == nil {
 		e.Problems.Warnf(e.position(h.line, 1), "columns",
-			"the rows have fewer columns than the header, so %q is taken to be empty, and they are "+
-				"read as %s. If they are not, state them, as in %s",
+			"the rows have fewer columns than the header, so %q is taken to be empty, "+
+				"and they are read as %s. If they are not, state them, as in %s",
 			h.headings[e.columns].text, e.describe(e.roles[:e.columns]),
 			e.flagByPlace(e.otherReading()[:e.columns]))
 	}
@@ -144,8 +145,9 @@ func (t *Table) dropNumberedHeader(above *preamble, rows []headLine) []headLine 
 			pairs = append(pairs, fmt.Sprintf("%s=%d", t.wordFor(r), i))
 		}
 	}
-	t.Problems.Warnf(t.position(first.number, 1), "columns", "%q is read as a row; if it is the header that pandas gives "+
-		"unnamed columns, give %s", string(first.text), columnsFlag(pairs))
+	t.Problems.Warnf(t.position(first.number, 1), "columns",
+		"%q is read as a row; if it is the header that pandas gives unnamed columns, give %s",
+		string(first.text), columnsFlag(pairs))
 	return rows
 }
 
@@ -175,7 +177,9 @@ func (t *Table) judgeNumberedHeader(names []cell, below []headLine, separator by
 	for _, l := range below {
 		cells, _ = split(cells[:0], l.text, separator)
 		for i := range hasPoints {
-			hasPoints[i] = hasPoints[i] && i < len(cells) && bytes.ContainsAny(cells[i].text, ".,eE")
+			if i >= len(cells) || !bytes.ContainsAny(cells[i].text, ".,eE") {
+				hasPoints[i] = false
+			}
 		}
 		repeatsZero = repeatsZero || len(cells) > 0 && string(cells[0].text) == "0"
 	}

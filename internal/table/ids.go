@@ -44,7 +44,8 @@ func (e *evidence) checkIDs(h *header) {
 		values := e.trendOf(column)
 		countsRows := rival.topic == gidTopic && values.alwaysRises()
 		if !countsRows && values.splits(ids) {
-			reason := fmt.Sprintf("rows with the same %q differ in %q, so they may be of different neurons",
+			reason := fmt.Sprintf(
+				"rows with the same %q differ in %q, so they may be of different neurons",
 				name, rival.text)
 			e.say(h.line, "columns", reason, e.withGIDsIn(column))
 			return

@@ -66,7 +66,8 @@ func (t *Table) needsOwners() bool {
 
 // isTunable reports whether the tuned parsers know the layout.
 func (p *parser) isTunable() bool {
-	needsPlain := p.plain || p.trains != noTrains || p.Lossless || p.Resolution != 0 || p.owners != nil
+	needsPlain := p.plain || p.trains != noTrains || p.Lossless ||
+		p.Resolution != 0 || p.owners != nil
 	return !needsPlain && p.Limits.LineBytes >= padding && p.separator != p.mark
 }
 

@@ -51,8 +51,9 @@ func (t *Table) statedPairs() ([]pair, error) {
 
 		_, isRole := roleOfTopic[p.meaning.topic]
 		if !isPair || !isRole {
-			return nil, diag.Errorf(diag.Start(t.Name), "columns", "the stated column %q is no pair "+
-				"such as gid=NAME; a pair starts with gid, time, x, y, z or population", text)
+			return nil, diag.Errorf(diag.Start(t.Name), "columns",
+				"the stated column %q is no pair such as gid=NAME; "+
+					"a pair starts with gid, time, x, y, z or population", text)
 		}
 
 		overlaps := func(earlier pair) bool {
@@ -89,11 +90,13 @@ func (t *Table) findStatedHeader(above *preamble) error {
 
 	stated := strings.Join(t.Columns, ",")
 	if len(lines) == 0 {
-		return diag.Errorf(diag.Start(t.Name), "columns", "the table has no header in which to find "+
-			"the names of %q; name all its columns in order, as in -columns time,gid", stated)
+		return diag.Errorf(diag.Start(t.Name), "columns",
+			"the table has no header in which to find the names of %q; "+
+				"name all its columns in order, as in -columns time,gid", stated)
 	}
 	return diag.Errorf(t.position(lines[0].number, 1), "columns",
-		"the header %q does not have each name of %q once", strings.TrimSpace(string(lines[0].text)), stated)
+		"the header %q does not have each name of %q once",
+		strings.TrimSpace(string(lines[0].text)), stated)
 }
 
 // named returns the columns that have a name. Letter case counts only where it must.

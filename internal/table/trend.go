@@ -164,7 +164,8 @@ func orderByTrend(first, second *trend) (order Order, reason string) {
 		return turned, "as GID and time, neurons would fire in two steps running, " +
 			"which the other way round they do not"
 	case onlyFirstAscends && areIDsBesideTimes(second, first):
-		return turned, "the first column ascends, as times do, and the second repeats its values, as GIDs do"
+		return turned, "the first column ascends, as times do, " +
+			"and the second repeats its values, as GIDs do"
 	case first.counts() && !second.repeats():
 		// Each neuron fires once.
 	case onlyFirstAscends:
@@ -172,7 +173,8 @@ func orderByTrend(first, second *trend) (order Order, reason string) {
 	case first.isScattered() && 2*second.distinct <= first.distinct:
 		return Order{}, divided + "only the second repeats its values, as GIDs would"
 	case second.ascends() && second.repeats() && second.countsFromStart():
-		return Order{}, divided + "the second counts up without gaps, as the GIDs of one train after another would"
+		return Order{}, divided + "the second counts up without gaps, " +
+			"as the GIDs of one train after another would"
 	case second.ascends() && first.repeats() && !first.ascends():
 		return Order{certainty: likely}, ""
 	}

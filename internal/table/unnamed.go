@@ -60,7 +60,8 @@ func (e *evidence) takeNumbers() error {
 	// The x, y and z of one or two particles often ascend by chance.
 	if e.Network && e.mayBeTrains && (len(e.sample) > 2 || e.separator == ' ') {
 		e.Problems.Warnf(e.position(e.startLine, 1), "columns",
-			"the numbers of each row ascend, and are read as %s; %s", e.describe(e.roles), trainsAdvice)
+			"the numbers of each row ascend, and are read as %s; %s",
+			e.describe(e.roles), trainsAdvice)
 	}
 	return nil
 }
@@ -109,7 +110,8 @@ func (e *evidence) orderOfWholeNumbers(columns []int) (order Order, reason strin
 		case agrees && !run.timeFirst:
 			return run, ""
 		}
-		return run, fmt.Sprintf("both columns could hold GIDs, so they follow those of %s", run.at.File)
+		return run, fmt.Sprintf("both columns could hold GIDs, so they follow those of %s",
+			run.at.File)
 	}
 
 	if line := e.proseWithTimeFirst(); line != "" && !order.timeFirst {
@@ -158,7 +160,8 @@ func (e *evidence) doubtNetwork(styles string) string {
 
 	// A lattice has whole numbers in every column.
 	hasFractions := strings.Trim(styles[1:], string(wholeStyle)) != ""
-	if hasFractions && len(e.sample) > 1 && e.isAllWhole(0) || len(e.sample) > 2 && e.trendOf(0).counts() {
+	isAloneWhole := hasFractions && len(e.sample) > 1 && e.isAllWhole(0)
+	if isAloneWhole || len(e.sample) > 2 && e.trendOf(0).counts() {
 		return "the first column counts like GIDs"
 	}
 	return ""

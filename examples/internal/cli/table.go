@@ -19,8 +19,9 @@ func TableFlags() *visimpl.Options {
 	o := new(visimpl.Options)
 	flag.Func("separator", "the `character` between a table's cells, or tab", setCharacter(&o.Separator))
 	flag.Func("decimal", "a table's decimal `mark`: . or ,", setCharacter(&o.Decimal))
-	const columnsUsage = "a table's column `names`, such as time,gid; pairs with the header's names,\n" +
-		"such as gid=cluster_id,time=spike_time; or trains, for one neuron's times on each line"
+	const columnsUsage = "a table's column `names`, such as time,gid;\n" +
+		"or pairs with its own names, such as gid=cluster_id,time=spike_time;\n" +
+		"or trains, for one neuron's times on each line"
 	flag.Func("columns", columnsUsage, func(text string) error {
 		o.Columns = strings.Split(text, ",")
 		return nil
@@ -90,7 +91,9 @@ func readRun(ctx context.Context, names []string, flags *visimpl.Options) (*visi
 			continue
 		}
 
-		isThisFile := func(earlier string) bool { return earlier == name || IsSameFile(earlier, name) }
+		isThisFile := func(earlier string) bool {
+			return earlier == name || IsSameFile(earlier, name)
+		}
 		if slices.ContainsFunc(names[:i], isThisFile) {
 			return nil, errors.New(name + " is named twice, so its spikes would count twice")
 		}
@@ -118,8 +121,9 @@ func readRun(ctx context.Context, names []string, flags *visimpl.Options) (*visi
 
 	mayDiffer := slices.Contains(others, "-") && tables != nil && flags.Columns == nil
 	if mayDiffer && slices.ContainsFunc(parts, hasOnlyWholeTimes) {
-		Report(Warning("-", "columns", "standard input does not share the layout of the other files, "+
-			"and whole times could be GIDs; state the columns, as in -columns gid,time"))
+		Report(Warning("-", "columns",
+			"standard input does not share the layout of the other files, "+
+				"and whole times could be GIDs; state the columns, as in -columns gid,time"))
 	}
 	return visimpl.Merge(parts...)
 }
