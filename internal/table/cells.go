@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -87,5 +88,11 @@ func isBlank(line []byte) bool {
 
 // comment returns what follows the "#" of a comment line.
 func comment(line []byte) ([]byte, bool) {
-	return bytes.CutPrefix(bytes.TrimLeftFunc(line, isPadding), []byte("#"))
+	text, hasMark := bytes.CutPrefix(bytes.TrimLeftFunc(line, isPadding), []byte("#"))
+	isError := func(name string) bool { return bytes.HasPrefix(text, []byte(name)) }
+	return text, hasMark && !slices.ContainsFunc(spreadsheetErrors, isError)
 }
+
+// spreadsheetErrors follow a "#" in a cell whose formula failed. A row that starts with
+// one is a bad row, and must not be skipped as a comment.
+var spreadsheetErrors = []string{"N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"}

@@ -109,21 +109,24 @@ func (e *evidence) allowSpareHeadings(h *header) {
 func (t *Table) dropNumberedHeader(above *preamble, rows []headLine) []headLine {
 	first := rows[0]
 	separator, names, _ := t.numbersIn(first.text)
-	isFirstLine := above.header == nil && !above.indexed && above.titles == nil
-	if !isFirstLine || len(names) < 2 || !isNumberedHeader(names) {
-		return rows
-	}
-
-	// With NEURON's tabs, "0 1" is the spike of GID 1 at time 0.
-	if separator != ',' && separator != ';' && len(names) == 2 && !hasPairs(t.Columns) {
+	if len(names) < 2 || !isNumberedHeader(names) || t.hasHeader(above, len(names)) {
 		return rows
 	}
 
 	if hasPairs(t.Columns) {
+		if pairs, _ := t.statedPairs(); !splitHeader(first.text, separator).apply(pairs) {
+			return rows
+		}
 		above.titles = append(above.titles, first)
 		above.firstNote = cmp.Or(above.firstNote, first.number)
 		return rows[1:]
 	}
+
+	// With NEURON's tabs, "0 1" is the spike of GID 1 at time 0.
+	if separator != ',' && separator != ';' && len(names) == 2 {
+		return rows
+	}
+
 	verdict := t.judgeNumberedHeader(names, rows[1:], separator)
 	if verdict == likeARow {
 		return rows
@@ -149,6 +152,19 @@ func (t *Table) dropNumberedHeader(above *preamble, rows []headLine) []headLine 
 		"%q is read as a row; if it is the header that pandas gives unnamed columns, give %s",
 		string(first.text), columnsFlag(pairs))
 	return rows
+}
+
+// hasHeader reports whether a line above the rows names so many columns, in any words.
+func (t *Table) hasHeader(above *preamble, columns int) bool {
+	if above.header != nil || above.indexed || t.commentedHeader(above) != nil {
+		return true
+	}
+	if len(above.titles) == 0 {
+		return false
+	}
+
+	last := t.parseHeader(above.titles[len(above.titles)-1].text)
+	return len(last.headings) == columns && last.separator != ' '
 }
 
 func isNumberedHeader(cells []cell) bool {
