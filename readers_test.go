@@ -220,6 +220,9 @@ func TestWrittenFilesStillOpen(t *testing.T) {
 	for _, name := range kit.Glob(t, kit.Sample("written"), "*/*/*") {
 		sample := filepath.Base(filepath.Dir(name)) + "/" + filepath.Base(name)
 		text := kit.Text(t, name)
+		if strings.HasSuffix(name, ".js5") {
+			sample = "cases/moon.js5" // results are named after their case
+		}
 		again := readers[sample].clean(t, strings.NewReader(text))
 
 		if strings.HasSuffix(name, ".csv") {

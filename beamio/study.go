@@ -29,6 +29,9 @@ type StudyOptions struct {
 	Cases       []string
 	Descendants bool
 
+	// Experiment tells each model the stop time and its own default tolerance.
+	Experiment bool
+
 	// Timeout ends a case that has run for this long. The default is no limit.
 	Timeout time.Duration
 
@@ -161,7 +164,7 @@ func (fn *runCasesFn) part(names []string) *cases.Study {
 
 func (fn *runCasesFn) ProcessElement(ctx context.Context, b batch, emit func(Outcome)) error {
 	o := fn.Options
-	run := &cosim.Options{Cases: b.Names, Timeout: o.Timeout, Limits: o.Limits}
+	run := &cosim.Options{Cases: b.Names, Timeout: o.Timeout, Experiment: o.Experiment, Limits: o.Limits}
 	run.FS, _ = treeOf(ctx, fn.Study)
 
 	// A local folder is written to as the samples come, in constant memory.

@@ -27,6 +27,11 @@ type Results struct {
 	TimeFactor float64             // 1e9 times the unit in seconds
 	Extra      []simformats.Member // of the header
 
+	// Settings has the timing and all that the run set, as [Row.Settings] does, and
+	// under "alias@model" the variables that each alias stood for. By them, [Plan.Judge]
+	// knows results from before an edit. sim-explorer's results have none.
+	Settings []Cell `json:",omitzero"`
+
 	Times   []float64 // of the samples, ascending
 	Columns []Column  // by component, variable and index
 
@@ -43,6 +48,8 @@ type Column struct {
 	Vector    bool      // the variable is a list, perhaps of one
 	Times     []float64 // those of the results at which it was recorded
 	Values    []Value   // one for each time
+
+	Unit string `json:",omitzero"` // if the header states it; sim-explorer's does not
 }
 
 // Name returns "component.variable", with "[index]" for a vector.

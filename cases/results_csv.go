@@ -3,7 +3,6 @@ package cases
 import (
 	"encoding/csv"
 	"io"
-	"strings"
 
 	"github.com/simformats/simformats/internal/textio"
 )
@@ -36,7 +35,7 @@ func writeCSV(w io.Writer, all []*Results, withCase bool) error {
 			c := &r.Columns[i]
 			if _, known := places[c.key()]; !known {
 				places[c.key()] = len(header)
-				header = append(header, inertText(c.Name()))
+				header = append(header, textio.Inert(c.Name()))
 			}
 		}
 	}
@@ -69,7 +68,7 @@ func (r *Results) eachRow(places map[columnKey]int, write func([]string) error) 
 
 	for _, t := range r.Times {
 		clear(row)
-		row[0] = inertText(r.Case)
+		row[0] = textio.Inert(r.Case)
 		row[1] = textio.FormatFloat(t)
 		for i := range r.Columns {
 			c := &r.Columns[i]
@@ -91,22 +90,7 @@ func cellOf(v Value) string {
 	case nil:
 		return ""
 	case String:
-		return inertText(string(v))
+		return textio.Inert(string(v))
 	}
 	return formatValue(v)
-}
-
-// inertText disarms a formula at the start of a cell, and one after a semicolon
-// or a tab, where a spreadsheet in many countries starts a new cell.
-func inertText(s string) string {
-	var b strings.Builder
-	starting := true
-	for _, c := range s {
-		if starting && strings.ContainsRune("=+-@\t\r＝＋－＠", c) {
-			b.WriteByte('\'')
-		}
-		b.WriteRune(c)
-		starting = strings.ContainsRune(";\t\r\n", c) || starting && (c == ' ' || c == '"')
-	}
-	return b.String()
 }

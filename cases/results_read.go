@@ -42,6 +42,7 @@ type resultsReader struct {
 	others    []simformats.Member // the members that are no time
 	firstTime simformats.Position
 	columns   map[columnKey]int
+	units     map[string]string
 	seen      map[float64]bool // all times, once they have come out of order
 	pattern   samplePattern    // of the last sample that was parsed
 }
@@ -81,6 +82,10 @@ func readResults(l loader, r io.Reader) (*Results, error) {
 		in.sortByTime()
 	}
 	slices.SortFunc(results.Columns, compareColumns)
+	for i := range results.Columns {
+		c := &results.Columns[i]
+		c.Unit = in.units[c.unitKey()]
+	}
 	results.Commented = in.commented
 	results.Diagnostics = in.problems.Sorted()
 	return results, nil
@@ -136,9 +141,44 @@ func (in *resultsReader) header(header *json5.Value) {
 			*field = in.text(v)
 		case v.Key == "timeFactor":
 			in.TimeFactor = in.number(v)
+		case v.Key == settingsMember:
+			in.settings(v)
+		case v.Key == unitsMember:
+			in.readUnits(v)
 		default:
 			in.Extra = append(in.Extra, memberOf(v))
 		}
+	}
+}
+
+// These members of the header are our own. sim-explorer passes them over.
+const (
+	settingsMember = "caseSettings"
+	unitsMember    = "variableUnits"
+)
+
+func (in *resultsReader) readUnits(object *json5.Value) {
+	if !in.is(object, jsonio.Object) {
+		return
+	}
+	in.units = map[string]string{}
+	for i := range object.Kids {
+		in.units[strings.Clone(object.Kids[i].Key)] = in.text(&object.Kids[i])
+	}
+}
+
+func (in *resultsReader) settings(object *json5.Value) {
+	if !in.is(object, jsonio.Object) {
+		return
+	}
+	for i := range object.Kids {
+		v := &object.Kids[i]
+		value := valueOf(v)
+		if value == nil {
+			in.problems.Errorf(in.at(v.At), "wrong-type",
+				"the setting %q must be a number, true, false or a string", v.Key)
+		}
+		in.Settings = append(in.Settings, Cell{Name: strings.Clone(v.Key), Value: value})
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"io"
 	"math"
 	"slices"
+
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A Table compares cases, such as those of a sweep.
@@ -88,7 +90,7 @@ func (t Table) WriteCSV(w io.Writer) error {
 	// The table is built by columns, and written by rows.
 	records := make([][]string, 1+len(t))
 	for _, c := range columns {
-		records[0] = append(records[0], inertText(c.name))
+		records[0] = append(records[0], textio.Inert(c.name))
 		for row, text := range c.cells {
 			records[1+row] = append(records[1+row], text)
 		}

@@ -95,14 +95,14 @@ func newSampleWriter(w io.Writer, header *Results, columns []*Column) (*sampleWr
 	}
 
 	var text bytes.Buffer
-	if err := header.encodeHeader().Flush(&text); err != nil {
+	if err := header.encodeHeader(out.columns).Flush(&text); err != nil {
 		return nil, err
 	}
 	out.buf = bytes.TrimSuffix(text.Bytes(), []byte(resultsEnding))
 	return out, out.flush()
 }
 
-func (r *Results) encodeHeader() *jsonio.Encoder {
+func (r *Results) encodeHeader(columns []*Column) *jsonio.Encoder {
 	e := new(jsonio.Encoder)
 	e.Object()
 	e.Name("header").Object()
@@ -115,11 +115,40 @@ func (r *Results) encodeHeader() *jsonio.Encoder {
 	if r.TimeFactor != 0 {
 		e.Name("timeFactor").Real(r.TimeFactor)
 	}
+	if r.Settings != nil {
+		e.Name(settingsMember).Object()
+		for _, cell := range r.Settings {
+			writeValue(e.Name(cell.Name), cell.Value)
+		}
+		e.End()
+	}
+	writeUnits(e, columns)
 	writeExtra(e, r.Extra)
 
 	e.End()
 	e.End()
 	return e
+}
+
+func writeUnits(e *jsonio.Encoder, columns []*Column) {
+	hasUnit := func(c *Column) bool { return c.Unit != "" }
+	if !slices.ContainsFunc(columns, hasUnit) {
+		return
+	}
+
+	e.Name(unitsMember).Object()
+	for _, c := range columns {
+		e.Optional(c.unitKey(), c.Unit)
+	}
+	e.End()
+}
+
+// unitKey does not depend on whether a vector of one is read back as a vector.
+func (c *Column) unitKey() string {
+	if c.Index > 0 {
+		return c.Name()
+	}
+	return c.Component + "." + c.Variable
 }
 
 func (out *sampleWriter) groupColumns() error {

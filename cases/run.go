@@ -142,6 +142,7 @@ func (p *Plan) emptyResults() *Results {
 		StudyFile:  p.File,
 		TimeUnit:   cmp.Or(p.TimeUnit, "second"),
 		TimeFactor: math.Round(unit.toSeconds(1e9)),
+		Settings:   append(p.settingCells(), p.meaningCells()...),
 	}
 }
 

@@ -55,7 +55,7 @@ func (e *evidence) indexSettings() {
 	byTime := func(a, b Set) int { return cmp.Compare(a.Time, b.Time) }
 	for _, set := range slices.SortedStableFunc(slices.Values(e.plan.Sets), byTime) {
 		b := bindings[set.Variable]
-		if b == nil || !b.Steady || set.Index < 0 {
+		if b == nil || set.Index < 0 {
 			continue
 		}
 
@@ -116,7 +116,7 @@ type operand struct {
 // A series is what is known of one element.
 type series struct {
 	*Column          // nil if it was not recorded
-	changes []change // only for a steady variable
+	changes []change // the plan's settings of it
 }
 
 func (e *evidence) operand(name string, b *Binding, component string) (*operand, *expr.Error) {
@@ -133,38 +133,50 @@ func (e *evidence) operand(name string, b *Binding, component string) (*operand,
 		}
 	}
 
-	// The columns must all be of one component. Without a model, they alone show the length.
-	owner := ""
-	for _, c := range e.columns[b.Alias] {
-		switch {
-		case component != "" && c.Component != component, component == "" && !b.hasComponent(c.Component):
-			continue
-		case owner != "" && owner != c.Component:
-			return nil, cannot("several components have %s; name one, as in %s_%[1]s", name, owner)
-		case c.Index >= e.limits.RangeElements:
-			return nil, &expr.Error{
-				Reason: name + " has more elements than Limits.RangeElements",
-				Limit:  true,
-			}
-		}
-
-		owner = c.Component
-		for len(o.series) <= c.Index {
-			o.series = append(o.series, series{})
-		}
-		o.series[c.Index] = series{Column: c, changes: e.changesOf(b, c)}
-		o.isVector = o.isVector || c.Vector && !b.Bound || c.Index > 0
-	}
-
-	if o.fullest() == nil {
+	columns := e.columnsOf(b, component)
+	if len(columns) == 0 {
 		return nil, cannot("%s was never recorded; add it to the results of the case", name)
+	}
+	for _, c := range columns {
+		if owner := columns[0].Component; c.Component != owner {
+			return nil, cannot("several components have %s; name one, as in %s_%[1]s", name, owner)
+		}
+		if c.Index >= e.limits.RangeElements {
+			reason := name + " has more elements than Limits.RangeElements"
+			return nil, &expr.Error{Reason: reason, Limit: true}
+		}
+		o.add(series{Column: c, changes: e.changesOf(b, c)})
 	}
 	return o, nil
 }
 
+// columnsOf returns the columns of a variable in one component, or in all that it has.
+func (e *evidence) columnsOf(b *Binding, component string) []*Column {
+	var columns []*Column
+	for _, c := range e.columns[b.Alias] {
+		if c.Component == component || component == "" && b.hasComponent(c.Component) {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+func (o *operand) add(s series) {
+	for len(o.series) <= s.Index {
+		o.series = append(o.series, series{})
+	}
+	o.series[s.Index] = s
+
+	// Without a model, only the results show that the variable is a vector.
+	wasWrittenAsList := s.Vector && !o.binding.Bound
+	if s.Index > 0 || wasWrittenAsList {
+		o.isVector = true
+	}
+}
+
 func (e *evidence) changesOf(b *Binding, c *Column) []change {
 	for t := range b.targets(c.Index) {
-		if t.component == c.Component {
+		if t.component == c.Component || t.component == "" {
 			return e.settings[t]
 		}
 	}
@@ -188,7 +200,9 @@ func (o *operand) changeTimes() []float64 {
 	var times []float64
 	for _, s := range o.series {
 		for _, c := range s.changes {
-			times = append(times, c.shownAt)
+			if o.binding.Steady {
+				times = append(times, c.shownAt)
+			}
 		}
 	}
 	return times
@@ -197,7 +211,7 @@ func (o *operand) changeTimes() []float64 {
 // bridges reports whether the value is taken as known between two records. A
 // periodic record is the author's choice of how closely to look.
 func (o *operand) bridges(from, to float64) bool {
-	return o.interval >= 0 || to-from <= 1.5*o.step
+	return to-from <= o.longestGap(o.interval)
 }
 
 // hole names a part of the run before the last record that the records do not
@@ -249,6 +263,11 @@ func (o *operand) valueAt(s series, t float64, interpolate bool) Value {
 	to, toIsNumber := toFloat(s.Values[next])
 	if !interpolate || o.binding.Type == TypeInteger || !fromIsNumber || !toIsNumber || from == to {
 		return s.Values[next-1]
+	}
+
+	// Without its model, 0 and then 1 may be an Integer's jump as well as a Real's ramp.
+	if !o.binding.Bound && s.Values[next-1].Type() == TypeInteger && s.Values[next].Type() == TypeInteger {
+		return nil
 	}
 	return Real(from + (to-from)*(t-s.Times[next-1])/(s.Times[next]-s.Times[next-1]))
 }

@@ -51,9 +51,13 @@ func (v Verdict) Summary() string {
 	}
 	for _, name := range slices.Sorted(maps.Keys(v.Values)) {
 		if values := v.Values[name]; len(values) == 1 {
-			details += fmt.Sprintf(", %s = %v", name, values[0])
+			details += fmt.Sprintf(", %s = %v", name, showValue(values[0]))
 		} else {
-			details += fmt.Sprintf(", %s = %v", name, values)
+			var shown []string
+			for _, value := range values {
+				shown = append(shown, showValue(value))
+			}
+			details += fmt.Sprintf(", %s = %v", name, shown)
 		}
 	}
 
@@ -64,8 +68,19 @@ func (v Verdict) Summary() string {
 	return textio.Printable(line)
 }
 
+func showValue(v Value) string {
+	if v == nil {
+		return "unknown"
+	}
+	return fmt.Sprint(v)
+}
+
 // Judge returns a verdict for each of the plan's assertions. The error lists
 // those that could not be judged. One that is merely false is no error.
+//
+// The results are first checked against the plan. If they are of another case, unit or
+// span, or were run with other settings, nothing can be judged. If they lack a record
+// that the plan asks for, nothing passes.
 //
 // A pass needs proof. For Always and Finally, the results must reach the stop
 // time, though a failure of Always that was seen stands. A variable keeps its
@@ -112,6 +127,7 @@ type judge struct {
 	limits   simformats.Limits
 	problems *diag.List
 	eval     *expr.Evaluator
+	evidence *evidence
 	trials   []*trial
 
 	step  float64 // the longest time between two communication points
@@ -119,6 +135,8 @@ type judge struct {
 
 	first, last float64 // the times of the samples so far
 	hasSamples  bool
+
+	lack string // a record that the plan asks for, and the results do not have
 }
 
 // A trial is one assertion being judged.
@@ -150,7 +168,7 @@ func newJudge(p *Plan, columns []*Column, limits simformats.Limits) *judge {
 		slack:    1e-13 * max(math.Abs(p.StartTime), math.Abs(p.StopTime)),
 	}
 
-	evidence := newEvidence(j, columns)
+	j.evidence = newEvidence(j, columns)
 	for _, claim := range p.Assertions {
 		t := &trial{Verdict: Verdict{Claim: claim}, from: math.Inf(-1)}
 		j.trials = append(j.trials, t)
@@ -163,7 +181,7 @@ func newJudge(p *Plan, columns []*Column, limits simformats.Limits) *judge {
 		case claim.When != Always && claim.When != Finally && claim.When != At:
 			t.giveUp(cannot("%q is not always, finally or at", claim.When))
 		default:
-			evidence.gather(t)
+			j.evidence.gather(t)
 		}
 	}
 	return j
@@ -174,50 +192,66 @@ func (t *trial) giveUp(reason *expr.Error) {
 	t.decided = true
 }
 
-// inspect looks for holes in results that are whole already. A run that is
-// judged as it goes has none.
+// inspect checks results that are whole already. A run that is judged as it goes
+// follows its plan, and has no holes.
 func (j *judge) inspect(results *Results) {
-	// Without a system the step is unknown, and the closest samples show it.
-	if !(j.step > 0) {
-		j.step = math.Inf(1)
-		for i := 1; i < len(results.Times); i++ {
-			j.step = min(j.step, results.Times[i]-results.Times[i-1])
-		}
+	if len(j.trials) == 0 {
+		return
 	}
 
-	// Results that name no unit, or one that we do not know, are taken to be in the plan's.
-	planUnit, _ := unitOf(j.plan.TimeUnit)
-	resultsUnit, known := unitOf(results.TimeUnit)
-	sameUnit := results.TimeUnit == "" || !known || resultsUnit == planUnit
+	// Without a system the plan may lack the step.
+	if !(j.step > 0) {
+		j.step = results.step()
+	}
+
+	foreignness := j.evidence.foreignness(results)
+	j.lack = j.evidence.incompleteness(results.Times)
 
 	for _, t := range j.trials {
 		switch {
-		case t.decided:
-		case !sameUnit:
-			t.giveUp(cannot("the results count time in %s, and the study in %s",
-				results.TimeUnit, cmp.Or(j.plan.TimeUnit, "second")))
-		default:
+		case t.expression == nil:
+		case foreignness != "":
+			t.giveUp(cannot("%s%s", foreignness, runAgain))
+		case !t.decided:
 			j.inspectTrial(t, results.Times)
 		}
 	}
 }
 
+// step returns the step size that the results state, or else that of the closest samples.
+func (r *Results) step() float64 {
+	for _, cell := range r.Settings {
+		if step := Float(cell.Value); cell.Name == "stepSize" && step > 0 {
+			return step
+		}
+	}
+
+	// A last step may be shorter than the others, so it counts only if it is the only one.
+	times := r.Times
+	if len(times) > 2 {
+		times = times[:len(times)-1]
+	}
+	step := math.MaxFloat32
+	for i := 1; i < len(times); i++ {
+		step = min(step, times[i]-times[i-1])
+	}
+	return step
+}
+
 func (j *judge) inspectTrial(t *trial, times []float64) {
-	steady := true
 	for _, name := range slices.Sorted(maps.Keys(t.operands)) {
 		o := t.operands[name]
 		if o.binding.Steady {
 			continue
 		}
-		steady = false
 		t.from = max(t.from, o.firstTime())
-		if t.Claim.When == Always {
+		if t.Claim.When == Always && j.lack == "" {
 			t.doubt = cmp.Or(t.doubt, o.hole())
 		}
 	}
 
-	// What only settings change is known between the samples as well.
-	if steady && t.Claim.When != At {
+	// A setting shows between the samples as well, beside the other operands' last records.
+	if t.Claim.When != At {
 		for _, o := range t.operands {
 			t.changes = append(t.changes, o.changeTimes()...)
 		}
@@ -253,9 +287,6 @@ func (j *judge) try(t *trial, now float64) {
 		j.tryAt(t, now)
 	case now < t.from:
 		// Some operand has no record yet.
-	case now > j.plan.StopTime+j.step+j.slack:
-		t.doubt = cannot("the results go on to %v, past the stop time %v; are they of this case?",
-			now, j.plan.StopTime)
 	case t.Claim.When == Always:
 		j.tryAlways(t, now)
 	default:
@@ -392,7 +423,16 @@ func (j *judge) verdicts() ([]Verdict, error) {
 
 // lastDoubt says why the samples as a whole do not decide a trial, or returns nil.
 func (j *judge) lastDoubt(t *trial) *expr.Error {
+	endsEarly := cannot("the results end at %v, before the stop time %v%s",
+		j.last, j.plan.StopTime, runAgain)
+
 	switch {
+	case t.decided && !t.Holds:
+		return nil
+	case t.Holds && j.lack != "":
+		return cannot("%s%s", j.lack, runAgain)
+	case t.decided && j.last < j.lastRecordTime()-j.slack:
+		return endsEarly
 	case t.decided:
 		return nil
 	case !j.hasSamples:
@@ -401,7 +441,7 @@ func (j *judge) lastDoubt(t *trial) *expr.Error {
 		return cannot("the time %v is outside the results, which go from %v to %v",
 			t.Claim.Time, j.first, j.last)
 	case j.last < j.plan.StopTime-j.slack || !t.observed:
-		return cannot("the results end at %v, before the stop time %v", j.last, j.plan.StopTime)
+		return endsEarly
 	}
 	return nil
 }

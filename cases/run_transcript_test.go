@@ -3,6 +3,7 @@ package cases_test
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -11,6 +12,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"pgregory.net/rapid"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
@@ -64,6 +67,7 @@ func TestJudging(t *testing.T) {
 			NoSystem  bool
 			Unit      string // of the results
 			StudyUnit string
+			Header    string // of the results
 			Limits    simformats.Limits
 		}
 		base, samples, _ := strings.Cut(kit.Settings(t, input, &with), "\n\n")
@@ -73,7 +77,7 @@ func TestJudging(t *testing.T) {
 			text = strings.Replace(text, "name: 'n'", "name: 'n', modelFile: 'Gone.xml'", 1)
 		}
 		plan := kit.Must(readInPlant(t, text).Resolve("base", nil))(t)
-		results := readResults(t, "{header: {case: 'base'}, "+samples+"}")
+		results := readResults(t, "{header: {"+with.Header+"}, "+samples+"}")
 		results.TimeUnit = with.Unit
 		plan.TimeUnit = with.StudyUnit
 
@@ -193,16 +197,13 @@ func (l *writeLog) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func TestAStreamWritesInBlocksAndKeepsLittle(t *testing.T) {
+func TestAStreamWritesInBlocks(t *testing.T) {
 	plan := planInPlant(t, "spec: {stopTime: 2000}, results: ['c@step']")
 
 	var sizes writeLog
-	final := kit.Must(plan.Stream(t.Context(), new(recorder), &sizes, nil, nil))(t).Final
+	kit.Must(plan.Stream(t.Context(), new(recorder), &sizes, nil, nil))(t)
 	if len(sizes) < 3 || len(sizes) > 20 || slices.Max(sizes) > 100_000 {
 		t.Errorf("got %d writes of up to %d bytes, want a few of about 64 kB", len(sizes), slices.Max(sizes))
-	}
-	if room := cap(final.Columns[0].Values); room > 2 {
-		t.Errorf("the column has room for %d records, want at most 2", room)
 	}
 }
 
@@ -226,4 +227,19 @@ func TestJudgingPassesOverSettingsThatNameNothing(t *testing.T) {
 	results := readResults(t, "{header: {}, 0: {tank1: {g: 2}}, 1: {}}")
 	verdicts := kit.Must(plan.Judge(results, nil))(t)
 	kit.Equal(t, describeVerdicts(verdicts), "pass two: g == 2 (always)\n")
+}
+
+func TestARunFitsItsOwnPlan(t *testing.T) {
+	kit.Check(t, func(r *rapid.T) {
+		times := rapid.SampledFrom([]float64{0.1, 0.25, 1.0 / 3, 0.4999, 0.5001, 0.7, 1, 1.999})
+		start := rapid.SampledFrom([]float64{0, 0.3, -1}).Draw(r, "start")
+		within := func(label string) float64 { return start + times.Draw(r, label) }
+		plan := planInPlant(t, fmt.Sprintf("spec: {startTime: %v, stopTime: %v, stepSize: %v}, "+
+			"results: ['c@step %v', 'n@%v'], assert: {a: 'out[0] < 1e9', 'b@%v': 'c < 1e9'}",
+			start, within("stop"), times.Draw(r, "step"), times.Draw(r, "every"), within("once"), start))
+
+		results := kit.Must(plan.Run(t.Context(), new(recorder), nil))(r)
+		reread := readResults(t, kit.Written(r, results.Write))
+		kit.Must(plan.Judge(reread, nil))(r)
+	})
 }

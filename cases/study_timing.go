@@ -88,6 +88,9 @@ func (one *compiled) resolveTiming() {
 		unit, _ := unitOf(one.checker.study.TimeUnit)
 		t.start.value = unit.fromSeconds(system.StartTime)
 		t.step.value = unit.fromSeconds(system.StepSize)
+		if model := system.loneModel(); model != nil && system.StepSize == 0 {
+			t.step.value = unit.fromSeconds(model.Experiment.StepSize)
+		}
 	}
 
 	errorsBefore := one.problems.Errors()

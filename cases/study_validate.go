@@ -32,6 +32,10 @@ func (s *Study) Validate(opts *Options) simformats.Diagnostics {
 	if c.system != nil {
 		c.index.check(c.Limits, c.problems)
 	}
+	if c.problems.Errors() == 0 {
+		c.checkClocked()
+		c.checkRuns()
+	}
 
 	// What is left for Write to refuse is text that cannot be encoded.
 	if c.problems.Errors() == 0 {

@@ -27,6 +27,23 @@ type Model struct {
 	// DescriptionOnly is set if the FMU has neither binaries nor sources, and so
 	// cannot be run.
 	DescriptionOnly bool
+
+	// Obstacle says why package cosim cannot run the FMU on this platform, if its
+	// description or its list of files shows that.
+	Obstacle string `json:",omitzero"`
+
+	// FixedStep is set if all the steps of a run must have one length.
+	FixedStep bool `json:",omitzero"`
+
+	Experiment DefaultExperiment `json:",omitzero"`
+}
+
+// A DefaultExperiment is the run that a model's author suggests, in seconds. What the
+// description leaves out is 0.
+type DefaultExperiment struct {
+	StartTime, StopTime float64
+	StepSize            float64
+	Tolerance           float64
 }
 
 // A Group is a named list of variables and of further groups, which one
@@ -69,6 +86,15 @@ type ModelVariable struct {
 	// SameAs names an earlier variable with the same value reference. In FMI 1
 	// and 2, that is how one value gets two names.
 	SameAs string
+
+	// Start is the start value as the description has it, with spaces between the
+	// elements of an array.
+	Start       string `json:",omitzero"`
+	Description string `json:",omitzero"`
+
+	// Clocked is set for a clock, and for a variable that has a value only when one
+	// ticks. They can be used only in event mode.
+	Clocked bool `json:",omitzero"`
 }
 
 // Causality says where a variable's value comes from.
@@ -109,7 +135,14 @@ const (
 
 // modelOf gives meaning to a description.
 func modelOf(d *fmi.Description) *Model {
-	model := &Model{Name: d.ModelName, FMIVersion: d.Version, DescriptionOnly: !d.HasCode}
+	model := &Model{
+		Name:            d.ModelName,
+		FMIVersion:      d.Version,
+		DescriptionOnly: !d.HasCode,
+		Obstacle:        obstacleOf(d),
+		FixedStep:       d.CoSimulation != nil && !d.CoSimulation.VariableStep,
+		Experiment:      experimentOf(d),
+	}
 
 	// Variables of one type and reference are names for one value, unless one is negated.
 	type location struct {
@@ -136,6 +169,37 @@ func modelOf(d *fmi.Description) *Model {
 	return model
 }
 
+func obstacleOf(d *fmi.Description) string {
+	switch {
+	case !d.HasCode:
+		return ""
+	case d.Obstacle() == "" && d.IsForOtherPlatforms():
+		return fmt.Sprintf("the FMU has no sources, and no binary for %s, only for %s",
+			fmi.Platform(), strings.Join(d.Platforms, ", "))
+	}
+	return d.Obstacle()
+}
+
+func experimentOf(d *fmi.Description) DefaultExperiment {
+	number := func(text string) float64 {
+		if f, isNumber := parseFinite(text); isNumber {
+			return f
+		}
+		return 0
+	}
+
+	e := DefaultExperiment{
+		StartTime: number(d.Experiment.StartTime),
+		StopTime:  number(d.Experiment.StopTime),
+		StepSize:  max(number(d.Experiment.StepSize), 0),
+		Tolerance: max(number(d.Experiment.Tolerance), 0),
+	}
+	if e.StepSize == 0 && d.CoSimulation != nil {
+		e.StepSize = max(number(d.CoSimulation.InternalStep), 0)
+	}
+	return e
+}
+
 func variableOf(described fmi.Variable) ModelVariable {
 	v := ModelVariable{
 		Name:        described.Name,
@@ -148,6 +212,9 @@ func variableOf(described fmi.Variable) ModelVariable {
 		Aliases:     described.Aliases,
 		Storage:     described.Storage(),
 		Items:       slices.Clone(described.Items),
+		Start:       described.Start,
+		Description: described.Description,
+		Clocked:     described.IsClocked || described.Element == "Clock",
 	}
 
 	switch strings.TrimRight(v.Storage, "0123456789") {
@@ -275,6 +342,9 @@ func (v *ModelVariable) refuses(value Value) string {
 	case String:
 		if _, err := hex.DecodeString(string(value)); err != nil && v.Storage == "Binary" {
 			return "a Binary takes pairs of hexadecimal digits"
+		}
+		if v.Storage == "String" && strings.Contains(string(value), "\x00") {
+			return "a zero byte would end a string of C"
 		}
 	}
 	return ""

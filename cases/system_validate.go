@@ -31,6 +31,7 @@ func (s *System) Validate(opts *Options) simformats.Diagnostics {
 func (x *systemIndex) check(limits simformats.Limits, problems *diag.List) []Wire {
 	x.checkForm(problems)
 	x.checkSteps(problems)
+	x.checkRunnable(problems)
 
 	w := newWirer(x, limits, problems)
 	w.checkInitialValues()
@@ -264,6 +265,7 @@ func (w *wirer) checkInitialValues() {
 		}
 
 		e := elements[0]
+		w.warnOfClocked(initial.Pos, e)
 		name := c.Name + "." + initial.Variable
 		value := convert(initial.Value, e.Type)
 

@@ -39,6 +39,7 @@ type wirer struct {
 	wires      []Wire
 	sources    map[target]Endpoint // of each input that has one
 	used       map[target]bool     // the signals of functions that are connected
+	unitPins   map[target]pin      // the first with a unit at each element of a function
 	incomplete bool                // a connection is faulty, or could not be checked
 	ungrouped  map[*Model]bool     // the models whose lack of groups has been reported
 }
@@ -52,6 +53,7 @@ func newWirer(x *systemIndex, limits simformats.Limits, problems *diag.List) *wi
 		functions:   map[string]*Function{},
 		sources:     map[target]Endpoint{},
 		used:        map[target]bool{},
+		unitPins:    map[target]pin{},
 		ungrouped:   map[*Model]bool{},
 	}
 	for i := range x.Functions {
@@ -362,6 +364,8 @@ func (w *wirer) join(c Connection, from, to pin) {
 		w.problems.Errorf(c.Pos, "fan-in",
 			"%v has two sources: %s.%s and %v", to, earlier.Owner, earlier.Name, from)
 	default:
+		w.checkUnits(c, from, to)
+		w.warnOfClocked(c.Pos, from.element, to.element)
 		w.sources[input] = from.endpoint()
 		w.wires = append(w.wires, Wire{
 			From:      from.endpoint(),

@@ -140,6 +140,10 @@ func valueOf(v *json5.Value) Value {
 	}
 }
 
+// Convert returns v as a value of type t, as a study reads its settings: the String "2"
+// is the Real 2, and the Real 2 is the Integer 2. It returns nil if v is no such value.
+func (t Type) Convert(v Value) Value { return convert(v, t) }
+
 // convert returns v as a value of type t, or nil if it is none. An empty type
 // is unknown, and takes any value.
 func convert(v Value, t Type) Value {

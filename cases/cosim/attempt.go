@@ -1,15 +1,19 @@
 package cosim
 
 import (
-	"context"
 	"errors"
 	"fmt"
+	"os"
+	"strings"
+
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // An attempt is one case being run by a pool.
 type attempt struct {
-	pool    *pool
-	shipped *shipment
+	pool *pool
 	Outcome
 }
 
@@ -36,59 +40,29 @@ func (a *attempt) run() error {
 	return errors.Join(runErr, err)
 }
 
-// runJob uses a child that has run other cases, if the pool has one. Should that
-// one die, an earlier case may be to blame, and a new child decides.
-func (a *attempt) runJob(j job) error {
-	select {
-	case used := <-a.pool.idle:
-		died, err := a.runOn(used, j)
-		if !died {
-			return err
-		}
-	default:
-	}
-
-	fresh, err := startChild(a.shipped)
+func (a *attempt) runJob(j job) (err error) {
+	j.WorkFolder, err = a.pool.workFolder.newCopy()
 	if err != nil {
-		return err
+		return fmt.Errorf("the case cannot get a working folder: %w", err)
 	}
-	_, err = a.runOn(fresh, j)
-	return err
-}
+	defer func() { _ = os.RemoveAll(j.WorkFolder) }() // it goes with the FMUs otherwise
 
-// runOn runs the job, and then stops the child or hands it back to the pool.
-func (a *attempt) runOn(c *child, j job) (died bool, err error) {
-	ctx := a.pool.ctx
-	if a.pool.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, a.pool.Timeout)
-		defer cancel()
-	}
-
-	log := logTail{each: a.logLine}
-	answer, err := c.run(ctx, j, &log, func() { a.reportTime(c) })
-	a.Log = log.lines
-	defer func() { a.pool.release(c, err == nil && ctx.Err() == nil) }()
-
-	// Without an answer, a cancelled run or a timeout explains why the process is gone.
-	// Only otherwise is the model to blame.
-	switch {
-	case err != nil:
-		return false, err
-	case answer != nil:
+	log := newChildLog(a.pool.study.System, a.logLine)
+	answer, err := a.pool.briefing.run(a.pool.ctx, j, a.pool.Timeout, log, a.reportTime)
+	if answer != nil {
 		a.Results = answer.Results
 		a.Samples = answer.Samples
 		a.Verdicts = answer.Verdicts
-		return false, answer.err()
-	case a.pool.ctx.Err() != nil:
-		return false, a.pool.ctx.Err()
-	case ctx.Err() != nil:
-		return false, fmt.Errorf("%s was still running after %v: %w",
-			c.suspect(), a.pool.Timeout, ctx.Err())
-	case log.crash != "":
-		return true, fmt.Errorf("%s crashed: %s", c.suspect(), log.crash)
 	}
-	return true, fmt.Errorf("%s ended the process: %v", c.suspect(), c.cmd.ProcessState)
+	a.Log = log.lines
+	a.Warnings = append(a.Warnings, log.warnings.diagnostics(err)...)
+
+	if left := a.pool.workFolder.newFilesIn(j.WorkFolder); left != nil {
+		a.Warnings = append(a.Warnings, diag.New(simformats.Warning, diag.Start(a.pool.study.File),
+			"model-files", "a model wrote %s into its case's own working folder, which is not kept",
+			textio.Short(strings.Join(left, ", "), 200)))
+	}
+	return err
 }
 
 func (a *attempt) logLine(line string) {
@@ -101,9 +75,8 @@ func (a *attempt) logLine(line string) {
 }
 
 // reportTime passes on how much of the case's time has passed.
-func (a *attempt) reportTime(c *child) {
+func (a *attempt) reportTime(now float64) {
 	start, stop := a.Plan.Seconds(a.Plan.StartTime), a.Plan.Seconds(a.Plan.StopTime)
-	now := seconds(readHeartbeat(c.heartbeatFile()).now)
 	if share := (now - start) / (stop - start); share > 0 {
 		a.pool.reportProgress(a, min(share, 0.99))
 	}

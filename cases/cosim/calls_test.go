@@ -108,10 +108,13 @@ func TestAnOutcomeKeepsTheEndOfItsLogAndWarnsOfALargeFile(t *testing.T) {
 	kit.Contains(t, outcome.Log[9], "in step 20")
 	kit.Equal(t, outcome.Samples, 21)
 	kit.True(t, outcome.Elapsed > 0, "the time that the case took")
-	kit.Equal(t, outcome.Warnings, nil)
+
+	// The warnings of all twenty steps differ only in their numbers.
+	kit.Equal(t, len(outcome.Warnings), 3)
+	kit.Contains(t, outcome.Warnings[2].Message, `"b" warns: doubt at 0.2 in step 3 (and 17 more like it)`)
 
 	opts.Limits.DocumentBytes = 100
-	kit.Equal(t, kit.Codes(runAll(t, t.Context(), study, opts)[0].Warnings), []string{"warning limit"})
+	kit.Equal(t, runAll(t, t.Context(), study, opts)[0].Warnings[3].Code, "limit")
 }
 
 func TestProgressIsTheShareOfACasesTime(t *testing.T) {
@@ -271,8 +274,8 @@ func TestAFailedOpenFreesTheModelsBeforeIt(t *testing.T) {
 
 // Models may keep state in variables of their thread.
 func TestAModelIsCalledFromOneThread(t *testing.T) {
-	model := testfmu.Uncontained(2).
-		Replace("static int instances,", "static pthread_t maker; static int instances,").
+	model := testfmu.Probe(2).
+		Replace("static int instances;", "static pthread_t maker; static int instances;").
 		Replace("instances++;", "instances++; maker = pthread_self();").
 		Replace("m->reals[STEPS]++;", "m->reals[STEPS] += pthread_equal(maker, pthread_self()) != 0;")
 	m := open(t, model, systemText(simulators("a")))

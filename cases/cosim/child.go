@@ -3,13 +3,16 @@ package cosim
 // This file is the parent's side of a child process. worker.go is the child's.
 // They talk like this:
 //
-//  1. The parent writes a workshop to the child's input, once, and then a job for each case.
+//  1. The parent writes the unpacked system and one job to the child's input.
 //  2. The child runs the job. All that it prints is the case's log. Before each call to a
 //     model it notes the component and the time in the heartbeat, a file that both can see.
-//  3. The child writes its answer to a file, and prints the desk's DoneLine.
+//  3. The child writes its answer to a file, and prints the mailbox's Mark.
 //
 // If the output ends before that line, the child has died, and the heartbeat says where.
 // If the input ends, the parent has died, and the child removes the parent's files.
+//
+// No child gets a second job. A library can leave too much behind in its process, such
+// as a static variable of C++ or a mode of the floating-point unit.
 
 import (
 	"bytes"
@@ -24,60 +27,84 @@ import (
 	"os/exec"
 	"time"
 
-	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/fmu"
 	"github.com/simformats/simformats/internal/process"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
-// A shipment is what all the children of a run get.
-type shipment struct {
-	*workshop
+// A briefing is what all the children of a run are told.
+type briefing struct {
+	*unpacked
 	executable string
 	encoded    []byte // once for all, since a large model takes long to encode
-	contained  bool   // no model leaves anything behind in its process
 }
 
-func (p *pool) ship() (*shipment, error) {
-	if p.study.System == nil {
-		return nil, diag.Errorf(diag.Start(p.study.File), "missing-system",
-			"the study cannot be run: its system %q was not found",
-			cmp.Or(p.study.ModelFile, "OspSystemStructure.xml"))
-	}
-	executable, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
-	p.workshop, err = unpack(p.ctx, p.study.System, p.Options)
-	if err != nil {
-		return nil, err
-	}
-
-	s := &shipment{workshop: p.workshop, executable: executable, contained: true}
-	for _, model := range s.Packages {
-		s.contained = s.contained && model.Contained
-	}
-
+// newBriefing removes the unpacked files if it fails.
+func newBriefing(w *unpacked) (*briefing, error) {
 	var encoded bytes.Buffer
-	err = gob.NewEncoder(&encoded).Encode(p.workshop)
-	s.encoded = encoded.Bytes()
-	return s, err
+	executable, err := os.Executable()
+	if err := cmp.Or(err, gob.NewEncoder(&encoded).Encode(w)); err != nil {
+		return nil, errors.Join(err, w.remove())
+	}
+	return &briefing{unpacked: w, executable: executable, encoded: encoded.Bytes()}, nil
 }
 
-// A child is a process that runs one case at a time.
+// run has a new child do a job. The answer is nil if the child died. A few times a
+// second, progress is told the time that the models have reached.
+func (b *briefing) run(
+	ctx context.Context, j job, timeout time.Duration, log *childLog, progress func(now float64),
+) (*answer, error) {
+	limited := ctx
+	if timeout > 0 {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithTimeout(ctx, timeout)
+		defer cancel()
+	}
+
+	c, err := startChild(b)
+	if err != nil {
+		return nil, err
+	}
+	defer c.stop()
+	answer, err := c.run(limited, j, log, progress)
+
+	// Without an answer, a cancelled run or a timeout explains why the process is gone.
+	// Only otherwise is the model to blame.
+	switch {
+	case err != nil:
+		return nil, err
+	case answer != nil && answer.Failure != nil && log.crash != "":
+		return answer, fmt.Errorf("%w; it crashed: %s", answer.Failure.err(), log.crash)
+	case answer != nil:
+		return answer, answer.Failure.err()
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case limited.Err() != nil:
+		return nil, fmt.Errorf("%s was still running after %v: %w", c.suspect(), timeout, limited.Err())
+	case log.crash != "":
+		return nil, fmt.Errorf("%s crashed: %s", c.suspect(), log.crash)
+	}
+	return nil, fmt.Errorf("%s ended the process: %v", c.suspect(), c.cmd.ProcessState)
+}
+
+// A child is a process that does one job.
 type child struct {
-	*shipment
-	desk
+	*briefing
+	mailbox
 	cmd    *exec.Cmd
 	input  io.Writer
-	jobs   *gob.Encoder
 	output *os.File
 
 	lines  chan string   // what the process writes; closed at its end
 	exited chan struct{} // closed once the process and all that it started are gone
-	cases  int           // how many it has been given
 }
 
-func startChild(s *shipment) (*child, error) {
-	dir, err := os.MkdirTemp(s.Dir, "child")
+func startChild(b *briefing) (*child, error) {
+	dir, err := os.MkdirTemp(b.Dir, "child")
+	if err != nil {
+		return nil, err
+	}
+	searchPath, err := fmu.SearchPath(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -88,14 +115,15 @@ func startChild(s *shipment) (*child, error) {
 	defer outputEnd.Close() // the child has a copy
 
 	c := &child{
-		shipment: s,
-		desk:     desk{Folder: dir, DoneLine: rand.Text()},
-		cmd:      exec.CommandContext(context.Background(), s.executable),
+		briefing: b,
+		mailbox:  mailbox{Folder: dir, Mark: rand.Text()},
+		cmd:      exec.CommandContext(context.Background(), b.executable),
 		output:   output,
 		lines:    make(chan string, 64),
 		exited:   make(chan struct{}),
 	}
 	c.cmd.Env = append(os.Environ(), workerVariable+"=1", "GOTRACEBACK=none", "TMPDIR="+dir)
+	c.cmd.Env = append(c.cmd.Env, searchPath...)
 	c.cmd.Stdout = outputEnd
 	c.cmd.Stderr = outputEnd
 	process.Isolate(c.cmd)
@@ -109,7 +137,6 @@ func startChild(s *shipment) (*child, error) {
 	if err != nil {
 		return nil, errors.Join(err, output.Close())
 	}
-	c.jobs = gob.NewEncoder(c.input)
 
 	go readLines(output, c.lines)
 	go c.reap()
@@ -144,25 +171,21 @@ func (c *child) stop() {
 	_ = c.output.Close()
 	for range c.lines {
 	}
-	_ = os.RemoveAll(c.Folder) // it goes with the workshop otherwise
+	_ = os.RemoveAll(c.Folder) // it goes with the FMUs otherwise
 }
 
-// send hands over a job, and before the first one all that the jobs share.
 func (c *child) send(j job) error {
-	j.Desk = c.desk
-	c.cases++
-	if c.cases == 1 {
-		if _, err := c.input.Write(c.encoded); err != nil {
-			return err
-		}
+	j.Mailbox = c.mailbox
+	if _, err := c.input.Write(c.encoded); err != nil {
+		return err
 	}
-	return c.jobs.Encode(j)
+	return gob.NewEncoder(c.input).Encode(j)
 }
 
 // run returns the child's answer to a job, or nil if the process ended without
 // one. Only an answer proves that the case ran, since a model may call exit(0).
-// While it waits, it calls tick a few times a second.
-func (c *child) run(ctx context.Context, j job, log *logTail, tick func()) (*answer, error) {
+// While it waits, it calls progress a few times a second.
+func (c *child) run(ctx context.Context, j job, log *childLog, progress func(float64)) (*answer, error) {
 	defer context.AfterFunc(ctx, c.kill)()
 
 	// A child that dies early breaks the pipe, and its output then says why.
@@ -176,16 +199,16 @@ func (c *child) run(ctx context.Context, j job, log *logTail, tick func()) (*ans
 	for {
 		select {
 		case <-ticker.C:
-			tick()
+			progress(ticks.Seconds(readHeartbeat(c.heartbeatFile()).now))
 		case line, open := <-c.lines:
 			if !open {
 				<-c.exited
 				return nil, nil
 			}
-			if line == c.DoneLine {
+			if line == c.Mark {
 				return readAnswer(c.answerFile())
 			}
-			log.add(line)
+			log.add(line, c.Mark)
 		}
 	}
 }
@@ -198,5 +221,5 @@ func (c *child) suspect() string {
 		return "the case"
 	}
 	return fmt.Sprintf("component %q, at t = %v s,",
-		components[beat.component-1].Name, seconds(beat.now))
+		components[beat.component-1].Name, ticks.Seconds(beat.now))
 }

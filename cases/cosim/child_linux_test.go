@@ -37,7 +37,7 @@ func waitForEnd(t *testing.T, pid string) {
 // runs some C code, and sleeps with the output open. forkAndExit returns that one's ID.
 func forkAndExit(t *testing.T, code string) (pid string) {
 	t.Helper()
-	model := testfmu.Uncontained(2).Replace("instances++;", `
+	model := testfmu.Probe(2).Replace("instances++;", `
 		int ready[2];
 		pipe(ready);
 		if (fork() == 0) {
@@ -47,7 +47,7 @@ func forkAndExit(t *testing.T, code string) (pid string) {
 			sleep(30);
 			_exit(0);
 		}
-		read(ready[0], path, 1);
+		read(ready[0], m->text, 1);
 		_exit(0);`)
 
 	outcome := runAll(t, t.Context(), studyOn(t, model, ""), nil)[0]
@@ -72,7 +72,7 @@ func TestAChildLeavesNothingBehindAfterItsCase(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	openFiles := func() int { return len(kit.Must(os.ReadDir("/proc/self/fd"))(t)) }
 
-	study := studyOn(t, testfmu.Uncontained(2), "")
+	study := studyOn(t, testfmu.Probe(2), "")
 	scratch := t.TempDir()
 	t.Setenv("TMPDIR", scratch)
 	before := openFiles()
@@ -88,7 +88,7 @@ func TestAChildLeavesNothingBehindAfterItsCase(t *testing.T) {
 
 func TestAChildThatCannotAnswerSaysWhy(t *testing.T) {
 	// A folder has taken the name of the answer's file.
-	model := testfmu.Uncontained(2).Replace("instances++;", `system("mkdir -p $TMPDIR/answer/taken");`)
+	model := testfmu.Probe(2).Replace("instances++;", `system("mkdir -p $TMPDIR/answer/taken");`)
 	opts := &cosim.Options{Timeout: 30 * time.Second}
 
 	outcome := runAll(t, t.Context(), studyOn(t, model, ""), opts)[0]

@@ -21,7 +21,8 @@ type component struct {
 	now      time.Duration // its own time, which is ahead during a long step
 	lastStep time.Duration
 
-	evenSince time.Duration // since when its steps have had the length of the last
+	stride   stride
+	stopTime float64 // that the model was told; infinite if none
 
 	startValues []cases.InitialValue // those from Set
 	probes      map[string]*probe

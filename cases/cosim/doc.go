@@ -11,6 +11,8 @@
 //		fmt.Println(outcome.Case, outcome.Passed())
 //	}
 //
+// [Simulate] runs one FMU with its default experiment, and needs no study.
+//
 // [Open] loads a [cases.System] into this process as a [Master]. That is a
 // [cases.Simulator], and can also be stepped by hand. A crash of a model is then
 // a crash of the program.
@@ -21,9 +23,9 @@
 // it is being initialized, so main never runs there, and needs no change. The
 // init functions of other packages may run first.
 //
-// Each case loads the models afresh. A child goes on to another case only if its
-// last one went well, and the models are plain C that cannot leave anything
-// behind in a process: no threads, random seed, signal handler or other library.
+// Every case gets a new child, a copy of each FMU's files, and a working folder of
+// its own. So its results do not depend on which cases run before it, or beside it.
+// A model that could clash with another in one process gets a further process.
 //
 // # The order of a step
 //

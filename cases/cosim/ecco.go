@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
 // An ecco chooses steps by Energy-Conservation-based Co-simulation. The two sides
@@ -30,9 +31,9 @@ type bond struct {
 }
 
 func newECCO(settings cases.ECCOSettings) (*ecco, error) {
-	step, stepErr := stepOf(settings.StepSize)
-	shortest, shortestErr := stepOf(settings.MinimumStepSize)
-	longest, longestErr := stepOf(settings.MaximumStepSize)
+	step, stepErr := ticks.Step(settings.StepSize)
+	shortest, shortestErr := ticks.Step(settings.MinimumStepSize)
+	longest, longestErr := ticks.Step(settings.MaximumStepSize)
 
 	e := &ecco{ECCOSettings: settings, step: step, shortest: shortest, longest: longest, lastError: 1}
 	return e, cmp.Or(stepErr, shortestErr, longestErr)
@@ -82,7 +83,7 @@ func (e *ecco) stepTo(ctx context.Context, m *Master, end time.Duration) error {
 
 		// After the first step, the inputs are still start values.
 		if e.hasStep {
-			if err := e.adapt(seconds(m.now)-seconds(from), length < e.step); err != nil {
+			if err := e.adapt(ticks.Seconds(m.now)-ticks.Seconds(from), length < e.step); err != nil {
 				return m.fail(err)
 			}
 		}

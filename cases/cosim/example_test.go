@@ -8,6 +8,7 @@ import (
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
+	"github.com/simformats/simformats/signals"
 )
 
 func ExampleRunAll() {
@@ -72,4 +73,33 @@ func Example_sweep() {
 	// base,5.0,pass,pass
 	// base_outside=5,5.0,pass,pass
 	// base_outside=-25,-25.0,pass,fail
+}
+
+func ExampleSimulate() {
+	// The room starts at 16 °C, and its radiator gives 2 kW from the tenth minute on.
+	radiator := &signals.Table{
+		Times:   []float64{0, 600, 600, 1800},
+		Names:   []string{"heat"},
+		Columns: [][]float64{{0, 0, 2000, 2000}},
+	}
+	experiment := &cosim.Experiment{
+		Duration: 1800,
+		Every:    600,
+		Start:    map[string]cases.Value{"temperature": cases.Real(16)},
+		Input:    radiator,
+	}
+
+	run, err := cosim.Simulate(context.Background(), "../../testdata/heating/Room.fmu", experiment, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	temperature := run.Signals[0]
+	for i, t := range run.Times {
+		fmt.Printf("%4.0f s: %.1f %s\n", t, temperature.Values[i], temperature.Unit)
+	}
+	// Output:
+	//    0 s: 16.0 degC
+	//  600 s: 12.7 degC
+	// 1200 s: 20.4 degC
+	// 1800 s: 25.8 degC
 }

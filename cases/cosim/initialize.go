@@ -1,11 +1,15 @@
 package cosim
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/fmi"
 	"github.com/simformats/simformats/internal/fmu"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
 // initialize brings the models to the start time, unless that has been done.
@@ -110,6 +114,7 @@ func (m *Master) enter(c *component) error {
 	var fromSystem []cases.InitialValue
 	for _, v := range m.System.InitialValues {
 		if v.Component == c.Name {
+			v.Value = c.inOwnType(v)
 			fromSystem = append(fromSystem, v)
 		}
 	}
@@ -132,7 +137,53 @@ func (m *Master) enter(c *component) error {
 	if err != nil {
 		return err
 	}
-	return c.instance.EnterInitialization(seconds(m.now))
+	return c.instance.EnterInitialization(m.experimentFor(c))
+}
+
+// inOwnType converts a system's value as [cases.System.Validate] has, which takes
+// "16.0" for a Real.
+func (c *component) inOwnType(v cases.InitialValue) cases.Value {
+	array, _ := fmi.CutIndex(v.Variable)
+	described := cmp.Or(variableOf(c.Model, v.Variable), variableOf(c.Model, array))
+	if described == nil {
+		return v.Value
+	}
+	return cmp.Or(described.Type.Convert(v.Value), v.Value)
+}
+
+// variableOf returns nil if the model has no variable of that name.
+func variableOf(model *cases.Model, name string) *cases.ModelVariable {
+	for i := range model.Variables {
+		if v := &model.Variables[i]; v.Name == name || slices.Contains(v.Aliases, name) {
+			return v
+		}
+	}
+	return nil
+}
+
+// experimentFor returns what a model is told of the run. As in libcosim, that is only
+// the start, unless the options ask for more.
+func (m *Master) experimentFor(c *component) fmu.Experiment {
+	e := fmu.Experiment{Start: ticks.Seconds(m.now)}
+	c.stopTime = math.Inf(1)
+	if !m.Experiment {
+		return e
+	}
+
+	e.Tolerance = cmp.Or(m.Tolerance, c.Model.Experiment.Tolerance)
+	if !m.hasStopTime {
+		return e
+	}
+
+	// The last step of a slow component may lead past the end of the run.
+	e.HasStop = true
+	e.Stop = m.stopTime
+	if c.period > 1 {
+		size := m.sizeOf(c, 0)
+		e.Stop = max(e.Stop, e.Start+size*math.Ceil((e.Stop-e.Start)/size-1e-9))
+	}
+	c.stopTime = e.Stop
+	return e
 }
 
 // sendAllStartValues leaves out a guess, which FMI allows only before initialization.

@@ -25,9 +25,10 @@ type junitCounts struct {
 type junitSuite struct {
 	Name string `xml:"name,attr"`
 	junitCounts
-	Time   string      `xml:"time,attr"`
-	Cases  []junitTest `xml:"testcase"`
-	Output string      `xml:"system-out,omitempty"`
+	Time     string      `xml:"time,attr"`
+	Cases    []junitTest `xml:"testcase"`
+	Output   string      `xml:"system-out,omitempty"`
+	Warnings string      `xml:"system-err,omitempty"`
 }
 
 type junitTest struct {
@@ -44,7 +45,7 @@ type junitProblem struct {
 // WriteJUnit writes outcomes as a JUnit report with this name. Each case is a
 // suite, with a test "run" and a test for each assertion. An assertion that is
 // false is a failure. A run that failed, or an assertion that could not be judged,
-// is an error.
+// is an error. A suite has its case's log in system-out, and its warnings in system-err.
 func WriteJUnit(w io.Writer, name string, outcomes []Outcome) error {
 	report := junitReport{Name: name}
 	for _, o := range outcomes {
@@ -64,9 +65,10 @@ func WriteJUnit(w io.Writer, name string, outcomes []Outcome) error {
 
 func suiteOf(o Outcome, class string) junitSuite {
 	suite := junitSuite{
-		Name:   o.Case,
-		Time:   fmt.Sprintf("%.3f", o.Elapsed.Seconds()),
-		Output: strings.Join(o.Log, "\n"),
+		Name:     o.Case,
+		Time:     fmt.Sprintf("%.3f", o.Elapsed.Seconds()),
+		Output:   strings.Join(o.Log, "\n"),
+		Warnings: o.Warnings.Error(),
 	}
 
 	// The run is a test of its own, so that a case without assertions can still fail.

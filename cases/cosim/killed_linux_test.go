@@ -43,8 +43,8 @@ func TestAKilledProgramLeavesNoFiles(t *testing.T) {
 	}
 
 	// The model starts a process of its own, which must end too.
-	model := testfmu.Uncontained(2).Replace("instances++;",
-		`if (name[0] == 'a') system("sleep 30 >/dev/null 2>&1 & echo $! >started");`)
+	model := testfmu.Probe(2).Replace("instances++;",
+		`if (name[0] == 'a') system("sleep 30 >/dev/null 2>&1 & echo $! >$STARTED");`)
 
 	// A model that logs finds its output closed, which must not end the worker too early.
 	for name, fault := range map[string]int{"a silent model": testfmu.Hang, "one that logs": testfmu.Warn} {
@@ -59,6 +59,7 @@ func TestAKilledProgramLeavesNoFiles(t *testing.T) {
 			program := exec.CommandContext(t.Context(), kit.Must(os.Executable())(t), "-test.run", t.Name())
 			program.Dir = folder
 			program.Env = append(os.Environ(), studyVariable+"="+study.File, "TMPDIR="+folder)
+			program.Env = append(program.Env, "STARTED="+filepath.Join(folder, "started"))
 			kit.NoError(t, program.Start())
 
 			// Once the draft of its results is there, the case is running.

@@ -7,7 +7,10 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/fmu"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
 // ErrStopped is wrapped by the error of a run that a model has asked to end.
@@ -25,10 +28,10 @@ var errClosed = errors.New("the master is closed")
 // Many models must stay on one thread. So a master must be used and closed by
 // the goroutine that opened it, which is locked to its thread until then.
 type Master struct {
-	*workshop
-	ownsWorkshop bool
-	components   []*component
-	byName       map[string]*component
+	*unpacked
+	ownsFiles  bool
+	components []*component
+	byName     map[string]*component
 
 	links     []*link
 	functions []*function
@@ -40,15 +43,26 @@ type Master struct {
 	initialized bool
 	failure     error
 
+	baseSize float64   // the base step, before it was rounded
+	expected []float64 // the sizes of other steps, likewise; nil until they are known
+	advances int64     // how often Advance was called
+	advanced time.Duration
+
+	stopTime    float64 // of the run, if Prepare was called
+	hasStopTime bool
+
 	// stop is the request of a model that has finished its step. That step
 	// counts, and the next one fails.
-	stop error
+	stop      error
+	stoppedAt float64
 
 	heartbeat *heartbeat
+	warnings  *modelWarnings
 }
 
 // Open unpacks a system's FMUs and loads their code, which runs it. An FMU that
 // has C sources and no binary for this platform is compiled first, with $CC or cc.
+// A model that cannot share this process with another gets one of its own.
 // The system must not change while the master is open.
 func Open(ctx context.Context, system *cases.System, opts *Options) (*Master, error) {
 	full := opts.withDefaults()
@@ -57,34 +71,42 @@ func Open(ctx context.Context, system *cases.System, opts *Options) (*Master, er
 		return nil, err
 	}
 
-	var log func(string)
-	if full.Log != nil {
-		log = func(line string) { full.Log("", line) }
+	warnings := &modelWarnings{system: system}
+	log := func(message fmu.Message) {
+		warnings.add(message)
+		if full.Log != nil {
+			full.Log("", message.String())
+		}
 	}
-	m, err := w.load(log, new(heartbeat))
+	m, err := w.load(w.Dir, log, new(heartbeat))
 	if err != nil {
 		_ = w.remove() // the first failure is the one to report
 		return nil, err
 	}
-	m.ownsWorkshop = true
+	m.ownsFiles = true
+	m.warnings = warnings
 	return m, nil
 }
 
-// load instantiates the components.
-func (w *workshop) load(log func(string), beat *heartbeat) (*Master, error) {
-	m := &Master{workshop: w, byName: map[string]*component{}, heartbeat: beat}
+// load instantiates the components, each on a copy of its FMU in dir.
+func (w *unpacked) load(dir string, log func(fmu.Message), beat *heartbeat) (*Master, error) {
+	m := &Master{unpacked: w, byName: map[string]*component{}, heartbeat: beat}
 	if err := m.readTimes(); err != nil {
+		return nil, err
+	}
+	models, err := w.copyModels(dir)
+	if err != nil {
 		return nil, err
 	}
 
 	runtime.LockOSThread()
 	for i, described := range w.System.Components {
-		c := &component{Component: described, number: int32(i + 1), model: w.Packages[described.File]}
+		c := &component{Component: described, number: int32(i + 1), model: models[i]}
 		c.period = m.periodOf(described)
 		beat.component = c.number
 
-		var err error
-		c.instance, err = c.model.Instantiate(c.Name, w.Limits.RangeElements, log)
+		setup := fmu.Setup{Name: c.Name, Limit: w.Limits.RangeElements, Debug: w.Debug, Log: log}
+		c.instance, err = c.model.Instantiate(setup)
 		if err != nil {
 			_ = m.Close() // the first failure is the one to report
 			return nil, c.blame(err)
@@ -94,6 +116,9 @@ func (w *workshop) load(log func(string), beat *heartbeat) (*Master, error) {
 	}
 	return m, nil
 }
+
+// Warnings returns what the models have warned of so far, each thing once.
+func (m *Master) Warnings() simformats.Diagnostics { return m.warnings.diagnostics(nil) }
 
 // Close terminates the models, unloads their code, and removes their files.
 func (m *Master) Close() error {
@@ -109,14 +134,14 @@ func (m *Master) Close() error {
 		errs = append(errs, c.blame(c.instance.Close()))
 	}
 	m.heartbeat.component = 0
-	if m.ownsWorkshop {
+	if m.ownsFiles {
 		errs = append(errs, m.remove())
 	}
 	return errors.Join(errs...)
 }
 
 // Time returns the time that the system has reached.
-func (m *Master) Time() float64 { return seconds(m.now) }
+func (m *Master) Time() float64 { return ticks.Seconds(m.now) }
 
 // Set sets a scalar variable. Before the models are initialized it gives a start
 // value, in place of the system's. A start value of a connected input lasts only

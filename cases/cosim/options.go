@@ -8,7 +8,7 @@ import (
 	"github.com/simformats/simformats"
 )
 
-// Options adjust [Open] and [RunAll]. Nil, like a zero field, means the default.
+// Options adjust [Open], [RunAll] and [Simulate]. Nil, like a zero field, means the default.
 type Options struct {
 	// FS is where the FMUs are, if the system was read from an [fs.FS].
 	FS fs.FS
@@ -20,12 +20,17 @@ type Options struct {
 
 	// Log receives each line that a model logs. From RunAll it also receives what
 	// a model prints, and is never called for two cases at once. From Open it gets
-	// no case name.
+	// no case name. Setting it turns the models' debug logging on, which makes some
+	// of them many times slower. Their warnings are reported without it.
 	Log func(caseName, line string)
+
+	// Experiment tells each model the stop time and its own default tolerance, as FMPy
+	// does. Without it a model is told neither, as in libcosim.
+	Experiment bool
 
 	Limits simformats.Limits
 
-	// The other fields are for RunAll.
+	// The other fields are for RunAll. Simulate takes Timeout and Progress too.
 
 	// Cases names the cases to run. The default is all of them.
 	Cases []string

@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -248,7 +249,13 @@ func compareCalls(t *testing.T, run peerRun) {
 		}
 		return kept
 	}
+	// libcosim has debug logging on, and its step varies in the last bits. Ours must not.
+	mended := regexp.MustCompile(`h=0\.(0999|1000)\d*`)
 	for component, want := range run.Calls {
+		for i, call := range want {
+			call = strings.Replace(call, "logging=1", "logging=0", 1)
+			want[i] = mended.ReplaceAllString(call, "h=0.10000000000000001")
+		}
 		kit.Equal(t, strings.Fields(strings.Join(essence(got[component]), " ")),
 			strings.Fields(strings.Join(essence(want), " ")))
 	}

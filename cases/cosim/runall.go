@@ -6,48 +6,19 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
-// An Outcome is what came of running one case.
-type Outcome struct {
-	Case string
-	Plan *cases.Plan // nil if the case cannot be resolved
-
-	// Results are those so far if the run failed, and nil if it never started or
-	// its process died. With Options.Folder they have only the last record of each
-	// column, and File has them all.
-	Results *cases.Results
-	File    string
-	Samples int
-
-	// Verdicts has one for each assertion, unless Results is nil.
-	Verdicts []cases.Verdict
-
-	// Err says why the case did not run to its end. An assertion that does not
-	// hold is no error.
-	Err error
-
-	Warnings simformats.Diagnostics
-	Log      []string // the last lines that the models logged or printed
-	Elapsed  time.Duration
-}
-
-// Passed reports whether the case ran to its end, and all its assertions hold.
-func (o Outcome) Passed() bool {
-	return o.Err == nil && !slices.ContainsFunc(o.Verdicts, func(v cases.Verdict) bool {
-		return !v.Holds
-	})
-}
-
-// RunAll runs a study's cases on its FMUs, several at once, each in a child
-// process. It yields an outcome for every case, in the order of Options.Cases or
-// else of the study. One case's failure never stops another.
+// RunAll runs a study's cases on its FMUs, several at once, each in a new process
+// and on files of its own. It yields an outcome for every case, in the order of
+// Options.Cases or else of the study. One case's failure never stops another.
 //
 // Once ctx is done, the children are ended, and the cases that are left fail with
 // its error. When the loop ends, for whatever reason, no process and no temporary
@@ -59,20 +30,33 @@ func RunAll(ctx context.Context, study *cases.Study, opts *Options) iter.Seq[Out
 		defer p.close()
 		defer cancel()
 
+		next, stop := iter.Pull(p.selected())
+		defer stop()
+		upcoming, hasMore := next()
+
 		// Each case gets a channel of its own, so that the outcomes come in order
 		// while a slow case holds up no worker.
-		var waiting []chan Outcome
-		for outcome := range p.selected() {
-			for !p.tryToStart(outcome, &waiting) {
-				if !yield(<-waiting[0]) {
+		var started []chan Outcome
+		for hasMore || len(started) > 0 {
+			// A nil channel is never ready.
+			var freeSlot chan struct{}
+			var oldest chan Outcome
+			if hasMore {
+				freeSlot = p.slots
+			}
+			if len(started) > 0 {
+				oldest = started[0]
+			}
+
+			select {
+			case freeSlot <- struct{}{}:
+				started = append(started, p.start(upcoming))
+				upcoming, hasMore = next()
+			case outcome := <-oldest:
+				started = started[1:]
+				if !yield(outcome) {
 					return
 				}
-				waiting = waiting[1:]
-			}
-		}
-		for _, done := range waiting {
-			if !yield(<-done) {
-				return
 			}
 		}
 	}
@@ -86,11 +70,11 @@ type pool struct {
 	total int
 
 	// prepare unpacks the FMUs when the first case needs them.
-	prepare  func() (*shipment, error)
-	workshop *workshop
+	prepare    func() error
+	briefing   *briefing
+	workFolder *workFolder
 
 	slots   chan struct{}
-	idle    chan *child
 	running sync.WaitGroup
 
 	callbacks sync.Mutex // held around Log and Progress, and for shares
@@ -104,62 +88,49 @@ func newPool(ctx context.Context, study *cases.Study, opts Options) *pool {
 		ctx:     ctx,
 		study:   study,
 		slots:   make(chan struct{}, opts.Workers),
-		idle:    make(chan *child, opts.Workers),
 		shares:  map[*attempt]float64{},
 	}
-	p.prepare = sync.OnceValues(p.ship)
+	p.prepare = sync.OnceValue(p.unpack)
 	return p
 }
 
-// close waits for the cases, whose context must be done, and ends the children.
+func (p *pool) unpack() error {
+	if p.study.System == nil {
+		return diag.Errorf(diag.Start(p.study.File), "missing-system",
+			"the study cannot be run: its system %q was not found",
+			cmp.Or(p.study.ModelFile, "OspSystemStructure.xml"))
+	}
+	w, err := unpack(p.ctx, p.study.System, p.Options)
+	if err != nil {
+		return err
+	}
+
+	level := strings.ToUpper(strings.TrimSpace(p.study.LogLevel))
+	w.Debug = w.Debug || level == "DEBUG" || level == "TRACE"
+	p.briefing, err = newBriefing(w)
+	if err != nil {
+		return err
+	}
+	p.workFolder, err = newWorkFolder(w.Dir)
+	return err
+}
+
+// close waits for the cases, whose context must be done, and removes the files.
 func (p *pool) close() {
 	p.running.Wait()
-	close(p.idle)
-	for c := range p.idle {
-		c.stop()
-	}
-
-	if p.workshop != nil {
-		_ = p.workshop.remove() // the outcomes are out, so there is no one left to tell
+	if p.briefing != nil {
+		_ = p.briefing.remove() // the outcomes are out, so there is no one left to tell
 	}
 }
 
-// release keeps a child for another case, if that case cannot tell it from a new
-// one. Starting a process takes far longer than a short case does. The limit on
-// its cases bounds what a model can leak.
-func (p *pool) release(c *child, wentWell bool) {
-	const mostCases = 100
-	if wentWell && c.contained && c.cases < mostCases {
-		p.idle <- c
-		return
-	}
-	c.stop()
-}
-
-// tryToStart waits until it can start a case, and then adds the case's channel to
-// waiting. It gives up as soon as the first of waiting has an outcome to be yielded.
-func (p *pool) tryToStart(outcome Outcome, waiting *[]chan Outcome) bool {
-	// A nil channel is never ready, so with nothing waiting only a free slot ends the wait.
-	var first chan Outcome
-	if len(*waiting) > 0 {
-		first = (*waiting)[0]
-	}
-
-	select {
-	case p.slots <- struct{}{}:
-	case ready := <-first:
-		// The outcome goes back for the caller to take.
-		first <- ready
-		return false
-	}
-
+// start runs a case in the slot that the caller has taken.
+func (p *pool) start(outcome Outcome) chan Outcome {
 	done := make(chan Outcome, 1)
-	*waiting = append(*waiting, done)
 	p.running.Go(func() {
 		done <- p.run(outcome)
 		<-p.slots
 	})
-	return true
+	return done
 }
 
 // selected yields an outcome with a plan, or with an error, for each case to run.
@@ -189,7 +160,7 @@ func (p *pool) run(outcome Outcome) Outcome {
 
 	a.Err = cmp.Or(a.Err, p.ctx.Err())
 	if a.Err == nil {
-		a.shipped, a.Err = p.prepare()
+		a.Err = p.prepare()
 	}
 	if a.Err != nil {
 		return a.Outcome
@@ -230,7 +201,7 @@ func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Dia
 	}
 
 	var warnings simformats.Diagnostics
-	base := cmp.Or(system.StepSize, seconds(defaultBaseStep))
+	base := cmp.Or(system.StepSize, ticks.Seconds(ticks.DefaultBase))
 	for _, c := range system.Components {
 		// The component takes so many base steps at once. Its samples are on time only
 		// if each step of the case is a whole number of its own.
@@ -247,14 +218,4 @@ func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Dia
 		}
 	}
 	return warnings
-}
-
-// Row returns the outcome as a row of a [cases.Table].
-func (o Outcome) Row() cases.Row {
-	row := o.Plan.Row(o.Results, o.Verdicts)
-	row.Case = o.Case
-	if o.Err != nil {
-		row.Problem = o.Err.Error()
-	}
-	return row
 }

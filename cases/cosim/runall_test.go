@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -36,26 +35,6 @@ func studyOn(t *testing.T, model testfmu.Files, more string) *cases.Study {
 		base: {spec: {stopTime: 1, u: 1, fault: 0, at: 0.5}, results: [x@step], assert: {end@F: 'abs(x - 2) < 1e-9'}},
 		`+more+`}`)
 	return kit.Must(cases.ReadFile(file, nil))(t)
-}
-
-func TestOnlyContainedModelsShareAProcess(t *testing.T) {
-	for name, c := range map[string]struct {
-		model testfmu.Files
-		share bool
-	}{
-		"plain C":            {testfmu.Probe(2), runtime.GOOS == "linux"},
-		"with threads":       {testfmu.Uncontained(2), false},
-		"with a random seed": {testfmu.Probe(2).Replace("instances++;", "instances++; rand();"), false},
-	} {
-		t.Run(name, func(t *testing.T) {
-			study := studyOn(t, c.model, faulty("one", testfmu.TellProcess)+faulty("two", testfmu.TellProcess))
-			outcomes := runAll(t, t.Context(), study, &cosim.Options{Workers: 1})
-			kit.Equal(t, outcomes[1].Log[0] == outcomes[2].Log[0], c.share)
-
-			// Either way, the library's own variables start afresh.
-			kit.Contains(t, outcomes[2].Log[0]+"\n", "load 1\n")
-		})
-	}
 }
 
 func faulty(name string, fault int) string {
@@ -105,7 +84,7 @@ func TestAFailureStaysInItsCase(t *testing.T) {
 }
 
 func TestHangEndsWithAllItsProcesses(t *testing.T) {
-	study := studyOn(t, testfmu.Uncontained(2), faulty("hang", testfmu.ForkAndHang))
+	study := studyOn(t, testfmu.Probe(2), faulty("hang", testfmu.ForkAndHang))
 	outcomes := runAll(t, t.Context(), study, &cosim.Options{
 		Cases:   []string{"hang"},
 		Timeout: 2 * time.Second,
@@ -246,7 +225,7 @@ func TestModelMayLogFromItsOwnThread(t *testing.T) {
 
 	// From another thread, a message of FMI 2 is passed on without its arguments.
 	for version, want := range map[int]string{2: "%s %g in step %d", 3: "another thread at 0 in step 6"} {
-		study := studyOn(t, testfmu.Uncontained(version), faulty("thread", testfmu.LogFromThread))
+		study := studyOn(t, testfmu.Probe(version), faulty("thread", testfmu.LogFromThread))
 		outcome := runAll(t, t.Context(), study, &cosim.Options{
 			Cases:   []string{"thread"},
 			Timeout: time.Minute,

@@ -10,47 +10,26 @@ import (
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/internal/fmu"
+	"github.com/simformats/simformats/internal/ticks"
 )
-
-// defaultBaseStep is libcosim's, for a system that has no BaseStepSize.
-const defaultBaseStep = 100 * time.Millisecond
-
-// seconds divides once, as libcosim does. Duration.Seconds adds two parts, which
-// can differ in the last bit.
-func seconds(d time.Duration) float64 { return float64(d) / 1e9 }
-
-// nanoseconds leaves room for the difference of two times.
-func nanoseconds(seconds float64) (time.Duration, error) {
-	if !(math.Abs(seconds) < 4.6e9) {
-		return 0, fmt.Errorf("the time %v s is beyond the 146 years that the master can count", seconds)
-	}
-	return time.Duration(math.Round(seconds * 1e9)), nil
-}
-
-func stepOf(seconds float64) (time.Duration, error) {
-	step, err := nanoseconds(seconds)
-	if err == nil && step <= 0 {
-		return 0, fmt.Errorf("a step of %v s is below the nanosecond that the master counts in",
-			seconds)
-	}
-	return step, err
-}
 
 // readTimes sets the start time and the base step from the system.
 func (m *Master) readTimes() (err error) {
-	m.now, err = nanoseconds(m.System.StartTime)
+	m.now, err = ticks.Time(m.System.StartTime)
 	if err != nil {
 		return err
 	}
 
+	m.baseSize = ticks.Seconds(ticks.DefaultBase)
 	switch {
 	case m.System.Algorithm == cases.ECCO:
 		m.ecco, err = newECCO(*m.System.ECCO)
-		m.base = defaultBaseStep // ECCO ignores it
+		m.base = ticks.DefaultBase // ECCO ignores it
 	case m.System.StepSize > 0:
-		m.base, err = stepOf(m.System.StepSize)
+		m.base, err = ticks.Step(m.System.StepSize)
+		m.baseSize = m.System.StepSize
 	case !m.isLoneFMU():
-		m.base = defaultBaseStep
+		m.base = ticks.DefaultBase
 	}
 	return err
 }
@@ -64,13 +43,10 @@ func (m *Master) isLoneFMU() bool {
 
 // periodOf returns how many base steps a component takes at once.
 func (m *Master) periodOf(c cases.Component) int64 {
-	if m.ecco != nil || m.base == 0 {
+	if m.ecco != nil {
 		return 1
 	}
-
-	// The allowance keeps 2/3 s from being less than two steps of 1/3 s.
-	const allowance = 1 + 1e-6
-	return int64(max(1, min(c.StepSize/seconds(m.base)*allowance, math.MaxInt32)))
+	return ticks.Period(c.StepSize, m.base)
 }
 
 // Prepare tells the master of a run from start to stop, with a call of Step for
@@ -85,40 +61,20 @@ func (m *Master) Prepare(start, stop, step float64) error {
 		return errors.New("the master has been used; open a new one for each run")
 	}
 
-	first, startErr := nanoseconds(start)
-	_, stopErr := nanoseconds(stop)
-	length, stepErr := stepOf(min(step, 4e9))
-	if err := cmp.Or(startErr, stopErr, stepErr); err != nil {
+	lengths, err := ticks.Lengths(start, stop, step, m.base)
+	if err != nil {
 		return err
 	}
-	m.now = first
-
-	// All but the last of the run's steps are alike.
-	spans := []time.Duration{length}
-	steps := (stop - start) / step
-	if share := steps - math.Floor(steps+1e-9); share > 1e-9 {
-		spans = append(spans, time.Duration(math.Round(share*step*1e9)))
-	}
-	if steps < 1-1e-9 {
-		spans = spans[1:]
-	}
-	return m.checkSteps(spans)
+	m.now = ticks.Round(start)
+	m.stopTime = stop
+	m.hasStopTime = true
+	m.expectSteps(step)
+	return m.checkSteps(lengths...)
 }
 
-// checkSteps fails if covering the spans would vary the step of a model that
+// checkSteps fails if steps of these lengths would vary the step of a model that
 // cannot take that.
-func (m *Master) checkSteps(spans []time.Duration) error {
-	var lengths []time.Duration
-	for _, span := range spans {
-		whole, rest := m.divide(span)
-		if whole > 0 {
-			lengths = append(lengths, m.base)
-		}
-		if rest > 0 {
-			lengths = append(lengths, rest)
-		}
-	}
-
+func (m *Master) checkSteps(lengths ...time.Duration) error {
 	// A slow component always takes its own whole step, so that step never varies.
 	for _, c := range m.components {
 		if c.model.Description.CoSimulation.VariableStep || c.period > 1 {
@@ -128,37 +84,15 @@ func (m *Master) checkSteps(spans []time.Duration) error {
 			return c.blame(errors.New("the model cannot vary its step, which ECCO needs"))
 		}
 
-		for _, length := range lengths {
-			expected := cmp.Or(c.lastStep, lengths[0])
-			if (length - expected).Abs() > roundingOf(expected, 1) {
-				return c.blame(fmt.Errorf("the model cannot vary its step, but would need steps of %v s and %v s; "+
-					"make the step size and the length of the run multiples of the system's step",
-					seconds(expected), seconds(length)))
-			}
+		taken := lengths
+		if c.lastStep != 0 {
+			taken = append([]time.Duration{c.lastStep}, lengths...)
+		}
+		if err := ticks.CheckEven(taken...); err != nil {
+			return c.blame(err)
 		}
 	}
 	return nil
-}
-
-// divide returns how many base steps fit a span, and what is left over. What
-// is left only because times are rounded does not count.
-func (m *Master) divide(span time.Duration) (whole int64, rest time.Duration) {
-	if m.base == 0 {
-		return 0, span
-	}
-
-	rounding := roundingOf(m.base, int64(span/m.base))
-	whole = int64((span + rounding) / m.base)
-	rest = span - time.Duration(whole)*m.base
-	if whole > 0 && rest <= rounding {
-		return whole, 0
-	}
-	return whole, rest
-}
-
-// roundingOf returns by how much a number of rounded steps may be off.
-func roundingOf(step time.Duration, count int64) time.Duration {
-	return min(time.Duration(count)+2+step/1e9, step/100)
 }
 
 // Step advances the system to the time to. The time from must be that of
@@ -168,8 +102,8 @@ func roundingOf(step time.Duration, count int64) time.Duration {
 // Step takes whole base steps while they fit, and then a shorter one, so that
 // what is read next is from the time asked for.
 func (m *Master) Step(ctx context.Context, from, to float64) error {
-	start, fromErr := nanoseconds(from)
-	end, toErr := nanoseconds(to)
+	start, fromErr := ticks.Time(from)
+	end, toErr := ticks.Time(to)
 	if err := cmp.Or(m.failure, fromErr, toErr); err != nil {
 		return err
 	}
@@ -189,13 +123,24 @@ func (m *Master) Step(ctx context.Context, from, to float64) error {
 		return m.ecco.stepTo(ctx, m, end)
 	}
 
-	whole, rest := m.divide(end - m.now)
+	if m.expected == nil && end > m.now {
+		// The difference of two late times has lost its last digits.
+		span := to - from
+		if round := ticks.Seconds(end - start); math.Abs(span-round) <= 1e-15*math.Abs(to) {
+			span = round
+		}
+		m.expectSteps(span)
+	}
+
+	begin := m.now
+	whole, rest := ticks.Divide(end-m.now, m.base)
 	for k := range whole {
 		length := m.base
 
 		// The steps share out the rounding. In one step alone, it could look like another length.
 		if rest == 0 {
-			length = (end - m.now) / time.Duration(whole-k)
+			left := float64(end-begin) * float64(whole-k-1) / float64(whole)
+			length = end - time.Duration(math.Round(left)) - m.now
 		}
 		if err := m.takeStep(ctx, length); err != nil {
 			return err
@@ -216,7 +161,12 @@ func (m *Master) Advance(ctx context.Context) error {
 	if m.ecco != nil {
 		return m.ecco.stepTo(ctx, m, m.now+m.ecco.step)
 	}
-	return m.takeStep(ctx, cmp.Or(m.base, defaultBaseStep))
+
+	// A step of 1/60 s is no whole number of nanoseconds, and its rounding must not add up.
+	before := m.advanced
+	m.advances++
+	m.advanced = ticks.Round(float64(m.advances) * m.baseSize)
+	return m.takeStep(ctx, m.advanced-before)
 }
 
 // takeStep steps the components that are due, and then transfers their outputs.
@@ -225,7 +175,7 @@ func (m *Master) takeStep(ctx context.Context, length time.Duration) error {
 		return err
 	}
 	if length != m.lastStep {
-		if err := m.checkSteps([]time.Duration{length}); err != nil {
+		if err := m.checkSteps(length); err != nil {
 			return err
 		}
 		m.lastStep = length
@@ -236,10 +186,10 @@ func (m *Master) takeStep(ctx context.Context, length time.Duration) error {
 		// A slow component steps as soon as the system would otherwise pass it.
 		own := length
 		if c.period > 1 {
-			own = time.Duration(c.period) * m.base
 			if c.now+min(m.base/100, length/2) >= end {
 				continue
 			}
+			own = m.longStepOf(c)
 		}
 
 		m.heartbeat.component = c.number
@@ -253,25 +203,7 @@ func (m *Master) takeStep(ctx context.Context, length time.Duration) error {
 	return m.fail(m.transfer())
 }
 
-// stepArguments returns the time and the size that a model is told. Their last
-// bits can decide how many steps its own solver takes, so they are worked out as
-// the usual tools do it.
-func (m *Master) stepArguments(c *component, length time.Duration) (from, size float64) {
-	// In a system, as in libcosim, the size is the difference of two times.
-	if m.base != 0 {
-		return seconds(c.now), seconds(c.now+length) - seconds(c.now)
-	}
-
-	// For a lone FMU, as in FMPy, the time is a multiple of the size.
-	if length != c.lastStep {
-		c.evenSince = c.now
-	}
-	steps := float64((c.now - c.evenSince) / length)
-	return seconds(c.evenSince) + float64(steps*seconds(length)), seconds(length)
-}
-
 func (m *Master) stepComponent(c *component, length time.Duration) error {
-	from, to := seconds(c.now), seconds(c.now+length)
 	err := c.instance.Step(m.stepArguments(c, length))
 	c.holdPinned()
 	c.now += length
@@ -280,12 +212,14 @@ func (m *Master) stepComponent(c *component, length time.Duration) error {
 		return nil
 	}
 
+	from, to := ticks.Seconds(c.now-length), ticks.Seconds(c.now)
 	stop, isStop := errors.AsType[*fmu.StopError](err)
 	if !isStop {
 		return c.blame(fmt.Errorf("the step from t = %v s to %v s failed: %w", from, to, err))
 	}
 
 	// A step that the model finished counts, and the stop is reported at the next.
+	m.stoppedAt = stop.Time
 	m.stop = c.blame(fmt.Errorf("%w at t = %v s", ErrStopped, stop.Time))
 	if stop.Time < to-1e-6*(to-from) {
 		return m.stop

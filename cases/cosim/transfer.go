@@ -33,6 +33,9 @@ func (p *pace) isDue(m *Master) bool {
 	if m.now+m.base/100 < p.next {
 		return false
 	}
+	if (m.now - p.next).Abs() <= m.base/100 {
+		p.next = m.now // rounding must not add up
+	}
 	p.next += time.Duration(p.period) * m.base
 	return true
 }

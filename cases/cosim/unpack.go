@@ -1,10 +1,14 @@
 package cosim
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"runtime"
 	"strconv"
 
 	"github.com/simformats/simformats"
@@ -15,32 +19,37 @@ import (
 	"github.com/simformats/simformats/internal/osp"
 )
 
-// A workshop is a system whose FMUs are unpacked in a temporary folder. Its
-// fields are exported so that gob sends them to a child process.
-type workshop struct {
+// unpacked is a system whose FMUs are unpacked in a temporary folder. No model runs
+// on those files, only on copies. The fields are exported so that gob sends them to a child process.
+type unpacked struct {
 	Dir      string
 	System   *cases.System
 	Packages map[string]*fmu.Package // by the file of the FMU
 	Limits   simformats.Limits
+
+	Debug      bool    // the models are to log all that they do
+	Experiment bool    // they are told the stop time and a tolerance
+	Tolerance  float64 // in place of their default
 }
 
 // unpack checks a system and unpacks its FMUs. It loads no code.
-func unpack(ctx context.Context, system *cases.System, opts Options) (*workshop, error) {
+func unpack(ctx context.Context, system *cases.System, opts Options) (*unpacked, error) {
 	if err := checkRunnable(system, opts.Limits); err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp("", "cosim")
+	dir, err := makeTemporaryFolder()
 	if err != nil {
 		return nil, err
 	}
 
-	// A model may change the working folder.
-	w := &workshop{System: system, Packages: map[string]*fmu.Package{}, Limits: opts.Limits}
-	w.Dir, err = filepath.Abs(dir)
-	if err != nil {
-		return nil, errors.Join(err, os.Remove(dir))
+	w := &unpacked{
+		Dir:        dir,
+		System:     system,
+		Packages:   map[string]*fmu.Package{},
+		Limits:     opts.Limits,
+		Debug:      opts.Log != nil,
+		Experiment: opts.Experiment,
 	}
-
 	for _, c := range system.Components {
 		if err := w.add(ctx, c, opts); err != nil {
 			_ = w.remove() // the first failure is the one to report
@@ -48,6 +57,49 @@ func unpack(ctx context.Context, system *cases.System, opts Options) (*workshop,
 		}
 	}
 	return w, nil
+}
+
+// plainPath matches a path that is the same in a URI.
+var plainPath = regexp.MustCompile(`^[A-Za-z0-9/\\:._~-]*$`)
+
+// makeTemporaryFolder avoids a path that needs escapes. A model gets its folder as a URI,
+// and few decode it: PythonFMU crashes on an é. The path is absolute, since a model
+// may change the working folder.
+func makeTemporaryFolder() (string, error) {
+	usual, err := filepath.Abs(os.TempDir())
+	if err != nil {
+		return "", err
+	}
+
+	if !plainPath.MatchString(usual) && runtime.GOOS != "windows" {
+		for _, other := range []string{"/tmp", "/var/tmp"} {
+			if dir, err := os.MkdirTemp(other, "cosim"); err == nil {
+				return dir, nil
+			}
+		}
+	}
+	return os.MkdirTemp(usual, "cosim")
+}
+
+// copyModels returns a copy in dir of each component's FMU.
+func (w *unpacked) copyModels(dir string) ([]*fmu.Package, error) {
+	var models []*fmu.Package
+	firsts := map[string]*fmu.Package{}
+
+	for i, c := range w.System.Components {
+		makeCopy := w.Packages[c.File].CopyTo
+		if first := firsts[c.File]; first != nil {
+			makeCopy = first.Twin
+		}
+		model, err := makeCopy(filepath.Join(dir, "component"+strconv.Itoa(i)))
+		if err != nil {
+			return nil, fmt.Errorf("the files of the component %q cannot be copied: %w", c.Name, err)
+		}
+
+		firsts[c.File] = cmp.Or(firsts[c.File], model)
+		models = append(models, model)
+	}
+	return models, nil
 }
 
 func unusable(ctx context.Context, c cases.Component, err error) error {
@@ -98,7 +150,7 @@ func checkRunnable(system *cases.System, limits simformats.Limits) error {
 	return problems.Err()
 }
 
-func (w *workshop) add(ctx context.Context, c cases.Component, opts Options) error {
+func (w *unpacked) add(ctx context.Context, c cases.Component, opts Options) error {
 	if w.Packages[c.File] != nil {
 		return nil
 	}
@@ -119,4 +171,4 @@ func (w *workshop) add(ctx context.Context, c cases.Component, opts Options) err
 	return err
 }
 
-func (w *workshop) remove() error { return os.RemoveAll(w.Dir) }
+func (w *unpacked) remove() error { return os.RemoveAll(w.Dir) }

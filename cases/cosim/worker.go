@@ -1,7 +1,7 @@
 package cosim
 
-// This file is a child process. It reads a workshop and then jobs from its standard
-// input, and leaves the answer to each job in a file. Its standard output is no
+// This file is a child process. It reads an unpacked system and a job from its standard
+// input, and leaves the answer in a file. Its standard output is no
 // use for that, because models print to it.
 
 import (
@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/gob"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -19,13 +20,14 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/internal/fmu"
 	"github.com/simformats/simformats/internal/process"
+	"github.com/simformats/simformats/internal/textio"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
-// workerVariable makes a program that imports this package run jobs, and not main.
+// workerVariable makes a program that imports this package do a job, and not main.
 const workerVariable = "SIMFORMATS_COSIM_WORKER"
 
 func init() {
@@ -43,62 +45,53 @@ func init() {
 	os.Exit(1)
 }
 
-// A job is one case to run.
+// A job is one case to run, or one experiment.
 type job struct {
-	Plan *cases.Plan
-	Desk desk
+	Plan       *cases.Plan
+	Simulation *simulation
+	Mailbox    mailbox
+	WorkFolder string // empty for the parent's
 
 	// Draft is the file to stream the results to. Without it they go in the answer.
 	Draft  string
 	Header *cases.Results
 }
 
-// A desk is how a child gets word to its parent.
-type desk struct {
-	Folder   string
-	DoneLine string // what the child prints once its answer is there
+// A mailbox is how a child gets word to its parent.
+type mailbox struct {
+	Folder string
+
+	// Mark is a text that no model prints. Alone on a line, it says that the answer is
+	// there. Otherwise a model's message follows it, in JSON.
+	Mark string
 }
 
-func (d desk) answerFile() string { return filepath.Join(d.Folder, "answer") }
+func (m mailbox) answerFile() string { return filepath.Join(m.Folder, "answer") }
 
-func (d desk) heartbeatFile() string { return filepath.Join(d.Folder, "heartbeat") }
+func (m mailbox) heartbeatFile() string { return filepath.Join(m.Folder, "heartbeat") }
 
-// An answer is the part of an [Outcome] that the child knows.
+// log passes a message on at once, so that a crash does not lose it.
+func (m mailbox) log(message fmu.Message) {
+	// The parent reads a long line in parts, and an escape takes up to six bytes.
+	const longestWarning = longestLine / 8
+
+	if message.Status == "" {
+		fmt.Fprintln(os.Stderr, message)
+		return
+	}
+	message.Text = textio.Short(message.Text, longestWarning)
+	encoded, _ := json.Marshal(message) // strings can always be encoded
+	fmt.Fprintf(os.Stderr, "\n%s%s\n", m.Mark, encoded)
+}
+
+// An answer is the part of an [Outcome] or a [Run] that the child knows.
 type answer struct {
 	Results  *cases.Results
 	Samples  int
 	Verdicts []cases.Verdict
-
-	// An error cannot be encoded, so these stand for it.
-	Failure     string
-	Diagnostics simformats.Diagnostics
-	Stopped     bool
+	Run      *Run
+	Failure  *failure
 }
-
-func (a *answer) setErr(err error) {
-	if err != nil {
-		a.Failure = err.Error()
-		a.Diagnostics, _ = err.(simformats.Diagnostics)
-		a.Stopped = errors.Is(err, ErrStopped)
-	}
-}
-
-func (a *answer) err() error {
-	switch {
-	case a.Diagnostics != nil:
-		return a.Diagnostics
-	case a.Stopped:
-		return stoppedError(a.Failure)
-	case a.Failure != "":
-		return errors.New(a.Failure)
-	}
-	return nil
-}
-
-type stoppedError string
-
-func (e stoppedError) Error() string { return string(e) }
-func (e stoppedError) Unwrap() error { return ErrStopped }
 
 func readAnswer(name string) (*answer, error) {
 	f, err := os.Open(name)
@@ -128,23 +121,20 @@ func readHeartbeat(name string) heartbeat {
 	return beat
 }
 
-// work runs jobs until the parent ends this process. It returns only on an error.
+// work does the job, and waits for the parent to end this process.
 func work() {
+	var w unpacked
+	var j job
 	input := bufio.NewReader(os.Stdin)
-	var w workshop
-	if err := gob.NewDecoder(input).Decode(&w); err != nil {
+	if err := cmp.Or(gob.NewDecoder(input).Decode(&w), gob.NewDecoder(input).Decode(&j)); err != nil {
 		tellParent(err)
 		return
 	}
+	go cleanUpAfterParent(input, &w, j)
 
-	jobs := make(chan job)
-	go receiveJobs(input, &w, jobs)
-	err := runJobs(&w, jobs)
-
-	// If the parent is gone, receiveJobs needs time to clean up, and then ends the process.
+	// If the parent is gone, the goroutine needs time to clean up, and then ends the process.
 	// It alone may do so: a model can close the output while other children need the files.
-	isHeard := tellParent(err)
-	if !isHeard {
+	if err := j.do(&w); err == nil || !tellParent(err) {
 		time.Sleep(time.Minute)
 	}
 }
@@ -154,37 +144,30 @@ func tellParent(failure error) (isHeard bool) {
 	return err == nil
 }
 
-func runJobs(w *workshop, jobs <-chan job) error {
+// do fails only if no answer can be given.
+func (j job) do(w *unpacked) error {
 	fmu.UnbufferOutput()
 	fmu.GuardLogger()
 
-	var beat *heartbeat
-	for {
-		j := <-jobs
+	shared, err := process.Share(j.Mailbox.heartbeatFile(), heartbeatSize)
+	if err != nil {
+		return err
+	}
+	beat := (*heartbeat)(unsafe.Pointer(&shared[0]))
 
-		// All the jobs of a child have the same desk, and so one heartbeat.
-		if beat == nil {
-			shared, err := process.Share(j.Desk.heartbeatFile(), heartbeatSize)
-			if err != nil {
-				return err
-			}
-			beat = (*heartbeat)(unsafe.Pointer(&shared[0]))
-		}
-
-		var a answer
-		beat.now, _ = nanoseconds(j.Plan.Seconds(j.Plan.StartTime)) // the run reports a bad time
-		a.setErr(j.run(w, beat, &a))
-		if err := j.Desk.deliver(a); err != nil {
+	if j.WorkFolder != "" {
+		if err := cmp.Or(os.Chdir(j.WorkFolder), os.Setenv("PWD", j.WorkFolder)); err != nil {
 			return err
 		}
 	}
+
+	var a answer
+	a.Failure = failureOf(j.run(w, beat, &a))
+	return j.Mailbox.deliver(a)
 }
 
-func (d desk) deliver(a answer) error {
-	// Removing the last answer is quicker than cutting it short, which some file
-	// systems take as a reason to write it to disk.
-	_ = os.Remove(d.answerFile())
-	f, err := os.Create(d.answerFile())
+func (m mailbox) deliver(a answer) error {
+	f, err := os.Create(m.answerFile())
 	if err != nil {
 		return err
 	}
@@ -194,43 +177,42 @@ func (d desk) deliver(a answer) error {
 
 	// A model may have left its last line unfinished.
 	fmu.FlushOutput()
-	_, err = fmt.Fprintf(os.Stderr, "\n%s\n", d.DoneLine)
+	_, err = fmt.Fprintf(os.Stderr, "\n%s\n", m.Mark)
 	return err
 }
 
-// receiveJobs also watches for the end of the input. The parent was then killed,
+// cleanUpAfterParent waits for the end of the input. The parent was then killed,
 // so this process cleans up in its place, and ends.
-func receiveJobs(input io.Reader, w *workshop, jobs chan<- job) {
-	decoder := gob.NewDecoder(input)
-	draft := ""
-	for {
-		var j job
-		if decoder.Decode(&j) != nil {
-			break
-		}
-		draft = j.Draft
-		jobs <- j
-	}
-
+func cleanUpAfterParent(input io.Reader, w *unpacked, j job) {
 	// No one is left to hear of an error here.
+	_, _ = io.Copy(io.Discard, input)
 	_ = w.remove()
-	_ = os.Remove(draft)
+	_ = os.Remove(j.Draft)
 	if self, err := os.FindProcess(os.Getpid()); err == nil {
 		_ = process.KillGroup(self)
 	}
 	os.Exit(1)
 }
 
-func (j job) run(w *workshop, beat *heartbeat, a *answer) error {
-	m, err := w.load(func(line string) { fmt.Fprintln(os.Stderr, line) }, beat)
+func (j job) run(w *unpacked, beat *heartbeat, a *answer) error {
+	// The run reports a bad time.
+	if j.Simulation != nil {
+		beat.now, _ = ticks.Time(j.Simulation.Start)
+	} else {
+		beat.now, _ = ticks.Time(j.Plan.Seconds(j.Plan.StartTime))
+	}
+	m, err := w.load(j.Mailbox.Folder, j.Mailbox.log, beat)
 	if err != nil {
 		return err
 	}
 
 	opts := &cases.Options{Limits: w.Limits}
-	if j.Draft == "" {
+	switch {
+	case j.Simulation != nil:
+		a.Run, err = j.Simulation.run(m)
+	case j.Draft == "":
 		err = j.runInMemory(m, opts, a)
-	} else {
+	default:
 		err = j.stream(m, opts, a)
 	}
 

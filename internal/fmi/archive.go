@@ -59,14 +59,35 @@ func ReadArchive(
 	if err != nil {
 		return nil, err
 	}
-	description.HasCode = slices.ContainsFunc(archive.File, isCode)
+	for _, entry := range archive.File {
+		description.noteCode(entry.Name)
+	}
 	return description, nil
 }
 
-func isCode(entry *zip.File) bool {
-	name := strings.TrimPrefix(strings.ReplaceAll(entry.Name, `\`, "/"), "./")
-	top, _, _ := strings.Cut(name, "/")
-	return (top == "binaries" || top == "sources") && !strings.HasSuffix(name, "/")
+// noteCode notes an entry of the archive, if it is a binary or a source file.
+func (d *Description) noteCode(entry string) {
+	name := strings.TrimPrefix(strings.ReplaceAll(entry, `\`, "/"), "./")
+	if strings.HasSuffix(name, "/") {
+		return
+	}
+
+	top, rest, _ := strings.Cut(name, "/")
+	switch top {
+	case "sources":
+		d.HasCode = true
+		d.HasSources = true
+	case "binaries":
+		d.HasCode = true
+		if platform, _, _ := strings.Cut(rest, "/"); !slices.Contains(d.Platforms, platform) {
+			d.Platforms = append(d.Platforms, platform)
+		}
+	}
+}
+
+func refuseSSP(pos simformats.Position) error {
+	return diag.Errorf(pos, "wrong-kind", "the file is a system in the SSP format, which is "+
+		"not supported; describe the system in an OspSystemStructure.xml")
 }
 
 // Unreadable returns the error for an FMU that package zip cannot read.
@@ -76,7 +97,7 @@ func Unreadable(file string, err error) error {
 }
 
 func findDescription(archive *zip.Reader, file string) (*zip.File, error) {
-	isSpreadsheet := false
+	isSpreadsheet, isSSP := false, false
 	for _, entry := range archive.File {
 		if strings.EqualFold(strings.TrimPrefix(entry.Name, "./"), descriptionFile) {
 			return entry, nil
@@ -84,8 +105,14 @@ func findDescription(archive *zip.Reader, file string) (*zip.File, error) {
 		if strings.HasPrefix(entry.Name, "xl/") || entry.Name == "content.xml" {
 			isSpreadsheet = true
 		}
+		if strings.HasSuffix(strings.ToLower(entry.Name), ".ssd") {
+			isSSP = true
+		}
 	}
 
+	if isSSP {
+		return nil, refuseSSP(diag.Start(file))
+	}
 	if isSpreadsheet {
 		return nil, diag.Errorf(diag.Start(file), "wrong-kind", "the file is a spreadsheet, not an FMU")
 	}

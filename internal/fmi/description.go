@@ -18,10 +18,19 @@ type Description struct {
 	Version      string
 	Token        string        // the guid, or the instantiationToken of FMI 3
 	CoSimulation *CoSimulation // nil if the FMU has other interfaces only
+	IsScheduled  bool          // the FMU has the interface for scheduled execution
+	Experiment   Experiment
 	Variables    []Variable
 
-	// HasCode is set by [ReadArchive] if the FMU has a binary or a source file.
-	HasCode bool
+	// These are set by [ReadArchive].
+	HasCode    bool     // the FMU has a binary or a source file
+	HasSources bool     // it has a source file
+	Platforms  []string // the folders of its binaries
+}
+
+// An Experiment has the attributes of a DefaultExperiment, as written.
+type Experiment struct {
+	StartTime, StopTime, StepSize, Tolerance string
 }
 
 // CoSimulation is what a description says of its co-simulation interface.
@@ -29,6 +38,8 @@ type CoSimulation struct {
 	Identifier     string
 	VariableStep   bool
 	OncePerProcess bool
+	HasEventMode   bool
+	InternalStep   string // the fixedInternalStepSize of FMI 3
 	SourceFiles    []string
 }
 
@@ -38,6 +49,10 @@ type Variable struct {
 	Causality   string
 	Variability string
 	Initial     string
+	Description string
+
+	Interval  string // the intervalVariability of a clock
+	IsClocked bool   // the variable has a value only when a clock ticks
 
 	Reference    uint32
 	HasReference bool
@@ -133,6 +148,17 @@ func (r *Reader) readInterface(e *xmlscan.Element) {
 			Identifier:     cmp.Or(e.Attr("modelIdentifier"), r.identifier),
 			VariableStep:   isTrue(e.Attr("canHandleVariableCommunicationStepSize")),
 			OncePerProcess: isTrue(e.Attr("canBeInstantiatedOnlyOncePerProcess")),
+			HasEventMode:   isTrue(e.Attr("hasEventMode")),
+			InternalStep:   e.Attr("fixedInternalStepSize"),
+		}
+	case e.Name == "ScheduledExecution" && e.Parent.Parent == nil:
+		d.IsScheduled = true
+	case e.Name == "DefaultExperiment" && e.Parent.Parent == nil:
+		d.Experiment = Experiment{
+			StartTime: e.Attr("startTime"),
+			StopTime:  e.Attr("stopTime"),
+			StepSize:  e.Attr("stepSize"),
+			Tolerance: e.Attr("tolerance"),
 		}
 	case e.Name == "File" && e.Parent.In("CoSimulation") && d.CoSimulation != nil:
 		d.CoSimulation.SourceFiles = append(d.CoSimulation.SourceFiles, e.Attr("name"))
@@ -174,6 +200,9 @@ func (r *Reader) readVariable(e *xmlscan.Element) {
 		Causality:    e.Attr("causality"),
 		Variability:  e.Attr("variability"),
 		Initial:      e.Attr("initial"),
+		Description:  e.Attr("description"),
+		Interval:     e.Attr("intervalVariability"),
+		IsClocked:    e.Attr("clocks") != "",
 		Reference:    uint32(reference),
 		HasReference: err == nil,
 		Negated:      e.Attr("alias") == "negatedAlias",
@@ -198,6 +227,9 @@ func (r *Reader) readDetail(e *xmlscan.Element) {
 		v.Element = e.Name
 		v.Start, v.HasStart = e.LookUp("start")
 		v.StartIsGuess = e.Attr("fixed") == "false"
+	case "Start":
+		// FMI 3 has the start value of a String or a Binary in a child.
+		v.Start = strings.TrimSpace(v.Start + " " + e.Attr("value"))
 	case "Alias":
 		v.Aliases = append(v.Aliases, e.Attr("name"))
 	case "Dimension":
@@ -223,6 +255,9 @@ func (r *Reader) length(text string, pos simformats.Position) int {
 // Finish returns the description, given the root that [xmlscan.Walk] returned.
 func (r *Reader) Finish(root *xmlscan.Element) (*Description, error) {
 	d := &r.description
+	if root.Name == "SystemStructureDescription" {
+		return nil, refuseSSP(root.Pos)
+	}
 	if root.Name != "fmiModelDescription" {
 		return nil, diag.Errorf(root.Pos, "wrong-kind",
 			"the root element is %q, not OspSystemStructure or fmiModelDescription", root.Name)

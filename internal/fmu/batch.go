@@ -45,7 +45,7 @@ type group struct {
 
 type member struct {
 	*fmi.Variable
-	offset int
+	offset, count int
 }
 
 // NewBatch returns an empty batch.
@@ -79,19 +79,13 @@ func (in *Instance) Element(name string) (Element, error) {
 		return Element{}, fmt.Errorf("the variable %q has no valueReference", name)
 	}
 
-	// A structural parameter that was set wins over the description's length.
-	var dimensions []int
-	for _, axis := range v.Dimensions {
-		length, isResized := in.sizes[axis.SizedBy]
-		if !isResized {
-			length = axis.Length
-		}
-		dimensions = append(dimensions, length)
+	if v.IsClocked || v.Element == "Clock" {
+		return Element{}, fmt.Errorf("the variable %q needs event mode, which is not supported", name)
 	}
-	count, ok := fmi.Count(dimensions, in.limit)
-	if !ok {
-		return Element{}, fmt.Errorf("the array %q has more elements than the limit of %d (Limits.RangeElements)",
-			v.Name, in.limit)
+
+	dimensions, count, err := in.shapeOf(v)
+	if err != nil {
+		return Element{}, err
 	}
 	index, ok := fmi.Offset(dimensions, indices)
 	if !ok {
@@ -99,6 +93,39 @@ func (in *Instance) Element(name string) (Element, error) {
 			name, v.Name, dimensions)
 	}
 	return Element{Variable: v, index: index, count: count}, nil
+}
+
+// Scalars returns the names of a variable's elements, or just the name of a scalar.
+func (in *Instance) Scalars(name string) ([]string, error) {
+	v := in.variables[name]
+	if v == nil {
+		return []string{name}, nil // it may be an element, which Element checks
+	}
+
+	dimensions, count, err := in.shapeOf(v)
+	names := make([]string, count)
+	for i := range names {
+		names[i] = name + fmi.Subscript(dimensions, i)
+	}
+	return names, err
+}
+
+func (in *Instance) shapeOf(v *fmi.Variable) (dimensions []int, count int, err error) {
+	// A structural parameter that was set wins over the description's length.
+	for _, axis := range v.Dimensions {
+		length, isResized := in.sizes[axis.SizedBy]
+		if !isResized {
+			length = axis.Length
+		}
+		dimensions = append(dimensions, length)
+	}
+
+	count, ok := fmi.Count(dimensions, in.setup.Limit)
+	if !ok {
+		return nil, 0, fmt.Errorf("the array %q has more elements than the limit of %d "+
+			"(Limits.RangeElements)", v.Name, in.setup.Limit)
+	}
+	return dimensions, count, nil
 }
 
 // Add returns the cell of an element, whose variable it adds to the batch if
@@ -135,11 +162,14 @@ func (b *Batch) groupFor(v *fmi.Variable) (*group, error) {
 		return b.groups[i], nil
 	}
 
-	function, err := b.instance.symbol(string(b.direction) + k.suffix)
-	if err != nil {
-		return nil, err
+	g := &group{Batch: b, kind: k, offsets: map[uint32]int{}}
+	if b.instance.host == nil {
+		var err error
+		g.function, err = b.instance.symbol(string(b.direction) + k.suffix)
+		if err != nil {
+			return nil, err
+		}
 	}
-	g := &group{Batch: b, kind: k, function: function, offsets: map[uint32]int{}}
 	b.groups = append(b.groups, g)
 	b.hasTexts = b.hasTexts || k.isText()
 	return g, nil
@@ -148,7 +178,7 @@ func (b *Batch) groupFor(v *fmi.Variable) (*group, error) {
 // grow makes room for a variable, and returns the offset of its first value.
 func (g *group) grow(e Element) int {
 	offset := g.count
-	g.members = append(g.members, member{Variable: e.Variable, offset: offset})
+	g.members = append(g.members, member{Variable: e.Variable, offset: offset, count: e.count})
 	g.references = append(g.references, e.Reference)
 	g.offsets[e.Reference] = offset
 	g.count += e.count
@@ -191,11 +221,21 @@ func (b *Batch) Exchange() error {
 		b.instance.changes++
 	}
 
+	switch in := b.instance; {
+	case len(b.groups) == 0:
+		return nil
+	case in.host != nil && b.direction == Set:
+		return in.ask(request{}, b, nil)
+	case in.host != nil:
+		return in.ask(request{}, nil, b)
+	}
+
 	calls := b.numberCalls()
 	if len(calls) > 0 {
 		if done := b.instance.caller.run(calls); done < len(calls) {
 			return calls[done].group.failure(calls[done].status)
 		}
+		b.instance.noteWarnings(calls)
 	}
 	return b.exchangeTexts()
 }

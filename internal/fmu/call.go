@@ -19,6 +19,14 @@ type call struct {
 	group  *group // the values that the call moves, if any
 }
 
+// name returns that of the function, without "fmi2".
+func (c *call) name() string {
+	if c.isStep {
+		return "DoStep"
+	}
+	return string(c.group.direction) + c.group.suffix
+}
+
 // A status is what an FMI function returns.
 type status int32
 

@@ -12,8 +12,10 @@ DATA ·guard2Address(SB)/8, $guard2<>(SB)
 GLOBL ·guard3Address(SB), NOPTR|RODATA, $8
 DATA ·guard3Address(SB)/8, $guard3<>(SB)
 
-GLOBL lineFormat<>(SB), NOPTR|RODATA, $4
-DATA lineFormat<>(SB)/4, $"%s\n\x00"
+GLOBL lineFormat<>(SB), NOPTR|RODATA, $24
+DATA lineFormat<>+0(SB)/8, $"[fmi sta"
+DATA lineFormat<>+8(SB)/8, $"tus %d] "
+DATA lineFormat<>+16(SB)/4, $"%s\n\x00"
 
 // size_t runCalls(call *calls, size_t count)
 //
@@ -66,7 +68,7 @@ TEXT guard2<>(SB), NOSPLIT|NOFRAME, $0
 	JMP  R10
 
 elsewhere:
-	MOVQ R8, DX // the fifth argument is the message
+	MOVQ R8, CX // the third argument is the status, and the fifth the message
 	JMP  printLine<>(SB)
 
 TEXT guard3<>(SB), NOSPLIT|NOFRAME, $0
@@ -77,10 +79,10 @@ TEXT guard3<>(SB), NOSPLIT|NOFRAME, $0
 	JMP  R10
 
 elsewhere:
-	MOVQ CX, DX // the fourth argument is the message
+	MOVQ SI, DX // the second argument is the status, and the fourth the message
 	JMP  printLine<>(SB)
 
-// printLine is dprintf(2, "%s\n", DX).
+// printLine is dprintf(2, lineFormat, DX, CX).
 TEXT printLine<>(SB), NOSPLIT|NOFRAME, $0
 	MOVL $2, DI
 	LEAQ lineFormat<>(SB), SI

@@ -22,6 +22,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/fmi"
+	"github.com/simformats/simformats/internal/folder"
 	"github.com/simformats/simformats/internal/process"
 	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/internal/xmlscan"
@@ -72,7 +73,7 @@ func (p *Package) readBuildDescription(limits simformats.Limits) (fmi.Build, err
 	if err != nil {
 		return fmi.Build{}, err
 	}
-	return fmi.ReadBuild(doc, limits.Depth, p.Description.CoSimulation.Identifier, platform())
+	return fmi.ReadBuild(doc, limits.Depth, p.Description.CoSimulation.Identifier, fmi.Platform())
 }
 
 // compile returns a library that was built from the FMU's sources, now or by an
@@ -90,11 +91,10 @@ func (p *Package) compile(ctx context.Context, build fmi.Build, cacheDir string)
 		return "", err
 	}
 
-	// Without a cache, the library lasts as long as the unpacked FMU.
-	dir := cmp.Or(privateCache(cacheDir), p.Dir)
-	library := filepath.Join(dir, key+libraryExtension())
-	if dir != p.Dir && exists(library) {
-		return library, nil
+	cache := privateCache(cacheDir)
+	cached := filepath.Join(cache, key+libraryExtension())
+	if cache != "" && exists(cached) {
+		return cached, nil
 	}
 
 	built := filepath.Join(p.Dir, headersFolder, "library"+libraryExtension())
@@ -107,7 +107,10 @@ func (p *Package) compile(ctx context.Context, build fmi.Build, cacheDir string)
 		return "", fmt.Errorf("%s: %w: %.500s",
 			filepath.Base(command[0]), err, firstComplaint(string(output)))
 	}
-	return library, publish(built, library)
+	if cache == "" {
+		return built, nil
+	}
+	return built, publish(built, cached)
 }
 
 // firstComplaint returns the line of a compiler's output that says most.
@@ -169,7 +172,7 @@ func compilerCommand(build fmi.Build) ([]string, error) {
 // buildKey returns a hash of all that goes into the library.
 func (p *Package) buildKey(command []string) (string, error) {
 	hash := sha256.New()
-	_, _ = fmt.Fprintf(hash, "%q %s\n", command, platform())
+	_, _ = fmt.Fprintf(hash, "%q %s\n", command, fmi.Platform())
 
 	files := os.DirFS(p.Dir)
 	addFile := func(name string, entry fs.DirEntry, err error) error {
@@ -221,17 +224,8 @@ func isWritable(dir string) bool {
 // publish copies a library so that another process sees it whole or not at all.
 func publish(built, library string) error {
 	draft := library + "." + rand.Text()
-	if err := copyFile(draft, built); err != nil {
+	if err := folder.CopyFile(draft, built); err != nil {
 		return errors.Join(err, os.Remove(draft))
 	}
 	return os.Rename(draft, library)
-}
-
-func copyFile(to, from string) error {
-	f, err := os.Open(from)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	return copyTo(to, f)
 }

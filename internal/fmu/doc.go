@@ -4,4 +4,8 @@
 // [Unpack] turns an archive into a [Package] on disk, and compiles its sources
 // if it must. [Package.Instantiate] loads the library and gives an [Instance].
 // Values go in and out through a [Batch], in which each scalar has a [Cell].
+//
+// Libraries in one process share its names. claims.go says which FMUs may thus be
+// loaded side by side. Any other instance is a proxy (proxy.go) for a model in a
+// process of its own (host.go).
 package fmu

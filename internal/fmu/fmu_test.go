@@ -57,8 +57,8 @@ func TestStatusNames(t *testing.T) {
 
 func TestMessagesFindTheirInstance(t *testing.T) {
 	var lines []string
-	log := func(line string) { lines = append(lines, line) }
-	a, b, quiet := listen("a", log), listen("b", log), listen("quiet", nil)
+	log := func(m Message) { lines = append(lines, m.String()) }
+	a, b, quiet := listen("a", strings.Clone, log), listen("b", strings.Clone, log), listen("quiet", strings.Clone, nil)
 	defer a.close()
 	defer quiet.close()
 	a.setComponent(1 << 20)
@@ -146,9 +146,8 @@ func tiny() testfmu.Files {
 func TestABinaryIsTakenBeforeTheSources(t *testing.T) {
 	files := tiny()
 	compiled := kit.Must(unpack(t, files))(t)
-	kit.Equal(t, compiled.Contained, runtime.GOOS == "linux")
 
-	name := filepath.Join("binaries", oldPlatform(), "probe"+libraryExtension())
+	name := filepath.Join("binaries", fmi.OldPlatform(), "probe"+libraryExtension())
 	files[filepath.ToSlash(name)] = kit.Text(t, compiled.Library)
 	p := kit.Must(unpack(t, files))(t)
 	kit.Equal(t, p.Library, filepath.Join(p.Dir, name))
@@ -209,27 +208,6 @@ func TestAnIdentifierIsNoPath(t *testing.T) {
 	}
 }
 
-func TestALibraryThatLeavesSomethingBehindIsNotContained(t *testing.T) {
-	if runtime.GOOS != "linux" {
-		t.Skip("only ELF files are looked into")
-	}
-
-	for name, c := range map[string]struct {
-		compiler string
-		want     bool
-	}{
-		"with the C and the math library": {compiler: "cc -Wl,--no-as-needed -lm", want: true},
-		"with another library":            {compiler: "cc -Wl,--no-as-needed -lresolv"},
-		"that has no list of its symbols": {compiler: "cc -c"},
-		"that cannot be unloaded":         {compiler: "cc -Wl,-z,nodelete"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Setenv("CC", c.compiler)
-			kit.Equal(t, kit.Must(unpack(t, tiny()))(t).Contained, c.want)
-		})
-	}
-}
-
 func TestTheModelDescriptionNamesTheSources(t *testing.T) {
 	files := tiny().Replace(`PerProcess="false"/>`,
 		`PerProcess="false"><SourceFiles><File name="a.c"/></SourceFiles></CoSimulation>`)
@@ -259,7 +237,7 @@ func TestALoggerThatGetsOnlyWords(t *testing.T) {
 	if runtime.GOOS == "darwin" || strconv.IntSize < 64 {
 		t.Skip("the arguments of this test are elsewhere")
 	}
-	l := listen("a", nil)
+	l := listen("a", strings.Clone, nil)
 	defer l.close()
 
 	format := cString("%d and %g")

@@ -23,6 +23,8 @@ type Instance struct {
 	Inputs, Outputs *Batch
 
 	*library
+	host      *host // nil unless the model is in a process of its own
+	setup     Setup
 	listener  *listener
 	component uintptr
 	caller    caller
@@ -34,14 +36,13 @@ type Instance struct {
 
 	variables map[string]*fmi.Variable
 	sizes     map[string]int // the structural parameters that were set
-	limit     int            // of the elements in one array
 
-	start     float64
-	running   bool   // initialization is over
-	worst     status // that any call returned
-	stepCalls []call // made afresh when Inputs or Outputs grow
-	stepIndex int    // of DoStep in stepCalls
-	results   stepResults
+	experiment Experiment
+	running    bool   // initialization is over
+	worst      status // that any call returned
+	stepCalls  []call // made afresh when Inputs or Outputs grow
+	stepIndex  int    // of DoStep in stepCalls
+	results    stepResults
 
 	// changes counts the calls that may have changed a value, so that a batch
 	// knows whether it is up to date.
@@ -63,23 +64,42 @@ type StopError struct {
 
 func (e *StopError) Error() string { return fmt.Sprintf("the model asked to stop at t = %v s", e.Time) }
 
-// Instantiate loads the FMU's code, and makes an instance of its model. The
-// model's messages go to log, which may be nil. An array may have up to limit elements.
-func (p *Package) Instantiate(name string, limit int, log func(line string)) (*Instance, error) {
-	l, err := p.load()
-	if err != nil {
+// A Setup is how an instance is made.
+type Setup struct {
+	Name  string
+	Limit int  // of the elements in one array
+	Debug bool // the model is asked to log all that it does
+
+	// Log takes the model's messages, perhaps on another thread. It may be nil.
+	Log func(Message)
+}
+
+// Instantiate loads the FMU's code, and makes an instance of its model. If the code
+// could clash with what this process has loaded, the model gets a process of its own.
+func (p *Package) Instantiate(setup Setup) (*Instance, error) {
+	in := p.newInstance(setup)
+
+	start := in.startHere
+	if reason := p.claim(); reason != "" {
+		start = func() error { return in.startApart(reason) }
+	}
+	if err := start(); err != nil {
+		in.listener.close()
 		return nil, err
 	}
+	return in, nil
+}
 
+func (p *Package) newInstance(setup Setup) *Instance {
 	in := &Instance{
-		library:   l,
-		listener:  listen(name, log),
+		library:   &library{Package: p, version: fmi.Major(p.Description.Version)},
+		setup:     setup,
 		variables: map[string]*fmi.Variable{},
 		sizes:     map[string]int{},
 		sentTexts: map[*group][]*byte{},
-		limit:     limit,
 		changes:   1,
 	}
+	in.listener = listen(setup.Name, in.nameReferences, setup.Log)
 	in.Inputs = in.NewBatch(Set)
 	in.Outputs = in.NewBatch(Get)
 
@@ -90,16 +110,27 @@ func (p *Package) Instantiate(name string, limit int, log func(line string)) (*I
 			in.variables[alias] = v
 		}
 	}
+	return in
+}
 
-	if err := in.instantiate(name); err != nil {
-		in.listener.close()
-		return nil, errors.Join(err, l.unload())
+// startHere makes the model in this process.
+func (in *Instance) startHere() error {
+	if err := in.load(); err != nil {
+		in.release()
+		return err
 	}
-	return in, nil
+	if err := in.instantiate(); err != nil {
+		return errors.Join(err, in.unload())
+	}
+	return nil
 }
 
 // invoke calls a function whose only argument is the instance.
 func (in *Instance) invoke(name string) error {
+	if in.host != nil {
+		return in.ask(request{Action: invoking, Function: name}, nil, nil)
+	}
+
 	function, err := in.symbol(name)
 	if err != nil {
 		return err
@@ -111,6 +142,9 @@ func (in *Instance) invoke(name string) error {
 // check returns the error for a status that is neither OK nor Warning.
 func (in *Instance) check(function string, s status) error {
 	in.changes++
+	if s == statusWarning {
+		in.listener.noteWarning(in.fullName(function))
+	}
 	if !s.failed() {
 		return nil
 	}
@@ -120,8 +154,11 @@ func (in *Instance) check(function string, s status) error {
 
 func (in *Instance) explanation() string {
 	message := in.listener.lastMessage()
-	if message == "" {
+	switch {
+	case message == "" && in.setup.Debug:
 		return ""
+	case message == "":
+		return "; the model may say why with debug logging"
 	}
 	return ": " + textio.Short(strings.Join(strings.Fields(message), " "), 1000)
 }
@@ -152,6 +189,10 @@ func (in *Instance) Configure(parameters *Batch) error {
 // Step sends the inputs, steps from time by size, and fetches the outputs. After
 // a [StopError] the outputs are those of its Time.
 func (in *Instance) Step(time, size float64) error {
+	if in.host != nil {
+		return in.ask(request{Action: stepping, Time: time, Size: size}, in.Inputs, in.Outputs)
+	}
+
 	// The calls of a step are laid out once, so that a step allocates nothing.
 	if in.stepCalls == nil {
 		if err := in.planStep(); err != nil {
@@ -172,10 +213,14 @@ func (in *Instance) Step(time, size float64) error {
 		return in.stepFailure(&in.stepCalls[done])
 	}
 
+	in.noteWarnings(in.stepCalls)
+
 	if err := in.Outputs.exchangeTexts(); err != nil {
 		return err
 	}
 	switch {
+	case in.results.eventNeeded && in.Description.HasClocks():
+		return errors.New("the FMU needs event mode for its clocks, and event mode is not supported")
 	case in.results.terminate:
 		return &StopError{Time: in.results.reached}
 	case in.results.returnedEarly:
@@ -183,6 +228,16 @@ func (in *Instance) Step(time, size float64) error {
 			in.results.reached)
 	}
 	return nil
+}
+
+// noteWarnings makes sure that a status of Warning is heard of, even from a model
+// that logs nothing unless debug logging is on.
+func (in *Instance) noteWarnings(calls []call) {
+	for i := range calls {
+		if c := &calls[i]; c.status == statusWarning {
+			in.listener.noteWarning(in.fullName(c.name()))
+		}
+	}
 }
 
 // planStep lays out all the calls of a step.
@@ -252,24 +307,22 @@ func (in *Instance) asksToStop() bool {
 // Close terminates and frees the instance, as far as its state allows.
 func (in *Instance) Close() error {
 	defer in.listener.close()
+	if in.host != nil {
+		return in.closeHost()
+	}
 
 	// After Fatal, not even the library's destructors can be trusted.
 	if in.worst == statusFatal {
 		return nil
 	}
 
-	terminate, free := "Terminate", "FreeInstance"
+	terminate := "Terminate"
 	if in.version == 1 {
-		terminate, free = "TerminateSlave", "FreeSlaveInstance"
+		terminate = "TerminateSlave"
 	}
 	var failure error
 	if in.running && in.worst == statusOK {
 		failure = in.invoke(terminate)
 	}
-
-	function, err := in.symbol(free)
-	if err == nil {
-		purego.SyscallN(function, in.component)
-	}
-	return errors.Join(failure, err, in.unload())
+	return errors.Join(failure, in.free(), in.unload())
 }

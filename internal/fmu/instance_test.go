@@ -16,7 +16,11 @@ import (
 // instanceOf returns an instance that is closed at the end of the test.
 func instanceOf(t *testing.T, p *Package, name string, log func(string)) *Instance {
 	t.Helper()
-	in := kit.Must(p.Instantiate(name, 10, log))(t)
+	setup := Setup{Name: name, Limit: 10}
+	if log != nil {
+		setup.Log = func(m Message) { log(m.String()) }
+	}
+	in := kit.Must(p.Instantiate(setup))(t)
 	t.Cleanup(func() { kit.NoError(t, in.Close()) })
 	return in
 }
@@ -133,7 +137,7 @@ func TestTextsForAStrictOrACarelessModel(t *testing.T) {
 	model := testfmu.Probe(3).
 		Replace("const size_t *sizes, const char **values) {",
 			"const size_t *sizes, const char **values, size_t n) { if (n != 1) return ERROR;").
-		Replace("static int instances,", "static const char *kept; static int instances,").
+		Replace("static int instances;", "static const char *kept; static int instances;").
 		Replace(`snprintf(m->text, sizeof m->text, "%s", values[0]);`, "kept = values[0];").
 		Replace("m->note : m->text", "m->note : kept")
 	in := instanceOf(t, kit.Must(unpack(t, model))(t), "a", nil)
@@ -165,27 +169,27 @@ func TestTwinsOfFMI1HaveTheirOwnLogs(t *testing.T) {
 func TestARefusedInstanceStopsListening(t *testing.T) {
 	p := kit.Must(unpack(t, testfmu.Probe(2)))(t)
 	before := len(listeners.all)
-	kit.ErrorHas(t, kit.Failure(p.Instantiate("refused", 10, nil)), "cannot be instantiated: no licence")
+	kit.ErrorHas(t, kit.Failure(p.Instantiate(Setup{Name: "refused", Limit: 10})), "cannot be instantiated: no licence")
 	kit.Equal(t, len(listeners.all), before)
 }
 
 func TestAMissingSymbolOfFMI1HasItsPrefix(t *testing.T) {
 	p := kit.Must(unpack(t, testfmu.Probe(1).Replace("API(DoStep)", "unused")))(t)
-	kit.ErrorHas(t, kit.Failure(p.Instantiate("a", 10, nil)), "lacks the symbol probe_fmiDoStep")
+	kit.ErrorHas(t, kit.Failure(p.Instantiate(Setup{Name: "a", Limit: 10})), "lacks the symbol probe_fmiDoStep")
 }
 
-func TestALibraryIsCopiedOnlyWhileItIsInUse(t *testing.T) {
+func TestAModelThatMustBeAloneGetsAProcessOnlyWhileItIsInUse(t *testing.T) {
 	p := kit.Must(unpack(t, testfmu.Probe(2).Replace(`PerProcess="false"`, `PerProcess="true"`)))(t)
 
 	// Neither a failure to load it nor an instance that is closed counts as a use.
 	kit.NoError(t, os.Rename(p.Library, p.Library+".away"))
-	kit.ErrorHas(t, kit.Failure(p.Instantiate("a", 10, nil)), "cannot be loaded")
+	kit.ErrorHas(t, kit.Failure(p.Instantiate(Setup{Name: "a"})), "cannot be loaded")
 	kit.NoError(t, os.Rename(p.Library+".away", p.Library))
-	kit.NoError(t, kit.Must(p.Instantiate("a", 10, nil))(t).Close())
-	kit.Equal(t, instanceOf(t, p, "a", nil).file, p.Library)
+	kit.NoError(t, kit.Must(p.Instantiate(Setup{Name: "a"}))(t).Close())
+	kit.True(t, instanceOf(t, p, "a", nil).host == nil, "the first instance in this process")
 
-	// The copy stays out of the cache.
-	kit.Equal(t, filepath.Dir(instanceOf(t, p, "b", nil).file), p.Dir)
+	second := instanceOf(t, p, "b", nil)
+	kit.Equal(t, fetch(t, second, "instances"), cases.Value(cases.Real(1)))
 }
 
 func TestAPythonFMUNeedsItsPythonAndStaysLoaded(t *testing.T) {
@@ -194,12 +198,12 @@ func TestAPythonFMUNeedsItsPythonAndStaysLoaded(t *testing.T) {
 	}
 	p := kit.Must(unpack(t, testfmu.Probe(2).Replace("instances--;", "")))(t)
 	p.Python = filepath.Join(p.Dir, "absent.so")
-	kit.ErrorHas(t, kit.Failure(p.Instantiate("a", 10, nil)), "its libpython cannot be loaded")
+	kit.ErrorHas(t, kit.Failure(p.Instantiate(Setup{Name: "a", Limit: 10})), "its libpython cannot be loaded")
 
 	p.Python = "libm.so.6"
-	kit.ErrorHas(t, kit.Failure(p.Instantiate("refused", 10, nil)), "with the Python of libm.so.6: no licence")
+	kit.ErrorHas(t, kit.Failure(p.Instantiate(Setup{Name: "refused", Limit: 10})), "with the Python of libm.so.6: no licence")
 
-	kit.NoError(t, kit.Must(p.Instantiate("a", 10, nil))(t).Close())
+	kit.NoError(t, kit.Must(p.Instantiate(Setup{Name: "a", Limit: 10}))(t).Close())
 	kit.Equal(t, fetch(t, instanceOf(t, p, "a", nil), "instances"), cases.Value(cases.Real(2)))
 }
 

@@ -1,72 +1,54 @@
 package fmu
 
 import (
-	"crypto/rand"
 	"fmt"
-	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 	"unsafe"
 
-	"github.com/simformats/simformats/internal/fmi"
+	"github.com/simformats/simformats/internal/folder"
 )
 
 var cLibrary = sync.OnceValues(openC)
-
-// exclusive has the files of the loaded libraries that allow only one instance.
-var exclusive sync.Map
 
 // A library is an FMU's code, loaded for one instance.
 type library struct {
 	*Package
 	handle  uintptr
-	file    string
 	version int
 }
 
-func (p *Package) load() (*library, error) {
+func (l *library) load() error {
 	if _, err := cLibrary(); err != nil {
-		return nil, fmt.Errorf("the C library cannot be loaded: %w", err)
+		return fmt.Errorf("the C library cannot be loaded: %w", err)
 	}
-	if p.Python != "" {
-		if _, err := openShared(p.Python); err != nil {
-			return nil, fmt.Errorf("the FMU is a PythonFMU, and its libpython cannot be loaded: %w",
-				err)
+	if l.Python != "" {
+		if _, err := openShared(l.Python); err != nil {
+			return fmt.Errorf("the FMU is a PythonFMU, and its libpython cannot be loaded: %w", err)
 		}
 	}
 
-	l := &library{Package: p, version: fmi.Major(p.Description.Version)}
-	err := l.chooseFile()
-	if err == nil {
-		l.handle, err = openLibrary(l.file)
+	if err := l.open(); err != nil {
+		return fmt.Errorf("the FMU's library cannot be loaded: %w", err)
 	}
-	if err != nil {
-		exclusive.Delete(l.file)
-		return nil, fmt.Errorf("the FMU's library cannot be loaded: %w", err)
-	}
-	return l, nil
+	return nil
 }
 
-// chooseFile makes a copy of a library that keeps its state in global variables
-// and is in use. To the loader, a copy is another library.
-func (l *library) chooseFile() error {
-	if !l.Description.CoSimulation.OncePerProcess {
-		l.file = l.Library
-		return nil
-	}
-	if _, inUse := exclusive.LoadOrStore(l.Library, true); !inUse {
-		l.file = l.Library
-		return nil
+// open leaves it to the library to find those beside it, if it says that it does so.
+// Otherwise they go into the search path first, lest the system's be taken for them.
+func (l *library) open() (err error) {
+	if !l.Linkage.NeedsSearchPath {
+		l.handle, err = openLibrary(l.Library)
+		if err == nil || searchFolder == "" {
+			return err
+		}
 	}
 
-	// The copy must find the libraries beside the original, but stays out of the cache.
-	dir := filepath.Dir(l.Library)
-	if !strings.HasPrefix(dir, l.Dir) {
-		dir = l.Dir
+	for _, name := range l.Linkage.Siblings {
+		folder.Link(filepath.Join(searchFolder, name), filepath.Join(filepath.Dir(l.Library), name))
 	}
-	l.file = filepath.Join(dir, rand.Text()+libraryExtension())
-	return copyFile(l.file, l.Library)
+	l.handle, err = openLibrary(l.Library)
+	return err
 }
 
 // symbol returns the address of a function, given its name without "fmi2".
@@ -94,17 +76,14 @@ func (l *library) fullName(name string) string {
 }
 
 func (l *library) unload() error {
+	defer l.release()
+
 	// Python cannot be started a second time in one process, so it is never stopped.
 	if l.Python != "" {
 		return nil
 	}
 
-	err := closeLibrary(l.handle)
-	exclusive.Delete(l.file)
-	if l.file != l.Library {
-		_ = os.Remove(l.file) // it goes with the unpacked FMU otherwise
-	}
-	return err
+	return closeLibrary(l.handle)
 }
 
 // pointerAt turns an address that came from C into a pointer.

@@ -1,6 +1,8 @@
 package fmu
 
 import (
+	"fmt"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -17,24 +19,46 @@ var listeners struct {
 	lastID uintptr
 }
 
+// A Message is something that a model has logged.
+type Message struct {
+	Component string
+	Status    string // such as "Warning"; empty for mere information
+	Text      string
+}
+
+// String returns the message as a line of a log.
+func (m Message) String() string {
+	line := m.Text
+	if m.Status != "" {
+		line = m.Status + ": " + line
+	}
+	if m.Component != "" {
+		line = m.Component + ": " + line
+	}
+	return line
+}
+
 // A listener takes the messages of one instance.
 type listener struct {
-	name string
-	log  func(line string) // may be nil
+	name   string
+	expand func(text string) string // puts names in the place of references
+	log    func(Message)            // may be nil
 
 	// A logger's first argument is id in FMI 2 and 3, and component in FMI 1.
 	id, component uintptr
 
 	last string // the last message, or the last that was no mere information
-	bad  bool   // last is a warning or worse
+	bad  bool   // last is worse than a warning
+
+	hasWarned bool
 }
 
-func listen(name string, log func(string)) *listener {
+func listen(name string, expand func(string) string, log func(Message)) *listener {
 	listeners.Lock()
 	defer listeners.Unlock()
 
 	listeners.lastID++
-	l := &listener{name: name, log: log, id: listeners.lastID}
+	l := &listener{name: name, expand: expand, log: log, id: listeners.lastID}
 	listeners.all = append(listeners.all, l)
 	return l
 }
@@ -58,24 +82,93 @@ func (l *listener) lastMessage() string {
 	return l.last
 }
 
-func deliver(key uintptr, name string, s status, message string) {
-	message = strings.TrimSpace(message)
-
+func deliver(key uintptr, name string, s status, text string) {
 	listeners.Lock()
 	l := findListener(key, name)
-	if l != nil && (s != statusOK || !l.bad) {
-		l.last = message
-		l.bad = s.failed()
-	}
 	listeners.Unlock()
-
-	if l == nil || l.log == nil {
+	if l == nil {
 		return
 	}
+
+	message := Message{Component: l.name, Text: l.expand(strings.TrimSpace(text))}
 	if s != statusOK {
-		message = s.String() + ": " + message
+		message.Status = s.String()
 	}
-	l.log(l.name + ": " + message)
+
+	listeners.Lock()
+	if s != statusOK || !l.bad {
+		l.last = message.Text
+		l.bad = s.failed()
+	}
+	l.hasWarned = l.hasWarned || s != statusOK
+	listeners.Unlock()
+
+	l.pass(message)
+}
+
+func (l *listener) pass(message Message) {
+	if l.log != nil {
+		l.log(message)
+	}
+}
+
+// noteWarning speaks for a model that has returned Warning, and has logged none.
+func (l *listener) noteWarning(function string) {
+	listeners.Lock()
+	hasWarned := l.hasWarned
+	l.hasWarned = true
+	listeners.Unlock()
+
+	if !hasWarned {
+		l.pass(Message{
+			Component: l.name,
+			Status:    statusWarning.String(),
+			Text:      function + " returned Warning; the model may say why with debug logging",
+		})
+	}
+}
+
+// reference matches how FMI 1 and 2 name a variable in a message, as in #r12#, and
+// the ## that stands for a plain #.
+var reference = regexp.MustCompile(`#(?:[ribs]\d+)?#`)
+
+// nameReferences puts the names of variables in the place of their references.
+func (in *Instance) nameReferences(text string) string {
+	if in.version == 3 || !strings.Contains(text, "#") {
+		return text
+	}
+
+	return reference.ReplaceAllStringFunc(text, func(mark string) string {
+		if mark == "##" {
+			return "#"
+		}
+		for _, v := range in.Description.Variables {
+			// An enumeration goes by the letter of an Integer.
+			element := strings.Replace(v.Element, "Enumeration", "Integer", 1)
+			if !v.Negated && strings.EqualFold(mark, fmt.Sprintf("#%.1s%d#", element, v.Reference)) {
+				return v.Name
+			}
+		}
+		return mark
+	})
+}
+
+// threadLine matches what the guards in assembly print for a model's own thread.
+var threadLine = regexp.MustCompile(`^\[fmi status (\d)\] (.*)$`)
+
+// ParseThreadLine returns the message in a line of a process's output, if a model has
+// logged it from a thread of its own. [GuardLogger] says why those take this way.
+func ParseThreadLine(line string) (message Message, ok bool) {
+	parts := threadLine.FindStringSubmatch(line)
+	if parts == nil {
+		return Message{}, false
+	}
+
+	message.Text = parts[2]
+	if s := status(parts[1][0] - '0'); s != statusOK {
+		message.Status = s.String()
+	}
+	return message, true
 }
 
 // findListener falls back on the name, as an FMU of FMI 1 that is still being

@@ -1,34 +1,17 @@
 package fmu
 
 import (
-	"cmp"
 	"context"
 	"debug/elf"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
-	"strconv"
 	"strings"
+
+	"github.com/simformats/simformats/internal/fmi"
+	"github.com/simformats/simformats/internal/folder"
 )
-
-// platform returns the name that FMI 3 has for this platform.
-func platform() string {
-	architectures := map[string]string{
-		"amd64": "x86_64",
-		"386":   "x86",
-		"arm64": "aarch64",
-		"arm":   "aarch32",
-	}
-	return cmp.Or(architectures[runtime.GOARCH], runtime.GOARCH) + "-" + runtime.GOOS
-}
-
-// oldPlatform returns the name that FMI 1 and 2 have for it, which does not tell
-// processors apart.
-func oldPlatform() string {
-	system := strings.Replace(runtime.GOOS, "windows", "win", 1)
-	return system + strconv.Itoa(strconv.IntSize)
-}
 
 func libraryExtension() string {
 	switch runtime.GOOS {
@@ -43,14 +26,14 @@ func libraryExtension() string {
 // findLibrary returns the FMU's binary for this platform, or else compiles one.
 func (p *Package) findLibrary(ctx context.Context, opts Options) (string, error) {
 	name := p.Description.CoSimulation.Identifier + libraryExtension()
-	for _, folder := range []string{platform(), oldPlatform()} {
-		library := filepath.Join(p.Dir, "binaries", folder, name)
+	for _, platform := range []string{fmi.Platform(), fmi.OldPlatform()} {
+		library := filepath.Join(p.Dir, "binaries", platform, name)
 		if exists(library) && fitsProcessor(library) {
 			return library, nil
 		}
 	}
 
-	lacking := fmt.Sprintf("the FMU has no %s for %s; %s", name, platform(), p.describeBinaries())
+	lacking := fmt.Sprintf("the FMU has no %s for %s; %s", name, fmi.Platform(), p.describeBinaries())
 	build, err := p.readBuild(opts.Limits)
 	if err != nil {
 		return "", err
@@ -59,11 +42,17 @@ func (p *Package) findLibrary(ctx context.Context, opts Options) (string, error)
 		return "", fmt.Errorf("%s, and it has no C sources to compile", lacking)
 	}
 
-	library, err := p.compile(ctx, build, opts.CacheDir)
+	compiled, err := p.compile(ctx, build, opts.CacheDir)
 	if err != nil {
 		return "", fmt.Errorf("%s, and its sources cannot be compiled: %w", lacking, err)
 	}
-	return library, nil
+
+	// Two FMUs that loaded one file of the cache would share its global variables.
+	library := filepath.Join(p.Dir, "binaries", fmi.Platform(), name)
+	if err := os.MkdirAll(filepath.Dir(library), 0o700); err != nil {
+		return "", err
+	}
+	return library, folder.CopyFile(library, compiled)
 }
 
 // fitsProcessor is false for an x86 library of Linux on an ARM machine, and the

@@ -16,7 +16,11 @@ const pythonVariable = "SIMFORMATS_LIBPYTHON"
 // isPythonFMU reports whether the library is PythonFMU's, which calls libpython
 // without naming it. On Windows it does name it, and the loader finds it.
 func (p *Package) isPythonFMU() bool {
-	return runtime.GOOS != "windows" && exists(filepath.Join(p.Dir, "resources", "slavemodule.txt"))
+	return runtime.GOOS != "windows" && p.hasPythonModel()
+}
+
+func (p *Package) hasPythonModel() bool {
+	return exists(filepath.Join(p.Dir, "resources", "slavemodule.txt"))
 }
 
 // askForLibrary prints the places where an interpreter's shared library may be.
@@ -35,7 +39,7 @@ func findPython(ctx context.Context) (string, error) {
 			return "", fmt.Errorf("%s, but %s is %q, which does not exist",
 				need, pythonVariable, library)
 		}
-		return library, nil
+		return filepath.Abs(library)
 	}
 
 	python, err := exec.LookPath("python3")

@@ -44,7 +44,7 @@ func (in *Instance) keep(s string) *byte {
 	return in.strings[len(in.strings)-1]
 }
 
-func (in *Instance) instantiate(name string) error {
+func (in *Instance) instantiate() error {
 	// A library that cannot step is refused before any of its model is made.
 	if _, err := in.symbol("DoStep"); err != nil {
 		return err
@@ -58,34 +58,82 @@ func (in *Instance) instantiate(name string) error {
 		environment: in.listener.id,
 	}
 
-	var err error
-	switch in.version {
-	case 1:
-		err = in.instantiate1(in.keep(name), in.keep(in.Description.Token))
-	case 2:
-		err = in.instantiate2(in.keep(name), in.keep(in.Description.Token))
-	default:
-		err = in.instantiate3(in.keep(name), in.keep(in.Description.Token))
-	}
-	if err != nil {
+	if err := in.create(mode{logging: in.setup.Debug}); err != nil {
 		return err
 	}
-
-	// A model refuses by returning a null pointer, and gives its reason only in the log.
-	if in.component == 0 && in.Python != "" {
-		return fmt.Errorf("the model cannot be instantiated with the Python of %s%s",
-			in.Python, in.explanation())
-	}
 	if in.component == 0 {
-		return errors.New("the model cannot be instantiated" + in.explanation())
+		return in.explainRefusal()
 	}
 	in.listener.setComponent(in.component)
 	return nil
 }
 
-// Logging is always on, because many models explain a failure only then.
+// A mode has the switches with which a model is made.
+type mode struct {
+	logging, events bool
+}
 
-func (in *Instance) instantiate1(name, guid *byte) error {
+// create sets the component, which is 0 if the model refuses.
+func (in *Instance) create(m mode) error {
+	name, token := in.keep(in.setup.Name), in.keep(in.Description.Token)
+	switch in.version {
+	case 1:
+		return in.instantiate1(name, token, m)
+	case 2:
+		return in.instantiate2(name, token, m)
+	}
+	return in.instantiate3(name, token, m)
+}
+
+// explainRefusal asks again in other ways, since a model refuses by returning a null
+// pointer, and many give their reason only if debug logging is on.
+func (in *Instance) explainRefusal() error {
+	if in.listener.lastMessage() == "" && !in.setup.Debug {
+		in.setup.Debug = true
+		in.accepts(mode{logging: true})
+	}
+	explanation := in.explanation()
+
+	switch {
+	case in.Description.CoSimulation.HasEventMode && in.accepts(mode{events: true}):
+		return errors.New("the FMU needs event mode, which is not supported" + explanation)
+	case in.Python != "":
+		return fmt.Errorf("the model cannot be instantiated with the Python of %s%s",
+			in.Python, explanation)
+	}
+	return errors.New("the model cannot be instantiated" + explanation)
+}
+
+// accepts reports whether the model can be made in a mode, and frees it again.
+func (in *Instance) accepts(m mode) bool {
+	if err := in.create(m); err != nil || in.component == 0 {
+		return false
+	}
+	_ = in.free() // the refusal is what is reported
+	return true
+}
+
+func (in *Instance) free() error {
+	name := "FreeInstance"
+	if in.version == 1 {
+		name = "FreeSlaveInstance"
+	}
+	function, err := in.symbol(name)
+	if err == nil {
+		purego.SyscallN(function, in.component)
+	}
+	return err
+}
+
+// flag returns a Boolean of FMI 2.
+func flag(b bool) int32 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (in *Instance) instantiate1(name, guid *byte, m mode) error {
 	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
 		return errors.New("FMI 1 can be called only on amd64 and arm64")
 	}
@@ -104,13 +152,13 @@ func (in *Instance) instantiate1(name, guid *byte) error {
 	mimeType := in.keep("application/x-fmu-sharedlibrary")
 	location := in.keep(fileURL(in.Dir))
 
-	const timeout, visible, interactive, logging = 0, false, false, true
+	const timeout, visible, interactive = 0, false, false
 	in.component = instantiate(name, guid, location, mimeType,
-		timeout, visible, interactive, functions, logging)
+		timeout, visible, interactive, functions, m.logging)
 	return nil
 }
 
-func (in *Instance) instantiate2(name, guid *byte) error {
+func (in *Instance) instantiate2(name, guid *byte, m mode) error {
 	var instantiate func(name *byte, kind int32, guid, resources *byte, functions *callbacks,
 		visible, logging int32) uintptr
 	if err := in.bind("Instantiate", &instantiate); err != nil {
@@ -119,11 +167,11 @@ func (in *Instance) instantiate2(name, guid *byte) error {
 
 	const coSimulation = 1
 	resources := in.keep(fileURL(filepath.Join(in.Dir, "resources")))
-	in.component = instantiate(name, coSimulation, guid, resources, in.callbacks, 0, 1)
+	in.component = instantiate(name, coSimulation, guid, resources, in.callbacks, 0, flag(m.logging))
 	return nil
 }
 
-func (in *Instance) instantiate3(name, token *byte) error {
+func (in *Instance) instantiate3(name, token *byte, m mode) error {
 	var instantiate func(name, token, resources *byte, visible, logging, eventMode, earlyReturn bool,
 		required, requiredCount, environment, logger, intermediateUpdate uintptr) uintptr
 	if err := in.bind("InstantiateCoSimulation", &instantiate); err != nil {
@@ -134,9 +182,9 @@ func (in *Instance) instantiate3(name, token *byte) error {
 	logger := guarded(plainLogger(), in.version)
 
 	// The zeros are for intermediate updates, which the master does not take.
-	const visible, logging, eventMode, earlyReturn = false, true, false, false
+	const visible, earlyReturn = false, false
 	in.component = instantiate(name, token, resources,
-		visible, logging, eventMode, earlyReturn, 0, 0, in.listener.id, logger, 0)
+		visible, m.logging, m.events, earlyReturn, 0, 0, in.listener.id, logger, 0)
 	return nil
 }
 
@@ -145,33 +193,52 @@ func fileURL(path string) string {
 	return u.String()
 }
 
-// EnterInitialization sets up an experiment with neither a tolerance nor a stop
-// time, and enters initialization mode, which FMI 1 lacks.
-func (in *Instance) EnterInitialization(start float64) error {
-	in.start = start
+// An Experiment is what a model is told of the run.
+type Experiment struct {
+	Start, Stop float64
+	HasStop     bool
+	Tolerance   float64 // 0 leaves it to the model
+}
+
+// EnterInitialization sets up an experiment, and enters initialization mode, which
+// FMI 1 lacks.
+func (in *Instance) EnterInitialization(e Experiment) error {
+	if in.host != nil {
+		return in.ask(request{Action: entering, Experiment: e}, nil, nil)
+	}
+
+	in.experiment = e
 	switch in.version {
 	case 1:
 		return nil
 	case 2:
-		var setUp func(instance uintptr, hasTolerance int32, tolerance, start float64, hasStop int32, stop float64) status
+		var setUp func(instance uintptr, hasTolerance int32, tolerance, start float64,
+			hasStop int32, stop float64) status
 		if err := in.bind("SetupExperiment", &setUp); err != nil {
 			return err
 		}
-		if err := in.check("SetupExperiment", setUp(in.component, 0, 0, start, 0, 0)); err != nil {
+		s := setUp(in.component, flag(e.Tolerance > 0), e.Tolerance, e.Start, flag(e.HasStop), e.Stop)
+		if err := in.check("SetupExperiment", s); err != nil {
 			return err
 		}
 		return in.invoke("EnterInitializationMode")
 	}
 
-	var enter func(instance uintptr, hasTolerance bool, tolerance, start float64, hasStop bool, stop float64) status
+	var enter func(instance uintptr, hasTolerance bool, tolerance, start float64,
+		hasStop bool, stop float64) status
 	if err := in.bind("EnterInitializationMode", &enter); err != nil {
 		return err
 	}
-	return in.check("EnterInitializationMode", enter(in.component, false, 0, start, false, 0))
+	s := enter(in.component, e.Tolerance > 0, e.Tolerance, e.Start, e.HasStop, e.Stop)
+	return in.check("EnterInitializationMode", s)
 }
 
 // ExitInitialization makes the instance ready to step.
 func (in *Instance) ExitInitialization() error {
+	if in.host != nil {
+		return in.ask(request{Action: exiting}, nil, nil)
+	}
+
 	in.running = true
 	if in.version != 1 {
 		return in.invoke("ExitInitializationMode")
@@ -181,5 +248,6 @@ func (in *Instance) ExitInitialization() error {
 	if err := in.bind("InitializeSlave", &initialize); err != nil {
 		return err
 	}
-	return in.check("InitializeSlave", initialize(in.component, in.start, false, 0))
+	e := in.experiment
+	return in.check("InitializeSlave", initialize(in.component, e.Start, e.HasStop, e.Stop))
 }

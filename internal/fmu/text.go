@@ -57,6 +57,8 @@ func (g *group) exchangeText() error {
 		return g.failure(calls[0].status)
 	}
 
+	g.instance.noteWarnings(calls)
+
 	if g.direction == Get {
 		for i, address := range addresses {
 			g.texts[i] = g.copyText(address, sizes[i])

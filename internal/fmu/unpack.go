@@ -14,6 +14,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/fmi"
+	"github.com/simformats/simformats/internal/folder"
 	"github.com/simformats/simformats/internal/source"
 )
 
@@ -25,8 +26,7 @@ type Package struct {
 	Library     string
 	Python      string // the libpython that the library needs, if it needs one
 
-	// Contained is set if a process is as good as new once the library is unloaded.
-	Contained bool
+	Linkage Linkage
 }
 
 // Options adjust [Unpack].
@@ -64,9 +64,60 @@ func Unpack(ctx context.Context, f fs.File, dir string, opts Options) (*Package,
 	}
 	if p.isPythonFMU() {
 		p.Python, err = findPython(ctx)
+		if err != nil {
+			return nil, err
+		}
 	}
-	p.Contained = p.Python == "" && isContained(p.Library)
+	p.Linkage, err = p.readLinkage()
 	return p, err
+}
+
+// CopyTo returns the package with files of its own in dir, so that what its model
+// writes there reaches no other.
+func (p *Package) CopyTo(dir string) (*Package, error) {
+	copied, err := p.copyTo(dir, "")
+	if err != nil {
+		return nil, err
+	}
+	copied.Library = filepath.Join(dir, strings.TrimPrefix(p.Library, p.Dir))
+	return copied, nil
+}
+
+// Twin is like [Package.CopyTo] for a further instance in one system. The instances
+// share their library, as in libcosim, unless the FMU forbids that.
+func (p *Package) Twin(dir string) (*Package, error) {
+	if p.Description.CoSimulation.OncePerProcess {
+		return p.CopyTo(dir)
+	}
+	return p.copyTo(dir, "binaries")
+}
+
+// copyTo leaves the named folder shared, and also those that are not for a running model.
+func (p *Package) copyTo(dir, shared string) (*Package, error) {
+	entries, err := os.ReadDir(p.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Mkdir(dir, 0o700); err != nil {
+		return nil, err
+	}
+
+	for _, entry := range entries {
+		from, to := filepath.Join(p.Dir, entry.Name()), filepath.Join(dir, entry.Name())
+		switch entry.Name() {
+		case headersFolder:
+		case "sources", "documentation", shared:
+			folder.Link(to, from)
+		default:
+			if err := folder.Copy(to, from); err != nil {
+				return nil, err
+			}
+		}
+	}
+
+	copied := *p
+	copied.Dir = dir
+	return &copied, nil
 }
 
 func randomAccess(f fs.File, limits simformats.Limits) (io.ReaderAt, int64, error) {
@@ -80,8 +131,8 @@ func randomAccess(f fs.File, limits simformats.Limits) (io.ReaderAt, int64, erro
 }
 
 func checkInterface(d *fmi.Description) error {
-	if d.CoSimulation == nil {
-		return errors.New("the FMU is for model exchange, and has no solver of its own; export it for co-simulation")
+	if obstacle := d.Obstacle(); obstacle != "" {
+		return errors.New(obstacle)
 	}
 
 	// The identifier becomes part of a path.
@@ -145,10 +196,6 @@ func extractEntry(entry *zip.File, name string) error {
 	defer content.Close()
 
 	// Some FMUs start a program from their resources, and zip files often lack modes.
-	return copyTo(name, content)
-}
-
-func copyTo(name string, content io.Reader) error {
 	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o700)
 	if err != nil {
 		return err

@@ -32,3 +32,10 @@ func Share(name string, size int) ([]byte, error) {
 	}
 	return syscall.Mmap(int(f.Fd()), 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_SHARED)
 }
+
+// Inherited returns a file that the parent has passed on. Programs that this process
+// starts do not get it, so that it closes when this process ends.
+func Inherited(descriptor int) *os.File {
+	syscall.CloseOnExec(descriptor)
+	return os.NewFile(uintptr(descriptor), "inherited")
+}

@@ -15,3 +15,6 @@ func KillGroup(p *os.Process) error { return p.Kill() }
 
 // Share returns size bytes of memory. On Windows they are not in the named file.
 func Share(_ string, size int) ([]byte, error) { return make([]byte, size), nil }
+
+// Inherited returns nil, since Windows passes on only the standard files.
+func Inherited(int) *os.File { return nil }

@@ -11,6 +11,8 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -30,10 +32,9 @@ const (
 	Hang
 	Stop
 	Abort
-	LogFromThread // needs Uncontained
-	ForkAndHang   // needs Uncontained
+	LogFromThread
+	ForkAndHang
 	StopEarly
-	TellProcess
 )
 
 // NeedCompiler skips a test if there is no C compiler, except in CI, where it fails.
@@ -89,11 +90,6 @@ const unoptimized = "#pragma GCC optimize(\"O0\")\n"
 
 // Optimized returns a probe for a benchmark.
 func Optimized(version int) Files { return Probe(version).Replace(unoptimized, "") }
-
-// Uncontained returns a probe that can also start threads and processes.
-func Uncontained(version int) Files {
-	return Probe(version).Replace("#ifdef UNCONTAINED", "#if 1")
-}
 
 type variable struct {
 	name, kind string
@@ -195,4 +191,48 @@ func (v variable) element(version int) string {
 	}
 	kind := strings.NewReplacer("Real", "Float64", "Integer", "Int32").Replace(v.kind)
 	return fmt.Sprintf("<%s %s%s>%s</%[1]s>", kind, attributes, start, v.children)
+}
+
+// InStep returns a probe that also runs some C in each step, with declarations before its own.
+// The code sees the step's time and size, and the model m, in which it sets m->reals[X].
+func InStep(version int, declarations, code string) Files {
+	return Probe(version).
+		Replace("static int instances;", "static int instances;\n"+declarations).
+		Replace("m->reals[X] += size * m->reals[U];", code)
+}
+
+// Built returns the FMU of a probe with a binary for Linux in the place of its source.
+// If helper is not empty, it is the source of a library libhelper.so that the model needs.
+func (files Files) Built(t testing.TB, helper string, linkerFlags ...string) Files {
+	t.Helper()
+	NeedCompiler(t)
+	if runtime.GOOS != "linux" {
+		t.Skip("the libraries of this test are those of Linux")
+	}
+
+	built := maps.Clone(files)
+	folder := t.TempDir()
+	compile := func(library, source string, flags ...string) {
+		cc := exec.Command("cc", "-shared", "-fPIC", "-w", "-o", library, "-x", "c", "-", "-x", "none")
+		cc.Args = append(cc.Args, flags...)
+		cc.Dir = folder
+		cc.Stdin = strings.NewReader(source)
+		if output, err := cc.CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, output)
+		}
+
+		binary, err := os.ReadFile(filepath.Join(folder, library))
+		if err != nil {
+			t.Fatal(err)
+		}
+		built["binaries/linux64/"+library] = string(binary)
+	}
+
+	if helper != "" {
+		compile("libhelper.so", helper)
+		linkerFlags = append(linkerFlags, "-L.", "-lhelper")
+	}
+	compile("probe.so", files["sources/probe.c"], linkerFlags...)
+	delete(built, "sources/probe.c")
+	return built
 }

@@ -57,3 +57,16 @@ func Widen(f float32) float64 {
 	wide, _ := strconv.ParseFloat(strconv.FormatFloat(float64(f), 'e', -1, 32), 64)
 	return wide
 }
+
+// Multiple returns start + count × interval, rounded to 15 digits so that 3 × 0.1 is 0.3.
+func Multiple(start, interval float64, count int) float64 {
+	// The conversion keeps the product from being fused with the sum.
+	span := float64(float64(count) * interval)
+	size := max(math.Abs(start), math.Abs(span))
+	if count == 0 || !(size > 1e-7 && size < 1e14) {
+		return start + span
+	}
+
+	scale := math.Pow10(14 - int(math.Floor(math.Log10(size))))
+	return math.Round((start+span)*scale)/scale + 0
+}

@@ -10,7 +10,7 @@
 
 enum { U, Y, P, X, FAULT, FAULT_TIME, WORK, TIME, STEPS, INSTANCES, REALS };
 enum { TEXT_IN = 30, TEXT_OUT, NOTE, SIZE = 100, ARRAY_IN, ARRAY_OUT };
-enum { NONE, WARN, DISCARD, FAIL, CRASH, EXIT, HANG, STOP, ABORT, LOG_FROM_THREAD, FORK, STOP_EARLY, TELL_PROCESS };
+enum { NONE, WARN, DISCARD, FAIL, CRASH, EXIT, HANG, STOP, ABORT, LOG_FROM_THREAD, FORK, STOP_EARLY };
 enum { OK, WARNING, DISCARDED, ERROR };
 
 typedef void (*Logger)(void *, const char *, int, const char *, const char *, ...);
@@ -23,10 +23,12 @@ typedef struct {
 	double reals[REALS], array[16];
 	uint64_t wholes[100], size;
 	size_t textSize;
-	bool stopped, watched;
+	bool stopped, watched, logging;
+	double tolerance, stop; /* 0 if the model is not told */
+	char notePath[4096];
 } Model;
 
-static int instances, tellings;
+static int instances;
 
 static void say(Model *m, int status, const char *what, double value) {
 #if FMI_VERSION == 3
@@ -47,11 +49,13 @@ static int called(Model *m, const char *call, double value) {
 	return status;
 }
 
-static Model *create(const char *name, const char *folder, const char *file, void *logger, void *environment) {
+static Model *create(const char *name, const char *folder, const char *file, void *logger, void *environment,
+		bool logging) {
 	Model *m = calloc(1, sizeof *m);
 	snprintf(m->name, sizeof m->name, "%s", name);
 	m->logger = (Logger)logger;
 	m->environment = environment;
+	m->logging = logging;
 	m->watched = strncmp(name, "watch", 5) == 0;
 	if (strcmp(name, "refused") == 0) {
 		say(m, ERROR, "no licence for", 1);
@@ -59,9 +63,8 @@ static Model *create(const char *name, const char *folder, const char *file, voi
 		return NULL;
 	}
 
-	char path[4096];
-	snprintf(path, sizeof path, "%s%s", folder + (FMI_VERSION < 3 ? strlen("file://") : 0), file);
-	FILE *note = fopen(path, "r");
+	snprintf(m->notePath, sizeof m->notePath, "%s%s", folder + (FMI_VERSION < 3 ? strlen("file://") : 0), file);
+	FILE *note = fopen(m->notePath, "r");
 	if (note) {
 		fgets(m->note, sizeof m->note, note);
 		fclose(note);
@@ -89,14 +92,11 @@ static int misbehave(Model *m, double time) {
 	case CRASH: printf("last words\n"); *(volatile int *)0 = 1;
 	case EXIT: say(m, OK, "leaving at", time); exit(0);
 	case ABORT: abort();
-#ifdef UNCONTAINED
 	case LOG_FROM_THREAD: pthread_create(&thread, NULL, logFromThread, m); pthread_join(thread, NULL); break;
 	case FORK: printf("process %d\n", fork());
-#endif
 	case HANG: say(m, OK, "waiting at", time); for (;;) sleep(1);
 	case STOP_EARLY: m->reals[TIME] = time;
 	case STOP: m->stopped = true; return FMI_VERSION == 3 ? OK : DISCARDED;
-	case TELL_PROCESS: printf("process %d, load %d\n", getpid(), ++tellings);
 	}
 	return OK;
 }
@@ -176,11 +176,15 @@ typedef struct { void *logger, *allocate, *release, *stepFinished; } Callbacks;
 
 void *API(InstantiateSlave)(const char *name, const char *guid, const char *location, const char *mimeType,
 		double timeout, char visible, char interactive, Callbacks callbacks, char logging) {
-	Model *m = create(name, location, "/resources/note.txt", callbacks.logger, NULL);
+	Model *m = create(name, location, "/resources/note.txt", callbacks.logger, NULL, logging);
 	if (m) m->environment = m;
-	return logging == 1 ? m : NULL;
+	return m;
 }
-int API(InitializeSlave)(Model *m, double start) { m->reals[TIME] = start; return called(m, "exit", start); }
+int API(InitializeSlave)(Model *m, double start, char hasStop, double stop) {
+	m->reals[TIME] = start;
+	m->stop = hasStop ? stop : 0;
+	return called(m, "exit", start);
+}
 int API(TerminateSlave)(Model *m) { return called(m, "terminate", 0); }
 void API(FreeSlaveInstance)(Model *m) { called(m, "free", 0); free(m); instances--; }
 ECHO(Boolean, char)
@@ -191,10 +195,13 @@ void API(FreeInstance)(Model *m) { called(m, "free", 0); free(m); instances--; }
 #endif
 
 #if FMI_VERSION == 2
-void *fmi2Instantiate(const char *name, int kind, const char *guid, const char *location, void **callbacks) {
-	return create(name, location, "/note.txt", callbacks[0], callbacks[4]);
+void *fmi2Instantiate(const char *name, int kind, const char *guid, const char *location, void **callbacks,
+		int visible, int logging) {
+	return create(name, location, "/note.txt", callbacks[0], callbacks[4], logging);
 }
-int fmi2SetupExperiment(Model *m, int hasTolerance, double tolerance, double start) {
+int fmi2SetupExperiment(Model *m, int hasTolerance, double tolerance, double start, int hasStop, double stop) {
+	m->tolerance = hasTolerance ? tolerance : 0;
+	m->stop = hasStop ? stop : 0;
 	m->reals[TIME] = start;
 	return called(m, "start", start);
 }
@@ -207,11 +214,13 @@ ECHO(Boolean, int)
 #if FMI_VERSION == 3
 void *fmi3InstantiateCoSimulation(const char *name, const char *token, const char *resources, bool visible,
 		bool logging, bool events, bool early, void *required, size_t count, void *environment, void *logger) {
-	return create(name, resources, "note.txt", logger, environment);
+	return create(name, resources, "note.txt", logger, environment, logging);
 }
 int fmi3EnterConfigurationMode(Model *m) { return OK; }
 int fmi3ExitConfigurationMode(Model *m) { return OK; }
-int fmi3EnterInitializationMode(Model *m, bool hasTolerance, double tolerance, double start) {
+int fmi3EnterInitializationMode(Model *m, bool hasTolerance, double tolerance, double start, bool hasStop, double stop) {
+	m->tolerance = hasTolerance ? tolerance : 0;
+	m->stop = hasStop ? stop : 0;
 	m->reals[TIME] = start;
 	return called(m, "start", start);
 }
