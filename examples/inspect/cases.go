@@ -166,6 +166,13 @@ func (r *report) results(ctx context.Context, in *cli.Input) error {
 	}
 	r.Diagnostics = append(r.Diagnostics, results.Diagnostics...)
 
+	for _, member := range results.Extra {
+		if member.Name == "simulator" && strings.Contains(member.JSON, "built-in ball") {
+			r.Diagnostics = append(r.Diagnostics, cli.Warning(r.File, "built-in-ball",
+				"these results are of the built-in ball, not of the study's FMUs")...)
+		}
+	}
+
 	r.printf("sim-explorer results of case %q: %s", results.Case, count(len(results.Times), "sample"))
 	list(r, results.Columns, func(c cases.Column) string {
 		last := len(c.Values) - 1

@@ -10,6 +10,10 @@ import (
 type systemJSON struct {
 	Components  []componentJSON  `json:"components"`
 	Connections []connectionJSON `json:"connections"`
+
+	// These are for a lone FMU.
+	Variables  []modelVariableJSON `json:"variables,omitzero"`
+	Experiment *experimentJSON     `json:"defaultExperiment,omitzero"`
 }
 
 type componentJSON struct {
@@ -33,7 +37,7 @@ func (r *report) system(in *cli.Input) error {
 	r.Diagnostics = append(r.Diagnostics, system.Validate(nil)...)
 	wires, _ := system.Wires(nil) // its errors are among those of Validate
 
-	r.members = systemJSON{
+	members := systemJSON{
 		Components:  each(system.Components, describeComponent),
 		Connections: each(wires, describeWire),
 	}
@@ -41,6 +45,13 @@ func (r *report) system(in *cli.Input) error {
 	r.printf("system of %s and %s",
 		count(len(system.Components), "component"), count(len(wires), "connection"))
 	list(r, system.Components, showComponent)
+	if c := system.Components; len(c) == 1 && c[0].Source == "" && c[0].Model != nil {
+		members.Variables = each(c[0].Model.Variables, describeModelVariable)
+		members.Experiment = (*experimentJSON)(&c[0].Model.Experiment)
+		r.listModel(c[0].Model)
+	}
+	r.members = members
+
 	list(r, wires, func(w cases.Wire) string {
 		line := fmt.Sprintf("%s.%s → %s.%s", w.From.Owner, w.From.Name, w.To.Owner, w.To.Name)
 		if w.Unchecked {
@@ -71,6 +82,11 @@ func showComponent(c cases.Component) string {
 	if c.Model == nil {
 		return fmt.Sprintf("%s: %s, which was not read", c.Name, c.Source)
 	}
-	return fmt.Sprintf("%s: model %s, FMI %s, %s",
+
+	line := fmt.Sprintf("%s: model %s, FMI %s, %s",
 		c.Name, c.Model.Name, c.Model.FMIVersion, count(len(c.Model.Variables), "variable"))
+	if c.Model.DescriptionOnly {
+		line += ", no code"
+	}
+	return line
 }

@@ -13,6 +13,8 @@ import (
 	"io"
 	"iter"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
@@ -25,7 +27,9 @@ var (
 	descendants = flag.Bool("descendants", false, "also run the cases below those that are named")
 	timeout     = flag.Duration("timeout", 0, "fail a case that runs for longer than this, such as 30s")
 	junit       = flag.String("junit", "", "write a JUnit report to this `file`")
-	verbose     = flag.Bool("v", false, "show what the models log and print")
+	verbose     = flag.Bool("v", false, "turn the models' debug logging on, and show it")
+	experiment  = flag.Bool("experiment", false, "tell the models the stop time and their default tolerance")
+	guard       = cli.GuardFlag()
 	useBall     = flag.Bool("ball", false, "run on the built-in bouncing ball, not on the study's FMUs")
 )
 
@@ -46,6 +50,13 @@ func run(ctx context.Context, args []string) error {
 		return err
 	}
 
+	if err := checkOutputs(study, args[1:]); err != nil {
+		return err
+	}
+	if level := strings.ToUpper(strings.TrimSpace(study.LogLevel)); level == "DEBUG" || level == "TRACE" {
+		*verbose = true
+	}
+
 	onBall := chooseBall(study)
 	problems := study.Validate(nil)
 	cli.Report(problems)
@@ -56,11 +67,13 @@ func run(ctx context.Context, args []string) error {
 	defer bar.Finish()
 
 	opts := options(args[1:], bar, stop)
+	reportName := study.Name
 	outcomes := cosim.RunAll(ctx, study, opts)
 	if onBall {
 		outcomes = runOnBall(ctx, study, opts)
+		reportName += " (on the " + ballName + ")"
 	}
-	return report(ctx, study, outcomes, newPrinter(bar, problems))
+	return report(ctx, reportName, outcomes, newPrinter(bar, problems))
 }
 
 func readStudy(name string) (*cases.Study, error) {
@@ -78,6 +91,7 @@ func options(names []string, bar *cli.Progress, stop func()) *cosim.Options {
 		Descendants: *descendants,
 		Workers:     *workers,
 		Timeout:     *timeout,
+		Experiment:  *experiment,
 		Folder:      cmp.Or(*folder, "."),
 	}
 
@@ -96,7 +110,7 @@ func options(names []string, bar *cli.Progress, stop func()) *cosim.Options {
 	return opts
 }
 
-func report(ctx context.Context, study *cases.Study, outcomes iter.Seq[cosim.Outcome], p *printer) error {
+func report(ctx context.Context, name string, outcomes iter.Seq[cosim.Outcome], p *printer) error {
 	var kept []cosim.Outcome
 	for outcome := range outcomes {
 		if ctx.Err() != nil {
@@ -113,22 +127,31 @@ func report(ctx context.Context, study *cases.Study, outcomes iter.Seq[cosim.Out
 	}
 
 	if *junit != "" {
-		write := func(w io.Writer) error { return cosim.WriteJUnit(w, study.Name, kept) }
-		if err := cli.Output(*junit, inputsOf(study), write); err != nil {
+		write := func(w io.Writer) error { return cosim.WriteJUnit(w, name, kept) }
+		if err := guard.Write(cli.File{Name: *junit, Format: cli.JUnit, Write: write}); err != nil {
 			return err
 		}
 	}
 	return p.finish()
 }
 
-// inputsOf returns the files that no output may replace.
-func inputsOf(study *cases.Study) []string {
-	inputs := []string{study.File}
+// checkOutputs refuses before any case runs, since package cosim writes the results itself.
+func checkOutputs(study *cases.Study, names []string) error {
+	guard.Protect(study.File)
 	if study.System != nil {
-		inputs = append(inputs, study.System.File)
+		guard.Protect(study.System.File)
 		for _, c := range study.System.Components {
-			inputs = append(inputs, c.File)
+			guard.Protect(c.File)
 		}
 	}
-	return inputs
+
+	files := []cli.File{{Name: *junit, Format: cli.JUnit}}
+	for _, name := range study.Select(names, *descendants) {
+		results := filepath.Join(*folder, (&cases.Results{Case: name}).FileName())
+		if filepath.Clean(*junit) == results {
+			return cli.UsageError(*junit + " is named for two outputs")
+		}
+		files = append(files, cli.File{Name: results, Format: cli.Results})
+	}
+	return guard.Check(files...)
 }

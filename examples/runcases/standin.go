@@ -10,19 +10,24 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
 	"github.com/simformats/simformats/examples/internal/cli"
 )
+
+// ballName goes into results and reports, so that no one takes them for those of the FMUs.
+const ballName = "built-in ball"
 
 // chooseBall reports whether the study runs on the ball. If so, it gives the
 // ball's description to the components that have none.
 func chooseBall(study *cases.Study) bool {
 	system := withBalls(study)
 	if !*useBall {
-		if hasCode(study.System) || !fitsBall(study, system) {
+		if !isOnlyDescribed(study.System) || !fitsBall(study, system) {
 			return false
 		}
 		cli.Report(cli.Warning(study.File, "built-in-ball",
@@ -33,10 +38,12 @@ func chooseBall(study *cases.Study) bool {
 	return true
 }
 
-func hasCode(system *cases.System) bool {
-	return system != nil && slices.ContainsFunc(system.Components, func(c cases.Component) bool {
-		return c.Model != nil && !c.Model.DescriptionOnly
-	})
+// isOnlyDescribed reports whether each FMU is there, and holds no code. An FMU that is
+// missing may be anything.
+func isOnlyDescribed(system *cases.System) bool {
+	mayHaveCode := func(c cases.Component) bool { return c.Model == nil || !c.Model.DescriptionOnly }
+	return system != nil && len(system.Components) > 0 &&
+		!slices.ContainsFunc(system.Components, mayHaveCode)
 }
 
 // withBalls returns the study's system, with a ball for whatever it does not describe.
@@ -108,8 +115,9 @@ func runCase(ctx context.Context, study *cases.Study, outcome *cosim.Outcome, op
 	}
 
 	header := outcome.Plan.Header(opts.Folder)
+	header.Extra = []simformats.Member{{Name: "simulator", JSON: strconv.Quote(ballName)}}
 	name := filepath.Join(opts.Folder, header.FileName())
-	return cli.Output(name, inputsOf(study), func(w io.Writer) error {
+	write := func(w io.Writer) error {
 		report, err := outcome.Plan.Stream(ctx, sim, w, header, nil)
 		if err != nil {
 			return err
@@ -120,5 +128,6 @@ func runCase(ctx context.Context, study *cases.Study, outcome *cosim.Outcome, op
 		outcome.Samples = report.Samples
 		outcome.Verdicts = report.Verdicts
 		return nil
-	})
+	}
+	return guard.Write(cli.File{Name: name, Format: cli.Results, Write: write})
 }

@@ -45,6 +45,7 @@ func compareMasters() {
 	fmt.Println("| job | ours | peer | ratio |\n|---|--:|--:|--:|")
 	compareRing(ring, opts)
 	compareTruck(opts)
+	compareLoneFMUs()
 	measureCases()
 }
 

@@ -4,37 +4,13 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
-
-	"github.com/simformats/simformats"
 )
-
-// Output calls write on standard output if name is empty or "-", and otherwise
-// replaces the named file, whole or not at all. A file named .gz is compressed.
-// It refuses to replace any of keep.
-func Output(name string, keep []string, write func(io.Writer) error) error {
-	if name == "" || name == "-" {
-		return write(os.Stdout)
-	}
-	for _, input := range keep {
-		if IsSameFile(input, name) {
-			return fmt.Errorf("%s is an input, and is not overwritten; choose another output with -o",
-				name)
-		}
-	}
-
-	ctx, stop := untilInterrupted()
-	defer stop()
-	return simformats.WriteFile(name, func(draft io.Writer) error {
-		return File{Name: name, Write: write}.writeTo(interruptible{ctx: ctx, w: draft})
-	})
-}
 
 // untilInterrupted returns a context that ends at an interrupt. That fails a write, so
 // that no draft is left behind. A second interrupt ends the program at once.

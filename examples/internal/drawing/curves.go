@@ -75,6 +75,7 @@ func chartsOf(runs []*cases.Results, from, until float64) []*chart {
 			if len(runs) > 1 {
 				variable, label = column.Name(), run.Case
 			}
+			variable = WithUnit(variable, column.Unit)
 			points := drawable(column, from, until)
 			if len(points) == 0 {
 				continue
