@@ -256,7 +256,7 @@ func TestTheSpecificationsModelBecomesAScript(t *testing.T) {
 func TestTheSpecificationsStudyRuns(t *testing.T) {
 	study := saved(t, specExample(t, "cases.txt", "A simple example"))
 
-	output, status := run(t, "runcases", "-o", t.TempDir(), study)
+	output, status := run(t, "runcases", "-ball", "-o", t.TempDir(), study)
 	kit.Equal(t, status, 1)
 	kit.Equal(t, strings.Count(output, "pass "), 4)
 	kit.Equal(t, strings.Count(output, "FAIL 6"), 1)
