@@ -299,3 +299,20 @@ func TestOnlyAStringThatSaysSoIsPaddedWithSpaces(t *testing.T) {
 	kit.Equal(t, kit.Must(typeOf(t, "13 020000 04000000"))(t).spacePadded, true)
 	kit.Equal(t, kit.Must(typeOf(t, "13 000000 04000000"))(t).spacePadded, false)
 }
+
+// HDF5 2.0 gives the size eight bytes, and older versions as few as the chunk needs.
+func TestTheSizeInAChunksEntryHasAnyWidth(t *testing.T) {
+	index := &chunkIndex{filters: []filter{{kind: gzipFilter}}}
+	d := &Dataset{Object: objectWith(t, nil), chunks: index}
+	read := func(size string) (chunk, error) {
+		return d.readChunkEntry(d.File.cursor(bytesOf(t, "10000000"+size+"02000000")))
+	}
+
+	for _, size := range []string{"2c01", "2c01000000000000"} {
+		c := kit.Must(read(size))(t)
+		kit.Equal(t, [3]uint64{uint64(c.at), c.size, uint64(c.skipped)}, [3]uint64{16, 300, 2})
+	}
+	for _, size := range []string{"", zeros(9)} {
+		kit.ErrorHas(t, kit.Failure(read(size)), "chunk index")
+	}
+}
