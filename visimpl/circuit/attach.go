@@ -65,22 +65,62 @@ type nearbyRun struct {
 	span    visimpl.Span
 }
 
-// findCircuitOfSpikes reports whether it found the circuit through a simulation config that
-// names the spike file.
-func (s *selector) findCircuitOfSpikes() (circuit *contents, isItsRun bool, err error) {
+func (s *selector) nearbyFolders() []string {
 	home := filepath.Dir(s.file)
 	folders := []string{home, filepath.Join(home, "..")}
 	if s.SetsFile != "" {
 		folders = slices.Insert(folders, 0, filepath.Dir(s.SetsFile))
 	}
-	nearby := s.runsIn(folders)
+	return folders
+}
 
-	var own []nearbyRun
-	for _, run := range nearby {
+// writersAmong returns the runs whose output is the spike file.
+func (s *selector) writersAmong(runs []nearbyRun) []nearbyRun {
+	var writers []nearbyRun
+	for _, run := range runs {
 		if run.spikes != "" && s.isSameFile(run.spikes, s.file) {
-			own = append(own, run)
+			writers = append(writers, run)
 		}
 	}
+	return writers
+}
+
+// setsAreOfItsRun reports whether subsets were exported from the run that wrote spikes
+// without a population. Only its circuit can then turn their node ids into the subsets' GIDs.
+func (s *selector) setsAreOfItsRun() bool {
+	if s.numbered == nil || len(s.numbered.sets) == 0 || s.hasNetwork || !s.hasNamelessSpikes() {
+		return false
+	}
+
+	// An exported file starts with a population.
+	writers := s.writersAmong(s.runsIn(s.nearbyFolders()))
+	return slices.ContainsFunc(writers, func(run nearbyRun) bool {
+		return slices.Contains(s.populationsOf(run), s.numbered.sets[0].Name)
+	})
+}
+
+// populationsOf returns none for a run whose circuit cannot be opened.
+func (l *loader) populationsOf(run nearbyRun) []string {
+	quiet := l.quiet()
+	defer quiet.close()
+
+	f, err := quiet.open(run.file)
+	if err != nil {
+		return nil
+	}
+	circuit, err := quiet.configWithoutSpikes(f)
+	if err != nil {
+		return nil
+	}
+	return circuit.populationNames()
+}
+
+// findCircuitOfSpikes reports whether it found the circuit through a simulation config that
+// names the spike file.
+func (s *selector) findCircuitOfSpikes() (circuit *contents, isItsRun bool, err error) {
+	folders := s.nearbyFolders()
+	nearby := s.runsIn(folders)
+	own := s.writersAmong(nearby)
 	if own != nil {
 		circuit, err = s.circuitOfRuns(own)
 		return circuit, true, err
@@ -178,9 +218,13 @@ func (l *loader) entriesOf(folder string) (entries []fs.DirEntry) {
 	return entries
 }
 
-// tryRun looks into a file that no one has named, so its problems are not reported.
+// quiet returns a loader for files that no one has named, so their problems are not reported.
+func (l *loader) quiet() *loader {
+	return newLoader(l.ctx, &visimpl.Options{FS: l.FS, Limits: l.Limits})
+}
+
 func (l *loader) tryRun(name string) (nearbyRun, bool) {
-	quiet := newLoader(l.ctx, &visimpl.Options{FS: l.FS, Limits: l.Limits})
+	quiet := l.quiet()
 	defer quiet.close()
 
 	f, err := quiet.open(name)

@@ -171,7 +171,7 @@ func (s *selector) addSources() error {
 		}
 	}
 
-	needsNodes := s.By != "" || s.asked != nil || namer != nil
+	needsNodes := s.By != "" || s.asked != nil || namer != nil || s.setsAreOfItsRun()
 	if !needsNodes || s.nodes != nil || s.cellNodes != nil {
 		return nil
 	}
