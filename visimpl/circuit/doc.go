@@ -23,6 +23,6 @@
 // one population, so they refuse a file with several unless one is picked.
 // [Populations] lists the choices.
 //
-// HDF5 is read in pure Go, as far as the HDF5 library writes it by default. Another
-// feature is refused, with the command that rewrites the file without it.
+// HDF5 is read in pure Go, in the format of any version of the HDF5 library. A feature
+// that is not read, such as szip, is refused by name.
 package circuit
