@@ -2,10 +2,12 @@ package cases_test
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
 	"github.com/simformats/simformats/cases"
@@ -186,4 +188,135 @@ func TestSweep(t *testing.T) {
 
 	_, err := s.Sweep("mars", cases.Axis{Key: "g", Values: cases.Reals(1)})
 	kit.ErrorHas(t, err, "mars")
+}
+
+func editBase(t testing.TB, spec string) *cases.Editor {
+	t.Helper()
+	const header = "{header: {name: 'test', variables: {g: ['ball', 'g'], x: ['ball', 'pos'], z: ['ball', 'pos[2]']}},"
+	return edit(t, header+"\nbase: {spec: {stopTime: 2, "+spec+"}}}")
+}
+
+func TestSettingACaseToItselfChangesNothing(t *testing.T) {
+	for _, spec := range []string{
+		"g: 1, 'g@1': 3, 'g@1.0': 'result'",
+		"'g@1': 'res', 'g@1.0': 3, 'g@1.00': 3",
+		"g: 1, results: ['g@1', 'g@1.0', 'g@1'], assert: {a: 'g > 0', 'a@A': ['g > 1', '']}",
+	} {
+		e := editBase(t, spec)
+		before := kit.Written(t, e.Write)
+		kit.NoError(t, e.SetCase(kit.Must(e.Study())(t).Cases[0]))
+		kit.Equal(t, kit.Written(t, e.Write), before)
+	}
+}
+
+func TestASettingIsFoundInAnySpelling(t *testing.T) {
+	for _, c := range []struct{ spec, key, want string }{
+		{"'g@0': 1", "g", "'g@0': 7"},
+		{"g: 1", "g@0.0", "g: 7"},
+		{"g: 1, 'g@0': 1", "g", "g: 7, 'g@0': 7"},
+		{"startTime: 1, 'g@1': 1", "g", "startTime: 1, 'g@1': 7"},
+		{"g: 1", "g@1", "g: 1, 'g@1': 7"},
+		{"'g@1.0': 'result'", "g@1", "'g@1.0': 'result', 'g@1': 7"},
+		{"'g@1.0': 'result', 'g@1.00': 3", "g@1", "'g@1.0': 'result', 'g@1.00': 7"},
+	} {
+		e := editBase(t, c.spec)
+		kit.NoError(t, e.SetSetting("base", c.key, cases.Integer(7)))
+		kit.Equal(t, kit.Written(t, e.Write), kit.Written(t, editBase(t, c.want).Write))
+	}
+
+	for _, key := range []string{"x[2]", "x[2]@0", "z"} {
+		e := editBase(t, "x: [0, 0, 1]")
+		kit.ErrorHas(t, e.SetSetting("base", key, cases.Real(7)), "both")
+		kit.Equal(t, len(kit.Must(e.Study())(t).Cases[0].Spec), 2)
+	}
+}
+
+func TestRemovingASettingSparesARecordOfTheSameTime(t *testing.T) {
+	e := editBase(t, "'g@1.0': 'result', 'g@1.00': 3, 'g@1.000': 3")
+	kit.NoError(t, e.RemoveSetting("base", "g@1"))
+	kit.Equal(t, kit.Written(t, e.Write), kit.Written(t, editBase(t, "'g@1.0': 'result'").Write))
+	kit.NoError(t, e.RemoveSetting("base", "g@1"))
+	kit.Equal(t, len(kit.Must(e.Study())(t).Cases[0].Spec), 1)
+}
+
+func TestCasesCanBeSetRenamedAndRemovedInAnyLayout(t *testing.T) {
+	const oneLine = `{"first": {"spec": {}}, "header": {"name": "test", "variables": {}}, "base": {"spec": {}}}`
+	kit.Check(t, func(t *rapid.T) {
+		text := rapid.SampledFrom([]string{commented, oneLine, kit.Written(t, read(t, commented).Write)}).Draw(t, "text")
+		e, want := edit(t, text), read(t, text).Cases
+		keys := rapid.SliceOfDistinct(rapid.SampledFrom([]string{"g", "g@1", "g@2", "x[0]", "x[1]"}), rapid.ID)
+
+		for i := range 12 {
+			k, name := rapid.IntRange(0, len(want)-1).Draw(t, "case"), fmt.Sprint("case ", i)
+			c := cases.Case{Name: want[k].Name, Parent: want[k].Parent}
+			for _, key := range keys.Draw(t, "keys") {
+				c.Spec = append(c.Spec, cases.Setting{Key: key, Values: cases.Reals(float64(i))})
+				c.Results = append(c.Results, cases.Request{Key: key})
+			}
+
+			switch kind := rapid.IntRange(0, 3).Draw(t, "kind"); {
+			case kind == 0 && e.RemoveCase(c.Name) == nil:
+				want = slices.Delete(want, k, k+1)
+			case kind == 1 && e.RenameCase(c.Name, name) == nil:
+				want[k].Name = name
+				for j := range want {
+					if want[j].Parent == c.Name {
+						want[j].Parent = name
+					}
+				}
+			case kind == 2:
+				kit.NoError(t, e.SetCase(c))
+				want[k] = c
+			default:
+				c.Name, c.Parent = name, c.Name
+				kit.NoError(t, e.SetCase(c))
+				want = append(want, c)
+			}
+		}
+
+		// What stays keeps its place, so the order within a case is not compared.
+		kit.Equal(t, read(t, kit.Written(t, e.Write)).Cases, want, kit.Content,
+			cmpopts.SortSlices(func(a, b cases.Setting) bool { return a.Key < b.Key }),
+			cmpopts.SortSlices(func(a, b cases.Request) bool { return a.Key < b.Key }))
+	})
+}
+
+// saveSweep adds so many cases to a file, and returns them.
+func saveSweep(t testing.TB, count int) (*cases.Editor, []cases.Case) {
+	axis := cases.Axis{Key: "g"}
+	for i := range count {
+		axis.Values = append(axis.Values, cases.Real(i))
+	}
+
+	e := edit(t, commented)
+	grid := kit.Must(kit.Must(e.Study())(t).Sweep("moon", axis))(t)
+	for _, c := range grid {
+		kit.NoError(t, e.SetCase(c))
+	}
+	kit.NoError(t, e.Write(io.Discard))
+	return e, grid
+}
+
+func TestBulkEditsAllocateLinearly(t *testing.T) {
+	cost := func(count int) float64 {
+		return testing.AllocsPerRun(1, func() {
+			e, grid := saveSweep(t, count)
+			for _, c := range grid {
+				kit.NoError(t, e.SetSetting(c.Name, "x[0]", cases.Real(1)))
+				kit.NoError(t, e.RenameCase(c.Name, "other"))
+				kit.NoError(t, e.RemoveCase("other"))
+			}
+		})
+	}
+	kit.True(t, cost(200) < 11*cost(20), "ten times the cases to cost ten times as much")
+}
+
+func BenchmarkSaveSweep(b *testing.B) {
+	for _, count := range []int{1000, 10_000} {
+		b.Run(fmt.Sprint(count), func(b *testing.B) {
+			for b.Loop() {
+				saveSweep(b, count)
+			}
+		})
+	}
 }

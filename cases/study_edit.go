@@ -3,6 +3,8 @@ package cases
 import (
 	"cmp"
 	"io"
+	"iter"
+	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -20,12 +22,18 @@ import (
 // fails changes nothing.
 //
 // The edits check the form of a key or a value. To check what it means, validate
-// [Editor.Study].
+// [Editor.Study]. An edit takes no longer in a file of many cases than in one of few.
 type Editor struct {
 	loader loader
-	text   string
-	root   json5.Value
 	encode func(string) (string, error) // back into the file's encoding
+	header Study                        // without cases; no edit changes it
+
+	first, last *piece
+	named       map[string][]*piece        // several only if the file repeats a name
+	children    map[string]map[*piece]bool // by the name of their parent
+
+	style       *json5.Style
+	hasBareKeys bool // at the top level
 }
 
 // Edit reads a study for editing. It takes any file that [Read] takes, even one with errors.
@@ -45,35 +53,19 @@ func newEditor(l loader, r io.Reader) (*Editor, error) {
 		return nil, err
 	}
 
-	e := &Editor{loader: l, text: doc.Text, encode: source.Encoder(raw, doc)}
+	e := &Editor{loader: l, encode: source.Encoder(raw, doc)}
 	if e.encode == nil {
 		return nil, diag.Errorf(diag.Start(l.Name), "encoding",
 			"the file mixes encodings, so its bytes cannot be kept; save it as UTF-8")
 	}
-	if _, err := e.Study(); err != nil {
+	study, err := readStudy(l, strings.NewReader(doc.Text))
+	if err != nil {
 		return nil, err
 	}
-	return e, e.setText(doc.Text)
-}
-
-func (e *Editor) setText(text string) error {
-	if _, err := e.encode(text); err != nil {
-		return e.errorf("encoding",
-			"the file's encoding lacks a character of the new text; save it as UTF-8")
-	}
-
-	doc := source.Document{File: e.loader.Name, Text: text}
-	root, _, err := json5.Parse(doc, json5.Options{
-		MaxDepth: e.loader.Limits.Depth,
-		Dialect:  diag.NewList(1),
-	})
-	if err != nil {
-		return err
-	}
-
-	e.text = text
-	e.root = root
-	return nil
+	e.header = *study
+	e.header.Cases = nil
+	e.header.Diagnostics = nil
+	return e, e.cut(doc.Text)
 }
 
 // Study returns the study as it is now, with its system if that can be found.
@@ -81,7 +73,7 @@ func (e *Editor) Study() (*Study, error) {
 	if e == nil || e.encode == nil {
 		return nil, errNil
 	}
-	return readStudy(e.loader, strings.NewReader(e.text))
+	return readStudy(e.loader, strings.NewReader(e.text()))
 }
 
 // Write writes the file as it is now, in the encoding that it had.
@@ -90,7 +82,7 @@ func (e *Editor) Write(w io.Writer) error {
 		return errNil
 	}
 
-	raw, err := e.encode(e.text)
+	raw, err := e.encode(e.text())
 	if err != nil {
 		return err
 	}
@@ -101,43 +93,58 @@ func (e *Editor) errorf(code, format string, args ...any) error {
 	return diag.Errorf(simformats.Position{File: e.loader.Name}, code, format, args...)
 }
 
-// patch applies the changes that one function makes to a case. The texts are those that it adds.
-func (e *Editor) patch(
-	caseName string, texts []string, change func(p *json5.Patch, c *json5.Value) error,
-) error {
-	if e == nil || e.encode == nil {
-		return errNil
+func (e *Editor) checkTexts(texts ...string) error {
+	for _, text := range texts {
+		if !utf8.ValidString(text) {
+			return e.errorf("bad-value", "%q is not valid UTF-8", text)
+		}
 	}
-	if i := slices.IndexFunc(texts, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
-		return e.errorf("bad-value", "%q is not valid UTF-8", texts[i])
-	}
-	c := e.caseNamed(caseName)
-	if c == nil {
-		return e.errorf("unknown-case",
-			"the study has no case %q%s", caseName, diag.NewList(1).Suggest(caseName, e.caseNames))
-	}
+	return nil
+}
 
-	p := &json5.Patch{Text: e.text}
-	if err := change(p, c); err != nil {
+// change lets a function work on a draft of a case, and keeps the result unless that fails.
+func (e *Editor) change(caseName string, edit func(*draft) error) error {
+	own, err := e.findCase(caseName)
+	if err != nil {
 		return err
 	}
-	return e.setText(p.Result())
+	d, err := e.open(own, own, caseName)
+	if err != nil {
+		return err
+	}
+	if err := edit(d); err != nil {
+		return err
+	}
+	d.commit()
+	return nil
 }
 
 func isCase(v *json5.Value) bool {
 	return v.Kind == jsonio.Object && !isReservedName(v.Key) && !isLooseHeaderMember(v)
 }
 
-func (e *Editor) caseNamed(name string) *json5.Value {
-	if v := e.root.Member(name); v != nil && isCase(v) {
-		return v
+// caseNamed returns the piece of a case, or nil.
+func (e *Editor) caseNamed(name string) *piece {
+	if all := e.named[name]; len(all) > 0 && all[len(all)-1].isCase {
+		return all[len(all)-1]
 	}
 	return nil
 }
 
+func (e *Editor) findCase(name string) (*piece, error) {
+	if e == nil || e.encode == nil {
+		return nil, errNil
+	}
+	if own := e.caseNamed(name); own != nil {
+		return own, nil
+	}
+	return nil, e.errorf("unknown-case",
+		"the study has no case %q%s", name, diag.NewList(1).Suggest(name, e.caseNames))
+}
+
 func (e *Editor) caseNames(yield func(string) bool) {
-	for i := range e.root.Kids {
-		if v := &e.root.Kids[i]; isCase(v) && !yield(v.Key) {
+	for p := e.first; p != nil; p = p.next {
+		if p.isCase && !yield(p.key) {
 			return
 		}
 	}
@@ -161,15 +168,24 @@ func (e *Editor) SetCase(c Case) error {
 		return errNil
 	}
 
-	// The steps work on a copy, so that a failure in any of them changes nothing.
-	draft := *e
-	steps := []func(Case) error{draft.checkParent, draft.addIfNew, draft.setTexts, draft.setParts}
-	for _, step := range steps {
-		if err := step(c); err != nil {
-			return err
-		}
+	if err := e.checkTexts(c.Description, c.Parent); err != nil {
+		return err
 	}
-	*e = draft
+	if err := e.checkParent(c); err != nil {
+		return err
+	}
+
+	d, err := e.openOrAdd(c)
+	if err != nil {
+		return err
+	}
+	if err := d.setTexts(c); err != nil {
+		return err
+	}
+	if err := d.setParts(c); err != nil {
+		return err
+	}
+	d.commit()
 	return nil
 }
 
@@ -177,62 +193,96 @@ func (e *Editor) checkParent(c Case) error {
 	if c.Parent == "" {
 		return nil
 	}
+	if c.Parent != c.Name && e.caseNamed(c.Parent) == nil {
+		return e.errorf("unknown-parent", "the study has no case %q", c.Parent)
+	}
 
-	// More ancestors than there are cases would be a loop that the file has already.
-	name := c.Parent
-	for range e.root.Kids {
-		ancestor := e.caseNamed(name)
-		switch {
-		case name == c.Name:
-			return e.errorf("parent-cycle", "the case %q would descend from itself", c.Name)
-		case ancestor == nil && name == c.Parent:
-			return e.errorf("unknown-parent", "the study has no case %q", c.Parent)
-		case ancestor == nil:
-			return nil
+	// Only a case with children can be an ancestor of another.
+	isCycle := c.Parent == c.Name
+	if len(e.children[c.Name]) > 0 {
+		for ancestor := range e.lineage(c.Parent) {
+			isCycle = isCycle || ancestor.parent == c.Name
 		}
-		name = parentOf(ancestor)
+	}
+	if isCycle {
+		return e.errorf("parent-cycle", "the case %q would descend from itself", c.Name)
 	}
 	return nil
 }
 
+// lineage yields a case and then its ancestors.
+func (e *Editor) lineage(name string) iter.Seq[*piece] {
+	return func(yield func(*piece) bool) {
+		// The file may have a loop of parents already.
+		isSeen := map[*piece]bool{}
+		for p := e.caseNamed(name); p != nil && !isSeen[p] && yield(p); p = e.caseNamed(p.parent) {
+			isSeen[p] = true
+		}
+	}
+}
+
 func (e *Editor) checkNewName(name string) error {
-	if name == "" || !utf8.ValidString(name) || isReservedName(name) || e.root.Member(name) != nil {
+	if name == "" || !utf8.ValidString(name) || isReservedName(name) || len(e.named[name]) > 0 {
 		return e.errorf("bad-value", "a new case cannot have the name %q", name)
 	}
 	return nil
 }
 
-// addIfNew adds a case that has only a spec, and the texts that go above that.
-func (e *Editor) addIfNew(c Case) error {
-	if e.caseNamed(c.Name) != nil {
-		return nil
+// openOrAdd returns a draft of the case. A new one has only a spec, and the texts above that.
+func (e *Editor) openOrAdd(c Case) (*draft, error) {
+	if own := e.caseNamed(c.Name); own != nil {
+		return e.open(own, own, c.Name)
 	}
 	if err := e.checkNewName(c.Name); err != nil {
-		return err
+		return nil, err
+	}
+	step, err := e.indentStep()
+	if err != nil {
+		return nil, err
+	}
+	d, err := e.open(e.last, e.last, c.Name)
+	if err != nil {
+		return nil, err
 	}
 
-	p := &json5.Patch{Text: e.text}
-	start := "\n" + p.IndentStep(e.caseNamed(Base))
-	var members []string
-	for _, m := range caseTexts(&c) {
-		if *m.field != "" {
-			members = append(members, start+p.Key(&e.root, m.name)+": "+p.Quote(""))
+	return d, d.patch(func(p *json5.Patch) {
+		var members []string
+		for _, m := range caseTexts(&c) {
+			if *m.field != "" {
+				members = append(members, d.topKey(p, m.name)+": "+p.Quote(*m.field))
+			}
 		}
-	}
-	members = append(members, start+p.Key(&e.root, "spec")+": {}")
+		members = append(members, d.topKey(p, "spec")+": {}")
 
-	p.Append(&e.root, p.Key(&e.root, c.Name)+": {"+strings.Join(members, ",")+"\n}")
-	return e.setText(p.Result())
+		start := "\n" + step
+		p.Append(&d.root, d.topKey(p, c.Name)+": {"+start+strings.Join(members, ","+start)+"\n}")
+	})
+}
+
+// indentStep returns by how much the members of the base case are indented.
+func (e *Editor) indentStep() (string, error) {
+	base := e.caseNamed(Base)
+	if base == nil {
+		return new(json5.Patch).IndentStep(nil), nil
+	}
+	if base.indentStep == "" {
+		d, err := e.open(base, base, Base)
+		if err != nil {
+			return "", err
+		}
+		base.indentStep = (&json5.Patch{Text: d.text}).IndentStep(d.written())
+	}
+	return base.indentStep, nil
 }
 
 func caseTexts(c *Case) []textMember {
 	return []textMember{{name: "description", field: &c.Description}, {name: "parent", field: &c.Parent}}
 }
 
-func (e *Editor) setTexts(c Case) error {
+func (d *draft) setTexts(c Case) error {
 	for _, m := range caseTexts(&c) {
-		text := *m.field
-		err := e.patch(c.Name, []string{text}, func(p *json5.Patch, written *json5.Value) error {
+		text, written := *m.field, d.written()
+		err := d.patch(func(p *json5.Patch) {
 			// An empty text is an absent member, and an equal one keeps its spelling.
 			i := slices.IndexFunc(written.Kids, func(v json5.Value) bool { return v.Key == m.name })
 			switch {
@@ -244,7 +294,6 @@ func (e *Editor) setTexts(c Case) error {
 			default:
 				p.Replace(&written.Kids[i], p.Quote(text))
 			}
-			return nil
 		})
 		if err != nil {
 			return err
@@ -253,86 +302,82 @@ func (e *Editor) setTexts(c Case) error {
 	return nil
 }
 
-// setParts makes the settings, results and assertions those of c.
-func (e *Editor) setParts(c Case) error {
-	in := studyReader{document: newDocument(e.loader), Study: new(Study)}
-	in.addCase(e.caseNamed(c.Name))
-	old := in.Cases[0]
-
-	// Parts are removed and set one by one, so that those that stay keep their comments.
-	var errs []error
-	for _, s := range old.Spec {
-		if !slices.ContainsFunc(c.Spec, func(kept Setting) bool { return sameKey(kept.Key, s.Key) }) {
-			errs = append(errs, e.RemoveSetting(c.Name, s.Key))
-		}
-	}
-	for _, r := range old.Results {
-		isSame := func(kept Request) bool { return sameKey(kept.Key, r.Key) }
-		if !slices.ContainsFunc(c.Results, isSame) {
-			errs = append(errs, e.RemoveResult(c.Name, r.Key))
-		}
-	}
-	for _, a := range old.Assertions {
-		isSame := func(kept Assertion) bool { return sameAssertionKey(kept.Key, a.Key) }
-		if !slices.ContainsFunc(c.Assertions, isSame) {
-			errs = append(errs, e.RemoveAssertion(c.Name, a.Key))
-		}
-	}
-
-	for _, s := range c.Spec {
-		errs = append(errs, e.SetSetting(c.Name, s.Key, s.Values...))
-	}
-	for _, r := range c.Results {
-		errs = append(errs, e.SetResult(c.Name, r.Key))
-	}
-	for _, a := range c.Assertions {
-		errs = append(errs, e.SetAssertion(c.Name, a))
-	}
-
-	for _, m := range c.Extra {
-		if !slices.Contains(old.Extra, m) {
-			errs = append(errs, e.errorf("bad-value",
-				"the unknown member %q cannot be added or changed", m.Name))
-		}
-	}
-	return cmp.Or(errs...)
-}
-
 // RemoveCase removes a case, unless it is the base or another's parent.
 func (e *Editor) RemoveCase(name string) error {
-	return e.patch(name, nil, func(p *json5.Patch, _ *json5.Value) error {
-		if name == Base {
-			return e.errorf("bad-value", "a study must have the case %q", Base)
-		}
-		for child := range e.caseNames {
-			if parentOf(e.caseNamed(child)) == name {
-				return e.errorf("unknown-parent", "the case %q is the parent of %q", name, child)
-			}
-		}
+	own, err := e.findCase(name)
+	if err != nil {
+		return err
+	}
+	if name == Base {
+		return e.errorf("bad-value", "a study must have the case %q", Base)
+	}
+	if children := e.childrenOf(name); children != nil {
+		return e.errorf("unknown-parent", "the case %q is the parent of %q", name, children[0].key)
+	}
 
-		p.Remove(&e.root, slices.IndexFunc(e.root.Kids, func(v json5.Value) bool {
-			return v.Key == name
-		}))
-		return nil
+	// The neighbours have the space and the commas around the case.
+	d, err := e.open(cmp.Or(own.previous, own), cmp.Or(own.next, own), name)
+	if err != nil {
+		return err
+	}
+	index := 0
+	if own.previous != nil {
+		index = 1
+	}
+	if err := d.patch(func(p *json5.Patch) { p.Remove(&d.root, index) }); err != nil {
+		return err
+	}
+	d.commit()
+	return nil
+}
+
+// childrenOf returns those of a case in the order of their names.
+func (e *Editor) childrenOf(name string) []*piece {
+	return slices.SortedFunc(maps.Keys(e.children[name]), func(a, b *piece) int {
+		return cmp.Compare(a.key, b.key)
 	})
 }
 
 // RenameCase renames a case, also where others name it as their parent.
 func (e *Editor) RenameCase(old, name string) error {
-	return e.patch(old, nil, func(p *json5.Patch, c *json5.Value) error {
-		if old == Base {
-			return e.errorf("bad-value", "a study must have the case %q", Base)
-		}
-		if err := e.checkNewName(name); err != nil {
+	own, err := e.findCase(old)
+	if err != nil {
+		return err
+	}
+	if old == Base {
+		return e.errorf("bad-value", "a study must have the case %q", Base)
+	}
+	if err := e.checkNewName(name); err != nil {
+		return err
+	}
+
+	affected := e.childrenOf(old)
+	if own.parent != old {
+		affected = append(affected, own)
+	}
+	drafts := make([]*draft, len(affected))
+	for i, one := range affected {
+		d, err := e.open(one, one, one.key)
+		if err != nil {
 			return err
 		}
+		drafts[i] = d
 
-		p.Rename(&e.root, c, name)
-		for i := range e.root.Kids {
-			if child := &e.root.Kids[i]; isCase(child) && parentOf(child) == old {
-				p.Replace(child.Member("parent"), p.Quote(name))
+		err = d.patch(func(p *json5.Patch) {
+			if one == own {
+				p.Rename(d.written(), d.topKey(p, name))
 			}
+			if one.parent == old {
+				p.Replace(d.written().Member("parent"), p.Quote(name))
+			}
+		})
+		if err != nil {
+			return err
 		}
-		return nil
-	})
+	}
+
+	for _, d := range drafts {
+		d.commit()
+	}
+	return nil
 }

@@ -14,9 +14,48 @@ import (
 
 // A Patch collects changes to the text that values were parsed from, and keeps all other bytes.
 type Patch struct {
-	Text    string
+	Text string
+
+	// Style is that of the whole file, if Text is only a part of it.
+	Style *Style
+
 	splices []splice
 }
+
+// A Style is how a file is written.
+type Style struct {
+	newline      string
+	singleQuotes int // how many more there are than double ones
+}
+
+// StyleOf returns the style of a text.
+func StyleOf(text string) *Style {
+	s := &Style{newline: "\n"}
+	if end := strings.IndexAny(text, "\r\n"); end >= 0 && text[end] == '\r' {
+		s.newline = "\r"
+		if strings.HasPrefix(text[end:], "\r\n") {
+			s.newline = "\r\n"
+		}
+	}
+	s.Replace("", text)
+	return s
+}
+
+// Replace takes note that a part of the file has a new text.
+func (s *Style) Replace(old, text string) {
+	s.singleQuotes += strings.Count(text, "'") - strings.Count(text, `"`)
+	s.singleQuotes -= strings.Count(old, "'") - strings.Count(old, `"`)
+}
+
+func (p *Patch) style() *Style {
+	if p.Style == nil {
+		p.Style = StyleOf(p.Text)
+	}
+	return p.Style
+}
+
+// IsEmpty reports whether there are no changes.
+func (p *Patch) IsEmpty() bool { return p.splices == nil }
 
 // A splice replaces the bytes from start up to end.
 type splice struct {
@@ -46,8 +85,8 @@ func (p *Patch) Result() string {
 // Replace puts other text in the place of a value.
 func (p *Patch) Replace(v *Value, text string) { p.splice(int(v.Bytes.Start), int(v.Bytes.End), text) }
 
-// Rename gives a member another key.
-func (p *Patch) Rename(object, member *Value, key string) {
+// Rename gives a member another key, which is written as it is.
+func (p *Patch) Rename(member *Value, key string) {
 	s := scanner{
 		Document: source.Document{Text: p.Text},
 		pos:      int(member.Bytes.Key),
@@ -58,39 +97,38 @@ func (p *Patch) Rename(object, member *Value, key string) {
 	} else {
 		s.bareKey()
 	}
-	p.splice(int(member.Bytes.Key), s.tokenEnd, p.Key(object, key))
+	p.splice(int(member.Bytes.Key), s.tokenEnd, key)
 }
 
-// Append adds an element to a list, or "key: value" to an object, laid out like the last one.
-// The lines of item after its first are indented as that is.
-func (p *Patch) Append(container *Value, item string) {
+// Append adds elements to a list, or "key: value" members to an object, laid out like the last
+// one. The lines of an item after its first are indented as that is.
+func (p *Patch) Append(container *Value, items ...string) {
 	if len(container.Kids) == 0 {
 		inside := int(container.Bytes.Start) + 1
-		p.splice(inside, inside, strings.ReplaceAll(item, "\n", p.newline()))
+		p.splice(inside, inside, strings.ReplaceAll(strings.Join(items, ", "), "\n", p.newline()))
 		return
 	}
 
 	last := container.Kids[len(container.Kids)-1].Bytes
-	after := int(last.End)
+	after, ending := int(last.End), ""
 	if last.Comma > 0 {
-		after = int(last.Comma) + 1
-		item += ","
+		after, ending = int(last.Comma)+1, ","
 	} else {
 		p.splice(after, after, ",")
 	}
 
+	// A comment at the end of the last one's line stays with that.
 	indent, startsLine := p.indentAt(int(last.Key))
-	item = strings.ReplaceAll(item, "\n", p.newline()+indent)
-	if !startsLine {
-		p.splice(after, after, " "+item)
-		return
+	separator := " "
+	if startsLine {
+		separator = "\n"
+		if lineEnd, isFree := p.restOfLine(after); isFree {
+			after = lineEnd
+		}
 	}
 
-	// A comment at the end of the last one's line stays with that.
-	if lineEnd, isFree := p.restOfLine(after); isFree {
-		after = lineEnd
-	}
-	p.splice(after, after, p.newline()+indent+item)
+	text := separator + strings.Join(items, ","+separator) + ending
+	p.splice(after, after, strings.ReplaceAll(text, "\n", p.newline()+indent))
 }
 
 // Remove takes out a member or an element with its comma, and with its line if nothing else is there.
@@ -128,22 +166,23 @@ func (p *Patch) Remove(container *Value, i int) {
 
 const blanks = " \t"
 
-func (p *Patch) newline() string {
-	end := strings.IndexAny(p.Text, "\r\n")
-	switch {
-	case end < 0:
-		return "\n"
-	case strings.HasPrefix(p.Text[end:], "\r\n"):
-		return "\r\n"
-	}
-	return p.Text[end : end+1]
-}
+func (p *Patch) newline() string { return p.style().newline }
 
 // indentAt returns the blanks that start the line of an offset, and whether the offset comes right after them.
 func (p *Patch) indentAt(offset int) (indent string, startsLine bool) {
 	line := p.Text[strings.LastIndexAny(p.Text[:offset], "\r\n")+1 : offset]
 	content := strings.TrimLeft(line, blanks)
 	return line[:len(line)-len(content)], content == ""
+}
+
+// Opening returns a text that opens an object, after which a member is laid out as if it
+// came after all of the given text.
+func Opening(before string) string {
+	indent, startsLine := (&Patch{Text: before}).indentAt(len(before))
+	if startsLine {
+		return "{\n" + indent
+	}
+	return indent + "{ "
 }
 
 // IndentStep returns by how much the members of an object are indented against its own line.
@@ -172,8 +211,7 @@ func (p *Patch) Quote(s string) string {
 	quoted, _ := jsontext.AppendQuote(nil, s) // the caller has checked the UTF-8
 	inside := string(quoted[1 : len(quoted)-1])
 
-	prefersSingle := strings.Count(p.Text, "'") > strings.Count(p.Text, `"`)
-	if prefersSingle && !strings.ContainsAny(s, `'"`) {
+	if p.style().singleQuotes > 0 && !strings.ContainsAny(s, `'"`) {
 		return "'" + inside + "'"
 	}
 	return string(quoted)
@@ -182,11 +220,21 @@ func (p *Patch) Quote(s string) string {
 var plainKey = regexp.MustCompile(`^[A-Za-z_]\w*$`)
 
 // Key returns a key without quotes if it needs none, and the object's first key has none.
-func (p *Patch) Key(object *Value, key string) string {
-	if len(object.Kids) > 0 && plainKey.MatchString(key) {
-		if first := p.Text[object.Kids[0].Bytes.Key]; first != '"' && first != '\'' {
-			return key
-		}
+func (p *Patch) Key(object *Value, key string) string { return p.KeyLike(p.HasBareKeys(object), key) }
+
+// HasBareKeys reports whether the object's first key has no quotes.
+func (p *Patch) HasBareKeys(object *Value) bool {
+	if len(object.Kids) == 0 {
+		return false
+	}
+	first := p.Text[object.Kids[0].Bytes.Key]
+	return first != '"' && first != '\''
+}
+
+// KeyLike returns a key without quotes if it needs none, and is to be bare.
+func (p *Patch) KeyLike(isBare bool, key string) string {
+	if isBare && plainKey.MatchString(key) {
+		return key
 	}
 	return p.Quote(key)
 }

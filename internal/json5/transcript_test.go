@@ -79,7 +79,7 @@ func TestPatches(t *testing.T) {
 		},
 		"a quoted key": {
 			text:   `{"a:b": 1}`,
-			change: func(p *json5.Patch, root *json5.Value) { p.Rename(root, &root.Kids[0], "c") },
+			change: func(p *json5.Patch, root *json5.Value) { p.Rename(&root.Kids[0], p.Key(root, "c")) },
 			want:   `{"c": 1}`,
 		},
 		"changes in any order": {
