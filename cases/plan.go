@@ -150,7 +150,7 @@ func (c *checker) plan(i int) (*Plan, error) {
 	last := c.compile(i)
 
 	// The lineage runs from the base case down, so that later entries override earlier ones.
-	var lineage []*compiled
+	lineage := make([]*compiled, 0, 8)
 	for one := last; one != nil; one = one.parent {
 		lineage = append(lineage, one)
 	}
@@ -172,8 +172,9 @@ func (c *checker) plan(i int) (*Plan, error) {
 		Variables:     last.scope.bindings,
 		Assertions:    slices.Clone(last.claims),
 	}
-	for _, one := range lineage {
-		p.Lineage = append(p.Lineage, one.Name)
+	p.Lineage = make([]string, len(lineage))
+	for i, one := range lineage {
+		p.Lineage[i] = one.Name
 	}
 	for k, setting := range last.timing.settings() {
 		if setting.origin != nil {
@@ -235,15 +236,14 @@ func inheritSets(lineage []*compiled, startTime float64) []Set {
 		return cmp.Or(cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Index, b.Index))
 	})
 	slices.Reverse(partial)
-	sets := append(partial, whole...)
+	sets := slices.Insert(whole, 0, partial...)
 	slices.SortStableFunc(sets, func(a, b Set) int { return cmp.Compare(a.Time, b.Time) })
 	return sets
 }
 
 // claimSlots marks the slots of a set as taken, and counts those that were free.
 func claimSlots(taken map[slot]bool, a *alias, set Set) (free, all int) {
-	for t := range a.targets(set.Index) {
-		at := slot{time: set.Time, target: t}
+	for at := range a.slots(set.Index, set.Time) {
 		if !taken[at] {
 			free++
 		}

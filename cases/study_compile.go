@@ -1,9 +1,12 @@
 package cases
 
 import (
+	"fmt"
+	"iter"
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -23,7 +26,7 @@ type compiled struct {
 	records  []timed[Record]
 	claims   []Claim
 
-	given map[slot]Set // while it is compiled, what the case has set so far
+	given map[slot]int // while it is compiled, the index in sets of what has filled each slot
 }
 
 // A timed is a set or a record. Without a time of its own it gets the start or
@@ -38,6 +41,40 @@ type timed[T any] struct {
 type slot struct {
 	time float64
 	target
+	index int // of a variable that is not bound, whose target is only its alias
+}
+
+// slots is like targets, without making a name for each element of a variable that is not bound.
+func (a *alias) slots(index int, time float64) iter.Seq[slot] {
+	return func(yield func(slot) bool) {
+		if !a.Bound {
+			yield(slot{time: time, target: target{name: a.Alias}, index: index})
+			return
+		}
+		for t := range a.targets(index) {
+			if !yield(slot{time: time, target: t}) {
+				return
+			}
+		}
+	}
+}
+
+func (s slot) String() string {
+	if s.component == "" {
+		return fmt.Sprintf("%s[%d]", s.name, s.index)
+	}
+	return s.name
+}
+
+// emptySlots has maps to use again. A new one for each case took a third of the time of compiling.
+var emptySlots = sync.Pool{New: func() any { return map[slot]int{} }}
+
+// recycle keeps only a small map, since a large one stays slow to clear.
+func recycle(slots map[slot]int) {
+	if slots != nil && len(slots) <= 64 {
+		clear(slots)
+		emptySlots.Put(slots)
+	}
 }
 
 func (one *compiled) compile() {
@@ -48,7 +85,10 @@ func (one *compiled) compile() {
 	one.resolveScope()
 	one.resolveTiming()
 
-	one.given = map[slot]Set{}
+	// A case of one value, as in many sweeps, cannot contradict itself.
+	if len(one.Spec) > 1 || len(one.Spec) == 1 && len(one.Spec[0].Values) > 1 {
+		one.given = emptySlots.Get().(map[slot]int)
+	}
 	for _, s := range one.Spec {
 		switch {
 		case isTimingKey(s.Key):
@@ -59,6 +99,7 @@ func (one *compiled) compile() {
 			one.set(s)
 		}
 	}
+	recycle(one.given)
 	one.given = nil
 
 	for _, r := range one.Results {
@@ -74,6 +115,9 @@ func (s Setting) asksForRecord() bool {
 }
 
 func (one *compiled) checkRepeats() {
+	if len(one.Spec) < 2 && len(one.Assertions) < 2 {
+		return
+	}
 	seen := map[string]simformats.Position{}
 	note := func(things, key string, pos simformats.Position) {
 		if earlier, repeated := seen[key]; repeated {
@@ -96,6 +140,9 @@ func (one *compiled) resolveScope() {
 	one.scope = one.checker.scope
 	if one.parent != nil {
 		one.scope = one.parent.scope
+	}
+	if one.checker.system == nil {
+		return
 	}
 	resized := one.scope.resizedBy(one.Case)
 	if resized == nil {
@@ -220,27 +267,38 @@ func (one *compiled) addSets(s Setting, at location) bool {
 			Value:    value,
 			Origin:   Origin{Case: one.Name, Pos: s.Pos},
 		}
-		if value == nil || !one.give(at.variable, set) {
+		if value == nil || !one.give(at.variable, timed[Set]{action: set, hasTime: at.timed}) {
 			return false
 		}
-		one.sets = append(one.sets, timed[Set]{action: set, hasTime: at.timed})
 	}
 	return true
 }
 
-// give fails if the case has given the same scalar another value, perhaps
+// give adds a set. It fails if the case has given the same scalar another value, perhaps
 // under another alias.
-func (one *compiled) give(a *alias, set Set) bool {
-	for t := range a.targets(set.Index) {
-		at := slot{time: set.Time, target: t}
-		if earlier, ok := one.given[at]; ok && earlier.Value != set.Value {
-			one.problems.Errorf(set.Origin.Pos, "two-values",
-				"the case %q gives %s both %v, through %q, and %v, through %q; keep one",
-				one.Name, t.name, earlier.Value, earlier.Variable, set.Value, set.Variable)
-			return false
-		}
-		one.given[at] = set
+func (one *compiled) give(a *alias, s timed[Set]) bool {
+	if one.given == nil {
+		one.sets = append(one.sets, s)
+		return true
 	}
+
+	set := s.action
+	for at := range a.slots(set.Index, set.Time) {
+		i, isGiven := one.given[at]
+		if !isGiven || one.sets[i].action.Value == set.Value {
+			continue
+		}
+		earlier := one.sets[i].action
+		one.problems.Errorf(set.Origin.Pos, "two-values",
+			"the case %q gives %s both %v, through %q, and %v, through %q; keep one",
+			one.Name, at, earlier.Value, earlier.Variable, set.Value, set.Variable)
+		return false
+	}
+
+	for at := range a.slots(set.Index, set.Time) {
+		one.given[at] = len(one.sets)
+	}
+	one.sets = append(one.sets, s)
 	return true
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/jsonio"
@@ -34,7 +35,7 @@ func (s *Study) Write(w io.Writer) error {
 	if err := c.unreadParts(); err != nil {
 		return err
 	}
-	return c.encode().Flush(w)
+	return c.encodeWith(c.parentsFirst()).Flush(w)
 }
 
 // unreadParts returns the standing errors from reading the study's own file.
@@ -48,7 +49,49 @@ func (c *checker) unreadParts() error {
 	return slices.DeleteFunc(standing, elsewhere).Err()
 }
 
+// encode returns an encoder that fails if Write would, for a study without other errors. It
+// leaves out the cases that cannot be the cause, which saves Validate half its time.
 func (c *checker) encode() *jsonio.Encoder {
+	// A member that is no case could have the name of one.
+	hasExtra := len(c.study.Extra) > 0
+
+	var doubtful []int
+	for i := range c.study.Cases {
+		if hasExtra || !c.study.Cases[i].isPlainText() {
+			doubtful = append(doubtful, i)
+		}
+	}
+	return c.encodeWith(doubtful)
+}
+
+// isPlainText reports whether all the texts of a case are UTF-8, and it has no unknown members.
+func (c *Case) isPlainText() bool {
+	isPlain := len(c.Extra) == 0
+	check := func(texts ...string) {
+		for _, text := range texts {
+			isPlain = isPlain && utf8.ValidString(text)
+		}
+	}
+
+	check(c.Name, c.Description, c.Parent)
+	for _, s := range c.Spec {
+		check(s.Key)
+		for _, v := range s.Values {
+			text, _ := v.(String)
+			check(string(text))
+		}
+	}
+	for _, r := range c.Results {
+		check(r.Key)
+	}
+	for _, a := range c.Assertions {
+		check(a.Key, a.Expression, a.Description)
+	}
+	return isPlain
+}
+
+// encodeWith writes the header, and the cases with these indices.
+func (c *checker) encodeWith(cases []int) *jsonio.Encoder {
 	s := c.study
 	e := new(jsonio.Encoder)
 	e.Object()
@@ -65,7 +108,7 @@ func (c *checker) encode() *jsonio.Encoder {
 	e.End()
 	e.End()
 
-	for _, i := range c.parentsFirst() {
+	for _, i := range cases {
 		c.writeCase(e, &s.Cases[i])
 	}
 	writeExtra(e, s.Extra)

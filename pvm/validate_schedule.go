@@ -233,17 +233,21 @@ func (s *scheduleSearch) find() (nearMiss, bool) {
 		comparisons += len(s.periodic)
 	}
 
-	for n := 0.0; n < mostTicks; n++ {
+	for n := 0.0; n < mostTicks && comparisons < mostComparisons; n++ {
+		before := comparisons
 		for i, one := range s.periodic {
 			// The first tick shows whether a schedule is too fast for dt_min by itself.
 			others := s.periodic[i+min(int(n), 1):]
+			if len(others) == 0 || one.tick(n) > one.end || comparisons > mostComparisons {
+				continue
+			}
 			if miss, found := s.near(one.tick(n), one, others); found {
 				return miss, true
 			}
-			comparisons += 1 + len(others)
-			if comparisons > mostComparisons {
-				return nearMiss{}, false
-			}
+			comparisons += len(others)
+		}
+		if comparisons == before {
+			break
 		}
 	}
 	return nearMiss{}, false
@@ -256,6 +260,10 @@ func (s *scheduleSearch) near(t float64, own ownedSchedule, others []ownedSchedu
 	}
 	for _, other := range others {
 		nearest := math.Round((t - other.start) / other.period)
+		if gap := math.Abs(other.tick(max(nearest, 0)) - t); gap >= s.dtMin || gap == 0 && other.period > s.dtMin {
+			continue
+		}
+
 		for n := max(nearest-1, 0); n <= nearest+1 && n < 1<<52; n++ {
 			switch tick := other.tick(n); {
 			case tick > other.end:

@@ -121,7 +121,7 @@ func (c *Context) builtin(name string) Value {
 // assign evaluates an assignment, and unwinds if any part of it is unknown.
 func (c *Context) assign(targets []python.Expr, value python.Expr) {
 	e := c.eval
-	v := e.run(value)
+	v := e.runPart(value)
 
 	// No name is bound until all the targets are known to fit.
 	var pairs []namedValue

@@ -154,7 +154,7 @@ func (c *Context) run(s python.Stmt) {
 // checkNotInPlace unwinds for "a += b" with a list or an array, which other names may share.
 func (c *Context) checkNotInPlace(s python.Stmt) {
 	augmented, isAugmented := s.(*python.AugAssignStmt)
-	if !isAugmented || !isMutable(c.eval.run(augmented.Target)) {
+	if !isAugmented || !isMutable(c.eval.runPart(augmented.Target)) {
 		return
 	}
 	if name := rootOf(augmented.Target); name != nil {
@@ -204,8 +204,9 @@ func controlKeyword(n python.Node) string {
 
 // giveUp forgets all that a node could change or bind.
 func (c *Context) giveUp(n python.Node, reason func(name string) *Error) {
-	for name, how := range c.finder.usages(n) {
-		c.use(name, how)
+	// What a function does has counted since the survey.
+	if _, isFunction := n.(*python.DefStmt); !isFunction {
+		c.finder.each(n, func(name *python.Ident, how usage) { c.use(name.Binding.Name, how) })
 	}
 
 	var kind binding
@@ -250,8 +251,12 @@ func (c *Context) noteLimit(s python.Stmt, reason *Error) {
 // Eval returns the value of x after the code: nil, bool, int64, *big.Int,
 // float64, string or []any.
 func (c *Context) Eval(x *Expr) (value any, err *Error) {
+	// Many parameters are lambdas, and to unwind takes longer than to parse one.
+	if err := refusal(x.Root); err != nil {
+		return nil, err
+	}
 	err = try(func() {
-		v := c.eval.run(x.Root)
+		v := c.eval.run(x.Root, x.Tokens)
 		c.eval.spend(2 * size(v))
 		value = export(v)
 	})
@@ -287,7 +292,7 @@ func (c *Context) Disturb(x *Expr) bool {
 
 // Variable returns the value of a name after the code, as Eval does.
 func (c *Context) Variable(name string) (any, *Error) {
-	return c.Eval(&Expr{Expression: python.Expression{Root: &python.Ident{Name: name}}})
+	return c.Eval(&Expr{Root: &python.Ident{Name: name}, Tokens: 1})
 }
 
 // Assigned yields the names that the code assigns to, in order.

@@ -31,7 +31,7 @@ func TestOperationsPayForTheirData(t *testing.T) {
 		}
 
 		c := NewContext(largeValues, limits)
-		allowed := c.eval.work + workPerNode*countNodes(x.Root)
+		allowed := c.eval.work + workPerToken*int64(x.Tokens)
 		if _, err := c.Eval(x); err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}

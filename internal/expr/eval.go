@@ -50,7 +50,7 @@ func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool
 		panic(failf("%s is not defined", name))
 	}
 	err = try(func() {
-		v := e.run(x.Root)
+		v := e.run(x.Root, x.Tokens)
 		if !isArray(v) && !isNumber(v) {
 			panic(failf("it gives %s, not true or false", describe(v)))
 		}
@@ -59,20 +59,24 @@ func (e *Evaluator) Holds(x *Expr, variable func(name string) Value) (holds bool
 	return holds, err
 }
 
-// workPerNode is what an expression adds to the work that is allowed, so that a
+// workPerToken is what an expression adds to the work that is allowed, so that a
 // model may have any number of small ones.
-const workPerNode = 512
+const workPerToken = 256
 
-func (e *Evaluator) run(x python.Expr) Value {
-	e.work = max(e.work, 0) + workPerNode*countNodes(x)
+func (e *Evaluator) run(x python.Expr, tokens int) Value {
+	e.work = max(e.work, 0) + workPerToken*int64(tokens)
 	e.inexact = false
 	return e.eval(x)
 }
 
-func countNodes(n python.Node) int64 {
-	count := int64(1)
-	python.Children(n, func(child python.Node) { count += countNodes(child) })
-	return count
+// runPart evaluates a part of a statement. A node has about two tokens.
+func (e *Evaluator) runPart(x python.Expr) Value {
+	nodes := 0
+	python.Walk(x, func(python.Node) bool {
+		nodes++
+		return true
+	})
+	return e.run(x, 2*nodes)
 }
 
 // checkApart unwinds if the last bits of an inexact result could decide between two outcomes.
@@ -111,9 +115,17 @@ func (e *Evaluator) reserve(n float64) {
 	e.spend(int(max(n, 0)))
 }
 
-func (e *Evaluator) eval(x python.Expr) Value {
+// refusal returns nil unless a node is of a kind that is never evaluated.
+func refusal(x python.Expr) *Error {
 	if what := unsupported(x); what != "" {
-		panic(failf("it holds %s", what))
+		return failf("it holds %s", what)
+	}
+	return nil
+}
+
+func (e *Evaluator) eval(x python.Expr) Value {
+	if err := refusal(x); err != nil {
+		panic(err)
 	}
 
 	switch x := x.(type) {

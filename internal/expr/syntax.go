@@ -11,7 +11,7 @@ import (
 )
 
 // An Expr is a parsed expression.
-type Expr struct{ python.Expression }
+type Expr python.Expression
 
 // Parse parses an expression.
 func Parse(text string, limits simformats.Limits) (*Expr, *Error) {
@@ -19,7 +19,7 @@ func Parse(text string, limits simformats.Limits) (*Expr, *Error) {
 	if err != nil {
 		return nil, &Error{Reason: err.Reason, Limit: err.Limit}
 	}
-	return &Expr{Expression: *x}, nil
+	return (*Expr)(x), nil
 }
 
 // ParseCode parses a code context as a script has it: without the space around it, so that
@@ -45,6 +45,9 @@ func ParseCode(code string, limits simformats.Limits) (*python.File, *python.Err
 // taken there.
 func (x *Expr) Names() iter.Seq2[string, bool] {
 	return func(yield func(string, bool) bool) {
+		if x.Globals.Bindings == nil {
+			return
+		}
 		goesOn := true
 		eachMention(x.Root, func(name *python.Ident, isSelected bool) {
 			if goesOn && !name.Binding.IsBound {
@@ -112,12 +115,13 @@ func unsupportedLiteral(value any) string {
 
 // IsIdentifier reports whether s is an ASCII name that Python code may use.
 func IsIdentifier(s string) bool {
-	for i := range len(s) {
-		if s[i] >= utf8.RuneSelf {
+	for i, c := range []byte(s) {
+		isLetter := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || c == '_'
+		if !isLetter && (i == 0 || c < '0' || c > '9') {
 			return false
 		}
 	}
-	return s != "" && python.NameLength(s) == len(s) && !python.IsKeyword(s) && s != "__debug__"
+	return s != "" && !python.IsKeyword(s) && s != "__debug__"
 }
 
 func set(words string) map[string]bool {

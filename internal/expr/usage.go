@@ -82,13 +82,6 @@ func (f *usageFinder) survey(n python.Node) bool {
 	return true
 }
 
-// usages returns how a node and all within it use each global name.
-func (f usageFinder) usages(n python.Node) map[string]usage {
-	all := map[string]usage{}
-	f.each(n, func(name *python.Ident, how usage) { all[name.Binding.Name] |= how })
-	return all
-}
-
 // each calls note for each place within n that reads a global name.
 func (f usageFinder) each(n python.Node, note func(*python.Ident, usage)) {
 	usageWalk{usageFinder: f, note: note}.visit(n, anyhow)

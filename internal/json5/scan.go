@@ -68,10 +68,13 @@ func isLineEnd(r rune) bool { return r == '\n' || r == '\r' || r == '\u2028' || 
 
 func (s *scanner) skipSpace() {
 	for s.pos < len(s.Text) {
-		// A plain space is by far the commonest, and needs no decoding.
+		// A plain space and the start of a token are by far the commonest, and need no decoding.
 		if s.Text[s.pos] == ' ' {
 			s.pos++
 			continue
+		}
+		if c := s.Text[s.pos]; ' ' < c && c < utf8.RuneSelf && c != '/' && c != '#' {
+			return
 		}
 
 		rest := s.rest()
@@ -130,6 +133,7 @@ func (s *scanner) wordLength(text string, asKey bool) int {
 	for i, r := range text {
 		isBlank := r == ' ' || r == '\t'
 		switch {
+		case '0' <= r && r <= '9':
 		case asKey && r == '[':
 			brackets++
 		case brackets > 0 && r == ']':

@@ -35,6 +35,11 @@ func (s *scanner) quoted(isPath bool) string {
 	}
 
 	for i := start; i < len(rest); {
+		// Most of a string is plain letters, which are neither quotes nor escapes.
+		if c := rest[i]; '\'' < c && c < utf8.RuneSelf && c != '\\' {
+			i++
+			continue
+		}
 		r, width := utf8.DecodeRuneInString(rest[i:])
 
 		switch {

@@ -18,7 +18,7 @@ func newParser(text string, limits simformats.Limits) *parser {
 	limits = limits.WithDefaults()
 	return &parser{scanner: scanner{
 		text:      text,
-		tokens:    make([]token, 0, min(len(text)/2+2, 16)),
+		tokens:    make([]token, 0, min(len(text)/2+2, 32)),
 		maxTokens: max(limits.ValueSize, 10_000),
 		maxDepth:  limits.ExpressionDepth,
 	}}

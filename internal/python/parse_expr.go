@@ -261,14 +261,16 @@ func (p *parser) primary() Expr {
 
 	// Each suffix nests the node one level deeper, and counts against the limit.
 	for x := p.atom(); ; p.deepen() {
-		switch {
-		case p.accept("."):
+		switch p.peek().text {
+		case ".":
+			p.next()
 			name := p.name()
 			x = &DotExpr{Span: p.from(start), X: x, Name: name}
-		case p.at("("):
+		case "(":
 			args := p.arguments(true)
 			x = &CallExpr{Span: p.from(start), Func: x, Args: args}
-		case p.accept("["):
+		case "[":
+			p.next()
 			index := p.indices()
 			p.expect("]")
 			x = &IndexExpr{Span: p.from(start), X: x, Index: index}

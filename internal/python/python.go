@@ -28,6 +28,7 @@ type File struct {
 type Expression struct {
 	Text    string
 	Root    Expr
+	Tokens  int // how many it has
 	Globals *Scope
 
 	// NeedsParentheses says that the text cannot stand as an argument of a call as it is:
@@ -56,6 +57,7 @@ func ParseExpr(text string, limits simformats.Limits) (*Expression, *Error) {
 		p := newParser(text, limits)
 		root, isBareTuple := p.wholeExpression()
 		x.Root = root
+		x.Tokens = len(p.scanner.tokens) - 1
 		x.NeedsParentheses = isBareTuple || p.scanner.hasComment || strings.ContainsAny(text, "\r\n")
 		x.Globals = resolveExpr(root)
 	})

@@ -7,6 +7,8 @@ type resolver struct {
 	*block
 	uses []use
 
+	hasStatements bool // one of which may be a declaration
+
 	inIterable bool                 // of a comprehension
 	futures    map[*ImportStmt]bool // that stand where they may
 }
@@ -18,7 +20,7 @@ type use struct {
 }
 
 func resolveFile(stmts []Stmt) *Scope {
-	r := resolver{block: &block{Scope: &Scope{}}, futures: leadingFutures(stmts)}
+	r := resolver{block: &block{Scope: &Scope{}}, hasStatements: true, futures: leadingFutures(stmts)}
 	r.stmts(stmts)
 	return r.finish()
 }
@@ -97,9 +99,17 @@ func (r *resolver) node(n Node) {
 
 // name notes a name in a block. Any role but Load makes it local, unless it is declared not to be.
 func (r *resolver) name(ident *Ident, b *block) {
-	r.uses = append(r.uses, use{ident: ident, block: b})
+	// Outside any function, there is nothing to wait for.
 	name := b.mangled(ident.Name)
-	b.note(name, mentioned)
+	if b.outer == nil && ident.Role == Load {
+		ident.Binding = b.variable(name)
+	} else {
+		r.uses = append(r.uses, use{ident: ident, block: b})
+	}
+
+	if r.hasStatements {
+		b.note(name, mentioned)
+	}
 	if ident.Role == Load {
 		return
 	}

@@ -358,24 +358,22 @@ func isASCII(text string) bool {
 // NameLength returns the length in bytes of the name or the keyword that starts a text.
 func NameLength(text string) int {
 	for i, r := range text {
-		if !startsName(r) && (i == 0 || !continuesName(r)) {
+		isLetter := 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || r == '_'
+		switch {
+		case isLetter || i > 0 && '0' <= r && r <= '9':
+		case r < utf8.RuneSelf || !startsName(r) && (i == 0 || !continuesName(r)):
 			return i
 		}
 	}
 	return len(text)
 }
 
+// startsName and continuesName are for the characters beyond ASCII.
 func startsName(r rune) bool {
-	if r < utf8.RuneSelf {
-		return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || r == '_'
-	}
 	isLetter := unicode.In(r, unicode.L, unicode.Nl, unicode.Other_ID_Start)
 	return isLetter && !unicode.Is(unicode.Pattern_Syntax, r)
 }
 
 func continuesName(r rune) bool {
-	if r < utf8.RuneSelf {
-		return isDigit(byte(r))
-	}
 	return unicode.In(r, unicode.Nd, unicode.Mn, unicode.Mc, unicode.Pc, unicode.Other_ID_Continue)
 }

@@ -42,20 +42,38 @@ type Binding struct {
 // IsGlobal reports whether the variable is the module's, or else a built-in or undefined.
 func (b *Binding) IsGlobal() bool { return b.Scope.Kind == ModuleScope }
 
+// mostSearched is how many variables a scope has before it gets a map. Most have fewer.
+const mostSearched = 8
+
 // Lookup returns the scope's own variable of a name, or nil.
-func (s *Scope) Lookup(name string) *Binding { return s.byName[name] }
+func (s *Scope) Lookup(name string) *Binding {
+	if s.byName != nil {
+		return s.byName[name]
+	}
+	for _, b := range s.Bindings {
+		if b.Name == name {
+			return b
+		}
+	}
+	return nil
+}
 
 // variable returns the scope's own variable of a name, which it adds if need be.
 func (s *Scope) variable(name string) *Binding {
-	if b := s.byName[name]; b != nil {
+	if b := s.Lookup(name); b != nil {
 		return b
 	}
-	if s.byName == nil {
-		s.byName = map[string]*Binding{}
-	}
 	b := &Binding{Name: name, Scope: s}
-	s.byName[name] = b
 	s.Bindings = append(s.Bindings, b)
+
+	if s.byName != nil {
+		s.byName[name] = b
+	} else if len(s.Bindings) > mostSearched {
+		s.byName = map[string]*Binding{}
+		for _, each := range s.Bindings {
+			s.byName[each.Name] = each
+		}
+	}
 	return b
 }
 
@@ -113,7 +131,7 @@ func (b *block) find(name string) *Binding {
 		if around.facts[name]&global != 0 {
 			break
 		}
-		if binding := around.byName[name]; binding != nil {
+		if binding := around.Lookup(name); binding != nil {
 			binding.IsCaptured = binding.IsCaptured || around != b
 			return binding
 		}
