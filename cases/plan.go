@@ -256,8 +256,11 @@ func claimSlots(taken map[slot]bool, a *alias, set Set) (free, all int) {
 // reindex returns the index in s of the element that a set names in an ancestor's
 // scope. It is -1 if the array has been made too small for that element.
 func (s *scope) reindex(set Set, from *scope) int {
+	if s == from {
+		return set.Index
+	}
 	old := from.aliases[set.Variable]
-	if s == from || !old.Bound {
+	if !old.Bound {
 		return set.Index
 	}
 
@@ -272,22 +275,24 @@ func (s *scope) reindex(set Set, from *scope) int {
 // inheritRecords returns the records of a lineage, each once.
 func inheritRecords(lineage []*compiled, stopTime float64) []Record {
 	var records []Record
-	seen := map[Record]bool{}
-
 	for _, one := range lineage {
 		for _, r := range one.records {
 			record := r.action
 			if !r.hasTime {
 				record.At = stopTime
 			}
-
-			meaning := record
-			meaning.Origin = Origin{}
-			if !seen[meaning] {
-				records = append(records, record)
-			}
-			seen[meaning] = true
+			records = append(records, record)
 		}
 	}
-	return records
+	if len(records) < 2 {
+		return records
+	}
+
+	seen := map[Record]bool{}
+	return slices.DeleteFunc(records, func(meaning Record) bool {
+		meaning.Origin = Origin{}
+		isRepeat := seen[meaning]
+		seen[meaning] = true
+		return isRepeat
+	})
 }

@@ -306,15 +306,15 @@ func (one *compiled) give(a *alias, s timed[Set]) bool {
 func (one *compiled) checkAgainstBase(s Setting, at location) {
 	c := one.checker
 
-	// A base that is missing, or wrong about this variable, has its own error.
-	if _, hasBase := c.byName[Base]; !hasBase || c.faultyInBase[at.alias] {
-		return
-	}
-
 	const why = "so it would keep its value from whichever case ran before"
 	for _, index := range at.picked.indices {
 		if c.baseSets(at.variable, index) {
 			continue
+		}
+
+		// A base that is missing, or wrong about this variable, has its own error.
+		if _, hasBase := c.byName[Base]; !hasBase || c.faultyInBase[at.alias] {
+			return
 		}
 
 		// An array that the case has resized has elements that the base could not have set.

@@ -216,9 +216,9 @@ func (s *scheduleSearch) collect(flat *Flat) {
 }
 
 // find compares each time with the nearest ones of each faster schedule. To keep that quick,
-// it looks at the first 1,000 ticks of a schedule, and gives up after a million comparisons.
+// it looks at the first 250 ticks of a schedule, and gives up after a million comparisons.
 func (s *scheduleSearch) find() (nearMiss, bool) {
-	const mostTicks, mostComparisons = 1000, 1_000_000
+	const mostTicks, mostComparisons = 250, 1_000_000
 
 	first := sort.Search(len(s.single), func(i int) bool { return s.single[i].start >= 0 })
 	comparisons := 0

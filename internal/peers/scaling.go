@@ -86,30 +86,92 @@ func results(samples int) []byte {
 	return written(r.Write)
 }
 
+// reading returns how to prepare a job that starts from a file's text.
+func reading(input func(size int) []byte, job func(text []byte)) func(size int) func() {
+	return func(size int) func() {
+		text := input(size)
+		return func() { job(text) }
+	}
+}
+
 var growths = []struct {
-	name  string
-	size  int
-	input func(size int) []byte
-	job   func(text []byte)
+	name    string
+	size    int
+	prepare func(size int) (job func())
 }{
-	{"blocks", 20_000, func(n int) []byte { return chain(n, numbered) }, generate},
+	{"blocks", 20_000, reading(func(n int) []byte { return chain(n, numbered) }, generate)},
 	{
 		"blocks of one name", 20_000,
-		func(n int) []byte { return chain(n, func(int) string { return "Gain" }) }, generate,
+		reading(func(n int) []byte { return chain(n, func(int) string { return "Gain" }) }, generate),
 	},
-	{"subsystem depth", 90, nested, generate},
-	{"cases, all resolved", 10_000, func(n int) []byte { return study(n, false) }, func(text []byte) {
-		for _, err := range validStudy(text).Plans(nil) {
-			check(err)
+	{"subsystem depth", 90, reading(nested, generate)},
+	{"cases, all resolved", 10_000, reading(func(n int) []byte { return study(n, false) }, resolveAll)},
+	{
+		"parent chain, last resolved", 10_000,
+		reading(func(n int) []byte { return study(n, true) }, resolveLast),
+	},
+	{"result samples, read and written", 50_000, reading(results, rewriteResults)},
+	{"cases saved with SetCase", 1000, sweep},
+	{"blocks connected, renamed and removed in a batch", 2000, batch},
+	{"nodes added and placed", 20_000, placed},
+}
+
+func resolveAll(text []byte) {
+	for _, err := range validStudy(text).Plans(nil) {
+		check(err)
+	}
+}
+
+func resolveLast(text []byte) {
+	s := validStudy(text)
+	must(s.Resolve(s.Cases[len(s.Cases)-1].Name, nil))
+}
+
+func rewriteResults(text []byte) {
+	check(must(cases.ReadResults(bytes.NewReader(text), nil)).Write(io.Discard))
+}
+
+// sweep saves so many cases in a study's file.
+func sweep(count int) func() {
+	text := study(0, false)
+	axis := cases.Axis{Key: "g"}
+	for i := range count {
+		axis.Values = append(axis.Values, cases.Real(i))
+	}
+	grid := must(validStudy(text).Sweep(cases.Base, axis))
+
+	return func() {
+		editor := must(cases.Edit(bytes.NewReader(text), nil))
+		for _, c := range grid {
+			check(editor.SetCase(c))
 		}
-	}},
-	{"parent chain, last resolved", 10_000, func(n int) []byte { return study(n, true) }, func(text []byte) {
-		s := validStudy(text)
-		must(s.Resolve(s.Cases[len(s.Cases)-1].Name, nil))
-	}},
-	{"result samples, read and written", 50_000, results, func(text []byte) {
-		check(must(cases.ReadResults(bytes.NewReader(text), nil)).Write(io.Discard))
-	}},
+		check(editor.Write(io.Discard))
+	}
+}
+
+// batch connects, renames and removes each block of a model.
+func batch(blocks int) func() {
+	text := chain(blocks, numbered)
+	return func() {
+		check(readModel(text).Batch(func(b *pvm.Batch) error {
+			for i := 1; i < blocks; i++ {
+				check(b.Connect("source", 0, numbered(i), 0))
+				check(b.Rename(numbered(i), "spare"))
+				check(b.Remove("spare"))
+			}
+			return nil
+		}))
+	}
+}
+
+// placed adds nodes to a graph, and gives each a place of the caller's own.
+func placed(nodes int) func() {
+	return func() {
+		var g pvm.Graph
+		for i := range nodes {
+			g.Add("Amplifier", "").Position = pvm.Point{X: float64(i % 100 * 160), Y: float64(i / 100 * 80)}
+		}
+	}
 }
 
 func allocated(job func()) float64 {
@@ -126,8 +188,7 @@ func measureScaling() {
 		var ms, bytes [2]float64
 		// One input at a time: the larger would hold off the smaller's garbage collection.
 		for i, size := range []int{g.size, 10 * g.size} {
-			text := g.input(size)
-			job := func() { g.job(text) }
+			job := g.prepare(size)
 			ms[i], bytes[i] = medians(cold, job)[0], allocated(job)
 		}
 		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.1f |\n",

@@ -233,9 +233,9 @@ func (p *parser) operations(level int) []Operation {
 func (p *parser) factor() Expr {
 	defer p.restore(p.depth)
 	start := p.start()
-	if p.at("+") || p.at("-") || p.at("~") {
+	if op := p.peek().text; op == "+" || op == "-" || op == "~" {
 		p.deepen()
-		op := p.next().text
+		p.next()
 		operand := p.factor()
 		return &UnaryExpr{Span: p.from(start), Op: op, X: operand}
 	}
