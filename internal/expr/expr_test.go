@@ -165,6 +165,9 @@ func FuzzEvaluate(f *testing.F) {
 	f.Add("m = np.eye(2) * np.diag([1, 2]).T",
 		"np.linalg.norm(m.dot(np.linspace(0, 1, 2))), int('3'), abs(-2) << 3, np.clip(m, 0, 1)")
 
+	f.Add("class P:\n  k: int = 1\n  def f(s): global g; g = eval('k')\nfor a.b, c[0] in d: e += f'{e=}'",
+		"np.vstack([np.linalg.solve(np.eye(2), np.diff([1, 2, 4])), np.where(1, np.interp([0], [1], [2]), [3, 4])])")
+
 	small := kit.SmallLimits.WithDefaults()
 	f.Fuzz(func(t *testing.T, code, text string) {
 		first := fmt.Sprint(evaluate(code, text, small))
@@ -174,6 +177,12 @@ func FuzzEvaluate(f *testing.F) {
 		x, err := expr.Parse(text, small)
 		if err != nil {
 			return
+		}
+		if outline, err := expr.NewOutline(code, small); err == nil {
+			flow := expr.NewFlow(outline, []*expr.Outline{x.Outline()}, small)
+			for _, name := range outline.Needs(x) {
+				flow.Affected(name)(x.Outline())
+			}
 		}
 		holds, err := expr.NewEvaluator(small).Holds(x, func(string) expr.Value { return nil })
 		if holds && err != nil {

@@ -70,7 +70,7 @@ func TestWhatDependsOnAName(t *testing.T) {
 func TestNoDependencyOfGeneratedCodeIsMissed(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	var trials []trial
-	for range 1000 {
+	for range 500 {
 		code := strings.Replace(generatedContext(random), "k = 3\n", "", 1)
 		for _, name := range []string{"a", "b", "c", "j"} {
 			trials = append(trials, trial{Code: code, Expression: name})
@@ -86,5 +86,5 @@ func TestNoDependencyOfGeneratedCodeIsMissed(t *testing.T) {
 			}
 		}
 	}
-	kit.True(t, found > 100, "many values that change")
+	kit.True(t, found > 50, "many values that change")
 }

@@ -37,6 +37,7 @@ func (e *Evaluator) squareMatrix(v Value) *array {
 // solve returns the x of a @ x = b.
 func (e *Evaluator) solve(a, b *array) *array {
 	n, width := a.shape[0], cells(b.shape[1:])
+	e.reserve(16 * float64(n) * float64(2*n+width)) // a fraction is much larger than a float
 	identity := e.diagonal(e.full(Int(int64(n)), 1.0))
 
 	// Each row is that of a, of the identity and of b. Elimination turns the identity into
