@@ -242,9 +242,11 @@ func TestRemovingASettingSparesARecordOfTheSameTime(t *testing.T) {
 func TestCasesCanBeSetRenamedAndRemovedInAnyLayout(t *testing.T) {
 	const oneLine = `{"first": {"spec": {}}, "header": {"name": "test", "variables": {}}, "base": {"spec": {}}}`
 	kit.Check(t, func(t *rapid.T) {
-		text := rapid.SampledFrom([]string{commented, oneLine, kit.Written(t, read(t, commented).Write)}).Draw(t, "text")
+		text := rapid.SampledFrom([]string{commented, oneLine,
+			kit.Written(t, read(t, commented).Write)}).Draw(t, "text")
 		e, want := edit(t, text), read(t, text).Cases
-		keys := rapid.SliceOfDistinct(rapid.SampledFrom([]string{"g", "g@1", "g@2", "x[0]", "x[1]"}), rapid.ID)
+		keys := rapid.SliceOfDistinct(rapid.SampledFrom([]string{"g", "g@1", "g@2", "x[0]",
+			"x[1]"}), rapid.ID)
 
 		for i := range 12 {
 			k, name := rapid.IntRange(0, len(want)-1).Draw(t, "case"), fmt.Sprint("case ", i)

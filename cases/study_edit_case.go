@@ -49,7 +49,9 @@ func (d *draft) setParts(c Case) error {
 // the key if the case lacks it in any spelling: for a run that starts at 0, g and g@0 are one.
 // It fails if the case would give an element two values, as with x[1] beside x.
 func (e *Editor) SetSetting(caseName, key string, values ...Value) error {
-	return e.change(caseName, func(d *draft) error { return d.setSetting(entry{key: key, values: values}) })
+	return e.change(caseName, func(d *draft) error {
+		return d.setSetting(entry{key: key, values: values})
+	})
 }
 
 func (d *draft) setSetting(wanted entry) error {
@@ -71,7 +73,8 @@ func (d *draft) setSetting(wanted entry) error {
 	var spellings []entry
 	slot := slotOf(wanted.key, before.timing.start.value)
 	for _, w := range written {
-		if w.key == wanted.key || !w.asksForRecord() && slotOf(w.key, before.timing.start.value) == slot {
+		if w.key == wanted.key ||
+			!w.asksForRecord() && slotOf(w.key, before.timing.start.value) == slot {
 			spellings = append(spellings, entry{key: w.key, values: wanted.values})
 		}
 	}

@@ -158,7 +158,8 @@ func (d *draft) setOnly(pt part, wanted []entry) error {
 	isSeen := map[string]bool{}
 	for _, e := range wanted {
 		if isSeen[e.key] && pt.kind == jsonio.Object {
-			return d.errorf("duplicate-name", "the case %q has %q twice in its %q", d.caseName, e.key, pt.name)
+			return d.errorf("duplicate-name",
+				"the case %q has %q twice in its %q", d.caseName, e.key, pt.name)
 		}
 		isSeen[e.key] = true
 	}

@@ -158,6 +158,8 @@ func (e *Editor) remember(p *piece) {
 }
 
 func (e *Editor) forget(p *piece) {
-	e.named[p.key] = slices.DeleteFunc(e.named[p.key], func(other *piece) bool { return other == p })
+	e.named[p.key] = slices.DeleteFunc(e.named[p.key], func(other *piece) bool {
+		return other == p
+	})
 	delete(e.children[p.parent], p)
 }

@@ -180,7 +180,8 @@ func (s site) growPorts(inputs, outputs int) {
 
 // classOf returns that of a node type, or nil.
 func (m *Model) classOf(nodeType string) *Class {
-	return newToolboxSet(m.Toolboxes, Options{Limits: defaultLimits}).blockClass(sharedRegistry(), nodeType)
+	toolboxes := newToolboxSet(m.Toolboxes, Options{Limits: defaultLimits})
+	return toolboxes.blockClass(sharedRegistry(), nodeType)
 }
 
 // classOf reads the model's toolboxes only once for each type in a batch.

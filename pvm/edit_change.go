@@ -157,7 +157,9 @@ func mayShareVariable(subsystem *Node, stems []string) bool {
 		return false
 	}
 	own := sanitize(subsystem.Name)
-	return slices.ContainsFunc(stems, func(stem string) bool { return strings.HasSuffix(own, stem) })
+	return slices.ContainsFunc(stems, func(stem string) bool {
+		return strings.HasSuffix(own, stem)
+	})
 }
 
 // hasSeveralSignals reports whether the node makes or takes a bus, or has a carrier.

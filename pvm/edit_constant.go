@@ -97,7 +97,8 @@ func (m *Model) SetConstant(name, python string) error {
 	}
 
 	// The paths of a BusSelector may be a constant.
-	return m.edit(change{rewires: true, apply: func() { m.CodeContext.Code = text[:start] + python + text[end:] }})
+	apply := func() { m.CodeContext.Code = text[:start] + python + text[end:] }
+	return m.edit(change{rewires: true, apply: apply})
 }
 
 // checkStays fails if anything could give a name another value after an offset of the code.
@@ -109,10 +110,12 @@ func (m *Model) checkStays(code outlined, name string, offset int) error {
 		if !strings.Contains(*s.text, ":=") && !expr.MayReflect(*s.text) {
 			continue
 		}
-		if outline, err := s.outline(*s.text); err == nil {
-			if err := m.checkNotRebound(outlined{snippet: s, Outline: outline}, name, 0); err != nil {
-				return err
-			}
+		outline, err := s.outline(*s.text)
+		if err != nil {
+			continue
+		}
+		if err := m.checkNotRebound(outlined{snippet: s, Outline: outline}, name, 0); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -157,8 +160,10 @@ func (m *Model) checkValue(code outlined, a expr.Assignment, value *expr.Expr) e
 
 	bindings := bindingsAround(code.Outline, at)
 	for _, name := range code.Needs(value) {
-		if later, isLater := bindings.later[name]; isLater && (name != a.Name || !bindings.earlier[name]) {
-			return m.referenceError(code.snippet, later, "assigns %s, too late for %s to use it", name, a.Name)
+		later, isLater := bindings.later[name]
+		if isLater && (name != a.Name || !bindings.earlier[name]) {
+			return m.referenceError(code.snippet, later,
+				"assigns %s, too late for %s to use it", name, a.Name)
 		}
 		if !bindings.earlier[name] && !isGiven(code.Outline, name, at) {
 			return m.editError(code.at, "undefined-name",
@@ -206,7 +211,8 @@ func (m *Model) checkDefined(code outlined, value *expr.Expr) error {
 		if ref.Binds {
 			return m.editError(Source{}, "bad-value", "%q assigns %s", value.Text, ref.Name)
 		}
-		if isBound[ref.Name] || isGiven(code.Outline, ref.Name, math.MaxInt) || code.Reflections != nil {
+		if isBound[ref.Name] || isGiven(code.Outline, ref.Name, math.MaxInt) ||
+			code.Reflections != nil {
 			continue
 		}
 
@@ -251,7 +257,8 @@ func (m *Model) RenameConstant(old, name string) error {
 
 func (m *Model) checkUnused(code outlined, name string) error {
 	if !expr.IsIdentifier(name) || strings.HasPrefix(name, "__") && strings.HasSuffix(name, "__") {
-		return m.editError(Source{}, "bad-value", "%q is not a Python name that a constant can have", name)
+		return m.editError(Source{}, "bad-value",
+			"%q is not a Python name that a constant can have", name)
 	}
 	r, err := resolve(m, nil)
 	if err != nil {
@@ -270,7 +277,13 @@ func (m *Model) checkUnused(code outlined, name string) error {
 // checkOneVariable fails if a constant's old name also stands for something that the code
 // does not assign, or if its new name would.
 func (m *Model) checkOneVariable(code outlined, old, name string) error {
-	first := slices.IndexFunc(code.Assignments, func(a expr.Assignment) bool { return a.Name == old })
+	if old == "sim" {
+		return m.editError(code.at, "reference", "the script assigns sim again, for the simulation")
+	}
+
+	first := slices.IndexFunc(code.Assignments, func(a expr.Assignment) bool {
+		return a.Name == old
+	})
 	assigned := code.Assignments[first].Statement.End
 
 	bound := assigned // where the name may first get a value, which may be under an if
@@ -285,7 +298,8 @@ func (m *Model) checkOneVariable(code outlined, old, name string) error {
 		// In "abs = abs(-2)", and after "del abs", the name is the built-in.
 		isUnassigned := ref.Reads && ref.Start < assigned || ref.Deletes
 		if isUnassigned && isGiven(code.Outline, old, assigned) {
-			return m.referenceError(code.snippet, ref.Start, "may use a %s that is imported or built in", old)
+			return m.referenceError(code.snippet, ref.Start,
+				"may use a %s that is imported or built in", old)
 		}
 	}
 

@@ -68,7 +68,8 @@ func (m *Model) RemoveEvent(name string) error {
 	if m == nil {
 		return errNilModel
 	}
-	s, err := m.findEvent(name, m.editError(Source{}, "missing-node", "the model has no event %q", name))
+	s, err := m.findEvent(name,
+		m.editError(Source{}, "missing-node", "the model has no event %q", name))
 	if err != nil {
 		return err
 	}
@@ -93,7 +94,8 @@ func (m *Model) findEvent(name string, notFound error) (eventSite, error) {
 	var matches []eventSite
 	m.eachEvent(func(s eventSite) {
 		e := s.event()
-		if e.Name == name || e.ID == name || s.subsystem != nil && s.subsystem.path()+"/"+e.Name == name {
+		if e.Name == name || e.ID == name ||
+			s.subsystem != nil && s.subsystem.path()+"/"+e.Name == name {
 			matches = append(matches, s)
 		}
 	})

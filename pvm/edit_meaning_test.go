@@ -16,7 +16,8 @@ import (
 // An outcome is the code after an edit, or a part of the edit's error.
 type outcome struct{ code, argument, want string }
 
-func checkOutcomes(t *testing.T, outcomes []outcome, edit func(m *pvm.Model, argument string) error) {
+func checkOutcomes(t *testing.T, outcomes []outcome,
+	edit func(m *pvm.Model, argument string) error) {
 	for _, c := range outcomes {
 		t.Run(c.code+" with "+c.argument, func(t *testing.T) {
 			m := plant(c.code)
@@ -50,6 +51,7 @@ func TestRenamingAConstantKeepsItsMeaning(t *testing.T) {
 	}, func(m *pvm.Model, name string) error { return m.RenameConstant("e", name) })
 
 	kit.ErrorHas(t, plant("k = 2\nfrom math import *").RenameConstant("k", "tau"), "may define tau")
+	kit.ErrorHas(t, plant("sim = None").RenameConstant("sim", "g"), "assigns sim again")
 	kit.ErrorHas(t, plant("abs = abs(-2)").RenameConstant("abs", "g"), "built in")
 }
 
@@ -84,7 +86,8 @@ func TestSettingAConstantGivesItThatValue(t *testing.T) {
 		{"k = 2", "out.x", "error: nothing defines out"},
 		{"k = 2", "lambda t: lost", "error: nothing defines"},
 		{"m = 1\nk = 2", "(m := 3)", "error: assigns m"},
-		{"def f():\n  global k\n  k = 5\nk = 2", "7", "error: line 3 of the code context assigns k again"},
+		{"def f():\n  global k\n  k = 5\nk = 2", "7",
+			"error: line 3 of the code context assigns k again"},
 		{"k = [2]\nk[0] = 5", "[7]", "error: changes k in place"},
 		{"k = 2\nfrom other import *", "7", "error: imports *"},
 		{"g = globals()\nk = 2\ng['k'] = 5", "7", "error: uses globals"},
@@ -124,7 +127,19 @@ func TestCodeThatIsNotPythonBringsAWarning(t *testing.T) {
 	for _, code := range []string{"def f(x)\n  pass", "x = 3 +* 4", "  x = 1", "return 1"} {
 		kit.Contains(t, kit.Report(plant("k = 1\n"+code).Validate(nil)), "python-syntax", "line 2")
 	}
-	kit.True(t, !warns(plant("\n  k = 1\nj = 2 "), "python-syntax"), "the first line to be stripped")
+	kit.True(t, !warns(plant("\n  k = 1\nj = 2 "), "python-syntax"),
+		"the first line to be stripped")
+}
+
+func TestABlockThatIsReadBeforeItIsMadeBringsAWarning(t *testing.T) {
+	m := pvm.New("")
+	m.Graph.Add("Constant", "First")
+	m.Graph.Add("Constant", "Second").Set("value", "first.value")
+	m.Graph.Add("Source", "Third").Set("func", "lambda t: third.outputs[0]")
+	kit.Equal(t, m.Validate(nil), nil)
+
+	kit.Must(m.Wrap("W", "Second"))(t)
+	kit.Contains(t, kit.Report(m.Validate(nil)), "undefined-name", "uses first before")
 }
 
 // unlabelledBus has three constants on a bus, of which a selector picks one.
@@ -200,7 +215,8 @@ func TestRemoveEvent(t *testing.T) {
 	kit.ErrorHas(t, m.RemoveEvent("Out"), `no event "Out"`)
 	kit.NoError(t, m.RemoveEvent("First"))
 	kit.Equal(t, m.CodeContext.Code, "f = lambda: second.off()")
-	kit.True(t, len(m.Events) == 1 && m.Events[0].Source == pvm.Source{}, "the second event as it was")
+	kit.True(t, len(m.Events) == 1 &&
+		m.Events[0].Source == pvm.Source{}, "the second event as it was")
 
 	kit.NoError(t, m.AddEvent("Box", "Schedule", "Inner", nil))
 	kit.NoError(t, m.RemoveEvent("Box/Inner"))
@@ -246,17 +262,21 @@ func TestABatchDoesWhatSingleEditsDo(t *testing.T) {
 		return m
 	}
 	names := rapid.SampledFrom([]string{"Source", "Box", "Gain", "Out", "a", "a/b", "b"})
-	wanted := rapid.OneOf(names, rapid.SampledFrom([]string{"Box/Gain", "Box/a", "Box/a/b", "a/Interface", "b/a"}))
+	wanted := rapid.OneOf(names,
+		rapid.SampledFrom([]string{"Box/Gain", "Box/a", "Box/a/b", "a/Interface", "b/a"}))
 
 	kit.Check(t, func(t *rapid.T) {
 		var edits []func(editor) error
 		for range 25 {
-			path, other, name := wanted.Draw(t, "path"), wanted.Draw(t, "other"), names.Draw(t, "name")
+			path, other, name := wanted.Draw(t, "path"), wanted.Draw(t, "other"), names.Draw(t,
+				"name")
 			port := rapid.IntRange(0, 1).Draw(t, "port")
 			edits = append(edits, rapid.SampledFrom([]func(editor) error{
 				func(e editor) error { return kit.Failure(e.Add("", "Abs", name)) },
 				func(e editor) error { return kit.Failure(e.Add(path, "Abs", name)) },
-				func(e editor) error { return kit.Failure(e.Add("", pvm.TypeSubsystem, name+"/b")) },
+				func(e editor) error {
+					return kit.Failure(e.Add("", pvm.TypeSubsystem, name+"/b"))
+				},
 				func(e editor) error { return e.Connect(path, 0, other, port) },
 				func(e editor) error { return e.Disconnect(path, port) },
 				func(e editor) error { return e.Remove(path) },
@@ -269,7 +289,8 @@ func TestABatchDoesWhatSingleEditsDo(t *testing.T) {
 		var failures []bool
 		edits = slices.DeleteFunc(edits, func(edit func(editor) error) bool {
 			err := edit(single)
-			if report := kit.Report(err); strings.Contains(report, "reference") || strings.Contains(report, "-loop") {
+			report := kit.Report(err)
+			if strings.Contains(report, "reference") || strings.Contains(report, "-loop") {
 				return true
 			}
 			failures = append(failures, err != nil)
@@ -298,7 +319,8 @@ func TestABatchIsCheckedAsOneEdit(t *testing.T) {
 	kit.Equal(t, m, plant(code))
 
 	kit.NoError(t, m.Batch(func(b *pvm.Batch) error {
-		return errors.Join(b.Rename("Out", "Spare"), b.Rename("Source", "Out"), b.Rename("Spare", "Source"))
+		return errors.Join(b.Rename("Out", "Spare"), b.Rename("Source", "Out"),
+			b.Rename("Spare", "Source"))
 	}))
 	kit.Equal(t, m.CodeContext.Code, "f = lambda: out.x + source.y")
 }
@@ -322,7 +344,10 @@ func BenchmarkBulkEdits(b *testing.B) {
 		name string
 		edit func(e editor, block string) error
 	}{
-		{"Add", func(e editor, block string) error { return kit.Failure(e.Add("", "Abs", block+"x")) }},
+		{"Add", func(e editor, block string) error {
+			return kit.Failure(e.Add("",
+				"Abs", block+"x"))
+		}},
 		{"Connect", func(e editor, block string) error { return e.Connect("first", 0, block, 0) }},
 		{"Rename", func(e editor, block string) error { return e.Rename(block, block+"x") }},
 		{"Remove", func(e editor, block string) error { return e.Remove(block) }},
@@ -350,7 +375,9 @@ func BenchmarkBulkEdits(b *testing.B) {
 			})
 		}
 		for _, blocks := range []int{400, 4000} {
-			measure("single", blocks, func(m *pvm.Model, all func(editor) error) error { return all(m) })
+			measure("single", blocks, func(m *pvm.Model, all func(editor) error) error {
+				return all(m)
+			})
 		}
 	}
 }
@@ -362,7 +389,8 @@ func BenchmarkGraphAdd(b *testing.B) {
 			for b.Loop() {
 				var g pvm.Graph
 				for i := range nodes {
-					g.Add("Abs", "").Position = pvm.Point{X: float64(i % 100 * 160), Y: float64(i / 100 * 80)}
+					g.Add("Abs", "").Position = pvm.Point{X: float64(i % 100 * 160),
+						Y: float64(i / 100 * 80)}
 				}
 			}
 		})

@@ -111,7 +111,8 @@ func (m *Model) checkArgument(target paramOwner, python string) error {
 	// An event is made after the blocks, but a block cannot count on another.
 	isBound := bindingsAround(code.Outline, math.MaxInt).earlier
 	for _, name := range code.Needs(parsed) {
-		isThere := isBound[name] || isGiven(code.Outline, name, math.MaxInt) || code.Reflections != nil
+		isThere := isBound[name] || isGiven(code.Outline, name, math.MaxInt) ||
+			code.Reflections != nil
 		if !isThere && (target.node != nil || name == "sim") {
 			return m.editError(Source{}, "undefined-name",
 				"%q needs %s, which may not be made yet; use it within a function", python, name)

@@ -174,9 +174,10 @@ func (r *renamer) readsBack(s snippet, original *expr.Outline, text string) bool
 	if err != nil {
 		return false
 	}
-	return slices.EqualFunc(original.References, outline.References, func(was, now expr.Reference) bool {
+	isSame := func(was, now expr.Reference) bool {
 		return now.Name == cmp.Or(r.renamed[was.Name], was.Name) && now.Fixed == was.Fixed
-	})
+	}
+	return slices.EqualFunc(original.References, outline.References, isSame)
 }
 
 // refuseMentions is for Python that cannot be read, and so has to be taken at its word.

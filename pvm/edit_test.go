@@ -122,8 +122,10 @@ func TestPythonFollowsEdits(t *testing.T) {
 			wantAction: "lambda t: state.reset()",
 		},
 		"a new block that takes a name": {
-			code:     "f = lambda: out.x",
-			edit:     func(m *pvm.Model) error { return kit.Failure(m.Add("", pvm.TypeSubsystem, "Out")) },
+			code: "f = lambda: out.x",
+			edit: func(m *pvm.Model) error {
+				return kit.Failure(m.Add("", pvm.TypeSubsystem, "Out"))
+			},
 			wantCode: "f = lambda: block_1.x",
 		},
 		"a constant": {
@@ -394,7 +396,8 @@ func TestNewThingsOpenWellInTheEditor(t *testing.T) {
 
 	kit.Equal(t, [3]int{len(m.Toolboxes), len(m.Events), len(m.Graph.Annotations)}, [3]int{1, 3, 2})
 	kit.True(t, m.Graph.Annotations[0].ID != m.Graph.Annotations[1].ID, "two different IDs")
-	kit.Equal(t, kit.Codes(read(t, kit.Written(t, m.Write)).Validate(nil)), []string{"warning subsystem-lag"})
+	kit.Equal(t, kit.Codes(read(t, kit.Written(t, m.Write)).Validate(nil)),
+		[]string{"warning subsystem-lag"})
 }
 
 func TestLargeGraphsAreBuiltOnAGrid(t *testing.T) {

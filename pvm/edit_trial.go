@@ -54,7 +54,8 @@ func (t *trial) run(apply func() error) error {
 			return d.Severity != simformats.Error
 		})
 	}
-	for _, check := range []func(before, after *state) error{t.checkPicks, t.checkInputs, t.checkHiding} {
+	checks := []func(before, after *state) error{t.checkPicks, t.checkInputs, t.checkHiding}
+	for _, check := range checks {
 		if err := check(before, after); err != nil {
 			return err
 		}
@@ -151,7 +152,12 @@ func (s *state) addPicks(selector *vertex) {
 			if !found {
 				break
 			}
-			step := pickStep{selector: selector.Node, creator: in.bus.creator, path: path, name: name}
+			step := pickStep{
+				selector: selector.Node,
+				creator:  in.bus.creator,
+				path:     path,
+				name:     name,
+			}
 			in = in.field(input)
 			s.picks[step] = picked{input: input, isOpen: in.isOpen()}
 		}
@@ -181,8 +187,9 @@ func (t *trial) checkInputs(before, after *state) error {
 	for _, o := range after.owners {
 		if was := before.inputs[o.node]; after.inputs[o.node] < was {
 			return t.editError(o.node.Source, "open-port",
-				"%q would lose input %d, which is 0 since it comes from a port that nothing drives; "+
-					"connect that port, or disconnect the input", o.node.Name, was-1)
+				"%q would lose input %d, which is 0 since it comes from a port "+
+					"that nothing drives; connect that port, or disconnect the input",
+				o.node.Name, was-1)
 		}
 	}
 	return nil
@@ -248,7 +255,8 @@ func (t *trial) checkPathView(before, after *state) error {
 	return nil
 }
 
-// snapshot returns a function that puts the model back as it is now. Its nodes keep their addresses.
+// snapshot returns a function that puts the model back as it is now. Its nodes keep
+// their addresses.
 func (m *Model) snapshot() (restore func()) {
 	savedModel := *m
 	savedModel.Graph = m.Graph.cloned()

@@ -139,8 +139,8 @@ func ExampleModel_SetParam() {
 		fmt.Println(node.Params[0].Value.Text)
 	}
 	// Output:
-	// ../testdata/pvm/oven.pvm: error: "2 * kq" uses the name "kq", which nothing defines; did you mean "kp"?
-	// kp
+	// ../testdata/pvm/oven.pvm: error: "2 * kq" uses the name "kq", which nothing defines; did you
+	// mean "kp"? kp
 	// 2 * kp
 }
 

@@ -152,7 +152,8 @@ func TestSubsystemLag(t *testing.T) {
 		want                 int
 	}{
 		{"Constant", "Amplifier", "PT1", 2}, {"PT1", "Amplifier", "Scope", 2}, {"Adder", "Amplifier", "PT1", 2},
-		{"PT1", "Amplifier", "PT1", 2}, {"Constant", "Integrator", "Scope", 0}, {"", "Amplifier", "Scope", 0},
+		{"PT1", "Amplifier", "PT1", 2}, {"Constant", "Integrator", "Scope", 0}, {"", "Amplifier",
+			"Scope", 0},
 		{"PT1", "Integrator", "PT1", 2},
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {

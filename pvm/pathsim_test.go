@@ -110,14 +110,16 @@ func randomDiagram(random *rand.Rand) *pvm.Model {
 	g := &m.Graph
 
 	for i := range 2 {
-		addBlock(g, fmt.Sprint("s", i), oneOf(random, "Constant value=2", "Constant", "SinusoidalSource",
-			"StepSource tau=0.5", "ClockSource T=0.5", "RandomNumberGenerator sampling_period=0.25",
-			"ChirpSource sampling_period=None"))
+		addBlock(g, fmt.Sprint("s", i),
+			oneOf(random, "Constant value=2", "Constant", "SinusoidalSource",
+				"StepSource tau=0.5", "ClockSource T=0.5", "RandomNumberGenerator sampling_period=0.25",
+				"ChirpSource sampling_period=None"))
 	}
 	for i := range 4 {
 		from := g.Nodes[random.IntN(len(g.Nodes))]
-		g.Connect(from, 0, addBlock(g, fmt.Sprint("b", i), oneOf(random, "Amplifier gain=-2", "Integrator",
-			"PT1", "SampleHold T=0.25", "Delay tau=0.125", "Counter threshold=0.5", "PID Ki=1")), 0)
+		g.Connect(from, 0, addBlock(g, fmt.Sprint("b", i),
+			oneOf(random, "Amplifier gain=-2", "Integrator",
+				"PT1", "SampleHold T=0.25", "Delay tau=0.125", "Counter threshold=0.5", "PID Ki=1")), 0)
 	}
 
 	out := g.Add("Scope", "Out")
@@ -152,7 +154,8 @@ func TestASubsystemThatChangesTheSamplesBringsAWarning(t *testing.T) {
 // decay is x' = -20x.
 func decay() *pvm.Model {
 	m := pvm.New("decay")
-	x, k := addBlock(&m.Graph, "X", "Integrator initial_value=1"), addBlock(&m.Graph, "K", "Amplifier gain=-20")
+	x, k := addBlock(&m.Graph, "X", "Integrator initial_value=1"), addBlock(&m.Graph, "K",
+		"Amplifier gain=-20")
 	m.Graph.Connect(x, 0, k, 0)
 	m.Graph.Connect(k, 0, x, 0)
 	m.Graph.Connect(x, 0, m.Graph.Add("Scope", "Out"), 0)
@@ -191,7 +194,8 @@ func TestASubsystemWithoutInputsCanChangeTheSamples(t *testing.T) {
 func afterLoop(block string) *pvm.Model {
 	m := pvm.New("loop")
 	g := &m.Graph
-	sum, half, after := g.Add("Adder", "Sum"), addBlock(g, "Half", "Amplifier gain=0.5"), addBlock(g, "After", block)
+	sum, half, after := g.Add("Adder", "Sum"), addBlock(g, "Half",
+		"Amplifier gain=0.5"), addBlock(g, "After", block)
 	g.Connect(g.Add("Constant", "One"), 0, sum, 0)
 	g.Connect(sum, 0, half, 0)
 	g.Connect(half, 0, sum, 1)
@@ -238,11 +242,14 @@ func scheduled(dtMin string, blocks ...string) *pvm.Model {
 func TestCloseSchedulesBringAWarning(t *testing.T) {
 	fixed, withEvent := scheduled("", "PulseSource"), scheduled("", "SampleHold T=0.1")
 	fixed.Settings.Solver = "RK4"
-	kit.NoError(t, withEvent.AddEvent("", "ScheduleList", "Once", map[string]string{"times_evt": "[0.3]"}))
+	kit.NoError(t, withEvent.AddEvent("", "ScheduleList",
+		"Once", map[string]string{"times_evt": "[0.3]"}))
 
 	hanging := []*pvm.Model{
-		scheduled("", "PulseSource"), scheduled("", "SampleHold T=0.1", "SampleHold T=0.3"), withEvent,
-		scheduled("0.01", "StepSource amplitude=[1,2] tau=[0.5,0.505]"), scheduled("0.01", "SampleHold T=0.004"),
+		scheduled("", "PulseSource"), scheduled("", "SampleHold T=0.1",
+			"SampleHold T=0.3"), withEvent,
+		scheduled("0.01", "StepSource amplitude=[1,2] tau=[0.5,0.505]"), scheduled("0.01",
+			"SampleHold T=0.004"),
 	}
 	models := append(slices.Clone(hanging), fixed, scheduled("1e-16", "PulseSource"),
 		scheduled("", "SampleHold T=0.25", "ClockSource"), scheduled("", "PulseSource tau=2"))
@@ -253,15 +260,19 @@ func TestCloseSchedulesBringAWarning(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for range *diagrams {
 		block := func() string {
-			text := oneOf(random, "SampleHold T=@ tau=@", "ClockSource T=@", "StepSource tau=@", "WhiteNoise sampling_period=@",
-				"SquareWaveSource frequency=1/@ phase=90", "PulseSource T=@ t_rise=0.01 t_fall=0.02", "ChirpSource")
-			return strings.ReplaceAll(text, "@", oneOf(random, "0.1", "0.15", "0.25", "0.3", "0.35", "0.7"))
+			text := oneOf(random, "SampleHold T=@ tau=@", "ClockSource T=@", "StepSource tau=@",
+				"WhiteNoise sampling_period=@",
+				"SquareWaveSource frequency=1/@ phase=90",
+				"PulseSource T=@ t_rise=0.01 t_fall=0.02", "ChirpSource")
+			return strings.ReplaceAll(text,
+				"@", oneOf(random, "0.1", "0.15", "0.25", "0.3", "0.35", "0.7"))
 		}
 		models = append(models, scheduled("", block(), block()))
 	}
 	for i, r := range runOnPathSim(t, models) {
 		if r.Hangs != warns(models[i], "close-schedules") {
-			t.Errorf("PathSim hangs: %v, for\n%s\n%v", r.Hangs, python(t, models[i]), models[i].Validate(nil))
+			t.Errorf("PathSim hangs: %v, for\n%s\n%v", r.Hangs, python(t, models[i]),
+				models[i].Validate(nil))
 		}
 	}
 }
@@ -281,7 +292,8 @@ func spareInput(block string) *pvm.Model {
 
 func TestAnInputFromAnOpenPortIsKept(t *testing.T) {
 	var models []*pvm.Model
-	for block, matters := range map[string]bool{"Multiplier": true, "Function func=min": true, "Adder": false, "Atan2": false} {
+	for block, matters := range map[string]bool{"Multiplier": true, "Function func=min": true,
+		"Adder": false, "Atan2": false} {
 		m, unwrapped := spareInput(block), spareInput(block)
 		kit.Equal(t, warns(m, "open-port"), matters)
 		kit.Equal(t, unwrapped.Unwrap("S") != nil, matters)
@@ -311,7 +323,8 @@ func TestAnEditedModelRunsInPathView(t *testing.T) {
 	edits := []string{"none"}
 	for _, old := range []string{"Source", "Box", "State", "Gain", "Reset", "k", "level"} {
 		for _, name := range []string{
-			"Fresh", "", "K", "Level", "Abs", "In", "NP", "Sim", "blocks", "events", "Source", "Box", "Gain",
+			"Fresh", "", "K", "Level", "Abs", "In", "NP", "Sim", "blocks", "events", "Source",
+			"Box", "Gain",
 			"Box State", "Box Interface", "Interface", "block_0", "Reset", "2",
 		} {
 			if m := build(); m.Rename(old, name) == nil || m.RenameConstant(old, name) == nil {

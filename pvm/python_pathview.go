@@ -129,10 +129,11 @@ func (n *namer) pathViewFaults() map[owner]string {
 		switch {
 		case breaksPathView(a.name):
 			faults[a.owner] = fmt.Sprintf("%s cannot be a block's variable", a.name)
-		case a.name != a.ours && !n.taken[a.name] && (n.isMentioned(a.name) || n.code.Binds(a.name)):
-			faults[a.owner] = fmt.Sprintf("a block would replace the %s of the model's Python", a.name)
+		case a.name != a.ours && !n.taken[a.name] &&
+			(n.isMentioned(a.name) || n.code.Binds(a.name)):
+			faults[a.owner] = "a block would replace the " + a.name + " of the model's Python"
 		case a.name != a.ours && n.isMentioned(a.ours):
-			faults[a.owner] = fmt.Sprintf("the block that the Python calls %s is %s", a.ours, a.name)
+			faults[a.owner] = "the block that the Python calls " + a.ours + " is " + a.name
 		case isOverwritten && (a.isSubsystem || n.isMentioned(a.ours)):
 			faults[a.owner] = fmt.Sprintf("two blocks have the variable %s", a.name)
 		}

@@ -45,6 +45,8 @@ func (r *resolver) addWarnings(names *namer) {
 		l.checkEvent(e)
 	}
 
+	l.checkOrderOfMaking()
+
 	loops := l.flat.Loops()
 	l.checkLoops(loops)
 	l.checkAfterLoops(loops)

@@ -34,8 +34,8 @@ func (l linter) checkAfterLoops(knownLoops [][]int) {
 			condition = " if it has feedthrough"
 		}
 		l.warnf(b.Node.Source, "after-loop",
-			"%v comes after an algebraic loop, so PathSim never evaluates it%s, and its output stays 0; "+
-				"break the loop with a block that has state",
+			"%v comes after an algebraic loop, so PathSim never evaluates it%s, "+
+				"and its output stays 0; break the loop with a block that has state",
 			place{subsystem: b.Subsystem, name: cmp.Or(b.Node.Name, b.Node.ID)}, condition)
 	}
 }

@@ -12,7 +12,8 @@ import (
 // the same step again for ever. Times that differ only by rounding do this too, so the
 // arithmetic here is PathSim's, operation for operation.
 
-// pathSimTolerance is how near to a scheduled time a step must end, and the shortest ramp of a pulse.
+// pathSimTolerance is how near to a scheduled time a step must end, and the shortest ramp of
+// a pulse.
 const pathSimTolerance = 1e-16
 
 // A schedule is the times start + n*period up to end. One that happens once has no period.
@@ -85,7 +86,8 @@ func schedulesOf(class *Class, args []Arg) []schedule {
 
 	switch class.Name {
 	case "ADC", "DAC", "DiscreteDerivative", "DiscreteIntegrator", "DiscreteStateSpace", "FIR",
-		"DiscreteTransferFunction", "FirstOrderHold", "SampleHold", "TappedDelay", "Wrapper", "ZeroOrderHold":
+		"DiscreteTransferFunction", "FirstOrderHold", "SampleHold", "TappedDelay", "Wrapper",
+		"ZeroOrderHold":
 		return []schedule{every(a.number("T", 1), a.number("tau", 0))}
 	case "Delay", "PinkNoise", "RNG", "RandomNumberGenerator", "WhiteNoise":
 		return ifSampled(a.number("sampling_period", 0), 0)
@@ -176,8 +178,8 @@ func (l linter) checkSchedules() {
 
 	if miss, found := search.find(); found {
 		l.warnf(miss.of.at, "close-schedules",
-			"%v is due at %v, so soon after %v that PathSim cannot step there with a dt_min of %v, and hangs; "+
-				"set dt_min to 1e-16, or take fixed steps",
+			"%v is due at %v, so soon after %v that PathSim cannot step there "+
+				"with a dt_min of %v, and hangs; set dt_min to 1e-16, or take fixed steps",
 			miss.of.owner, miss.second, miss.first, search.dtMin)
 	}
 }
@@ -211,8 +213,12 @@ func (s *scheduleSearch) collect(flat *Flat) {
 
 	// The run's start is a time like any other.
 	add([]schedule{every(0, 0)}, place{}, Source{})
-	slices.SortStableFunc(s.single, func(a, b ownedSchedule) int { return cmp.Compare(a.start, b.start) })
-	slices.SortStableFunc(s.periodic, func(a, b ownedSchedule) int { return cmp.Compare(b.period, a.period) })
+	slices.SortStableFunc(s.single, func(a, b ownedSchedule) int {
+		return cmp.Compare(a.start, b.start)
+	})
+	slices.SortStableFunc(s.periodic, func(a, b ownedSchedule) int {
+		return cmp.Compare(b.period, a.period)
+	})
 }
 
 // find compares each time with the nearest ones of each faster schedule. To keep that quick,
@@ -254,13 +260,16 @@ func (s *scheduleSearch) find() (nearMiss, bool) {
 }
 
 // near compares a time of one schedule with the ticks of others around it.
-func (s *scheduleSearch) near(t float64, own ownedSchedule, others []ownedSchedule) (nearMiss, bool) {
+func (s *scheduleSearch) near(
+	t float64, own ownedSchedule, others []ownedSchedule,
+) (nearMiss, bool) {
 	if t > own.end {
 		return nearMiss{}, false
 	}
 	for _, other := range others {
 		nearest := math.Round((t - other.start) / other.period)
-		if gap := math.Abs(other.tick(max(nearest, 0)) - t); gap >= s.dtMin || gap == 0 && other.period > s.dtMin {
+		gap := math.Abs(other.tick(max(nearest, 0)) - t)
+		if gap >= s.dtMin || gap == 0 && other.period > s.dtMin {
 			continue
 		}
 

@@ -44,7 +44,8 @@ func (l linter) checkSubsystems() {
 
 	for v, input := range l.openInputs {
 		l.warnf(v.drivers[input].Source, "open-port",
-			"input %d of %v comes from a subsystem's port that nothing drives; PathSim counts it as an input of 0",
+			"input %d of %v comes from a subsystem's port that nothing drives; "+
+				"PathSim counts it as an input of 0",
 			input, v)
 	}
 }
@@ -122,7 +123,8 @@ const continuousBlocks = `Integrator ODE PT1 PT2 PID StateSpace TransferFunction
 
 // isCore reports whether a class is one of PathSim's own, with one of the names.
 func isCore(class *Class, names string) bool {
-	if class == nil || rootModule(class.Import) != "pathsim" || !strings.Contains(names, class.Name) {
+	if class == nil || rootModule(class.Import) != "pathsim" ||
+		!strings.Contains(names, class.Name) {
 		return false
 	}
 	return slices.Contains(strings.Fields(names), class.Name)
@@ -136,8 +138,8 @@ type orderCount struct {
 }
 
 const (
-	drawingBlocks = `WhiteNoise PinkNoise RNG RandomNumberGenerator ChirpSource ChirpPhaseNoiseSource
-		SinusoidalPhaseNoiseSource`
+	phaseBlocks    = "ChirpSource ChirpPhaseNoiseSource SinusoidalPhaseNoiseSource"
+	drawingBlocks  = phaseBlocks + " WhiteNoise PinkNoise RNG RandomNumberGenerator"
 	crossingBlocks = "Relay Counter CounterUp CounterDown"
 )
 
@@ -198,7 +200,7 @@ func (l linter) holdsStepSize(s *scope) bool {
 		if isCore(class, continuousBlocks) {
 			return false
 		}
-		hasPhase = hasPhase || isCore(class, "ChirpSource ChirpPhaseNoiseSource SinusoidalPhaseNoiseSource")
+		hasPhase = hasPhase || isCore(class, phaseBlocks)
 	}
 	return hasPhase && l.flat.Settings.adapts()
 }

@@ -191,10 +191,12 @@ type imported struct {
 }
 
 func (c *Context) runImports(s *python.ImportStmt, under string) {
+	bind := func(name, path string) {
+		c.bindImported(imported{name: name, path: path, isFrom: s.From != "", under: under})
+	}
 	for _, item := range s.Items {
 		if item.Name != nil {
-			path := importedPath(s, item)
-			c.bindImported(imported{name: item.Name.Name, path: path, isFrom: s.From != "", under: under})
+			bind(item.Name.Name, importedPath(s, item))
 			continue
 		}
 
@@ -203,7 +205,7 @@ func (c *Context) runImports(s *python.ImportStmt, under string) {
 			c.shadow = failf("the import of * from %s may define any name", s.From)
 		}
 		for _, name := range knownNames(s.From) {
-			c.bindImported(imported{name: name, path: s.From + "." + name, isFrom: true, under: under})
+			bind(name, s.From+"."+name)
 		}
 	}
 }

@@ -20,7 +20,8 @@ var builtinNames = set(`abs aiter all anext any ascii bin bool breakpoint bytear
 
 // IsBuiltin reports whether Python defines the name without an import.
 func IsBuiltin(name string) bool {
-	return builtinNames[name] || strings.HasSuffix(name, "Error") || strings.HasSuffix(name, "Warning")
+	return builtinNames[name] || strings.HasSuffix(name, "Error") ||
+		strings.HasSuffix(name, "Warning")
 }
 
 func (t table) defineBuiltins() {

@@ -24,7 +24,7 @@ type Context struct {
 	// These are known before any statement runs.
 	fixed    map[string]*Error // names that a function may rebind at any time
 	later    map[string]usage  // by functions, which may run at any time
-	selected map[string]bool   // every global name in the code: whether an attribute or element of it is taken
+	selected map[string]bool   // each global: whether an attribute or element is taken
 	dynamic  *Error            // why no name is ever certain
 
 	// varying has the names that ever stand for more than a number, a text or a tuple of such.

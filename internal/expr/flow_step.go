@@ -66,7 +66,8 @@ func (r stepReader) visit(n python.Node, isDeferred bool) {
 		r.call(n)
 	case *python.ExprStmt:
 		// A call whose result is dropped is there to change something: random.seed(k).
-		if call, isCall := n.X.(*python.CallExpr); isCall && !r.flow.context.finder.onlyReads(call) {
+		call, isCall := n.X.(*python.CallExpr)
+		if isCall && !r.flow.context.finder.onlyReads(call) {
 			r.changeModule(rootOf(call.Func), false)
 		}
 	case *python.AugAssignStmt:

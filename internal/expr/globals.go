@@ -9,10 +9,13 @@ import (
 // mayBeGlobal is also true of a class's own name where the class reads it: until the class
 // has assigned it, that is the global.
 func mayBeGlobal(name *python.Ident) bool {
-	return name.Binding.IsGlobal() || name.Binding.Scope.Kind == python.ClassScope && name.Role == python.Load
+	return name.Binding.IsGlobal() ||
+		name.Binding.Scope.Kind == python.ClassScope && name.Role == python.Load
 }
 
-func binds(name *python.Ident) bool { return name.Role == python.Store || name.Role == python.Delete }
+func binds(name *python.Ident) bool {
+	return name.Role == python.Store || name.Role == python.Delete
+}
 
 // eachMention calls visit for each global name within n, and says whether an attribute or an
 // element of it is taken there.
@@ -140,7 +143,8 @@ var (
 // MayReflect reports whether a text has any of the words by which code can reach global
 // names by their spelling. It is quicker than a parse.
 func MayReflect(text string) bool {
-	for _, word := range [...]string{"eval", "exec", "globals", "locals", "vars", "module", "builtins", "__"} {
+	words := [...]string{"eval", "exec", "globals", "locals", "vars", "module", "builtins", "__"}
+	for _, word := range words {
 		if strings.Contains(text, word) {
 			return true
 		}
@@ -168,7 +172,8 @@ func reflection(n python.Node) string {
 	case *python.ImportStmt:
 		for _, item := range n.Items {
 			path := importedPath(n, item)
-			if module, _, _ := strings.Cut(path, "."); reflectiveModules[module] || path == "sys.modules" {
+			module, _, _ := strings.Cut(path, ".")
+			if reflectiveModules[module] || path == "sys.modules" {
 				return path
 			}
 		}
@@ -184,7 +189,8 @@ func reflectiveCall(call *python.CallExpr) string {
 			return name
 		}
 	case "__import__", "import_module", "importlib.import_module":
-		if module, isKnown := onlyText(call); !isKnown || reflectiveModules[module] || module == "sys" {
+		module, isKnown := onlyText(call)
+		if !isKnown || reflectiveModules[module] || module == "sys" {
 			return name
 		}
 	}

@@ -31,8 +31,10 @@ func TestFunctionsOfArraysAgreeWithNumPy(t *testing.T) {
 
 	var claims []claim
 	for _, form := range []string{
-		"np.interp(@, [-3, 0.5, 4], @)", "np.interp(@, [-1, 2, 2], @, -7, right=9)", "np.interp(@, @, @)",
-		"np.where(np.array(@) > 0, @, @)", "np.where(@, True, @)", "np.cumsum(@)", "np.array(@).T.cumsum()",
+		"np.interp(@, [-3, 0.5, 4], @)", "np.interp(@, [-1, 2, 2], @, -7, right=9)",
+		"np.interp(@, @, @)",
+		"np.where(np.array(@) > 0, @, @)", "np.where(@, True, @)", "np.cumsum(@)",
+		"np.array(@).T.cumsum()",
 		"np.diff(@)", "np.diff(@, 2)", "np.polyval(@, @)", "np.std(@)", "np.var(@)",
 		"np.concatenate([@, @])", "np.concatenate((@, @), axis=-1)", "np.concatenate(@)",
 		"np.stack([@, @])", "np.stack([@, @], 1)", "np.stack([@, @], axis=-1)",
@@ -42,7 +44,8 @@ func TestFunctionsOfArraysAgreeWithNumPy(t *testing.T) {
 		for range 200 {
 			text := form
 			for strings.Contains(text, "@") {
-				array := randomArray(random, random.IntN(2) == 0, shapes[random.IntN(len(shapes))]...)
+				array := randomArray(random, random.IntN(2) == 0,
+					shapes[random.IntN(len(shapes))]...)
 				text = strings.Replace(text, "@", array, 1)
 			}
 			if value, err := evaluate("", text, limits); err == nil {

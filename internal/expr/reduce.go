@@ -82,7 +82,8 @@ func (e *Evaluator) variance(a *array) float64 {
 	a = e.convert(a, floatType)
 	count := float64(len(a.data))
 	mean := e.sum(a) / count
-	return e.sum(e.mapArray(a, floatType, func(x float64) float64 { return square(x - mean) })) / count
+	squares := e.mapArray(a, floatType, func(x float64) float64 { return square(x - mean) })
+	return e.sum(squares) / count
 }
 
 // pairwiseSum adds in NumPy's order, which makes ten times 0.1 exactly 1.

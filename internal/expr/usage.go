@@ -67,7 +67,8 @@ func (f *usageFinder) survey(n python.Node) bool {
 	case *python.ImportStmt:
 		// The functions of these two modules are known.
 		for _, item := range n.Items {
-			if path := importedPath(n, item); item.Name != nil && path != "numpy" && path != "math" {
+			path := importedPath(n, item)
+			if item.Name != nil && path != "numpy" && path != "math" {
 				f.survey(item.Name)
 			}
 		}
@@ -152,7 +153,8 @@ func indexing(index python.Expr, how usage) usage {
 
 func (w usageWalk) augmented(s *python.AugAssignStmt) {
 	// In "a += b", a is changed in place, and a list a takes the elements of b.
-	if name, isName := s.Target.(*python.Ident); isName && name.Binding.Scope.Kind != python.FunctionScope {
+	name, isName := s.Target.(*python.Ident)
+	if isName && name.Binding.Scope.Kind != python.FunctionScope {
 		w.note(name, anyhow)
 	}
 	w.visit(s.Target, anyhow)
@@ -205,10 +207,11 @@ var (
 		polymul convolve kron append solve diff`)
 
 	// twoOperands only read two arguments. A third is where the result goes.
-	twoOperands = set("add subtract multiply divide power minimum maximum arctan2 hypot dot cross round")
+	twoOperands = set(`add subtract multiply divide power minimum maximum arctan2 hypot
+		dot cross round`)
 
-	readingBuiltins = set(`len range list tuple dict set str int float bool abs min max sum round pow
-		zip enumerate sorted reversed any all print isinstance`)
+	readingBuiltins = set(`len range list tuple dict set str int float bool abs min max sum round
+		pow zip enumerate sorted reversed any all print isinstance`)
 	readingMethods = set(`tolist copy flatten ravel reshape astype transpose format join
 		get keys values items`)
 )

@@ -220,7 +220,9 @@ func (p *Patch) Quote(s string) string {
 var plainKey = regexp.MustCompile(`^[A-Za-z_]\w*$`)
 
 // Key returns a key without quotes if it needs none, and the object's first key has none.
-func (p *Patch) Key(object *Value, key string) string { return p.KeyLike(p.HasBareKeys(object), key) }
+func (p *Patch) Key(object *Value, key string) string {
+	return p.KeyLike(p.HasBareKeys(object), key)
+}
 
 // HasBareKeys reports whether the object's first key has no quotes.
 func (p *Patch) HasBareKeys(object *Value) bool {

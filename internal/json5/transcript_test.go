@@ -78,9 +78,12 @@ func TestPatches(t *testing.T) {
 			want:   "{\r a: 1, /* c */\r z: 0\r}",
 		},
 		"a quoted key": {
-			text:   `{"a:b": 1}`,
-			change: func(p *json5.Patch, root *json5.Value) { p.Rename(&root.Kids[0], p.Key(root, "c")) },
-			want:   `{"c": 1}`,
+			text: `{"a:b": 1}`,
+			change: func(p *json5.Patch,
+				root *json5.Value) {
+				p.Rename(&root.Kids[0], p.Key(root, "c"))
+			},
+			want: `{"c": 1}`,
 		},
 		"changes in any order": {
 			text: "[1, 2]",

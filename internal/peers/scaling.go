@@ -102,10 +102,12 @@ var growths = []struct {
 	{"blocks", 20_000, reading(func(n int) []byte { return chain(n, numbered) }, generate)},
 	{
 		"blocks of one name", 20_000,
-		reading(func(n int) []byte { return chain(n, func(int) string { return "Gain" }) }, generate),
+		reading(func(n int) []byte { return chain(n, func(int) string { return "Gain" }) },
+			generate),
 	},
 	{"subsystem depth", 90, reading(nested, generate)},
-	{"cases, all resolved", 10_000, reading(func(n int) []byte { return study(n, false) }, resolveAll)},
+	{"cases, all resolved", 10_000,
+		reading(func(n int) []byte { return study(n, false) }, resolveAll)},
 	{
 		"parent chain, last resolved", 10_000,
 		reading(func(n int) []byte { return study(n, true) }, resolveLast),
@@ -169,7 +171,8 @@ func placed(nodes int) func() {
 	return func() {
 		var g pvm.Graph
 		for i := range nodes {
-			g.Add("Amplifier", "").Position = pvm.Point{X: float64(i % 100 * 160), Y: float64(i / 100 * 80)}
+			n := g.Add("Amplifier", "")
+			n.Position = pvm.Point{X: float64(i % 100 * 160), Y: float64(i / 100 * 80)}
 		}
 	}
 }

@@ -102,7 +102,8 @@ func (r *resolver) checkAssignment(s *AssignStmt) {
 
 	ident, isName := s.Targets[0].(*Ident)
 	isAnnotated := isName && s.Annotation != nil && ident.Start == s.Start
-	if isAnnotated && r.Kind != ModuleScope && r.facts[r.mangled(ident.Name)]&(global|nonlocal) != 0 {
+	if isAnnotated && r.Kind != ModuleScope &&
+		r.facts[r.mangled(ident.Name)]&(global|nonlocal) != 0 {
 		panic(errorAt(s.Start, "%s cannot have an annotation, since it is not local", ident.Name))
 	}
 }
@@ -298,7 +299,8 @@ func refuseCatchAll(p Pattern) {
 	switch p := p.(type) {
 	case *CapturePattern:
 		if p.Pattern == nil {
-			panic(errorAt(p.Start, "this matches anything, so the patterns after it are never tried"))
+			panic(errorAt(p.Start,
+				"this matches anything, so the patterns after it are never tried"))
 		}
 		refuseCatchAll(p.Pattern)
 	case *OrPattern:
@@ -306,7 +308,8 @@ func refuseCatchAll(p Pattern) {
 	}
 }
 
-// captures returns the names that a pattern binds. It must bind each once, whichever way it matches.
+// captures returns the names that a pattern binds. It must bind each once, whichever way
+// it matches.
 func captures(n Node) map[string]bool {
 	switch n := n.(type) {
 	case *Ident:

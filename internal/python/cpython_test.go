@@ -101,13 +101,15 @@ func hasNewFormattedString(text string, stmts []Stmt) (found bool) {
 // compare fails for each text on which CPython and the parser differ. It returns how many compile.
 func compare(t *testing.T, texts []string, nameOf func(i int) string) (compiled int) {
 	t.Helper()
-	version := strings.TrimSpace(kit.Python(t, "ast", "import sys; print(sys.version_info[:2])", ""))
+	version := strings.TrimSpace(kit.Python(t, "ast", "import sys; print(sys.version_info[:2])",
+		""))
 	if version != "(3, 11)" {
 		t.Skipf("Python %s has another grammar", version)
 	}
 
 	input := string(kit.Must(json.Marshal(texts))(t))
-	answers := json.NewDecoder(strings.NewReader(kit.Python(t, "ast", kit.Text(t, "testdata/judge.py"), input)))
+	answers := json.NewDecoder(strings.NewReader(kit.Python(t,
+		"ast", kit.Text(t, "testdata/judge.py"), input)))
 	for i, text := range texts {
 		var want verdict
 		kit.NoError(t, answers.Decode(&want))
@@ -189,7 +191,9 @@ var piece = regexp.MustCompile(`(?s)\w+|.`)
 
 // damaged drops, repeats, replaces or adds a few words and signs.
 func damaged(random *rand.Rand, texts []string) string {
-	pieces := func() []string { return piece.FindAllString(texts[random.IntN(len(texts))]+"\n", -1) }
+	pieces := func() []string {
+		return piece.FindAllString(texts[random.IntN(len(texts))]+"\n", -1)
+	}
 	text := pieces()
 	for range 1 + random.IntN(2) {
 		other := pieces()

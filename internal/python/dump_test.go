@@ -290,9 +290,11 @@ func (d dumper) stmt(s Stmt) string {
 		return node(either(s.IsAsync, "AsyncWith", "With"), list(items...), block(s.Body))
 	case *DefStmt:
 		return node(either(s.IsAsync, "AsyncFunctionDef", "FunctionDef"),
-			s.Name.Name, d.params(s.Params), block(s.Body), dumpAll(d, s.Decorators), d.dump(s.Returns))
+			s.Name.Name, d.params(s.Params), block(s.Body), dumpAll(d,
+				s.Decorators), d.dump(s.Returns))
 	case *ClassStmt:
-		return node("ClassDef", s.Name.Name, d.arguments(s.Bases), block(s.Body), dumpAll(d, s.Decorators))
+		return node("ClassDef", s.Name.Name, d.arguments(s.Bases), block(s.Body),
+			dumpAll(d, s.Decorators))
 	case *MatchStmt:
 		return node("Match", d.dump(s.Subject), dumpAll(d, s.Cases))
 	}

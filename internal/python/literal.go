@@ -131,7 +131,8 @@ func namedEscape(escape string, q quoting) (r rune, length int) {
 
 	r, isKnown := charactersByName()[strings.ToUpper(name)]
 	if !isKnown {
-		panic(errorAt(q.start, `no character is known as %q; write it with \u`, textio.Short(name, 40)))
+		panic(errorAt(q.start,
+			`no character is known as %q; write it with \u`, textio.Short(name, 40)))
 	}
 	return r, len("N{}") + len(name)
 }

@@ -134,7 +134,9 @@ func (p *parser) set(open int, first Expr) Expr {
 func (p *parser) atForClause() bool { return p.at("for") || p.atPair("async", "for") }
 
 // comprehension takes the clauses after an element, and the closing bracket.
-func (p *parser) comprehension(open int, kind ComprehensionKind, element Entry, closer string) Expr {
+func (p *parser) comprehension(
+	open int, kind ComprehensionKind, element Entry, closer string,
+) Expr {
 	x := p.forClauses(kind, element)
 	p.expect(closer)
 	x.Span = p.from(open)

@@ -64,7 +64,8 @@ func (p *parser) ifStatement(start int) Stmt {
 		keyword := p.next()
 		cond := p.namedExpression()
 		body := p.block()
-		s.Branches = append(s.Branches, &Branch{Span: p.from(keyword.Start), Cond: cond, Body: body})
+		s.Branches = append(s.Branches,
+			&Branch{Span: p.from(keyword.Start), Cond: cond, Body: body})
 	}
 	s.Else = p.blockAfter("else")
 	s.Span = p.from(start)

@@ -20,7 +20,8 @@ func (p *parser) atExpression() bool {
 		return true
 	}
 	switch p.peek().text {
-	case "(", "[", "{", "+", "-", "~", "*", "...", "not", "lambda", "await", "None", "True", "False":
+	case "(", "[", "{", "+", "-", "~", "*", "...", "not", "lambda", "await", "None", "True",
+		"False":
 		return true
 	}
 	return false
@@ -107,7 +108,9 @@ func (p *parser) yieldOrStarExpressions() Expr {
 	return x
 }
 
-// expression = "lambda" parameters ":" expression | disjunction ["if" disjunction "else" expression]
+// expression = "lambda" parameters ":" expression
+//
+//	| disjunction ["if" disjunction "else" expression]
 func (p *parser) expression() Expr {
 	defer p.restore(p.deepen())
 	start := p.start()

@@ -15,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/source"
 )
 
 // A File is a block of statements, such as a model's code context.
@@ -58,7 +59,8 @@ func ParseExpr(text string, limits simformats.Limits) (*Expression, *Error) {
 		root, isBareTuple := p.wholeExpression()
 		x.Root = root
 		x.Tokens = len(p.scanner.tokens) - 1
-		x.NeedsParentheses = isBareTuple || p.scanner.hasComment || strings.ContainsAny(text, "\r\n")
+		x.NeedsParentheses = isBareTuple || p.scanner.hasComment ||
+			strings.ContainsAny(text, "\r\n")
 		x.Globals = resolveExpr(root)
 	})
 	if err != nil {
@@ -86,7 +88,7 @@ func (e *Error) locatedIn(text string) *Error {
 // and the column is in characters.
 func Position(text string, offset int) (line, column int) {
 	before := text[:offset]
-	line = 1 + strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
+	line = 1 + strings.Count(source.NormalizeLines(before), "\n")
 	lineStart := strings.LastIndexAny(before, "\r\n") + 1
 	return line, 1 + utf8.RuneCountInString(before[lineStart:])
 }
@@ -102,7 +104,8 @@ func limitAt(offset int, format string, args ...any) *Error {
 }
 
 func tooDeep(offset, limit int) *Error {
-	return limitAt(offset, "it is nested deeper than the limit of %d (Limits.ExpressionDepth)", limit)
+	return limitAt(offset, "it is nested deeper than the limit of %d (Limits.ExpressionDepth)",
+		limit)
 }
 
 // try runs f, and returns the error that it unwinds with.

@@ -149,7 +149,8 @@ func TestNamesFindTheirVariables(t *testing.T) {
 		got := []byte(text)
 		for _, s := range file.Stmts {
 			Walk(s, func(n Node) bool {
-				if name, isName := n.(*Ident); isName && name.Name == "k" && name.Binding.IsGlobal() {
+				name, isName := n.(*Ident)
+				if isName && name.Name == "k" && name.Binding.IsGlobal() {
 					got[name.Start] = 'K'
 				}
 				return true
@@ -188,7 +189,8 @@ func FuzzParse(f *testing.F) {
 
 		file, err := Parse(text, kit.SmallLimits)
 		if err != nil {
-			kit.True(t, err.Line >= 1 && err.Column >= 1 && err.Reason != "", "a position and a reason")
+			kit.True(t, err.Line >= 1 && err.Column >= 1 &&
+				err.Reason != "", "a position and a reason")
 			return
 		}
 		for _, s := range file.Stmts {

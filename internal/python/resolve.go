@@ -20,7 +20,11 @@ type use struct {
 }
 
 func resolveFile(stmts []Stmt) *Scope {
-	r := resolver{block: &block{Scope: &Scope{}}, hasStatements: true, futures: leadingFutures(stmts)}
+	r := resolver{
+		block:         &block{Scope: &Scope{}},
+		hasStatements: true,
+		futures:       leadingFutures(stmts),
+	}
 	r.stmts(stmts)
 	return r.finish()
 }

@@ -114,7 +114,8 @@ func (s *scanner) emit(kind tokenKind, start int, text string) {
 			"it has more names, numbers and operators than the limit of %d (Limits.ValueSize)",
 			s.maxTokens))
 	}
-	s.tokens = append(s.tokens, token{Span: Span{Start: start, End: s.offset}, kind: kind, text: text})
+	s.tokens = append(s.tokens,
+		token{Span: Span{Start: start, End: s.offset}, kind: kind, text: text})
 }
 
 // nextLine returns the tokens of the next logical line, after those for its indentation.

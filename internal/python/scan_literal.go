@@ -78,7 +78,8 @@ func (s *scanner) skipOneOf(characters string) bool {
 	return found
 }
 
-// skipDigits passes digits with single underscores between them, and reports whether there were any.
+// skipDigits passes digits with single underscores between them, and reports whether there
+// were any.
 func (s *scanner) skipDigits(digits string) bool {
 	start := s.offset
 	for s.skipOneOf(digits) {
