@@ -2,6 +2,7 @@ package hdf5_test
 
 import (
 	"bytes"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -108,4 +109,19 @@ func TestAFileThatItsWriterLeftOpenIsRefused(t *testing.T) {
 	data := newerSample(t, "indexes.h5")
 	data[flagsAt] = 1
 	kit.ErrorHas(t, readUnchecked(data), "still being written", "on a copy")
+}
+
+// The work on a heap is bounded by the file's size, which here has nothing to spare.
+func TestAFileOfNothingButLinks(t *testing.T) {
+	const script = `
+import sys, h5py
+with h5py.File(sys.argv[1], "w", libver="latest") as f:
+    for i in range(1000):
+        f.id.links.create_soft(b"%d" % i, b"/")
+`
+	name := filepath.Join(t.TempDir(), "links.h5")
+	kit.Python(t, "h5py", script, "", name)
+
+	root := kit.Must(open([]byte(kit.Text(t, name))))(t)
+	kit.Equal(t, len(kit.Must(root.Names())(t)), 1000)
 }
