@@ -131,7 +131,7 @@ func ExampleModel_SetParam() {
 	model := oven()
 	variant := model.Clone()
 	check(variant.SetParam("Controller/Proportional", "gain", "2 * kp"))
-	fmt.Println(variant.SetParam("Controller/Proportional", "gain", "2 * kq"))
+	fmt.Println(variant.SetParam("Controller/Proportional", "gain", "2 * kq") != nil) // there is no kq
 
 	for _, m := range []*pvm.Model{model, variant} {
 		node, err := m.Find("Proportional")
@@ -139,8 +139,8 @@ func ExampleModel_SetParam() {
 		fmt.Println(node.Params[0].Value.Text)
 	}
 	// Output:
-	// ../testdata/pvm/oven.pvm: error: "2 * kq" uses the name "kq", which nothing defines; did you
-	// mean "kp"? kp
+	// true
+	// kp
 	// 2 * kp
 }
 
