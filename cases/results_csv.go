@@ -35,7 +35,7 @@ func writeCSV(w io.Writer, all []*Results, withCase bool) error {
 			c := &r.Columns[i]
 			if _, known := places[c.key()]; !known {
 				places[c.key()] = len(header)
-				header = append(header, textio.Inert(c.Name()))
+				header = append(header, textio.InertCell(c.Name()))
 			}
 		}
 	}
@@ -68,7 +68,7 @@ func (r *Results) eachRow(places map[columnKey]int, write func([]string) error) 
 
 	for _, t := range r.Times {
 		clear(row)
-		row[0] = textio.Inert(r.Case)
+		row[0] = textio.InertCell(r.Case)
 		row[1] = textio.FormatFloat(t)
 		for i := range r.Columns {
 			c := &r.Columns[i]
@@ -90,7 +90,7 @@ func cellOf(v Value) string {
 	case nil:
 		return ""
 	case String:
-		return textio.Inert(string(v))
+		return textio.InertCell(string(v))
 	}
 	return formatValue(v)
 }

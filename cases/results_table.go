@@ -90,7 +90,7 @@ func (t Table) WriteCSV(w io.Writer) error {
 	// The table is built by columns, and written by rows.
 	records := make([][]string, 1+len(t))
 	for _, c := range columns {
-		records[0] = append(records[0], textio.Inert(c.name))
+		records[0] = append(records[0], textio.InertCell(c.name))
 		for row, text := range c.cells {
 			records[1+row] = append(records[1+row], text)
 		}

@@ -55,7 +55,7 @@ func (r *Run) WriteCSV(w io.Writer) error {
 		if len(s.Values) != len(r.Times) {
 			return fmt.Errorf("the signal %q must have a value for each time", s.Name)
 		}
-		row = append(row, textio.Inert(s.Name))
+		row = append(row, textio.InertCell(s.Name))
 	}
 
 	// The writer keeps its first error for the end.
@@ -76,7 +76,7 @@ func cellOf(v cases.Value) string {
 	case cases.Real:
 		return string(textio.AppendReal(nil, float64(v)))
 	case cases.String:
-		return textio.Inert(string(v))
+		return textio.InertCell(string(v))
 	}
 	return fmt.Sprint(v)
 }
