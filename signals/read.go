@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,7 +22,7 @@ type Options struct {
 
 // Read reads a table. Its cells are numbers, or true and false for 1 and 0. If the header
 // has semicolons or tabs between its names, so have the rows. Beside a semicolon, a comma
-// is a decimal mark.
+// is a decimal mark, and 1.500 is refused unless another number shows what the point means.
 func Read(r io.Reader, opts *Options) (*Table, error) {
 	if opts == nil {
 		opts = new(Options)
@@ -55,6 +56,11 @@ type reader struct {
 	width      int // the cells of a row
 	timeColumn int
 	marks      string // the decimal marks that were seen
+
+	// Beside semicolons, 1.500 is 1.5 only if another number, such as 0.25, shows that.
+	grouped     string // the first number whose point may group thousands
+	groupedAt   simformats.Position
+	hasFraction bool
 }
 
 func (in *reader) readAll(text string) {
@@ -74,20 +80,27 @@ func (in *reader) readAll(text string) {
 		}
 
 		// A spreadsheet pads its rows with empty cells, and its table with empty rows.
+		written := cells
 		for len(cells) > 0 && strings.TrimSpace(cells[len(cells)-1]) == "" {
 			cells = cells[:len(cells)-1]
 		}
 		switch {
 		case len(cells) == 0:
+		case in.width == 0 && len(cells) == 1 && cells[0] == "sep=": // Excel's line sep=;
 		case in.width == 0:
 			in.readHeader(cells)
 		default:
-			in.readRow(cells)
+			in.readRow(written[:max(len(cells), min(len(written), in.width))])
 		}
 	}
 
-	if in.problems.Errors() == 0 && in.table.Times == nil {
+	switch {
+	case in.problems.Errors() > 0:
+	case in.table.Times == nil:
 		in.problems.Errorf(diag.Start(in.table.File), "empty", "the table has no rows")
+	case in.grouped != "" && !in.hasFraction:
+		in.problems.Errorf(in.groupedAt, "wrong-type", "the point in %q may group thousands; "+
+			"leave it out if so, and else write a comma", in.grouped)
 	}
 }
 
@@ -150,8 +163,13 @@ func (in *reader) readRow(cells []string) {
 	}
 }
 
+var groupedNumber = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}\.\d{3}$`)
+
 func (in *reader) number(cell int, text string) float64 {
 	switch strings.ToLower(text) {
+	case "":
+		in.problems.Errorf(in.at(cell), "wrong-type", "the cell is empty; each row needs all its values")
+		return 0
 	case "true":
 		return 1
 	case "false":
@@ -164,8 +182,15 @@ func (in *reader) number(cell int, text string) float64 {
 		if !strings.Contains(in.marks, text[mark:mark+1]) {
 			in.marks += text[mark : mark+1]
 		}
+		if !groupedNumber.MatchString(text) {
+			in.hasFraction = true
+		} else if in.grouped == "" {
+			in.grouped = text
+			in.groupedAt = in.at(cell)
+		}
 		text = strings.Replace(text, ",", ".", 1)
 	}
+	text = strings.ReplaceAll(text, "−", "-")
 
 	f, isNumber := textio.ParseFinite(text)
 	if !isNumber {

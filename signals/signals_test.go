@@ -33,10 +33,11 @@ func TestDialects(t *testing.T) {
 		Columns: [][]float64{{2, -0.25}, {0, 1}},
 	}
 	for name, text := range map[string]string{
-		"plain":         "time,\"A[0,1]\",on\n0,2,false\n1.5,-0.25,true\n",
-		"time last":     "\"A[0,1]\", on, Time\n2, 0, 0\n-2.5e-1, 1, 1.5",
-		"a spreadsheet": "\ufefftime;A[0,1];on;\r\n0;2;FALSE;\r\n1,5;-0,25;TRUE;\r\n;;;\r\n",
-		"tabs":          "\ntime\tA[0,1]\ton\n0\t2\t0\n1.5\t-0.25\t1\n",
+		"plain":            "time,\"A[0,1]\",on\n0,2,false\n1.5,-0.25,true\n",
+		"time last":        "\"A[0,1]\", on, Time\n2, 0, 0\n-2.5e-1, 1, 1.5",
+		"a spreadsheet":    "\ufefftime;A[0,1];on;\r\n0;2;FALSE;\r\n1,5;-0,25;TRUE;\r\n;;;\r\n",
+		"a line for Excel": "sep=;\ntime;A[0,1];on\n0;2.000;0\n1.500;−0.250;1\n",
+		"tabs":             "\ntime\tA[0,1]\ton\n0\t2\t0\n1.5\t-0.25\t1\n",
 	} {
 		t.Run(name, func(t *testing.T) {
 			kit.Equal(t, kit.Must(signals.Read(strings.NewReader(text), nil))(t), want)
@@ -52,7 +53,9 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		"time,u\n0,1\n1":    "3:1: error: the row has 1 cells",
 		"time,u\n0,1,5":     "2:1: error: the row has 3 cells",
 		"time,u\n0,nan":     `2:3: error: "nan" is not a finite number`,
-		"time,u\n,1":        `2:1: error: "" is not a finite number`,
+		"time,u\n,1":        "2:1: error: the cell is empty",
+		"time,u\n0,1\n1,":   "3:3: error: the cell is empty",
+		"time;u\n0;1.500":   `2:3: error: the point in "1.500" may group thousands`,
 		"u,time\n0,2\n0,1":  "3:3: error: the time falls from 2 to 1",
 		"time;u\n0,5;1.234": `2:5: error: "1.234" has another decimal mark`,
 		"time\tu\n0\t1,234": `2:3: error: "1,234" is not a finite number`,
