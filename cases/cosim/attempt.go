@@ -57,12 +57,19 @@ func (a *attempt) runJob(j job) (err error) {
 	a.Log = log.lines
 	a.Warnings = append(a.Warnings, log.warnings.diagnostics(err)...)
 
-	if left := a.pool.workFolder.newFilesIn(j.WorkFolder); left != nil {
-		a.Warnings = append(a.Warnings, diag.New(simformats.Warning, diag.Start(a.pool.study.File),
-			"model-files", "a model wrote %s into its case's own working folder, which is not kept",
-			textio.Short(strings.Join(left, ", "), 200)))
-	}
+	a.warnOfFiles("a model wrote %s into its case's own working folder, which is not kept",
+		a.pool.workFolder.newFilesIn(j.WorkFolder))
+	a.warnOfFiles("%s changed during the run, and all cases share it; "+
+		"if a model wrote it, a case may depend on the others", a.pool.workFolder.sharedChanges())
 	return err
+}
+
+func (a *attempt) warnOfFiles(format string, names []string) {
+	if len(names) == 0 {
+		return
+	}
+	a.Warnings = append(a.Warnings, diag.New(simformats.Warning, diag.Start(a.pool.study.File),
+		"model-files", format, textio.Short(strings.Join(names, ", "), 200)))
 }
 
 func (a *attempt) logLine(line string) {

@@ -147,6 +147,50 @@ func TestAModelFindsFilesByTheirRelativePaths(t *testing.T) {
 	kit.Equal(t, finalsOf(t, runAll(t, t.Context(), study, nil)[0]), []float64{5, 7})
 }
 
+// Component a appends a byte to a file, and x is 100 plus the size of the file before.
+func TestFilesThatAreHardToKeepApart(t *testing.T) {
+	model := testfmu.InStep(2, "", `
+		if (m->name[0] == 'a' && m->reals[X] == 0) {
+			FILE *f = fopen(getenv("APPEND_TO"), "a");
+			fseek(f, 0, SEEK_END);
+			m->reals[X] = 100 + ftell(f);
+			fputc('.', f);
+			fclose(f);
+		}`)
+	study := pairOf(t, model, nil, "second: {spec: {ua: 2}}")
+
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"data/small", "data/large", "target"} {
+		kit.WriteFile(t, name, "")
+	}
+	for i := range 201 {
+		kit.WriteFile(t, fmt.Sprint("many/", i), "")
+	}
+	kit.NoError(t, os.Truncate("data/large", 100<<20))
+	kit.NoError(t, os.Symlink("target", "link"))
+
+	for _, c := range []struct {
+		file    string
+		seen    float64 // by the second case
+		warning string
+	}{
+		{file: "data/small"},
+		{file: "link"},
+		{file: "data/new", warning: "a model wrote data/new into its case's own"},
+		{file: "data/large", seen: 100<<20 + 1, warning: "data/large changed during the run"},
+		{file: "many/7", seen: 1, warning: "many/7 changed during the run"},
+		{file: "../above", seen: 1, warning: "../above changed during the run"},
+	} {
+		t.Run(c.file, func(t *testing.T) {
+			t.Setenv("APPEND_TO", c.file)
+			second := runAll(t, t.Context(), study, &cosim.Options{Workers: 1})[1]
+			kit.Equal(t, finalsOf(t, second)[0], 100+c.seen)
+			kit.Equal(t, len(second.Warnings) > 0, c.warning != "")
+			kit.Contains(t, second.Warnings.Error(), c.warning)
+		})
+	}
+}
+
 func TestComponentsThatCannotShareAProcess(t *testing.T) {
 	const ownFolder = "-Wl,-rpath,$ORIGIN"
 	const sums = "double help(double d) { static double sum; return sum += d; }"

@@ -111,7 +111,7 @@ func (p *pool) unpack() error {
 	if err != nil {
 		return err
 	}
-	p.workFolder, err = newWorkFolder(w.Dir)
+	p.workFolder, err = newWorkFolder(w.Dir, p.Folder)
 	return err
 }
 

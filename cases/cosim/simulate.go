@@ -99,7 +99,7 @@ func (s *simulation) runInChild(ctx context.Context, b *briefing, opts Options) 
 	}
 	run.Model = b.System.Components[0].Name
 	run.Log = log.lines
-	run.Warnings = log.warnings.diagnostics(err)
+	run.Warnings = append(run.Warnings, log.warnings.diagnostics(err)...)
 
 	if errors.Is(err, ErrStopped) {
 		at := diag.Start(b.System.File)
@@ -286,13 +286,24 @@ func (p *planner) planInput(table *signals.Table) {
 			p.problems.Errorf(at, "wrong-type", "%q is of type %s, and cannot be %v, as at the time %v",
 				name, v.Type, values[row], table.Times[row])
 		}
+		// A table holds float64, in which 2^53 + 1 has already become 2^53.
+		mayBeRounded := func(f float64) bool { return v.Type == cases.TypeInteger && math.Abs(f) >= 1<<53 }
+		if row := slices.IndexFunc(values, mayBeRounded); row >= 0 {
+			p.problems.Errorf(at, "out-of-range", "a table keeps integers exactly only below 2^53, "+
+				"and %q is %v at the time %v", name, values[row], table.Times[row])
+		}
 		p.checkBounds(v, slices.Min(values))
 		if slices.Max(values) > slices.Min(values) {
 			p.checkBounds(v, slices.Max(values))
 		}
 
 		isContinuous := v.Type == cases.TypeReal && v.Variability == cases.Continuous
-		p.Drives = append(p.Drives, drive{Name: name, Type: v.Type, IsContinuous: isContinuous})
+		p.Drives = append(p.Drives, drive{
+			Name:         name,
+			Type:         v.Type,
+			IsContinuous: isContinuous,
+			Range:        slices.Max(values) - slices.Min(values),
+		})
 	}
 
 	first, last := table.Times[0], table.Times[len(table.Times)-1]

@@ -72,6 +72,21 @@ func TestSimulate(t *testing.T) {
 			experiment: cosim.Experiment{Input: tableOf(t, "time,u\n1,0\n1.25,0\n1.25,4\n2,4"), Record: x},
 			want:       "time,x 1,0.0 1.5,0.0 2,2.0",
 		},
+		"a pulse within a step": {
+			experiment: cosim.Experiment{Input: tableOf(t, "time,u\n1,0\n1.2,9\n1.4,0\n2,0"), Record: x},
+			want:       "time,x 1,0.0 1.5,0.0 2,0.0",
+			warning:    `never sees that "u" is 9 at the time 1.2`,
+		},
+		"a crest within a step is no pulse": {
+			experiment: cosim.Experiment{Input: tableOf(t, "time,u\n1,0\n1.4,4.1\n1.5,4\n2,0"), Record: x},
+			want:       "time,x 1,0.0 1.5,0.0 2,2.0",
+		},
+		"a discrete pulse, for a model that cannot vary its step": {
+			file:       even,
+			experiment: cosim.Experiment{Input: tableOf(t, "time,p\n1,0\n1.2,1\n1.4,0\n2,0"), Record: x},
+			want:       "time,x 1,0.0 1.5,0.0 2,0.0",
+			warning:    `never sees that "p" is 1 at the time 1.2`,
+		},
 		"what is not continuous is not interpolated": {
 			experiment: cosim.Experiment{
 				Input:  tableOf(t, "time,p,BooleanIn\n1,0,false\n1.75,8,true"),
@@ -163,4 +178,10 @@ func TestExperimentsThatAreRefused(t *testing.T) {
 
 	system := filepath.Join(filepath.Dir(file), "OspSystemStructure.xml")
 	kit.ErrorHas(t, kit.Failure(cosim.Simulate(t.Context(), system, nil, nil)), "a system, not an FMU")
+}
+
+func TestAnIntegerThatATableHasRounded(t *testing.T) {
+	e := &cosim.Experiment{Input: tableOf(t, "time,Int64In\n0,9007199254740993")}
+	_, err := cosim.Simulate(t.Context(), fileOf(t, testfmu.Probe(3)), e, nil)
+	kit.ErrorHas(t, err, "exactly only below 2^53")
 }

@@ -9,7 +9,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/textio"
 	"github.com/simformats/simformats/signals"
 )
@@ -30,6 +32,7 @@ type drive struct {
 	Name         string
 	Type         cases.Type
 	IsContinuous bool
+	Range        float64 // from the least value of the column to the greatest
 }
 
 // slack returns how close two times are that count as one.
@@ -72,6 +75,7 @@ type stepper struct {
 	lone   *component
 	probes []*probe  // one for each of the run's signals
 	driven []float64 // the values that the drives have
+	warned []bool    // for each drive, whether a lost pulse was reported
 }
 
 func (s *simulation) run(m *Master) (*Run, error) {
@@ -80,6 +84,7 @@ func (s *simulation) run(m *Master) (*Run, error) {
 	}
 	r := &stepper{simulation: s, Run: &Run{EndTime: s.Start}, master: m, lone: m.components[0]}
 	r.driven = slices.Repeat([]float64{math.NaN()}, len(s.Drives))
+	r.warned = make([]bool, len(s.Drives))
 
 	if err := r.drive(s.Start); err != nil {
 		return nil, err
@@ -149,6 +154,7 @@ func (r *stepper) step(from, to float64) error {
 	if err := r.drive(from); err != nil {
 		return err
 	}
+	r.warnOfLostPulses(from, to)
 
 	err := r.master.Step(context.Background(), from, to)
 	if err != nil && !errors.Is(err, ErrStopped) {
@@ -218,6 +224,34 @@ func (r *stepper) drive(now float64) error {
 		}
 	}
 	return nil
+}
+
+// warnOfLostPulses warns of an input that goes away and comes back within one step.
+func (r *stepper) warnOfLostPulses(from, to float64) {
+	for column, d := range r.Drives {
+		values := r.Input.Columns[column]
+		atEnd := values[r.Input.RowAt(to+r.slack())]
+
+		// The crest of a smooth wave also lies a little beyond the values at the steps.
+		margin := 0.0
+		if d.IsContinuous {
+			atEnd = r.Input.Interpolate(column, to-r.slack())
+			margin = d.Range / 10
+		}
+		low, high := min(r.driven[column], atEnd)-margin, max(r.driven[column], atEnd)+margin
+
+		last := r.Input.RowAt(to - r.slack())
+		for row := r.Input.RowAt(from+r.slack()) + 1; row <= last && !r.warned[column]; row++ {
+			if low <= values[row] && values[row] <= high {
+				continue
+			}
+			r.warned[column] = true
+			r.Warnings = append(r.Warnings, diag.New(simformats.Warning, diag.Start(r.Input.File),
+				"step-size", "the model never sees that %q is %v at the time %v, since that lies "+
+					"within the step from %v to %v; take shorter steps",
+				d.Name, values[row], r.Input.Times[row], from, to))
+		}
+	}
 }
 
 // sample records all the signals, or none.

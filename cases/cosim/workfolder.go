@@ -20,14 +20,21 @@ const (
 	mostCopiedBytes = 16 << 20
 )
 
+// copyPrefix begins the name of each case's folder.
+const copyPrefix = "case-"
+
 // A workFolder is the program's working folder as it was when the run began.
 type workFolder struct {
+	original string
 	template string // what each case gets a copy of
 	parent   string // where the copies go; it looks like the folder above the program's
+
+	ours    []fs.FileInfo // what the run itself writes to
+	watched []watchedFile
 }
 
-// newWorkFolder keeps its files in dir.
-func newWorkFolder(dir string) (*workFolder, error) {
+// newWorkFolder keeps its files in dir. The run writes its results to the folder results.
+func newWorkFolder(dir, results string) (*workFolder, error) {
 	w := &workFolder{template: filepath.Join(dir, "template"), parent: filepath.Join(dir, "root")}
 	for _, name := range []string{w.template, w.parent} {
 		if err := os.Mkdir(name, 0o700); err != nil {
@@ -44,64 +51,95 @@ func newWorkFolder(dir string) (*workFolder, error) {
 		return w, nil
 	}
 
-	w.fillTemplate(original, dir)
+	w.original = original
+	w.ours = ownFiles(dir, filepath.Dir(dir), os.TempDir(), results)
+	w.watch(w.fillTemplate(dir))
 	return w, w.linkAncestors(original)
 }
 
-// fillTemplate takes the files before the folders, as a model more likely writes to those.
-func (w *workFolder) fillTemplate(original, temporary string) {
-	entries, _ := os.ReadDir(original) // what cannot be listed is left out
-	room := budget{files: mostCopiedFiles, bytes: mostCopiedBytes}
-
-	for _, wantsFolders := range []bool{false, true} {
-		for _, entry := range entries {
-			name := entry.Name()
-			from, to := filepath.Join(original, name), filepath.Join(w.template, name)
-
-			// A sweep leaves thousands of results here, which no other case should see.
-			if entry.IsDir() != wantsFolders || strings.HasSuffix(name, ".js5") || from == temporary {
-				continue
-			}
-
-			isForModels := !strings.HasSuffix(name, ".fmu") && name != ".git"
-			if isForModels && room.take(from, temporary) && folder.Copy(to, from) == nil {
-				continue
-			}
-			_ = os.RemoveAll(to) // a copy may have failed halfway
-			folder.Link(to, from)
+// fillTemplate takes the nearest files first, as a model more likely writes to those.
+// It returns the names that it only linked.
+func (w *workFolder) fillTemplate(temporary string) (linked []string) {
+	var waiting []string
+	entries, _ := os.ReadDir(w.original) // what cannot be listed is left out
+	for _, entry := range entries {
+		// A sweep leaves thousands of results here, which no other case should see.
+		if !strings.HasSuffix(entry.Name(), ".js5") {
+			waiting = append(waiting, entry.Name())
 		}
 	}
+
+	room := budget{files: mostCopiedFiles, bytes: mostCopiedBytes}
+	for len(waiting) > 0 {
+		var deeper []string
+		for _, name := range w.filesFirst(waiting) {
+			from, to := filepath.Join(w.original, name), filepath.Join(w.template, name)
+			if sameFile(from, temporary) {
+				continue
+			}
+
+			contents, isCopied := room.copy(to, from)
+			if !isCopied {
+				_ = os.Remove(to) // a copy may have failed halfway
+				folder.Link(to, from)
+				linked = append(linked, name)
+			}
+			for _, entry := range contents {
+				deeper = append(deeper, filepath.Join(name, entry.Name()))
+			}
+		}
+		waiting = deeper
+	}
+	return linked
+}
+
+func (w *workFolder) filesFirst(names []string) []string {
+	var files, folders []string
+	for _, name := range names {
+		if info, err := os.Stat(filepath.Join(w.original, name)); err == nil && info.IsDir() {
+			folders = append(folders, name)
+		} else {
+			files = append(files, name)
+		}
+	}
+	return append(files, folders...)
+}
+
+func isForModels(name string) bool {
+	return !strings.HasSuffix(name, ".fmu") && filepath.Base(name) != ".git"
 }
 
 type budget struct {
 	files int
 	bytes int64
+
+	promised int // the entries of the folders that were made, each of which costs a copy or a link
 }
 
-// take spends what a copy of a file or folder costs, if there is that much.
-func (b *budget) take(name, temporary string) bool {
-	left := *b
-	err := filepath.WalkDir(name, func(path string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return err
-		}
-		info, err := entry.Info()
-		if err != nil {
-			return err
-		}
-
-		left.files--
-		left.bytes -= info.Size()
-		if left.files < 0 || left.bytes < 0 || path == temporary {
-			return fs.ErrInvalid
-		}
-		return nil
-	})
-
-	if err == nil {
-		*b = left
+// copy copies a file, or makes an empty folder and returns what belongs in it, if the
+// budget allows that. It follows a link, since cases would share what the link leads to.
+func (b *budget) copy(to, from string) (contents []fs.DirEntry, isCopied bool) {
+	info, err := os.Stat(from)
+	if err != nil || !isForModels(from) || b.files == 0 {
+		return nil, false
 	}
-	return err == nil
+
+	if info.Mode().IsRegular() && info.Size() <= b.bytes {
+		b.files--
+		b.bytes -= info.Size()
+		return nil, folder.CopyFile(to, from) == nil
+	}
+	if !info.IsDir() {
+		return nil, false
+	}
+
+	contents, err = os.ReadDir(from)
+	if err != nil || b.promised+len(contents) > mostCopiedFiles || os.Mkdir(to, 0o700) != nil {
+		return nil, false
+	}
+	b.files--
+	b.promised += len(contents)
+	return contents, true
 }
 
 // linkAncestors lets a path such as ../data/table.txt lead where it does for the program.
@@ -134,18 +172,23 @@ func linkEntries(to, from string) {
 
 // newCopy returns a working folder for one case.
 func (w *workFolder) newCopy() (string, error) {
-	name := filepath.Join(w.parent, "case"+rand.Text())
+	name := filepath.Join(w.parent, copyPrefix+rand.Text())
 	return name, folder.Copy(name, w.template)
 }
 
 // newFilesIn returns the names that a case has added to its working folder.
 func (w *workFolder) newFilesIn(copied string) []string {
 	var names []string
-	entries, _ := os.ReadDir(copied) // a model may have removed it
-	for _, entry := range entries {
-		if _, err := os.Lstat(filepath.Join(w.template, entry.Name())); err != nil {
-			names = append(names, entry.Name())
+	_ = fs.WalkDir(os.DirFS(copied), ".", func(name string, entry fs.DirEntry, _ error) error {
+		// Errors do not matter, since a model may have removed anything.
+		if _, err := os.Lstat(filepath.Join(w.template, name)); err == nil {
+			return nil
 		}
-	}
+		names = append(names, name)
+		if entry.IsDir() {
+			return fs.SkipDir
+		}
+		return nil
+	})
 	return names
 }
