@@ -19,6 +19,10 @@ type Plan struct {
 	File     string   // the study's file
 	TimeUnit string
 
+	// SystemDigest changes with the system's components, initial values and connections,
+	// but not with the code in its FMUs. It is empty if the system is missing.
+	SystemDigest string `json:",omitzero"`
+
 	StartTime, StopTime float64
 
 	// StepSize is 0 if no case sets it and the system is missing.
@@ -160,11 +164,16 @@ func (c *checker) plan(i int) (*Plan, error) {
 		return nil, err
 	}
 
+	if c.system != nil && c.systemDigest == "" {
+		c.systemDigest = c.system.digest()
+	}
+
 	p := &Plan{
 		Case:          last.Name,
 		Study:         c.study.Name,
 		File:          c.study.File,
 		TimeUnit:      c.study.TimeUnit,
+		SystemDigest:  c.systemDigest,
 		StartTime:     last.timing.start.value,
 		StopTime:      last.timing.stop.value,
 		StepSize:      last.timing.step.value,

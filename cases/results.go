@@ -27,9 +27,10 @@ type Results struct {
 	TimeFactor float64             // 1e9 times the unit in seconds
 	Extra      []simformats.Member // of the header
 
-	// Settings has the timing and all that the run set, as [Row.Settings] does, and
-	// under "alias@model" the variables that each alias stood for. By them, [Plan.Judge]
-	// knows results from before an edit. sim-explorer's results have none.
+	// Settings has the timing and all that the run set, as [Row.Settings] does. It has
+	// the variables that each alias stood for under "alias@model", and [Plan.SystemDigest]
+	// under "@system". By them, [Plan.Judge] knows results from before an edit.
+	// sim-explorer's results have none.
 	Settings []Cell `json:",omitzero"`
 
 	Times   []float64 // of the samples, ascending

@@ -121,7 +121,7 @@ func (p *Plan) Stream(
 		return nil, err
 	}
 
-	j := newJudge(p, columns, limits)
+	j := newJudge(p, columns, ownRun, limits)
 	err = r.run(ctx, func(now float64) error {
 		report.Samples++
 		j.observe(now)

@@ -82,14 +82,18 @@ func (e *evidence) otherStatedSettings(stated []Cell) string {
 	}
 
 	for _, cell := range stated {
-		isSetting := !isTimingKey(cell.Name) && !strings.HasSuffix(cell.Name, meaningSuffix)
-		if isSetting && inResults[cell.Name] != nil {
+		isMeaning := cell.Name == systemKey || strings.HasSuffix(cell.Name, meaningSuffix)
+		if !isMeaning && !isTimingKey(cell.Name) && inResults[cell.Name] != nil {
 			return fmt.Sprintf("the run set %s to %v, and the case does not", cell.Name, cell.Value)
 		}
 	}
 
 	for _, cell := range e.plan.meaningCells() {
-		if was := inResults[cell.Name]; was != nil && was != cell.Value {
+		switch was := inResults[cell.Name]; {
+		case was == nil || was == cell.Value:
+		case cell.Name == systemKey:
+			return "the run had another system, or the system has been edited since"
+		default:
 			return fmt.Sprintf("%s stands for %v, and in the run it stood for %v",
 				strings.TrimSuffix(cell.Name, meaningSuffix), cell.Value, was)
 		}
@@ -97,26 +101,37 @@ func (e *evidence) otherStatedSettings(stated []Cell) string {
 	return ""
 }
 
-// meaningSuffix follows an alias in the name of a cell that says what the alias stands for.
-// No setting has such a key.
-const meaningSuffix = "@model"
+// No setting has such keys as these.
+const (
+	meaningSuffix = "@model" // follows an alias, in a cell that says what the alias stands for
+	systemKey     = "@system"
+)
 
-// meaningCells has the model's names for each alias. Of a long list it has the two ends.
+// meaningCells has the variables and components of each alias, and the system's digest.
 func (p *Plan) meaningCells() []Cell {
-	const mostNames = 10
-
 	var cells []Cell
 	for _, b := range p.Variables {
-		if !b.Bound {
-			continue
+		if b.Bound {
+			components := slices.Sorted(slices.Values(b.Components))
+			meaning := shortList(b.Names) + " of " + shortList(components)
+			cells = append(cells, Cell{Name: b.Alias + meaningSuffix, Value: String(meaning)})
 		}
-		names := b.Names
-		if len(names) > mostNames {
-			names = []string{names[0], "...", names[len(names)-1]}
-		}
-		cells = append(cells, Cell{Name: b.Alias + meaningSuffix, Value: String(strings.Join(names, ", "))})
+	}
+
+	if p.SystemDigest != "" {
+		cells = append(cells, Cell{Name: systemKey, Value: String(p.SystemDigest)})
 	}
 	return cells
+}
+
+// shortList gives a long list by its two ends, and a digest of the whole.
+func shortList(names []string) string {
+	const mostNames = 10
+
+	if len(names) > mostNames {
+		return fmt.Sprintf("%s, ..., %s (%s)", names[0], names[len(names)-1], digestOf(names))
+	}
+	return strings.Join(names, ", ")
 }
 
 // isSameValue allows a relative difference between numbers. A plan without its system has

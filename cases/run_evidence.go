@@ -127,15 +127,18 @@ func (e *evidence) operand(name string, b *Binding, component string) (*operand,
 	}
 
 	// The shortest interval at which the plan records it is how closely the author looks.
+	// Our own runs look at each step, whatever the plan records.
 	for _, r := range e.plan.Records {
-		if r.Variable == b.Alias && r.Periodic && (o.interval < 0 || r.Every < o.interval) {
+		isShortest := o.interval < 0 || r.Every < o.interval
+		if e.maker == otherTool && r.Variable == b.Alias && r.Periodic && isShortest {
 			o.interval = r.Every
 		}
 	}
 
 	columns := e.columnsOf(b, component)
 	if len(columns) == 0 {
-		return nil, cannot("%s was never recorded; add it to the results of the case", name)
+		return nil, cannot("%s was never recorded%s",
+			name, e.advice("add it to the results of the case"))
 	}
 	for _, c := range columns {
 		if owner := columns[0].Component; c.Component != owner {
@@ -214,24 +217,32 @@ func (o *operand) bridges(from, to float64) bool {
 	return to-from <= o.longestGap(o.interval)
 }
 
+const recordEachStep = "record it at each step"
+
 // hole names a part of the run before the last record that the records do not
 // show, or returns nil. sim-explorer's first record comes after the first step.
 func (o *operand) hole() *expr.Error {
 	times := o.fullest().Times
-	if times[0] > o.plan.StartTime+max(o.step, o.interval)+o.slack {
-		return cannot("%s was first recorded at %v; record it at each step", o.name, times[0])
+	latestFirst := o.plan.StartTime
+	if o.maker == otherTool {
+		latestFirst += max(o.step, o.interval)
+	}
+
+	if times[0] > latestFirst+o.slack {
+		return cannot("%s was first recorded at %v%s", o.name, times[0], o.advice(recordEachStep))
 	}
 	for i := 1; i < len(times); i++ {
 		if !o.bridges(times[i-1], times[i]) {
-			return cannot("%s was not recorded between %v and %v; record it at each step",
-				o.name, times[i-1], times[i])
+			return cannot("%s was not recorded between %v and %v%s",
+				o.name, times[i-1], times[i], o.advice(recordEachStep))
 		}
 	}
 	return nil
 }
 
 func (o *operand) unknownAt(t float64) *expr.Error {
-	return cannot("%s was not recorded at %v, and may have changed; record it at each step", o.name, t)
+	return cannot("%s was not recorded at %v, and may have changed%s",
+		o.name, t, o.advice(recordEachStep))
 }
 
 // values returns the elements at time t. One that is not known is nil.

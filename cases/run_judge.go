@@ -88,6 +88,9 @@ func showValue(v Value) string {
 // its last record it is known only if it is [Binding.Steady], and the plan's
 // settings then apply to it. For At, a Real is interpolated between its own two
 // nearest records.
+//
+// Results that have Settings come from [Plan.Run], which records at each step that an
+// assertion needs. Sparser records were made before the assertion, and prove no pass.
 func (p *Plan) Judge(results *Results, opts *Options) ([]Verdict, error) {
 	return p.JudgeContext(context.Background(), results, opts)
 }
@@ -107,7 +110,11 @@ func (p *Plan) JudgeContext(ctx context.Context, results *Results, opts *Options
 			columns = append(columns, c)
 		}
 	}
-	j := newJudge(p, columns, opts.withDefaults().Limits)
+	maker := otherTool
+	if results.Settings != nil {
+		maker = ownRun
+	}
+	j := newJudge(p, columns, maker, opts.withDefaults().Limits)
 	j.inspect(results)
 
 	for _, now := range results.Times {
@@ -119,11 +126,20 @@ func (p *Plan) JudgeContext(ctx context.Context, results *Results, opts *Options
 	return j.verdicts()
 }
 
+// A maker is what made some results.
+type maker int
+
+const (
+	otherTool maker = iota // records only what the case asks for, and not at the start
+	ownRun                 // also records what the assertions need
+)
+
 // A judge takes the samples of a run in order, and tries each assertion on them.
 // It reads the values from columns, which need only hold the records around the
 // present sample.
 type judge struct {
 	plan     *Plan
+	maker    maker
 	limits   simformats.Limits
 	problems *diag.List
 	eval     *expr.Evaluator
@@ -158,9 +174,10 @@ func cannot(format string, args ...any) *expr.Error {
 	return &expr.Error{Reason: fmt.Sprintf(format, args...)}
 }
 
-func newJudge(p *Plan, columns []*Column, limits simformats.Limits) *judge {
+func newJudge(p *Plan, columns []*Column, m maker, limits simformats.Limits) *judge {
 	j := &judge{
 		plan:     p,
+		maker:    m,
 		limits:   limits,
 		problems: diag.NewList(limits.Diagnostics),
 		eval:     expr.NewEvaluator(limits),
@@ -250,6 +267,13 @@ func (j *judge) inspectTrial(t *trial, times []float64) {
 		}
 	}
 
+	// The time changes between the samples, even if no variable does.
+	if t.Claim.When == Always && j.maker == ownRun && j.lack == "" && t.usesTime() {
+		if lack := j.evidence.lackOf(Record{Periodic: true}, times, math.Inf(-1)); lack != "" {
+			t.doubt = cmp.Or(t.doubt, cannot("the results have no sample %s%s", lack, runAgain))
+		}
+	}
+
 	// A setting shows between the samples as well, beside the other operands' last records.
 	if t.Claim.When != At {
 		for _, o := range t.operands {
@@ -260,6 +284,23 @@ func (j *judge) inspectTrial(t *trial, times []float64) {
 		}
 		slices.Sort(t.changes)
 	}
+}
+
+func (t *trial) usesTime() bool {
+	for name := range t.expression.Names() {
+		if name == "t" {
+			return t.operands[name] == nil
+		}
+	}
+	return false
+}
+
+// advice says how to get a record that is missing.
+func (j *judge) advice(forOtherTool string) string {
+	if j.maker == ownRun {
+		return runAgain
+	}
+	return "; " + forOtherTool
 }
 
 // observe judges the sample at one time.

@@ -52,6 +52,8 @@ type checker struct {
 	index  *systemIndex // nil without a system
 	wiring *wirer       // made when it is first needed
 
+	systemDigest string // made for the first plan
+
 	// The problems from reading that still stand.
 	general simformats.Diagnostics
 	byCase  map[int]simformats.Diagnostics

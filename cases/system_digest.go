@@ -1,0 +1,54 @@
+package cases
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+)
+
+// digest returns a short text that changes with whatever in the system's file can change
+// a run. The file's form, order and comments do not count, nor the folders of the FMUs.
+func (s *System) digest() string {
+	var lines []string
+	add := func(format string, args ...any) { lines = append(lines, fmt.Sprintf(format, args...)) }
+
+	add("algorithm %s %v", cmp.Or(s.Algorithm, FixedStep), s.StepSize)
+	if e := s.ECCO; e != nil {
+		add("ecco %v", []float64{
+			e.SafetyFactor, e.StepSize, e.MinimumStepSize, e.MaximumStepSize,
+			e.MinimumChangeRate, e.MaximumChangeRate, e.ProportionalGain, e.IntegralGain,
+			e.RelativeTolerance, e.AbsoluteTolerance,
+		})
+	}
+	for _, c := range s.Components {
+		file := path.Base(strings.ReplaceAll(cmp.Or(c.Source, c.File), `\`, "/"))
+		add("component %q %q %v", c.Name, file, c.StepSize)
+	}
+	for _, v := range s.InitialValues {
+		// XML says that 16 is a Real, and JSON5 does not.
+		value := v.Value
+		if value != nil {
+			value = cmp.Or(convert(value, TypeReal), value)
+		}
+		add("value %q %q %q", v.Component, v.Variable, fmt.Sprint(value))
+	}
+	for _, f := range s.Functions {
+		add("function %q %s %v %v %d %d", f.Name, f.Kind, f.Factor, f.Offset, f.Inputs, f.Dimension)
+	}
+	for _, c := range s.Connections {
+		a := fmt.Sprintf("%q %q %q", c.A.Owner, c.A.Name, c.A.Role)
+		b := fmt.Sprintf("%q %q %q", c.B.Owner, c.B.Name, c.B.Role)
+		add("connection %s %s %q", min(a, b), max(a, b), c.PowerBond)
+	}
+
+	slices.Sort(lines)
+	return digestOf(lines)
+}
+
+func digestOf(lines []string) string {
+	sum := sha256.Sum256([]byte(strings.Join(lines, "\n")))
+	return fmt.Sprintf("%x", sum[:8])
+}
