@@ -168,7 +168,8 @@ var groupedNumber = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}\.\d{3}$`)
 func (in *reader) number(cell int, text string) float64 {
 	switch strings.ToLower(text) {
 	case "":
-		in.problems.Errorf(in.at(cell), "wrong-type", "the cell is empty; each row needs all its values")
+		in.problems.Errorf(in.at(cell), "wrong-type",
+			"the cell is empty; each row needs all its values")
 		return 0
 	case "true":
 		return 1

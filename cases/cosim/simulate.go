@@ -287,8 +287,8 @@ func (p *planner) planInput(table *signals.Table) {
 				name, v.Type, values[row], table.Times[row])
 		}
 		// A table holds float64, in which 2^53 + 1 has already become 2^53.
-		mayBeRounded := func(f float64) bool { return v.Type == cases.TypeInteger && math.Abs(f) >= 1<<53 }
-		if row := slices.IndexFunc(values, mayBeRounded); row >= 0 {
+		mayBeRounded := func(f float64) bool { return math.Abs(f) >= 1<<53 }
+		if row := slices.IndexFunc(values, mayBeRounded); row >= 0 && v.Type == cases.TypeInteger {
 			p.problems.Errorf(at, "out-of-range", "a table keeps integers exactly only below 2^53, "+
 				"and %q is %v at the time %v", name, values[row], table.Times[row])
 		}

@@ -73,19 +73,28 @@ func TestSimulate(t *testing.T) {
 			want:       "time,x 1,0.0 1.5,0.0 2,2.0",
 		},
 		"a pulse within a step": {
-			experiment: cosim.Experiment{Input: tableOf(t, "time,u\n1,0\n1.2,9\n1.4,0\n2,0"), Record: x},
-			want:       "time,x 1,0.0 1.5,0.0 2,0.0",
-			warning:    `never sees that "u" is 9 at the time 1.2`,
+			experiment: cosim.Experiment{
+				Input:  tableOf(t, "time,u\n1,0\n1.2,9\n1.4,0\n2,0"),
+				Record: x,
+			},
+			want:    "time,x 1,0.0 1.5,0.0 2,0.0",
+			warning: `never sees that "u" is 9 at the time 1.2`,
 		},
 		"a crest within a step is no pulse": {
-			experiment: cosim.Experiment{Input: tableOf(t, "time,u\n1,0\n1.4,4.1\n1.5,4\n2,0"), Record: x},
-			want:       "time,x 1,0.0 1.5,0.0 2,2.0",
+			experiment: cosim.Experiment{
+				Input:  tableOf(t, "time,u\n1,0\n1.4,4.1\n1.5,4\n2,0"),
+				Record: x,
+			},
+			want: "time,x 1,0.0 1.5,0.0 2,2.0",
 		},
 		"a discrete pulse, for a model that cannot vary its step": {
-			file:       even,
-			experiment: cosim.Experiment{Input: tableOf(t, "time,p\n1,0\n1.2,1\n1.4,0\n2,0"), Record: x},
-			want:       "time,x 1,0.0 1.5,0.0 2,0.0",
-			warning:    `never sees that "p" is 1 at the time 1.2`,
+			file: even,
+			experiment: cosim.Experiment{
+				Input:  tableOf(t, "time,p\n1,0\n1.2,1\n1.4,0\n2,0"),
+				Record: x,
+			},
+			want:    "time,x 1,0.0 1.5,0.0 2,0.0",
+			warning: `never sees that "p" is 1 at the time 1.2`,
 		},
 		"what is not continuous is not interpolated": {
 			experiment: cosim.Experiment{

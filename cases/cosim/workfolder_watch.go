@@ -31,8 +31,8 @@ func (w *workFolder) watch(linked []string) {
 		}
 
 		// The run itself writes to some folders, and to a file that takes its output.
-		isOurs := slices.ContainsFunc(w.ours, func(f fs.FileInfo) bool { return os.SameFile(f, info) })
-		if isOurs || !info.IsDir() && !info.Mode().IsRegular() {
+		isThis := func(f fs.FileInfo) bool { return os.SameFile(f, info) }
+		if slices.ContainsFunc(w.ours, isThis) || !info.IsDir() && !info.Mode().IsRegular() {
 			continue
 		}
 		w.watched = append(w.watched, watchedFile{name: name, before: info})
