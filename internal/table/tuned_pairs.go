@@ -13,14 +13,12 @@ import (
 //
 // The next row's start comes from the line feed alone, and not from the lengths
 // of the three parts. So the processor can work on several rows at once.
+//
+// A name that ends in At or End is an offset in bytes from the row's start. The steps
+// stay in one loop, because the compiler would not inline a function that reads a row.
 func (p *parser) shortPairs(text []byte, out Columns, row int) (used, next int) {
-	separator, mark := p.separator, p.mark
-
-	// Where white space separates the cells, the first row says which kind to expect.
-	_, firstWidth := digitsAt(text[:8])
-	if separator == ' ' && text[:9][firstWidth/8] == '\t' {
-		separator = '\t'
-	}
+	separator := p.separatorOfPairs(text)
+	mark := p.mark
 
 	gids := out.GIDs
 	times := out.Values[0][:len(gids)]
@@ -28,11 +26,12 @@ func (p *parser) shortPairs(text []byte, out Columns, row int) (used, next int) 
 
 	for used < len(text) && uint(row) < uint(len(gids)) {
 		w := (*[padding]byte)(padded[used:])
-		end := lineFeedIn(w)
+		lineEnd := lineFeedIn(w)
 
-		gid, gidWidth := digitsAt(w[:])
-		gidEnd := gidWidth / 8 & 7
-		if w[gidEnd] != separator || gidWidth == 0 {
+		// Of "123456, 7890.123", this is "123456, ".
+		gid := digitRunAt(w[:])
+		gidEnd := gid.length()
+		if w[gidEnd] != separator || gid.isEmpty() {
 			break
 		}
 		timeAt := gidEnd + 1
@@ -40,45 +39,83 @@ func (p *parser) shortPairs(text []byte, out Columns, row int) (used, next int) 
 			timeAt++
 		}
 
-		whole, wholeWidth := digitsAt(w[timeAt&15:])
-		markAt := timeAt + wholeWidth/8&7
-		if w[markAt&31] != mark || wholeWidth == 0 {
+		// This is "7890.".
+		whole := digitRunAt(w[timeAt&15:])
+		markAt := timeAt + whole.length()
+		if w[markAt&31] != mark || whole.isEmpty() {
 			break
 		}
 
-		fraction, fractionWidth := digitsAt(w[(markAt+1)&31:])
-		timeEnd := markAt + 1 + fractionWidth/8&7
-		if timeEnd != end && (timeEnd+1 != end || w[timeEnd&31] != '\r') {
+		// This is "123", which only a carriage return may follow.
+		fraction := digitRunAt(w[(markAt+1)&31:])
+		timeEnd := markAt + 1 + fraction.length()
+		if timeEnd != lineEnd && (timeEnd+1 != lineEnd || w[timeEnd&31] != '\r') {
 			break
 		}
 
-		// The bytes after the fraction become zeros, which makes it eight digits long.
-		fraction &= 1<<(fractionWidth&63) - 1
-		time := float64(int64(leadingDigits(whole, wholeWidth)*1e8+eightDigits(fraction))) * 1e-8
+		hundredMillionths := whole.number()*1e8 + fraction.asEightDecimals()
+		time := float64(int64(hundredMillionths)) * 1e-8
 		if nearHalfway(time) {
 			break
 		}
 
-		gids[row] = uint32(leadingDigits(gid, gidWidth))
+		gids[row] = uint32(gid.number())
 		times[row] = float32(time)
-		used += int(end) + 1
+		used += int(lineEnd) + 1
 		row++
+		if !whole.fitsInAWordWith(fraction) {
+			continue
+		}
 
 		// The rows that follow mostly have this one's shape, and need no search.
-		if wholeWidth+fractionWidth <= 64 {
-			shape := pairShape{
-				model:   w[gidEnd : end+1],
-				timeAt:  timeAt - gidEnd,
-				markAt:  markAt - gidEnd,
-				timeEnd: timeEnd - gidEnd,
-			}
-			length, count := shape.rows(text[used:], gids[row:], times[row:])
-			used += length
-			row += count
+		shape := pairShape{
+			model:   w[gidEnd : lineEnd+1],
+			timeAt:  timeAt - gidEnd,
+			markAt:  markAt - gidEnd,
+			timeEnd: timeEnd - gidEnd,
 		}
+		length, count := shape.rows(text[used:], gids[row:], times[row:])
+		used += length
+		row += count
 	}
 	return used, row
 }
+
+// separatorOfPairs returns the byte that is expected after a GID. Where white space
+// separates the cells, the first row says which kind.
+func (p *parser) separatorOfPairs(text []byte) byte {
+	_, gidBits := digitsAt(text[:8])
+	if p.separator == ' ' && text[:9][gidBits/8] == '\t' {
+		return '\t'
+	}
+	return p.separator
+}
+
+// A digitRun is the digits that eight bytes start with.
+type digitRun struct {
+	word uint64 // the bytes' values as digits
+	bits uint   // how much of the word the digits take
+}
+
+// digitRunAt does not call digitsAt, nor number leadingDigits, since each further level
+// of inlining leaves an idle instruction in the loop.
+func digitRunAt(b []byte) digitRun {
+	word := valuesAt(b)
+	return digitRun{word: word, bits: uint(bits.TrailingZeros64(nonDigits(word))) &^ 7}
+}
+
+func (d digitRun) isEmpty() bool { return d.bits == 0 }
+
+// length is in bytes. Eight digits give 0, so the caller finds a digit where it
+// expects the run's end, and leaves the row to another parser.
+func (d digitRun) length() uint { return (d.bits / 8) & 7 }
+
+func (d digitRun) number() uint64 { return eightDigits(d.word << (-d.bits & 63)) }
+
+// asEightDecimals puts zeros after the digits, so "123" gives 12300000.
+func (d digitRun) asEightDecimals() uint64 { return eightDigits(d.word & (1<<(d.bits&63) - 1)) }
+
+func (d digitRun) fitsInAWordWith(other digitRun) bool { return d.bits+other.bits <= 64 }
 
 // A pairShape is all of a row after its GID, where the time has at most eight digits.
 type pairShape struct {
@@ -103,8 +140,8 @@ func (s *pairShape) rows(text []byte, gids []uint32, times []float32) (used, cou
 	times = times[:len(gids)]
 	for ; used < len(text) && uint(count) < uint(len(gids)); count++ {
 		w := (*[padding]byte)(padded[used:])
-		gid, gidWidth := digitsAt(w[:])
-		gidEnd := gidWidth / 8 & 7
+		gid, gidBits := digitsAt(w[:])
+		gidEnd := (gidBits / 8) & 7
 		rest := (*[16]byte)(w[gidEnd:])
 		digits := valuesAt(rest[timeAt:])&wholeMask | valuesAt(rest[timeAt+1:])&fractionMask
 
@@ -118,7 +155,7 @@ func (s *pairShape) rows(text []byte, gids []uint32, times []float32) (used, cou
 		// A quotient of eight digits is either exactly halfway between two 32-bit floats,
 		// or too far from there for the rounding to 64 bits to matter.
 		times[count] = float32(float64(int64(eightDigits(digits))) / divisor)
-		gids[count] = uint32(leadingDigits(gid, gidWidth))
+		gids[count] = uint32(leadingDigits(gid, gidBits))
 		used += int(gidEnd+end) + 1
 	}
 	return used, count
