@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/simformats/simformats"
@@ -94,8 +96,38 @@ func (g *Guard) objection(f File) string {
 		return fmt.Sprintf("holds something other than %s", f.Format)
 	case held != f.Format:
 		return fmt.Sprintf("holds %s, not %s", held, f.Format)
+	case g.isInSeriesOfInputs(f.Name):
+		return "is numbered like the inputs, so it may be one of them"
 	}
 	return ""
+}
+
+// isInSeriesOfInputs reports whether a name looks like the first that a shell makes of
+// "-o spikes-*.csv". The content cannot tell such a recording from an earlier output.
+func (g *Guard) isInSeriesOfInputs(name string) bool {
+	series := map[string]bool{}
+	for _, input := range g.inputs {
+		if seriesOf(input) == seriesOf(name) {
+			series[filepath.Clean(input)] = true
+		}
+	}
+
+	// With one input, "-o step2.csv step1.csv" is meant as it is written.
+	for input := range series {
+		if len(series) > 1 || filepath.Clean(name) < input {
+			return true
+		}
+	}
+	return false
+}
+
+var digits = regexp.MustCompile(`[0-9]+`)
+
+// seriesOf returns a file's name with 0 for each number in it. The folder's numbers stay,
+// since "-o out1/a.csv out2/a.csv" is as likely to be meant.
+func seriesOf(name string) string {
+	folder, base := filepath.Split(name)
+	return filepath.Join(folder, digits.ReplaceAllString(base, "0"))
 }
 
 // Write writes all the files, or none. It warns of a name that promises another format.
