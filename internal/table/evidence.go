@@ -29,6 +29,7 @@ type evidence struct {
 	*Table
 	above    *preamble
 	sample   [][]cell
+	isWhole  bool // the sample has all the rows
 	columns  int
 	styles   string    // a letter for each column
 	producer *producer // nil if none is known
@@ -220,6 +221,9 @@ func (e *evidence) takeHeader(h *header) error {
 		e.doubtNetworkHeader(h)
 	} else {
 		e.checkIDs(h)
+		if err := e.checkLeftOut(h); err != nil {
+			return err
+		}
 	}
 	e.allowSpareHeadings(h)
 	return nil

@@ -98,10 +98,17 @@ func (t *Table) settle(above *preamble, rows []headLine, isWhole bool) error {
 	columns := t.chooseSeparator(above, rows)
 	sample := t.sampleOf(rows)
 	t.chooseMark(sample)
-	if err := newEvidence(t, above, sample, columns).weigh(rows); err != nil {
+	evidence := newEvidence(t, above, sample, columns)
+	evidence.isWhole = isWhole
+	if err := evidence.weigh(rows); err != nil {
 		return err
 	}
 	t.noteOrder()
+
+	// A written table has no header, and is taken to be in the usual units.
+	if t.Lossless && !slices.Contains([]string{"", "ms", "µm"}, t.unit) {
+		return t.loss(1, 1, "the unit "+t.unit)
+	}
 
 	// Without a column of GIDs, the rows are numbered.
 	t.numbered = !slices.Contains(t.roles, gidRole)

@@ -1,0 +1,112 @@
+package table
+
+// A column that is left out can still change what the rows of spikes mean.
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// These are names of columns, in the form that the vocabulary has them.
+const (
+	firingNames = `^(?:(?:is|did|has|n|num)?(?:spike[ds]?|spiking|fired?)|(?:spike)?counts?)$`
+	trialNames  = `^(?:trial|sweep|run|rep|repeat|repetition|episode|seed)(?:` + idWords + `)?$`
+	groupNames  = `^(?:layer|group|area|region|(?:pop|population)name)(?:` + idWords + `)?$`
+)
+
+// checkLeftOut looks at the columns of a spike table that have no role.
+func (e *evidence) checkLeftOut(h *header) error {
+	for column, r := range e.roles {
+		if r != ignored {
+			continue
+		}
+		name := h.headings[column].text
+		letters := lettersOf(name)
+
+		switch {
+		case matches(firingNames, letters) && e.hasRowsWithoutSpikes(column):
+			return e.refuseSamples(fmt.Sprintf("by the column %q, some rows have no spike", name))
+
+		// The trials mostly follow each other, so the head may show only the first.
+		case matches(trialNames, letters) && (!e.isWhole || e.splitsNeurons(column)):
+			e.sayJoined(h, column, "all trials are laid over each other, and their rates add up")
+
+		case matches(groupNames, letters) && e.splitsNeurons(column):
+			e.sayJoined(h, column, "neurons that share an id become one")
+		}
+	}
+	return nil
+}
+
+// sayJoined warns that a column is not used to tell rows apart.
+func (e *evidence) sayJoined(h *header, column int, outcome string) {
+	message := fmt.Sprintf("%q is left out, so %s. If that is right, give %s",
+		h.headings[column].text, outcome, e.flagFor(e.roles))
+
+	if !slices.Contains(e.roles, populationRole) {
+		apart := slices.Clone(e.roles)
+		apart[column] = populationRole
+		message += "; to read only one, give -population and " + e.flagFor(apart)
+	}
+	e.Problems.Warnf(e.position(h.line, 1), "columns", "%s", message)
+}
+
+// hasRowsWithoutSpikes reports whether a column has a 0 or a false, and does not just
+// number the spikes of the table, or those of each neuron.
+func (e *evidence) hasRowsWithoutSpikes(column int) bool {
+	hasZero, hasOthers := false, false
+	numbersOwnSpikes := true
+	earlierRows := map[neuronKey]float64{}
+
+	for _, cells := range e.sample {
+		if strings.EqualFold(textIn(cells, column), "false") {
+			return true
+		}
+		value, isNumber := e.numberIn(cells, column)
+		if !isNumber {
+			continue
+		}
+
+		neuron := e.neuronOf(cells)
+		numbersOwnSpikes = numbersOwnSpikes && value == earlierRows[neuron]
+		earlierRows[neuron]++
+		hasZero = hasZero || value == 0
+		hasOthers = hasOthers || value != 0
+	}
+
+	isCounter := numbersOwnSpikes && hasOthers || e.trendOf(column).alwaysRises()
+	return hasZero && !isCounter
+}
+
+// splitsNeurons reports whether two rows of one neuron differ in a column.
+func (e *evidence) splitsNeurons(column int) bool {
+	texts := map[neuronKey]string{}
+	for _, cells := range e.sample {
+		neuron := e.neuronOf(cells)
+		text := textIn(cells, column)
+		if earlier, isSeen := texts[neuron]; isSeen && earlier != text {
+			return true
+		}
+		texts[neuron] = text
+	}
+	return false
+}
+
+// A neuronKey is the cells that say whose spike a row has.
+type neuronKey struct{ population, id string }
+
+func (e *evidence) neuronOf(cells []cell) neuronKey {
+	return neuronKey{
+		population: textIn(cells, slices.Index(e.roles, populationRole)),
+		id:         textIn(cells, slices.Index(e.roles, gidRole)),
+	}
+}
+
+// textIn returns "" for a column that the row lacks.
+func textIn(cells []cell, column int) string {
+	if column < 0 || column >= len(cells) {
+		return ""
+	}
+	return string(cells[column].text)
+}
