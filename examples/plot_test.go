@@ -100,9 +100,24 @@ func TestARunGivesAPlotItsAxes(t *testing.T) {
 	kit.Contains(t, labels(plotted(t, config)),
 		"3 spikes of 3 neurons, and 3 silent|0|20|40|60|80|100|GID|0|1|2|3|4|5|cortex",
 		"Hz per neuron")
+	kit.Equal(t, plotted(t, "-from", "-50", "-until", "500", config), plotted(t, config))
 	kit.Contains(t, labels(plotted(t, "-by", "ei", config)), "|5|e|i|")
 
 	sets := saved(t, `{"all": {"population": "cortex"}, "deep": {"layer": 4},
 		"same": {"node_id": 2}}`)
 	kit.Contains(t, labels(plotted(t, "-subsets", sets, config)), "|5|all|deep|time")
+}
+
+func TestAnotherProgramsPNGIsKept(t *testing.T) {
+	// The header of one pixel, and the chunk in which matplotlib names itself.
+	const start = "\x89PNG\r\n\x1a\n" +
+		"\x00\x00\x00\x0dIHDR\x00\x00\x00\x01\x00\x00\x00\x01" +
+		"\x08\x06\x00\x00\x00\x1f\x15\xc4\x89" +
+		"\x00\x00\x00\x13tEXtSoftware\x00Matplotlib"
+	name := filepath.Join(t.TempDir(), "figure.png")
+	kit.WriteFile(t, name, start)
+
+	_, status := run(t, "plot", "-o", name, kit.Sample("visimpl/activity.csv"))
+	kit.Equal(t, status, 1)
+	kit.Equal(t, kit.Text(t, name), start)
 }

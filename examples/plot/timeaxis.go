@@ -34,6 +34,9 @@ func newTimeAxis(view *circuit.View) timeAxis {
 		}
 	}
 	stated := selection.Span()
+	if view.Run.Span != (visimpl.Span{}) {
+		stated = withoutEndsBeyond(stated, wanted)
+	}
 	hasUntil := !math.IsInf(stated.End, 0)
 	if !math.IsInf(stated.Start, 0) {
 		wanted.Start = stated.Start
@@ -56,6 +59,22 @@ func newTimeAxis(view *circuit.View) timeAxis {
 	}
 	t.shown = visimpl.Span{Start: min(t.start, wanted.Start), End: max(t.end, wanted.End)}
 	return t
+}
+
+// withoutEndsBeyond opens those ends of a selection that lie outside the run. Time that was
+// not simulated would be drawn as silence, and would lower the rate of the bin at the edge.
+func withoutEndsBeyond(stated, run visimpl.Span) visimpl.Span {
+	if stated.Start >= run.End || stated.End <= run.Start {
+		return stated
+	}
+
+	if stated.Start < run.Start {
+		stated.Start = math.Inf(-1)
+	}
+	if stated.End > run.End {
+		stated.End = math.Inf(1)
+	}
+	return stated
 }
 
 // gridOf returns about so many cells, each a whole number of steps wide. Otherwise some
