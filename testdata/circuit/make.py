@@ -159,6 +159,8 @@ def small_oddities():
 def runs():
     write("overrides", {"nodes/a/node_type_id": [1, 2], "nodes/a/0/x": [1.0, 2.0],
                         "nodes/a/0/dynamics_params/tau": [5.0, 6.0]})
+    write("wide-ids", {"nodes/a/node_type_id": [1, 1, 2],
+                       "nodes/a/0/root": 864691135000000000 + np.array([1, 2, 3], "i8")})
 
     for name, units in [("two-units", ["s", "ms"]), ("seconds", ["s"])]:
         with h5py.File(f"odd/{name}.h5", "w") as f:

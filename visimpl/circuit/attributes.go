@@ -2,6 +2,8 @@ package circuit
 
 import (
 	"math"
+	"slices"
+	"strconv"
 
 	"github.com/simformats/simformats/internal/hdf5"
 	"github.com/simformats/simformats/internal/textio"
@@ -16,6 +18,22 @@ type value struct {
 	isNumber bool
 	isNarrow bool // the number was stored in 32 bits
 	isCell   bool // it is from the node types file
+
+	// wide is an integer that number may have rounded, such as the id of a segment in a
+	// connectome. It is 0 for any other value.
+	wide int64
+}
+
+// isWide reports whether several integers round to this number.
+func isWide(number float64) bool { return math.Abs(number) >= 1<<53 }
+
+// wideIn returns the integer that a number's text has, if it is wide, and otherwise 0.
+func wideIn(text string) int64 {
+	whole, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || !isWide(float64(whole)) {
+		return 0
+	}
+	return whole
 }
 
 // An attribute has a value for some nodes of a population.
@@ -102,6 +120,7 @@ func (t *nodeTable) defaultValue(typeID int64, name string) value {
 	v := value{isCell: true}
 	v.text, v.isText = t.list.types.Value(t.list.population, typeID, name)
 	v.number, v.isNumber = textio.ParseFinite(v.text)
+	v.wide = wideIn(v.text)
 	return v
 }
 
@@ -209,6 +228,16 @@ func readValues(d *hdf5.Dataset) ([]value, error) {
 		values[i].number = number
 		values[i].isNumber = true
 		values[i].isNarrow = class == hdf5.Float && d.Type.Size == 4
+	}
+	if err != nil || class == hdf5.Float || !slices.ContainsFunc(numbers, isWide) {
+		return values, err
+	}
+
+	wholes, err := readInts(d)
+	for i, whole := range wholes {
+		if isWide(numbers[i]) {
+			values[i].wide = whole
+		}
 	}
 	return values, err
 }

@@ -82,6 +82,8 @@ func (v value) label() string {
 		return v.text
 	case !v.isNumber || math.IsNaN(v.number):
 		return ""
+	case v.wide != 0:
+		return strconv.FormatInt(v.wide, 10)
 	case v.isNarrow:
 		return strconv.FormatFloat(v.number, 'f', -1, 32)
 	}

@@ -1,9 +1,11 @@
 package circuit
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/simformats/simformats/internal/diag"
@@ -97,6 +99,7 @@ func (s nodeSelector) parseChoices(r *rule, choices []json5.Value) error {
 	texts := map[string]bool{}
 	numbers := map[float64]bool{}
 	narrowNumbers := map[float64]bool{}
+	wideNumbers := map[int64]bool{}
 
 	for i := range choices {
 		choice := &choices[i]
@@ -107,6 +110,10 @@ func (s nodeSelector) parseChoices(r *rule, choices []json5.Value) error {
 			number, _ := json5.Float(choice.Text)
 			numbers[number] = true
 			narrowNumbers[float64(float32(number))] = true
+
+			// A number such as 1e18 is written out, so that it too matches its integer.
+			digits := strconv.FormatFloat(number, 'f', 0, 64)
+			wideNumbers[cmp.Or(wideIn(choice.Text), wideIn(digits))] = true
 		case jsonio.Boolean:
 			// HDF5 has 0 and 1, and a node types file has Python's words.
 			number := 0.0
@@ -127,6 +134,9 @@ func (s nodeSelector) parseChoices(r *rule, choices []json5.Value) error {
 	r.holds = func(v value) bool {
 		if v.isNarrow {
 			return narrowNumbers[v.number]
+		}
+		if v.wide != 0 {
+			return v.isText && texts[v.text] || wideNumbers[v.wide]
 		}
 		return v.isText && texts[v.text] || v.isNumber && numbers[v.number]
 	}
@@ -180,8 +190,13 @@ func (s nodeSelector) parseOperator(r *rule, operand *json5.Value) (func(value) 
 			"%q must be $regex with text, or $gt, $gte, $lt or $lte with a number", operand.Key)
 	}
 	r.wantsNumber = true
+	wideBound := wideIn(operand.Text)
 
 	return func(v value) bool {
+		if v.wide != 0 && wideBound != 0 {
+			return compare(float64(cmp.Compare(v.wide, wideBound)), 0)
+		}
+
 		// A 32-bit 0.1 is above the 64-bit one, so the bound is narrowed too.
 		if v.isNarrow {
 			return compare(v.number, float64(float32(bound)))

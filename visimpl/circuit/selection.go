@@ -302,6 +302,11 @@ func (s *selector) findSubset(groups []visimpl.Subset) (visimpl.GIDSet, error) {
 	// A node set that has a population's name is what its author meant by that name.
 	own := &visimpl.Subsets{Subsets: s.run.Sets}
 	if gids, err := own.Find(s.Subset); err == nil {
+		if m := s.member(s.Subset); m != nil && !slices.Equal(m.GIDs, gids) {
+			s.problems.Warnf(diag.Start(s.file), "ambiguous",
+				"%q names both a population and a set of other neurons; the set is kept, "+
+					"and -population picks the population", s.Subset)
+		}
 		return gids, nil
 	}
 	all := &visimpl.Subsets{Subsets: s.run.Subsets.Subsets, File: cmp.Or(s.SetsFile, s.file)}

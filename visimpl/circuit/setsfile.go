@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -106,33 +107,68 @@ type numberedSets struct {
 	populations map[string]Population
 }
 
-// findPopulations learns the numbering of a file that [View.Export] wrote. Such a file
+// leadingSets returns the sets that may be populations. A file that [View.Export] wrote
 // starts with a subset for each population, whose offset is just past the one before.
-func (n *numberedSets) findPopulations(a *assembly) {
-	n.populations = map[string]Population{}
+func (n *numberedSets) leadingSets() []Population {
+	var leading []Population
 	var next int64
 	for _, set := range n.sets {
 		if len(set.GIDs) == 0 {
 			continue
 		}
 		if int64(set.GIDs[0].First) < next || n.areTargets {
-			return
+			break
 		}
-		p := Population{Name: set.Name, Offset: uint32(next), GIDs: set.GIDs}
+		leading = append(leading, Population{Name: set.Name, Offset: uint32(next), GIDs: set.GIDs})
 		next = int64(set.GIDs[len(set.GIDs)-1].Last) + 1
+	}
+	return leading
+}
 
-		m := a.member(set.Name)
+// findPopulations learns the numbering of an exported file.
+func (n *numberedSets) findPopulations(a *assembly) {
+	n.populations = map[string]Population{}
+	leading := n.leadingSets()
+	sure := 0 // the sets up to a known population are populations too
+
+	for i, p := range leading {
+		m := a.member(p.Name)
 		ids := shifted(p.GIDs, -p.Offset)
 		if m == nil || a.cellNodes != nil || !m.mayHave(ids) {
 			continue
 		}
 		n.populations[p.Name] = p
+		sure = i + 1
 
 		// Without a circuit, only the file knows of the silent neurons.
 		if !m.InNetwork {
 			m.GIDs = ids
 		}
 	}
+
+	if !a.hasNetwork && a.Population == "" {
+		n.adoptNumbering(a, leading[:sure])
+	}
+}
+
+// adoptNumbering gives a spike file the populations of the export, in their order. A spike
+// file lacks a population that never fired, whose neurons still count in the sets.
+func (n *numberedSets) adoptNumbering(a *assembly, exported []Population) {
+	for _, m := range a.members {
+		if _, isKnown := n.populations[m.Name]; !isKnown && len(m.GIDs) > 0 {
+			return
+		}
+	}
+
+	for _, p := range exported {
+		if a.member(p.Name) == nil {
+			a.addMember(p.Name).GIDs = shifted(p.GIDs, -p.Offset)
+			n.populations[p.Name] = p
+		}
+	}
+	slices.SortStableFunc(a.members, func(x, y *member) int {
+		return cmp.Compare(n.populations[x.Name].Offset, n.populations[y.Name].Offset)
+	})
 }
 
 // mayHave reports whether ids can be all that an export knew of the population: each
@@ -158,6 +194,9 @@ func (n *numberedSets) translate(a *assembly) ([]visimpl.Subset, error) {
 		areOffsetsEqual = areOffsetsEqual && (!isKnown || p.Offset == m.Offset)
 	}
 
+	// Without a circuit, all that the sets have would count as neurons of the picked population.
+	hasOtherPopulations := a.Population != "" && areAllKnown && !a.hasNetwork
+
 	switch {
 	case len(filled) == 0:
 		return n.sets, nil
@@ -172,7 +211,7 @@ func (n *numberedSets) translate(a *assembly) ([]visimpl.Subset, error) {
 		return n.moved(func(gids visimpl.GIDSet) visimpl.GIDSet {
 			return shifted(gids.Intersection(fromOne), 1<<32-1)
 		}), nil
-	case areOffsetsEqual:
+	case areOffsetsEqual && !hasOtherPopulations:
 		return n.sets, nil
 	}
 
