@@ -40,7 +40,9 @@ func (c *conversion) writeViSimpl(w io.Writer) error {
 }
 
 func (c *conversion) writeActivity(w io.Writer, opts *visimpl.Options) error {
-	if len(c.files) == 1 && !selection.IsSet() {
+	// Only a view holds -unit against the file's unit, and only a stream checks for losses.
+	checksUnit := selection.TimeUnit != "" && !c.mustKeepAll
+	if len(c.files) == 1 && !selection.IsSet() && !checksUnit {
 		return c.streamActivity(w, opts)
 	}
 
