@@ -37,12 +37,18 @@ func TestDialects(t *testing.T) {
 		"time last":        "\"A[0,1]\", on, Time\n2, 0, 0\n-2.5e-1, 1, 1.5",
 		"a spreadsheet":    "\ufefftime;A[0,1];on;\r\n0;2;FALSE;\r\n1,5;-0,25;TRUE;\r\n;;;\r\n",
 		"a line for Excel": "sep=;\ntime;A[0,1];on\n0;2.000;0\n1.500;−0.250;1\n",
+		"spaces":           "time , \"A[0,1]\",on \n0,2,0\n1.5,-0.25,1\n",
 		"tabs":             "\ntime\tA[0,1]\ton\n0\t2\t0\n1.5\t-0.25\t1\n",
 	} {
 		t.Run(name, func(t *testing.T) {
 			kit.Equal(t, kit.Must(signals.Read(strings.NewReader(text), nil))(t), want)
 		})
 	}
+}
+
+func TestInterpolateBetweenLaterRows(t *testing.T) {
+	table := signals.Table{Times: []float64{0, 2, 6}, Columns: [][]float64{{0, 10, 18}}}
+	kit.Equal(t, table.Interpolate(0, 3), 12.0)
 }
 
 func TestFaultsHaveTheirPlace(t *testing.T) {
