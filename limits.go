@@ -19,6 +19,8 @@ type Limits struct {
 	RecordedValues        int // values that one run records, over all its samples: 50,000,000
 	UnpackedBytes         int // all the files of an FMU, unzipped: 1 GiB
 	ValueBytes            int // memory for a document's values, beyond 8 times its size: 8 MiB
+	Operations            int // work in compiling a model, with its loops and calls unrolled: 10,000,000
+	Passes                int // passes of the while loops in one evaluation of a model: 10,000,000
 }
 
 // WithDefaults returns l with each unset field at its default.
@@ -43,5 +45,7 @@ func (l Limits) WithDefaults() Limits {
 	fill(&l.RecordedValues, 5e7)
 	fill(&l.UnpackedBytes, 1<<30)
 	fill(&l.ValueBytes, 8<<20)
+	fill(&l.Operations, 1e7)
+	fill(&l.Passes, 1e7)
 	return l
 }
