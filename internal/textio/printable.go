@@ -40,18 +40,3 @@ func Short(s string, n int) string {
 	}
 	return strings.ToValidUTF8(s[:n/2], "") + "…" + strings.ToValidUTF8(s[len(s)-n/2:], "")
 }
-
-// Inert disarms a formula at the start of a cell of CSV, and one after a semicolon
-// or a tab, where a spreadsheet in many countries starts a new cell.
-func Inert(s string) string {
-	var b strings.Builder
-	starting := true
-	for _, c := range s {
-		if starting && strings.ContainsRune("=+-@\t\r＝＋－＠", c) {
-			b.WriteByte('\'')
-		}
-		b.WriteRune(c)
-		starting = strings.ContainsRune(";\t\r\n", c) || starting && (c == ' ' || c == '"')
-	}
-	return b.String()
-}

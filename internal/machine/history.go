@@ -1,0 +1,157 @@
+package machine
+
+// This file keeps the past of each Delay's input.
+
+import (
+	"math"
+	"slices"
+)
+
+// A history has the input at the end of each step. Two points with one time are a jump.
+type history struct {
+	points []point
+	start  float64
+	peak   float64 // the largest size that the input has had
+
+	cursor   int  // where the last search ended
+	scanned  int  // no jump before this point is still to come out
+	hasBreak bool // the step that is being tried has a jump that could not be located
+}
+
+type point struct{ time, value float64 }
+
+func (h *history) begin(time float64) {
+	const usualRoom = 256
+	h.start = time
+	h.points = append(make([]point, 0, usualRoom), point{time: time})
+}
+
+// jumpTo notes the value just after the last point's time, if that is another.
+func (h *history) jumpTo(value float64) {
+	last := h.points[len(h.points)-1]
+	h.peak = max(h.peak, math.Abs(value))
+	if len(h.points) == 1 || math.Abs(value-last.value) > 1e-10*h.peak {
+		h.points = append(h.points, point{time: last.time, value: value})
+	}
+}
+
+func (h *history) add(time, value, tau float64) {
+	h.peak = max(h.peak, math.Abs(value))
+	if len(h.points)+2 > cap(h.points) {
+		h.forget(time - tau)
+	}
+
+	if h.hasBreak {
+		h.points = append(h.points, point{time: time, value: h.points[len(h.points)-1].value})
+	}
+	h.points = append(h.points, point{time: time, value: value})
+}
+
+// forget drops the points that no time from this one on needs.
+func (h *history) forget(time float64) {
+	const spare = 4
+	count := 0
+	for count+spare < len(h.points) && h.points[count+spare].time < time {
+		count++
+	}
+
+	// Moving the rest is worth its while only if it makes much room.
+	if count >= len(h.points)/4 {
+		h.points = slices.Delete(h.points, 0, count)
+		h.cursor = max(h.cursor-count, 0)
+		h.scanned = max(h.scanned-count, 0)
+	}
+}
+
+// nextJump returns the first time after another at which a jump comes out of the delay.
+func (h *history) nextJump(after, tau float64) float64 {
+	for ; h.scanned+1 < len(h.points); h.scanned++ {
+		time := h.points[h.scanned].time
+		if time == h.points[h.scanned+1].time && time+tau > after {
+			return time + tau
+		}
+	}
+	return math.Inf(1)
+}
+
+// at is 0 up to the start. Fixed steps get straight lines between the points, since nothing
+// checks their spacing, and others get cubics.
+func (h *history) at(time float64, isCubic bool) (value float64, isKept bool) {
+	if time <= h.start {
+		return 0, true
+	}
+	p := h.points
+	i := min(h.cursor, len(p)-1)
+	for i > 0 && p[i].time > time {
+		i--
+	}
+	for i+1 < len(p) && p[i+1].time <= time {
+		i++
+	}
+	h.cursor = i
+	if i == len(p)-1 || time < p[0].time {
+		return p[i].value, time >= p[0].time
+	}
+
+	// These are the points whose error was estimated. Later ones may lie beyond a kink.
+	first := i
+	for isCubic && first > 0 && i-first < 2 && p[first-1].time < p[first].time {
+		first--
+	}
+	return interpolate(p[first:i+2], time), true
+}
+
+// interpolate evaluates the polynomial through up to four points, by Neville's scheme.
+func interpolate(points []point, time float64) float64 {
+	var values [4]float64
+	for i, p := range points {
+		values[i] = p.value
+	}
+	for span := 1; span < len(points); span++ {
+		for i := 0; i+span < len(points); i++ {
+			share := (time - points[i].time) / (points[i+span].time - points[i].time)
+			values[i] += float64(share * (values[i+1] - values[i]))
+		}
+	}
+	return values[0]
+}
+
+// recent returns the last points since a jump, four at most.
+func (h *history) recent() []point {
+	p := h.points
+	first := len(p) - 1
+	for first > 0 && len(p)-first < 4 && p[first-1].time < p[first].time {
+		first--
+	}
+	return p[first:]
+}
+
+// estimate returns how far off the history would be in the middle of a step that ends with
+// this point. It goes by how well the points before it foretell that one.
+func (h *history) estimate(time, value float64) float64 {
+	p := h.recent()
+	middle := (p[len(p)-1].time + time) / 2
+	off := (value - interpolate(p, time)) * (time - middle) / (time - p[0].time)
+	for _, earlier := range p[1:] {
+		off *= (middle - earlier.time) / (time - earlier.time)
+	}
+	return math.Abs(off)
+}
+
+// estimateDelays returns the largest error of a history, in units of the tolerance.
+func (m *Machine) estimateDelays(end float64) float64 {
+	rtol, atol := m.value(m.Settings.Rtol), m.value(m.Settings.Atol)
+	largest := 0.0
+	for i := range m.histories {
+		h, value := &m.histories[i], m.value(m.Delays[i].Input)
+		share := h.estimate(end, value) / (atol + float64(rtol*max(h.peak, math.Abs(value))))
+
+		// What changes so much in so short a step has jumped, if a trend was known.
+		isTiny := end-m.Now <= max(1e-9*m.value(m.Delays[i].Tau), 100*closeness(end))
+		h.hasBreak = isTiny && share > 1 && len(h.recent()) > 2
+		if share > largest && !isTiny {
+			largest = share
+		}
+	}
+	return largest
+}
