@@ -1,0 +1,293 @@
+package cgen_test
+
+// Here the simulator is the judge, and gcc and clang are.
+
+import (
+	"encoding/csv"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"github.com/simformats/simformats/internal/sketch"
+	kit "github.com/simformats/simformats/internal/testkit"
+	"github.com/simformats/simformats/pvm"
+	"github.com/simformats/simformats/pvm/cgen"
+	"github.com/simformats/simformats/pvm/sim"
+)
+
+var (
+	diagrams = flag.Int("diagrams", 3, "how many random diagrams are compared")
+	thorough = flag.Bool("thorough", false, "compile with gcc and clang, and run under the sanitizers")
+)
+
+const strict = "-std=c99 -Wall -Wextra -pedantic -Werror"
+
+func compilers(t *testing.T) []string {
+	if *thorough {
+		return []string{"gcc -O2", "clang -fsanitize=address,undefined -fno-sanitize-recover=all"}
+	}
+	if _, err := exec.LookPath("cc"); err != nil {
+		t.Skip("there is no C compiler")
+	}
+	return []string{"cc"}
+}
+
+// build returns the path of the program that the code's main.c makes.
+func build(t *testing.T, compiler string, code *cgen.Code) string {
+	t.Helper()
+	folder := t.TempDir()
+	kit.WriteFile(t, filepath.Join(folder, code.Name+".h"), code.Header)
+	kit.WriteFile(t, filepath.Join(folder, code.Name+".c"), code.Source)
+	kit.WriteFile(t, filepath.Join(folder, "main.c"), code.Main)
+
+	words := strings.Fields(compiler + " " + strict + " -o run main.c " + code.Name + ".c -lm")
+	cmd := exec.Command(words[0], words[1:]...)
+	cmd.Dir = folder
+	if output, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%s: %v\n%.3000s", compiler, err, output)
+	}
+	return filepath.Join(folder, "run")
+}
+
+func execute(path string, args ...string) (stdout, stderr string, err error) {
+	var problems strings.Builder
+	cmd := exec.Command(path, args...)
+	cmd.Stderr = &problems
+	cmd.Env = append(os.Environ(), "ASAN_OPTIONS=detect_leaks=0")
+	output, err := cmd.Output()
+	return string(output), problems.String(), err
+}
+
+// columns has NaN for an empty cell.
+func columns(t *testing.T, text string) (header []string, columns [][]float64) {
+	rows := kit.Must(csv.NewReader(strings.NewReader(text)).ReadAll())(t)
+	if len(rows) == 0 {
+		return nil, nil
+	}
+	columns = make([][]float64, len(rows[0]))
+	for _, row := range rows[1:] {
+		for i, cell := range row {
+			value := math.NaN()
+			if cell != "" {
+				value = kit.Must(strconv.ParseFloat(cell, 64))(t)
+			}
+			columns[i] = append(columns[i], value)
+		}
+	}
+	return rows[0], columns
+}
+
+// sameTables holds each column to a share of its largest size.
+func sameTables(t *testing.T, got, want string, share float64) {
+	t.Helper()
+	gotHeader, gotColumns := columns(t, got)
+	wantHeader, wantColumns := columns(t, want)
+	kit.Equal(t, gotHeader, wantHeader)
+
+	for i, values := range wantColumns {
+		kit.Equal(t, len(gotColumns[i]), len(values))
+		size := 1e-300
+		for _, value := range values {
+			if math.Abs(value) > size {
+				size = math.Abs(value)
+			}
+		}
+		for row, value := range values {
+			if other := gotColumns[i][row]; math.IsNaN(other) != math.IsNaN(value) || math.Abs(other-value) > share*size {
+				t.Fatalf("%s at %v is %v, want %v", wantHeader[i], wantColumns[0][row], other, value)
+			}
+		}
+	}
+}
+
+var faultPattern = regexp.MustCompile(`at t = [0-9.]{0,6}`)
+
+// agree compares all the rows of a run with fixed steps, and else 50 chosen ones.
+func agree(t *testing.T, program *sim.Program, tolerance float64) {
+	t.Helper()
+	opts, share := new(sim.RunOptions), 1e-12
+	var args []string
+	if program.Adaptive {
+		opts.Every, share = program.Duration/50.3, tolerance
+		args = []string{"-every", fmt.Sprint(opts.Every)}
+	}
+	run, failure := program.Run(t.Context(), opts)
+
+	code := kit.Must(cgen.Generate(program, &cgen.Options{DelayPoints: 20000}))(t)
+	for _, compiler := range compilers(t) {
+		got, problems, err := execute(build(t, compiler, code), args...)
+		if failure == nil {
+			kit.Equal(t, problems, "")
+			kit.NoError(t, err)
+		} else {
+			kit.ErrorHas(t, err, "exit status 1")
+			kit.Contains(t, problems, faultPattern.FindString(failure.Error()))
+		}
+		if got != "" || failure == nil {
+			sameTables(t, got, kit.Written(t, run.WriteCSV), share)
+		}
+	}
+}
+
+func compile(t *testing.T, text string, opts *sim.Options) *sim.Program {
+	t.Helper()
+	return kit.Must(sim.Compile(sketch.Model(text), opts))(t)
+}
+
+func TestTheSimulatorsRuns(t *testing.T) {
+	for _, file := range []string{"sim/runs.txtar", "sim/faults.txtar"} {
+		for _, section := range kit.Must(txtar.ParseFile(kit.Sample(file)))(t).Files {
+			// The limits on steps and samples are the simulator's alone.
+			if section.Name == "want" || strings.HasPrefix(section.Name, "too many") {
+				continue
+			}
+			var given struct {
+				Compile   sim.Options
+				At, Every any
+				Set       any
+			}
+			text := kit.Settings(t, string(section.Data), &given)
+			if program, err := sim.Compile(sketch.Model(text), &given.Compile); err == nil {
+				t.Run(section.Name, func(t *testing.T) {
+					t.Parallel()
+					agree(t, program, 1e-6)
+				})
+			}
+		}
+	}
+}
+
+var sketchNames = regexp.MustCompile(`\b(block|wave\d|out)\b`)
+
+// TestBlocks puts many blocks in one model, as compiling takes longer than running.
+func TestBlocks(t *testing.T) {
+	lines := []string{"0 1 WhiteNoise", "0 1 PinkNoise seed=2", "0 1 RNG sampling_period=0.1", "0 1 TriangleWaveSource"}
+	for line := range strings.Lines(kit.Text(t, kit.Sample("sim/blocks.txt"))) {
+		if block, _, _ := strings.Cut(line, " =>"); line[0] != '#' {
+			lines = append(lines, block)
+		}
+	}
+
+	for group := range slices.Chunk(lines, 27) {
+		text := ""
+		for i, line := range group {
+			text += sketchNames.ReplaceAllString(sketch.Around(line), fmt.Sprint("${1}_", i))
+		}
+		for _, solver := range []string{"RK4", "RKDP54"} {
+			t.Run(solver, func(t *testing.T) {
+				t.Parallel()
+				agree(t, compile(t, text, &sim.Options{Solver: solver, Dt: 0.01}), 1e-6)
+			})
+		}
+	}
+}
+
+func TestFunctions(t *testing.T) {
+	code := kit.Text(t, "../sim/testdata/functions.py")
+	text := "| import math\n| " + strings.ReplaceAll(code, "\n", "\n| ") + `
+		a = Source func=lambda t: 3 * np.sin(t + 0.1)
+		b = Source func=lambda t: 2.01 - 0.7 * t
+		lag = PT1
+		out = Scope
+		run duration=5; dt=0.1; solver=SSPRK33
+
+		# This algebraic loop has a while loop and a table in it.
+		inner = Function func=lambda x, a: newton(x, a)[0] / 4 + [a, x / 8, 1][int(abs(a)) % 3]
+		outer = Amplifier gain=0.5
+		inner -> outer, lag
+		outer -> inner
+		a -> inner[1]
+		lag -> out
+	`
+	for i, match := range regexp.MustCompile(`(?m)^def (\w+)`).FindAllStringSubmatch(code, -1) {
+		text += fmt.Sprintf("f%d = Function func=lambda a, b: np.sum(np.array(%s(a, b), float))\n", i, match[1])
+		text += fmt.Sprintf("a -> f%d\nb -> f%[1]d[1]\nf%[1]d -> out[%d]\n", i, i+1)
+	}
+	agree(t, compile(t, text, nil), 0)
+}
+
+func TestRandomDiagrams(t *testing.T) {
+	solvers := strings.Fields(`ESDIRK43 BDF2 RKF78 EUF SSPRK22 SSPRK33 SSPRK34 RK4 RKF21 RKBS32 RKF45
+		RKCK54 RKDP54 RKV65 RKDP87`)
+	count := *diagrams
+	if *thorough {
+		count = max(count, len(solvers))
+	}
+	for seed := range count {
+		solver := solvers[seed%len(solvers)]
+		t.Run(solver, func(t *testing.T) {
+			t.Parallel()
+			agree(t, compile(t, sketch.Random(uint64(seed)), &sim.Options{Solver: solver}), 1e-6)
+		})
+	}
+}
+
+// runnable returns the corpus's models that need no GLC.
+func runnable(t *testing.T, test func(t *testing.T, program *sim.Program)) {
+	for _, file := range kit.Glob(t, kit.Corpus(t), "pvm/*") {
+		if !strings.Contains(file, "bcr") {
+			t.Run(filepath.Base(file), func(t *testing.T) {
+				t.Parallel()
+				test(t, kit.Must(sim.Compile(kit.Must(pvm.ReadFile(file, nil))(t), nil))(t))
+			})
+		}
+	}
+}
+
+func TestCorpus(t *testing.T) {
+	runnable(t, func(t *testing.T, program *sim.Program) { agree(t, program, 1e-5) })
+}
+
+func TestParameters(t *testing.T) {
+	code := kit.Must(cgen.Generate(compile(t, `
+		| rate = 1
+		| slope = 2 * rate
+		| n = 2
+		push = Constant value=slope * len(np.ones(n))
+		x = Integrator initial_value=rate
+		out = Scope
+		push -> x
+		x -> out
+		run duration=1; dt=0.5`, nil), nil))(t)
+	path := build(t, compilers(t)[0], code)
+
+	got, _, _ := execute(path, "-set", "rate=3", "-set", "n=2")
+	kit.Equal(t, got, "time,out[0]\n0,3\n0.5,9\n1,15\n")
+	for setting, want := range map[string]string{"n=3": "is fixed", "out[0]=1": "cannot be set", "rate=nan": "NaN", "x=1": "no variable"} {
+		_, problems, err := execute(path, "-set", setting)
+		kit.ErrorHas(t, err, "exit status")
+		kit.Contains(t, problems, want)
+	}
+}
+
+func TestAFullDelayIsAnError(t *testing.T) {
+	program := compile(t, "wave = SinusoidalSource\nlate = Delay tau=1\nout = Scope\nwave -> late\nlate -> out", nil)
+	_, problems, err := execute(build(t, compilers(t)[0], kit.Must(cgen.Generate(program, &cgen.Options{DelayPoints: 50}))(t)))
+	kit.ErrorHas(t, err, "exit status 1")
+	kit.Contains(t, problems, `block "late": its history is full`)
+
+	got, _, _ := execute(build(t, compilers(t)[0], kit.Must(cgen.Generate(program, nil))(t)))
+	sameTables(t, got, kit.Written(t, kit.Must(program.Run(t.Context(), nil))(t).WriteCSV), 1e-12)
+}
+
+func TestNamesStayText(t *testing.T) {
+	const hostile = "*/ #error ??/\n\"\\ %s /* é \u202e"
+	model := sketch.Model("| größe = 1  # */ oops\nroot = Source func=lambda t: [größe][int(t)]\nout = Scope\nroot -> out")
+	model.Metadata.Name = hostile
+	model.Graph.Nodes[0].Name = hostile
+	code := kit.Must(cgen.Generate(kit.Must(sim.Compile(model, nil))(t), nil))(t)
+	for _, compiler := range compilers(t) {
+		_, problems, _ := execute(build(t, compiler, code), "-set", "größe=2")
+		kit.Contains(t, problems, "at t = 1, block "+strconv.Quote(hostile))
+	}
+}
