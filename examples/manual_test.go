@@ -14,7 +14,7 @@ func TestManualCommands(t *testing.T) {
 	elsewhere := strings.NewReplacer(" out", " "+filepath.Join(t.TempDir(), "out"))
 	for _, page := range []string{
 		"README.md", "docs/programs.md", "docs/pvm.md", "docs/cases.md", "docs/cosim.md",
-		"docs/visimpl.md", "docs/circuit.md",
+		"docs/visimpl.md", "docs/circuit.md", "docs/sim.md", "docs/cgen.md",
 	} {
 		for line := range strings.Lines(strings.Join(kit.CodeBlocks(t, page, "sh"), "")) {
 			if line == "go test ./...\n" {

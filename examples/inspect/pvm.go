@@ -8,9 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/filekind"
 	"github.com/simformats/simformats/pvm"
+	"github.com/simformats/simformats/pvm/sim"
 )
 
 type modelJSON struct {
@@ -20,6 +22,9 @@ type modelJSON struct {
 	Events   []eventJSON  `json:"events"`
 	Settings settingsJSON `json:"settings"`
 	Loops    [][]string   `json:"loops"`
+
+	// CannotSimulate is empty if simulate can run the model, and absent for a component.
+	CannotSimulate *simformats.Diagnostics `json:"cannotSimulate,omitempty"`
 }
 
 type blockJSON struct {
@@ -67,9 +72,17 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 	}
 	r.Diagnostics = append(r.Diagnostics, resolved.Diagnostics...)
 
+	var obstacles *simformats.Diagnostics
+	if r.Kind == filekind.Model {
+		_, err := sim.Compile(model, &sim.Options{Model: *opts})
+		obstacles = new(append(simformats.Diagnostics{}, cli.Diagnostics(err)...))
+	}
+
 	flat := resolved.Flat
 	if *asJSON {
-		r.members = r.describeModel(model.Metadata.Name, flat)
+		described := r.describeModel(model.Metadata.Name, flat)
+		described.CannotSimulate = obstacles
+		r.members = described
 		return nil
 	}
 
@@ -82,7 +95,21 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 	}
 	list(r, flat.Blocks, func(b pvm.Block) string { return call(b.Path(), b.Type, b.Args) })
 	list(r, flat.Events, func(e pvm.FlatEvent) string { return call(e.Path(), e.Event.Type, e.Args) })
+	if obstacles != nil && resolved.Diagnostics.Err() == nil {
+		r.saySimulation(*obstacles)
+	}
 	return nil
+}
+
+// saySimulation reports no error, as a model that cannot be compiled may be right for PathSim.
+func (r *report) saySimulation(obstacles simformats.Diagnostics) {
+	obstacles = slices.DeleteFunc(obstacles, func(d simformats.Diagnostic) bool { return d.Severity != simformats.Error })
+	if len(obstacles) == 0 {
+		r.printf("simulate can run it")
+		return
+	}
+	r.printf("simulate cannot run it:")
+	list(r, obstacles, func(d simformats.Diagnostic) string { return fmt.Sprintf("line %d: %s", d.Line, d.Message) })
 }
 
 // call shows a block as Python would make it.

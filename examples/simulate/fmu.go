@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
 	"github.com/simformats/simformats/examples/internal/cli"
+	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/signals"
 )
 
@@ -46,7 +48,10 @@ func simulateFMU(ctx context.Context, file string, input *signals.Table) error {
 	return finished{
 		writeCSV: run.WriteCSV,
 		results:  run.Results,
-		summary:  func() summary { return summaryOfFMU(run) },
+		draw: func(figure *drawing.Figure) {
+			figure.AddCurves([]*cases.Results{run.Results()}, math.Inf(-1), math.Inf(1))
+		},
+		summary: func() summary { return summaryOfFMU(run) },
 	}.write(err)
 }
 
@@ -102,6 +107,6 @@ func summaryOfFMU(run *cosim.Run) summary {
 		EndTime: run.EndTime,
 		Scopes:  map[string]scopeJSON{run.Model: scope},
 		Events:  map[string][]float64{},
-		Spectra: map[string]struct{}{},
+		Spectra: map[string]spectrumJSON{},
 	}
 }

@@ -1,5 +1,5 @@
-// Simulate runs one FMU with its default experiment, and prints its signals as CSV.
-// Running an FMU runs its author's code.
+// Simulate runs one PathView model, or one FMU with its default experiment, and prints its
+// signals as CSV. Running an FMU runs its author's code.
 //
 //	simulate [-o OUT] [-json] [-set NAME=VALUE]... [-duration T] [-input F.csv] FILE
 package main
@@ -10,10 +10,12 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/simformats/simformats/examples/internal/cli"
+	"github.com/simformats/simformats/filekind"
 	"github.com/simformats/simformats/signals"
 )
 
@@ -26,7 +28,12 @@ var (
 	step      = positiveFlag("dt", "take steps of this `time`")
 	tolerance = positiveFlag("rtol", "the relative `tolerance`")
 	every     = positiveFlag("every", "sample at this `interval` only")
-	inputFile = flag.String("input", "", "drive the inputs by the columns of this CSV `file`")
+	inputFile = flag.String("input", "", "drive source blocks, or an FMU's inputs, by the columns of this CSV `file`")
+
+	solver            = flag.String("solver", "", "run a model with this `solver`, such as RKDP54")
+	longestStep       = positiveFlag("dt-max", "let a model take no step longer than this `time`")
+	absoluteTolerance = positiveFlag("atol", "a model's absolute `tolerance`")
+	seed              uint32
 
 	timeout = flag.Duration("timeout", 0, "fail a run that takes longer than this, such as 30s")
 	verbose = flag.Bool("v", false, "turn an FMU's debug logging on, and show it")
@@ -37,7 +44,8 @@ var (
 )
 
 func main() {
-	flag.Func("set", "give a start value, as `NAME=VALUE`; may be repeated", addSetting)
+	flag.Func("set", "give a constant or a start value, as `NAME=VALUE`; may be repeated", addSetting)
+	flag.Func("seed", "start a model's random draws from this `number` (default 0)", setSeed)
 	flag.Func("at", "sample at these `times` only, such as 1,2.5,10", addSampleTimes)
 	flag.Func("record", "record this `variable` of an FMU, not its outputs; may be repeated",
 		func(name string) error {
@@ -46,7 +54,7 @@ func main() {
 		})
 
 	cli.Main("simulate [-o OUT] [-json] [-set NAME=VALUE]... [-duration T] [-input F.csv] FILE",
-		"Run an FMU with its default experiment. That runs its author's code.", run)
+		"Run a PathView model, or an FMU with its default experiment. An FMU is its author's code.", run)
 }
 
 // positiveFlag defines a flag whose value is 0 only if it is not given.
@@ -72,6 +80,15 @@ func addSetting(text string) error {
 		return errors.New("it must be NAME=VALUE")
 	}
 	settings[name] = value
+	return nil
+}
+
+func setSeed(text string) error {
+	number, err := strconv.ParseUint(text, 10, 32)
+	if err != nil {
+		return errors.New("it must be a whole number from 0 to 4294967295")
+	}
+	seed = uint32(number)
 	return nil
 }
 
@@ -107,7 +124,43 @@ func run(ctx context.Context, args []string) error {
 
 	ctx, stop := cli.Interruptible(ctx)
 	defer stop()
-	return simulateFMU(ctx, args[0], input)
+	return simulate(ctx, args[0], input)
+}
+
+// simulate leaves all that is no model to the loader of FMUs, which says best what is wrong with one.
+func simulate(ctx context.Context, file string, input *signals.Table) error {
+	in, err := cli.Open(file, "")
+	if err != nil && slices.Contains([]string{"pvm", "json"}, cli.Extension(file)) {
+		return err
+	}
+	if err == nil {
+		defer in.Close()
+	}
+
+	switch {
+	case err == nil && in.Kind == filekind.Model:
+		if err := refuseFlags("an FMU", "record", "v"); err != nil {
+			return err
+		}
+		return simulateModel(ctx, in, input)
+	case err == nil && in.Kind != filekind.System:
+		return fmt.Errorf("%s is of the kind %s, and simulate runs a model or an FMU", file, in.Kind)
+	}
+
+	if err := refuseFlags("a model", "solver", "dt-max", "atol", "seed"); err != nil {
+		return err
+	}
+	return simulateFMU(ctx, file, input)
+}
+
+// refuseFlags keeps flags that are for the other kind of file from being ignored.
+func refuseFlags(kind string, names ...string) (err error) {
+	flag.Visit(func(f *flag.Flag) {
+		if slices.Contains(names, f.Name) {
+			err = cli.UsageError(fmt.Sprintf("-%s is only for %s", f.Name, kind))
+		}
+	})
+	return err
 }
 
 // readInput returns nil without the flag.

@@ -15,17 +15,25 @@ import (
 type finished struct {
 	writeCSV func(io.Writer) error
 	results  func() *cases.Results
+	draw     func(*drawing.Figure)
 	summary  func() summary
 }
 
 // A summary is what -json prints.
 type summary struct {
-	Solver  string               `json:"solver"`
-	Steps   int                  `json:"steps"`
-	EndTime float64              `json:"endTime"`
-	Scopes  map[string]scopeJSON `json:"scopes"`
-	Events  map[string][]float64 `json:"events"`
-	Spectra map[string]struct{}  `json:"spectra"`
+	Solver  string                  `json:"solver"`
+	Steps   int                     `json:"steps"`
+	EndTime float64                 `json:"endTime"`
+	Scopes  map[string]scopeJSON    `json:"scopes"`
+	Events  map[string][]float64    `json:"events"`
+	Spectra map[string]spectrumJSON `json:"spectra"`
+}
+
+type spectrumJSON struct {
+	Labels      []string  `json:"labels"`
+	Frequencies []float64 `json:"freq"`
+	Real        [][]any   `json:"real"` // numbers, or null
+	Imag        [][]any   `json:"imag"`
 }
 
 type scopeJSON struct {
@@ -90,7 +98,7 @@ func (f finished) writer(extension string) func(io.Writer) error {
 
 	return func(w io.Writer) error {
 		var figure drawing.Figure
-		figure.AddCurves([]*cases.Results{f.results()}, math.Inf(-1), math.Inf(1))
+		f.draw(&figure)
 		return figure.Write(w, extension)
 	}
 }

@@ -17,6 +17,9 @@ import (
 
 const mostPanels, mostLabels = 24, 10
 
+// largest bounds the numbers that are drawn, since the range of larger ones could overflow.
+const largest = 1e300
+
 type curve struct {
 	label  string
 	points plotter.XYs
@@ -93,11 +96,8 @@ func chartsOf(runs []*cases.Results, from, until float64) []*chart {
 	return charts
 }
 
-// drawable leaves out text, NaN, numbers whose range could overflow, and times that
-// are not selected.
+// drawable leaves out text, NaN, too large numbers, and times that are not selected.
 func drawable(c cases.Column, from, until float64) plotter.XYs {
-	const largest = 1e300
-
 	var points plotter.XYs
 	for i, y := range c.Floats() {
 		t := c.Times[i]
