@@ -235,7 +235,11 @@ func (e *Evaluator) binaryArray(op string, left, right Value) *array {
 // dot multiplies vectors and matrices.
 func (e *Evaluator) dot(a, b *array) *array {
 	if len(a.shape) == 0 || len(b.shape) == 0 {
-		return e.binaryArray("*", a, b)
+		product := e.binaryArray("*", a, b)
+		if slices.ContainsFunc(product.data, math.IsNaN) {
+			panic(failf("what BLAS makes of 0 times infinity differs between machines"))
+		}
+		return product
 	}
 	inner, kind := a.axisFromEnd(1), max(a.kind, b.kind)
 	if len(a.shape) > 2 || len(b.shape) > 2 || b.shape[0] != inner || kind == boolType {
@@ -244,21 +248,24 @@ func (e *Evaluator) dot(a, b *array) *array {
 
 	out := e.newArray(kind, slices.Concat(a.shape[:len(a.shape)-1], b.shape[1:])...)
 	columns := cells(b.shape[1:])
+	terms := make([]float64, inner)
+	doubt, largest := 0.0, 0.0
 	for i := range out.data {
 		e.spend(inner)
 		row, column := i/columns, i%columns
 
-		magnitude := 0.0
-		for k := range inner {
+		for k := range terms {
 			// The conversion keeps the compiler from fusing this with the sum.
-			term := float64(a.data[row*inner+k] * b.data[k*columns+column])
-			out.data[i] += term
-			magnitude += math.Abs(term)
+			terms[k] = float64(a.data[row*inner+k] * b.data[k*columns+column])
+			out.data[i] += terms[k]
 		}
-		scalar(kind, magnitude) // no partial sum has left the exact range
+		scalar(kind, magnitudeOf(terms)) // no partial sum has left the exact range
+		doubt = max(doubt, roundingOf(terms))
+		largest = max(largest, math.Abs(out.data[i]))
 	}
 
 	// NumPy leaves floats to a BLAS library, which adds in an order of its own.
+	e.checkCancellation(doubt, largest)
 	e.inexact = e.inexact || kind == floatType && inner > 1
 	return out
 }

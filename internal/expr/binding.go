@@ -40,6 +40,8 @@ func (g *group) root() *group {
 func (c *Context) bind(name string, b *binding) {
 	if c.bindings[name] == nil {
 		c.order = append(c.order, name)
+	} else if b.err != nil {
+		c.keepEarlierValue(name, b)
 	}
 	b.epoch = c.epoch
 	c.bindings[name] = b
@@ -49,6 +51,17 @@ func (c *Context) bind(name string, b *binding) {
 
 	// A function above or below may change the new value at any time.
 	c.use(name, c.later[name])
+}
+
+// keepEarlierValue is for a binding that may not happen, as in "if k: b = []". What is then
+// done to the name may still reach its earlier value, and the other names that share that.
+func (c *Context) keepEarlierValue(name string, b *binding) {
+	if b.value != nil {
+		c.use(name, anyhow) // an import, whose module takes the value's place
+		return
+	}
+	b.value = c.bindings[name].value
+	b.group = c.bindings[name].group
 }
 
 // use gives up on a name's value if code that is not evaluated may change it.

@@ -29,7 +29,7 @@ func (t table) defineBuiltins() {
 	t.define("", "min", "...", extreme("<"))
 	t.define("", "max", "...", extreme(">"))
 	t.define("", "sum", "iterable ? start", builtinSum)
-	t.define("math.", "prod", "iterable ? start", fold("*", 1))
+	t.define("math.", "prod", "iterable ? * start", fold("*", 1))
 	t.define("", "len", "x", builtinLen)
 	t.define("", "round", "number ? ndigits", round)
 
@@ -100,6 +100,9 @@ func toInteger(round func(float64) float64) body {
 
 // builtinSum adds from the left. Since version 3.12, Python makes up for the rounding of floats.
 func builtinSum(e *Evaluator, args []Value) Value {
+	if _, isText := args[1].(string); isText {
+		panic(failf("sum takes no strings"))
+	}
 	total := fold("+", 0)(e, args)
 	if sum, isFloat := total.(float64); isFloat && isFinite(sum) {
 		items := append([]Value{orDefault(args[1], 0.0)}, e.items(args[0])...)
@@ -112,6 +115,9 @@ func builtinSum(e *Evaluator, args []Value) Value {
 
 // round rounds half to even, on the exact value of a float.
 func round(e *Evaluator, args []Value) Value {
+	if a, isArray := args[0].(*array); isArray && a.kind == boolType && !e.assertion {
+		panic(failf("round takes no NumPy Boolean"))
+	}
 	if args[1] == nil || args[1] == Value(none{}) {
 		return toInteger(math.RoundToEven)(e, args)
 	}

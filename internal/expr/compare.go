@@ -85,7 +85,7 @@ func (e *Evaluator) contains(container, item Value) bool {
 		e.spend(len(text))
 		return strings.Contains(text, part)
 	}
-	if a, ok := container.(*array); ok {
+	if a, ok := container.(*array); ok && len(a.shape) > 0 {
 		return slices.Contains(e.compare("==", a, item).(*array).data, 1)
 	}
 	return slices.ContainsFunc(e.items(container), func(v Value) bool { return e.sameItem(v, item) })

@@ -22,7 +22,10 @@ type Flow struct {
 	sharing map[string]*group
 
 	imports    map[string]string // the module of each name that is imported
-	containers map[string]bool   // the names that are given a list, a tuple or a dictionary
+	containers map[string]bool   // the names that may be given a list, a tuple or a dictionary
+
+	// iterators has the names of what is used up by being read, and of what makes such a value.
+	iterators map[string]bool
 }
 
 // A step is a statement that is taken as a whole, such as an assignment, a loop or a def. The
@@ -47,6 +50,7 @@ func NewFlow(code *Outline, exprs []*Outline, limits simformats.Limits) *Flow {
 		sharing:    map[string]*group{},
 		imports:    map[string]string{"np": "numpy"},
 		containers: map[string]bool{},
+		iterators:  map[string]bool{},
 	}
 	for _, s := range code.stmts {
 		python.Walk(s, f.survey)
@@ -73,11 +77,86 @@ func (f *Flow) survey(n python.Node) bool {
 			}
 		}
 	case *python.AssignStmt:
-		if name, isName := n.Targets[0].(*python.Ident); isName && hasDisplay(n.Value) {
+		for _, target := range n.Targets {
+			f.noteKind(target, n.Value)
+		}
+	case *python.ForStmt:
+		for _, name := range python.BoundNames(n.Target) {
 			f.containers[name.Name] = true
 		}
+	case *python.DefStmt:
+		python.Walk(n, func(inner python.Node) bool {
+			if isGenerator(inner) {
+				f.iterators[n.Name.Name] = true
+			}
+			return true
+		})
 	}
 	return true
+}
+
+// noteKind notes whether an assignment may give its names a container or an iterator.
+func (f *Flow) noteKind(target, value python.Expr) {
+	isContainer := f.mayBeContainer(value)
+	isIterator := f.isIterator(value)
+	for _, name := range python.BoundNames(target) {
+		if name.Binding.IsGlobal() {
+			f.containers[name.Name] = f.containers[name.Name] || isContainer
+			f.iterators[name.Name] = f.iterators[name.Name] || isIterator
+		}
+	}
+}
+
+func (f *Flow) mayBeContainer(x python.Expr) bool {
+	switch x := x.(type) {
+	case *python.Literal, *python.UnaryExpr, *python.CompareExpr, *python.LambdaExpr:
+		return false
+	case *python.Ident:
+		return f.containers[x.Name]
+	case *python.IndexExpr:
+		return f.mayBeContainer(x.X)
+	case *python.CallExpr:
+		return !isStateless(f.moduleAround(x.Func))
+	case *python.BinaryExpr:
+		// Only + and * apply to lists and tuples, and | to dictionaries.
+		found := f.mayBeContainer(x.X)
+		for _, next := range x.Rest {
+			keeps := next.Op == "+" || next.Op == "*" || next.Op == "|"
+			found = keeps && (found || f.mayBeContainer(next.Y))
+		}
+		return found
+	}
+	return true
+}
+
+var iteratorMakers = set("iter zip map filter enumerate reversed open")
+
+func (f *Flow) isIterator(x python.Expr) bool {
+	switch x := x.(type) {
+	case *python.Ident:
+		return f.iterators[x.Name]
+	case *python.CallExpr:
+		name := dottedName(x.Func)
+		return iteratorMakers[name] || f.iterators[name] || f.moduleAround(x.Func) == "itertools"
+	}
+	return isGenerator(x)
+}
+
+// isGenerator reports whether a node is a generator expression, or makes its function one.
+func isGenerator(n python.Node) bool {
+	switch n := n.(type) {
+	case *python.YieldExpr:
+		return true
+	case *python.Comprehension:
+		return n.Kind == python.Generator
+	}
+	return false
+}
+
+// moduleAround returns the module that a name such as np.dot comes from, or "".
+func (f *Flow) moduleAround(x python.Expr) string {
+	root, _, _ := strings.Cut(dottedName(x), ".")
+	return f.imports[root]
 }
 
 // moduleOf returns the part of a library whose state a dotted path shares.
@@ -198,6 +277,18 @@ func (f *Flow) join(a, b string) {
 	}
 }
 
+// patchedNames returns all that is imported from NumPy and math, if the code assigns to either.
+// It may do so under any name, as in "m = math; m.pi = k".
+func (f *Flow) patchedNames() []string {
+	var names []string
+	for name, module := range f.imports {
+		if f.context.patched != nil && isStateless(module) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // Affected returns a test of whether an expression may get another value if a name does.
 func (f *Flow) Affected(name string) func(x *Outline) bool {
 	readers := map[string][]*step{}
@@ -222,6 +313,7 @@ func (f *Flow) Affected(name string) func(x *Outline) bool {
 	}
 
 	affect(name)
+	patched := f.patchedNames()
 	isDone := map[*step]bool{}
 	for i := 0; i < len(pending); i++ {
 		s := pending[i]
@@ -237,6 +329,10 @@ func (f *Flow) Affected(name string) func(x *Outline) bool {
 			shared := f.groupOf(s.exposes[0])
 			affect(members[shared]...)
 			delete(members, shared)
+		}
+		if s.changes {
+			affect(patched...)
+			patched = nil
 		}
 	}
 

@@ -84,6 +84,12 @@ func (r stepReader) visit(n python.Node, isDeferred bool) {
 func (r stepReader) name(name *python.Ident, isDeferred bool) {
 	if name.Role == python.Load && mayBeGlobal(name) {
 		r.reads = append(r.reads, name.Binding.Name)
+
+		// Even "k in numbers" uses up a part of an iterator.
+		if r.flow.iterators[name.Name] {
+			r.changes = true
+			r.expose(name.Binding.Name)
+		}
 	}
 	if !bindsGlobal(name) {
 		return

@@ -143,7 +143,10 @@ var (
 // MayReflect reports whether a text has any of the words by which code can reach global
 // names by their spelling. It is quicker than a parse.
 func MayReflect(text string) bool {
-	words := [...]string{"eval", "exec", "globals", "locals", "vars", "module", "builtins", "__"}
+	words := [...]string{
+		"eval", "exec", "globals", "locals", "vars", "dir", "module", "builtins", "__",
+		"bmat", ".r_", ".c_",
+	}
 	for _, word := range words {
 		if strings.Contains(text, word) {
 			return true
@@ -167,6 +170,16 @@ func reflection(n python.Node) string {
 		if dottedName(n.Index) == "__name__" {
 			return "__name__"
 		}
+
+		// NumPy looks up the names in np.r_["a, b"] among the caller's.
+		owner, isDotted := n.X.(*python.DotExpr)
+		if isDotted && (owner.Name == "r_" || owner.Name == "c_") && isText(n.Index) {
+			return owner.Name
+		}
+	case *python.Literal:
+		if text, _ := n.Value.(string); reflectiveMembers[text] {
+			return text // getattr(f, "__globals__")
+		}
 	case *python.CallExpr:
 		return reflectiveCall(n)
 	case *python.ImportStmt:
@@ -183,7 +196,11 @@ func reflection(n python.Node) string {
 
 func reflectiveCall(call *python.CallExpr) string {
 	switch name := dottedName(call.Func); name {
-	case "locals", "vars":
+	case "bmat", "np.bmat", "numpy.bmat":
+		if call.Args != nil && !hasDisplay(call.Args[0].Value) {
+			return name // np.bmat("a, b; c, d")
+		}
+	case "locals", "vars", "dir":
 		// A model may well have a variable called vars, so only a call counts.
 		if len(call.Args) == 0 {
 			return name
@@ -195,6 +212,15 @@ func reflectiveCall(call *python.CallExpr) string {
 		}
 	}
 	return ""
+}
+
+func isText(x python.Expr) bool {
+	literal, isLiteral := x.(*python.Literal)
+	if !isLiteral {
+		return false
+	}
+	_, isString := literal.Value.(string)
+	return isString
 }
 
 // onlyText returns the argument of a call such as eval("k").

@@ -21,6 +21,7 @@ type function struct {
 	name     string
 	params   []string // nil for any number of positional ones
 	required int
+	byName   int // how many of the last parameters take only a keyword
 	receiver Value
 	body     body
 }
@@ -29,13 +30,15 @@ type function struct {
 type table map[string]Value
 
 // define adds a function under each of names. In params, "?" ends the required
-// ones, and "..." stands for any number.
+// ones, "*" starts those that need their keyword, and "..." stands for any number.
 func (t table) define(prefix, names, params string, b body) {
 	f := function{body: b}
 	if params != "..." {
 		required, optional, _ := strings.Cut(params, "?")
+		optional, byName, _ := strings.Cut(optional, "*")
 		f.required = len(strings.Fields(required))
-		f.params = strings.Fields(required + " " + optional)
+		f.byName = len(strings.Fields(byName))
+		f.params = strings.Fields(required + " " + optional + " " + byName)
 	}
 	for name := range strings.FieldsSeq(names) {
 		f.name = name
@@ -55,11 +58,11 @@ func (f *function) call(e *Evaluator, given []Value, keywords []string) Value {
 		args = make([]Value, len(given))
 	}
 	for i, v := range given {
-		place := i
+		place, places := i, len(args)-f.byName
 		if keywords[i] != "" {
-			place = slices.Index(f.params, keywords[i])
+			place, places = slices.Index(f.params, keywords[i]), len(args)
 		}
-		if place < 0 || place >= len(args) || args[place] != nil {
+		if place < 0 || place >= places || args[place] != nil {
 			panic(failf("%s is not evaluated with these arguments", f.name))
 		}
 		args[place] = v

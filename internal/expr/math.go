@@ -3,6 +3,7 @@ package expr
 import (
 	"math"
 	"math/big"
+	"slices"
 )
 
 // mathNames is all that "from math import *" binds.
@@ -21,7 +22,14 @@ func (t table) defineMath() {
 		})
 		t.define("numpy.", f.numpy, "x", func(e *Evaluator, args []Value) Value {
 			e.inexact = e.inexact || f.isRough
-			return e.mapArray(e.floatOperand(args[0]), floatType, f.apply)
+			result := e.mapArray(e.floatOperand(args[0]), floatType, f.apply)
+
+			// NumPy has vector code of its own for some processors, which is less exact than
+			// the C library's. A whole result, such as that of np.log10(1000), is safe.
+			if !f.isExact && slices.ContainsFunc(result.data, hasFraction) {
+				e.inexact = true
+			}
+			return result
 		})
 	}
 
@@ -54,7 +62,7 @@ func (t table) defineTests() {
 		})
 	}
 
-	t.define("math.", "isclose", "a b ? rel_tol abs_tol", func(_ *Evaluator, args []Value) Value {
+	t.define("math.", "isclose", "a b ? * rel_tol abs_tol", func(_ *Evaluator, args []Value) Value {
 		a, b := toFloat(args[0]), toFloat(args[1])
 		relative := toFloat(orDefault(args[2], 1e-9))
 		absolute := toFloat(orDefault(args[3], 0.0))
@@ -69,7 +77,7 @@ func (t table) defineRounding() {
 	for _, f := range []sharedFunction[func(float64) float64]{
 		{math: "floor", numpy: "floor", apply: math.Floor},
 		{math: "ceil", numpy: "ceil", apply: math.Ceil},
-		{math: "trunc", numpy: "trunc fix", apply: math.Trunc},
+		{numpy: "trunc fix", apply: math.Trunc},
 		{numpy: "rint", apply: math.RoundToEven},
 	} {
 		t.define("math.", f.math, "x", toInteger(f.apply))
@@ -77,6 +85,13 @@ func (t table) defineRounding() {
 			return e.mapArray(e.floatOperand(args[0]), floatType, e.cutting(f.apply))
 		})
 	}
+
+	t.define("math.", "trunc", "x", func(e *Evaluator, args []Value) Value {
+		if a, isArray := args[0].(*array); isArray && a.kind != floatType && !e.assertion {
+			panic(failf("math.trunc takes no NumPy integer"))
+		}
+		return toInteger(math.Trunc)(e, args)
+	})
 }
 
 func (t table) defineOnlyMath() {
@@ -148,6 +163,8 @@ func (e *Evaluator) floatOperand(v Value) *array {
 	return a
 }
 
+func hasFraction(x float64) bool { return x != math.Trunc(x) }
+
 func copySign(x, sign float64) float64 {
 	if math.IsNaN(sign) {
 		panic(failf("the sign of what is not a number depends on the machine"))
@@ -162,15 +179,17 @@ type sharedFunction[F any] struct {
 
 	// isRough says that C libraries are often a bit or two from the right result.
 	isRough bool
+
+	isExact bool // every machine gives the same bits
 }
 
 var unaryFunctions = []sharedFunction[func(float64) float64]{
-	{math: "sqrt", numpy: "sqrt", apply: math.Sqrt},
-	{math: "fabs", numpy: "fabs", apply: math.Abs},
-	{math: "degrees", numpy: "degrees rad2deg", apply: func(x float64) float64 {
+	{math: "sqrt", numpy: "sqrt", apply: math.Sqrt, isExact: true},
+	{math: "fabs", numpy: "fabs", apply: math.Abs, isExact: true},
+	{math: "degrees", numpy: "degrees rad2deg", isExact: true, apply: func(x float64) float64 {
 		return x * (180 / math.Pi)
 	}},
-	{math: "radians", numpy: "radians deg2rad", apply: func(x float64) float64 {
+	{math: "radians", numpy: "radians deg2rad", isExact: true, apply: func(x float64) float64 {
 		return x * (math.Pi / 180)
 	}},
 

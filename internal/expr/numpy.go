@@ -108,6 +108,11 @@ func (t table) defineElementwise() {
 		return e.pairwise(args[0], args[1], larger)
 	})
 	define("clip", "a a_min a_max", func(e *Evaluator, args []Value) Value {
+		for _, bound := range args[1:] {
+			if slices.ContainsFunc(e.toArray(bound).data, math.IsNaN) {
+				panic(failf("what a bound of NaN does depends on the version of NumPy"))
+			}
+		}
 		return e.pairwise(e.pairwise(args[0], args[1], larger), args[2], smaller)
 	})
 	define("round around", "a ? decimals", roundArray)
@@ -210,7 +215,10 @@ func arange(e *Evaluator, args []Value) Value {
 	start, startKind := element(plain(args[0]))
 	stop, stopKind := element(plain(args[1]))
 	step, stepKind := element(plain(orDefault(args[2], Int(1))))
-	n := e.cutting(math.Ceil)(finite((stop - start) / step))
+	if startKind == boolType && stopKind == boolType {
+		panic(failf("a range of Booleans is not evaluated"))
+	}
+	n := e.cutting(math.Ceil)(finite((stop - start) / finite(step)))
 	e.checkSize(math.Abs(n))
 	a := e.newArray(max(intType, startKind, stopKind, stepKind), int(max(n, 0)))
 	step = (start + step) - start // NumPy's own rounding

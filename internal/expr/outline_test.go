@@ -97,8 +97,11 @@ func TestReflections(t *testing.T) {
 		"globals()[a]": "globals", "vars()[a]": "vars", "'{a}'.format(**locals())": "locals",
 		"sys.modules[a]": "modules", "import __main__": "__main__", "f.__globals__": "__globals__",
 		"from builtins import eval as e": "builtins.eval", "__import__(a)": "__import__",
+		"np.bmat('a, b')": "np.bmat", "np.r_['a, b']": "r_", "'a' in dir()": "dir",
+		"getattr(f, '__globals__')": "__globals__",
 
 		"eval('a + 1')": "", "vars(a)": "", "vars[0]": "", "a.eval()": "", "def f(eval): eval(a)": "",
+		"np.bmat([[a, b]])": "", "np.r_['r', a, b]": "", "np.c_[0]": "", "dir(a)": "",
 		"setattr(a, 'b', 1)": "", "__import__('os')": "", "if __name__ == '__main__': pass": "",
 	} {
 		got := ""

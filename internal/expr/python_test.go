@@ -197,6 +197,8 @@ for row in A: row *= 2
 for K in [J]: pass
 if K > J: A[0] = 0
 if K > J: K = 0
+if K > J: A = [0]
+while False: A = B
 def f(): A[0] = 8
 def f(x=A): x[0] = 8
 f = lambda: A.append(1)

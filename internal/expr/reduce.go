@@ -61,11 +61,15 @@ func (a *array) fold(total float64, f func(total, x float64) float64) float64 {
 	return total
 }
 
-// noteOrder is for a reduction of floats. NumPy goes through a matrix in the order of its
+// hasKnownOrder is for a reduction. NumPy goes through a matrix in the order of its
 // memory, which a transpose changes, and may cut a long vector into pieces.
-func (e *Evaluator) noteOrder(a *array) {
+func (a *array) hasKnownOrder() bool {
 	const bufferSize = 8192
-	if a.kind == floatType && (len(a.shape) > 1 || len(a.data) > bufferSize) {
+	return len(a.shape) <= 1 && len(a.data) <= bufferSize
+}
+
+func (e *Evaluator) noteOrder(a *array) {
+	if a.kind == floatType && !a.hasKnownOrder() {
 		e.inexact = true
 	}
 }
@@ -75,7 +79,41 @@ func (e *Evaluator) sum(a *array) float64 {
 		return a.fold(0, floatOperator("+"))
 	}
 	e.noteOrder(a)
-	return pairwiseSum(a.data)
+	total := pairwiseSum(a.data)
+	if !a.hasKnownOrder() {
+		e.checkCancellation(roundingOf(a.data), total)
+	}
+	return total
+}
+
+func magnitudeOf(terms []float64) float64 {
+	magnitude := 0.0
+	for _, x := range terms {
+		magnitude += math.Abs(x)
+	}
+	return magnitude
+}
+
+// roundingOf returns about how far the order of the terms can move their sum. That is 0 if
+// they are all multiples of a unit that no partial sum can lose, as small whole numbers are.
+func roundingOf(terms []float64) float64 {
+	_, exponent := math.Frexp(magnitudeOf(terms))
+	unit := math.Ldexp(1, exponent-53)
+	for _, x := range terms {
+		if hasFraction(x / unit) {
+			return unit
+		}
+	}
+	return 0
+}
+
+// checkCancellation unwinds if terms cancel so far that rounding shows in the result, as
+// it does in 1e16 + 0.5 - 1e16.
+func (e *Evaluator) checkCancellation(rounding, result float64) {
+	const tolerance = 1e-12
+	if rounding > tolerance*math.Abs(result) && !e.assertion {
+		panic(failf("the terms of a sum cancel, so the result depends on NumPy's order of adding"))
+	}
 }
 
 func (e *Evaluator) variance(a *array) float64 {

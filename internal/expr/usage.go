@@ -164,7 +164,12 @@ func (w usageWalk) augmented(s *python.AugAssignStmt) {
 func (w usageWalk) call(call *python.CallExpr) {
 	w.visit(call.Func, anyhow)
 
-	operands := pureCalls[w.libraryName(call.Func)]
+	name := w.libraryName(call.Func)
+	if name == "setattr" && call.Args != nil {
+		w.visit(call.Args[0].Value, asTarget)
+	}
+
+	operands := pureCalls[name]
 	for i, arg := range call.Args {
 		if !isPlain(arg) {
 			operands = 0 // the places of the rest are not known
