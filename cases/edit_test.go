@@ -322,3 +322,11 @@ func BenchmarkSaveSweep(b *testing.B) {
 		})
 	}
 }
+
+func TestASettingDoesNotReplaceARecord(t *testing.T) {
+	const spec = "'g@1': 'result', 'g@2': 3"
+	e := editBase(t, spec)
+	kit.ErrorHas(t, e.SetSetting("base", "g@1", cases.Real(5)), "both a setting and a record")
+	kit.ErrorHas(t, e.SetSetting("base", "g@2", cases.String("res")), "both a setting and a record")
+	kit.Equal(t, kit.Written(t, e.Write), kit.Written(t, editBase(t, spec).Write))
+}

@@ -47,7 +47,8 @@ func (d *draft) setParts(c Case) error {
 
 // SetSetting gives a key of a case's spec these values, one for each element, and adds
 // the key if the case lacks it in any spelling: for a run that starts at 0, g and g@0 are one.
-// It fails if the case would give an element two values, as with x[1] beside x.
+// It fails if the case would give an element two values, as with x[1] beside x, or if a
+// setting and a record would replace each other.
 func (e *Editor) SetSetting(caseName, key string, values ...Value) error {
 	return e.change(caseName, func(d *draft) error {
 		return d.setSetting(entry{key: key, values: values})
@@ -56,6 +57,14 @@ func (e *Editor) SetSetting(caseName, key string, values ...Value) error {
 
 func (d *draft) setSetting(wanted entry) error {
 	written := specPart.entries(d.written())
+	for _, w := range written {
+		if w.key == wanted.key && w.asksForRecord() != wanted.asksForRecord() {
+			return d.errorf("duplicate-name",
+				"%q of the case %q cannot be both a setting and a record; "+
+					"remove it first, or put the record among the results", w.key, d.caseName)
+		}
+	}
+
 	isAlone := len(written) == 0 || len(written) == 1 && written[0].key == wanted.key
 	if isAlone || wanted.asksForRecord() {
 		return d.set(specPart, wanted)
