@@ -99,6 +99,9 @@ func (m *Model) survey(c change) (risks bool, err error) {
 	}
 
 	mentions := func(python string) bool {
+		if mayIndexList(python) {
+			return true
+		}
 		if c.names == nil {
 			return false
 		}
@@ -127,7 +130,7 @@ func (m *Model) survey(c change) (risks bool, err error) {
 	surveyGraph(&m.Graph)
 	surveyGraph(&Graph{Events: m.Events})
 	walk(&m.Graph, nil, func(s site) bool {
-		if c.names != nil {
+		if c.names != nil || c.rewires {
 			surveyParams(s.node.Params)
 		}
 		if s.node.Graph != nil {

@@ -81,6 +81,9 @@ func (m *Model) SetConstant(name, python string) error {
 	if err := m.checkValue(code, last, parsed); err != nil {
 		return err
 	}
+	if err := m.checkReplaceable(code, last); err != nil {
+		return err
+	}
 
 	switch {
 	case strings.Contains(python, "#") && parsed.NeedsParentheses:
@@ -99,6 +102,18 @@ func (m *Model) SetConstant(name, python string) error {
 	// The paths of a BusSelector may be a constant.
 	apply := func() { m.CodeContext.Code = text[:start] + python + text[end:] }
 	return m.edit(change{rewires: true, apply: apply})
+}
+
+// checkReplaceable fails if another assignment would go with the old value, as in k = (j := 2).
+func (m *Model) checkReplaceable(code outlined, a expr.Assignment) error {
+	for _, ref := range code.References {
+		isInValue := a.Value.Start <= ref.Start && ref.Start < a.Value.End
+		if ref.Binds && isInValue && ref.Name != a.Name && !a.IsShared {
+			return m.referenceError(code.snippet, ref.Start,
+				"assigns %s within the value of %s", ref.Name, a.Name)
+		}
+	}
+	return nil
 }
 
 // checkStays fails if anything could give a name another value after an offset of the code.

@@ -88,6 +88,8 @@ func TestSettingAConstantGivesItThatValue(t *testing.T) {
 		{"m = 1\nk = 2", "(m := 3)", "error: assigns m"},
 		{"def f():\n  global k\n  k = 5\nk = 2", "7",
 			"error: line 3 of the code context assigns k again"},
+		{"j = 1\nk = (j := 2)", "7", "error: assigns j within the value of k"},
+		{"m = k = (j := 2)", "7", "m = k = (j := 2); k = 7"},
 		{"k = [2]\nk[0] = 5", "[7]", "error: changes k in place"},
 		{"k = 2\nfrom other import *", "7", "error: imports *"},
 		{"g = globals()\nk = 2\ng['k'] = 5", "7", "error: uses globals"},
@@ -96,6 +98,28 @@ func TestSettingAConstantGivesItThatValue(t *testing.T) {
 	m := plant("k = 2")
 	m.Graph.Nodes[0].Set("value", "(k := 5)")
 	kit.ErrorHas(t, m.SetConstant("k", "7"), `"value" of "Source" assigns k again`)
+}
+
+func TestAnEditKeepsAListThatPythonIndexes(t *testing.T) {
+	edits := map[string]func(*pvm.Model) error{
+		"wrap":       func(m *pvm.Model) error { return kit.Failure(m.Wrap("W", "Out")) },
+		"remove":     func(m *pvm.Model) error { return m.Remove("Gain") },
+		"disconnect": func(m *pvm.Model) error { return m.Disconnect("Out", 0) },
+		"event":      func(m *pvm.Model) error { return m.RemoveEvent("Reset") },
+		"rename":     func(m *pvm.Model) error { return m.Rename("Box", "Crate") },
+	}
+	const byPlace = "error: by place"
+	checkOutcomes(t, []outcome{
+		{"f = lambda: blocks[1].reset()", "wrap", byPlace},
+		{"f = lambda: sim.blocks[-1]", "wrap", byPlace},
+		{"f = lambda: box.blocks[0]", "remove", byPlace},
+		{"f = lambda: connections[1].off()", "disconnect", byPlace},
+		{"f = lambda: sim.events[0].off()", "event", byPlace},
+		{"f = lambda: sim.blocks[0]", "remove", "f = lambda: sim.blocks[0]"},
+		{"f = lambda: source.events[0]", "event", "f = lambda: source.events[0]"},
+		{"events = [1]\na = events[0]", "event", "events = [1]\na = events[0]"},
+		{"f = lambda: box.blocks[0]", "rename", "f = lambda: crate.blocks[0]"},
+	}, func(m *pvm.Model, edit string) error { return edits[edit](m) })
 }
 
 func TestTheAnalysisSaysWhereItIsBlind(t *testing.T) {

@@ -54,7 +54,9 @@ func (t *trial) run(apply func() error) error {
 			return d.Severity != simformats.Error
 		})
 	}
-	checks := []func(before, after *state) error{t.checkPicks, t.checkInputs, t.checkHiding}
+	checks := []func(before, after *state) error{
+		t.checkPicks, t.checkInputs, t.checkHiding, checkLists,
+	}
 	for _, check := range checks {
 		if err := check(before, after); err != nil {
 			return err
@@ -77,6 +79,7 @@ type state struct {
 	faults    map[owner]string // see pathViewFaults
 	picks     map[pickStep]picked
 	inputs    map[*Node]int // see wiredInputs
+	indexed   []indexedList
 }
 
 // An owner is a node or an event.
@@ -124,6 +127,7 @@ func (t *trial) stateNow() (*state, error) {
 		add(owner{event: *serialOf(e.Event)}, s.events[i])
 	}
 	s.faults = s.pathViewFaults()
+	s.indexed = s.indexedLists()
 	return s, nil
 }
 

@@ -243,9 +243,9 @@ func TestWhatTheEditorWouldLose(t *testing.T) {
 func TestWhatIsBuiltIsCompleted(t *testing.T) {
 	m := pvm.New("")
 	s, inside := m.Graph.AddSubsystem("s", 0, 0)
-	process := s.Graph.Add("Process", "p")
-	s.Graph.Connect(inside, 1, process, 0)
-	s.Graph.Connect(process, 0, inside, 0)
+	splitter := s.Graph.Add("Splitter", "p")
+	s.Graph.Connect(inside, 1, splitter, 0)
+	s.Graph.Connect(splitter, 0, inside, 0)
 	s.Graph.Events = []pvm.Event{{Type: "Schedule"}, {Type: "Schedule"}}
 	s.Graph.Add(pvm.TypeBusSelector, "pick").Set("signals", "[]")
 	kit.Equal(t, m.Validate(nil), nil)
@@ -262,9 +262,9 @@ func TestWhatIsBuiltIsCompleted(t *testing.T) {
 	kit.Equal(t, [2]int{len(s.Inputs), len(m.Toolboxes)}, [2]int{})
 
 	// An ID stays fresh although its connection was moved.
-	s.Graph.Connect(process, 1, inside, 1).ToPort = 2
-	s.Graph.Connect(process, 1, inside, 1)
-	s.Graph.Connect(process, 1, inside, 3)
+	s.Graph.Connect(splitter, 1, inside, 1).ToPort = 2
+	s.Graph.Connect(splitter, 1, inside, 1)
+	s.Graph.Connect(splitter, 1, inside, 3)
 	kit.NoError(t, m.Validate(nil).Err())
 }
 

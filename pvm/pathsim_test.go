@@ -190,6 +190,36 @@ func TestASubsystemWithoutInputsCanChangeTheSamples(t *testing.T) {
 	}
 }
 
+func TestAModelThatPathSimCannotBuildBringsAWarning(t *testing.T) {
+	var models []*pvm.Model
+	var isWarned []bool
+	for _, c := range []struct{ code, block, want string }{
+		{block: "DynamicalSystem", want: "subsystem-fails"},
+		{block: "RateLimiter"},
+		{block: "Integrator", code: "Integrator = 3", want: "hidden-class"},
+		{block: "Integrator", code: "Interface = 3", want: "hidden-class"},
+		{block: "Integrator", code: "Adder = sim = 3"},
+	} {
+		m := pvm.New("")
+		m.CodeContext.Code = c.code
+		x := m.Graph.Add(c.block, "X")
+		m.Graph.Connect(m.Graph.Add("Constant", "One"), 0, x, 0)
+		m.Graph.Connect(x, 0, m.Graph.Add("Scope", "Out"), 0)
+		kit.Must(m.Wrap("W", "One", "X"))(t)
+
+		codes := strings.Join(kit.Codes(m.Validate(nil)), ", ")
+		kit.Equal(t, strings.TrimPrefix(codes, "warning "), c.want)
+		models = append(models, m)
+		isWarned = append(isWarned, c.want != "")
+	}
+
+	t.Run("pathsim", func(t *testing.T) {
+		for i, run := range runOnPathSim(t, models) {
+			kit.Equal(t, run.Error != "", isWarned[i])
+		}
+	})
+}
+
 // afterLoop solves y = 1 + y/2, and shows what a block makes of y.
 func afterLoop(block string) *pvm.Model {
 	m := pvm.New("loop")

@@ -32,6 +32,7 @@ type linter struct {
 func (r *resolver) addWarnings(names *namer) {
 	l := linter{namer: names}
 	l.checkCode()
+	l.checkHiddenClasses()
 	l.checkSettings()
 
 	for _, s := range r.scopes {
@@ -65,6 +66,32 @@ func (l linter) checkCode() {
 				"line %d of the code context is not valid Python: %s", p.Line, p.Reason)
 		}
 	}
+}
+
+// checkHiddenClasses finds "Adder = 3" in a model that has an Adder. What is not a constant
+// may be a class that is meant to take the other's place.
+func (l linter) checkHiddenClasses() {
+	for name := range l.code.Assigned() {
+		if !l.imported[name] || !l.needsClass(name) {
+			continue
+		}
+		if _, err := l.code.Variable(name); err == nil {
+			l.warnf(l.model.CodeContext.Source, "hidden-class",
+				"the code context assigns %s, which hides the class that the script needs; "+
+					"rename the constant", name)
+		}
+	}
+}
+
+// needsClass is for a name that the script keeps for itself.
+func (l linter) needsClass(name string) bool {
+	switch name {
+	case "np", "plt", "sim", "eval":
+		return false
+	case TypeSubsystem, TypeInterface:
+		return len(l.scopes) > 1
+	}
+	return true
 }
 
 type settingsOwner struct{}

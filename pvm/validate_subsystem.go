@@ -42,12 +42,34 @@ func (l linter) checkSubsystems() {
 		l.warnf(s.owner.Source, "subsystem-lag", effect+"; "+flattenAdvice, s.owner)
 	}
 
+	for _, s := range l.scopes[1:] {
+		for i := range s.vertices {
+			if v := &s.vertices[i]; needsEngineEarly(v.class) {
+				l.warnf(v.Source, "subsystem-fails",
+					"PathSim cannot build a subsystem around %v, whose type is %s; "+flattenAdvice,
+					v, v.class.Name)
+			}
+		}
+	}
+
 	for v, input := range l.openInputs {
 		l.warnf(v.drivers[input].Source, "open-port",
 			"input %d of %v comes from a subsystem's port that nothing drives; "+
 				"PathSim counts it as an input of 0",
 			input, v)
 	}
+}
+
+var chemDynamicalSystems = strings.Fields(`Bubbler4 CSTR DistillationTray FlashDrum HeatExchanger
+	MultiComponentFlash PFR PointKinetics Process ResidenceTime`)
+
+// needsEngineEarly reports whether a class finds its feedthrough from its state. A subsystem asks
+// for the feedthrough as it is made, before any block has a state.
+func needsEngineEarly(class *Class) bool {
+	if class != nil && rootModule(class.Import) == "pathsim_chem" {
+		return slices.Contains(chemDynamicalSystems, class.Name)
+	}
+	return isCore(class, "DynamicalSystem ModelExchangeFMU")
 }
 
 // lags reports whether anything in a subsystem can notice that its inputs are late. PathSim
