@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"log"
 	"math"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/simformats/simformats/cases"
@@ -34,7 +32,7 @@ func compareLoneFMUs() {
 			run := must(cosim.Simulate(ctx, file, experiment, nil))
 			ours = append(ours, time.Since(start).Seconds())
 
-			numbers := simulateInFMPy(file, steps)
+			numbers := resultOf(exec.Command("python3", "-c", fmpySimulate, file, strconv.Itoa(steps)))
 			theirs = append(theirs, numbers[0])
 
 			// The time comes before the outputs.
@@ -48,17 +46,4 @@ func compareLoneFMUs() {
 		fmt.Printf("| %s, %d steps | %.0f ms | FMPy, %.0f ms | %.1f× |\n", filepath.Base(file), steps,
 			1000*median(ours), 1000*median(theirs), median(theirs)/median(ours))
 	}
-}
-
-func simulateInFMPy(file string, steps int) []float64 {
-	python := exec.Command("python3", "-c", fmpySimulate, file, strconv.Itoa(steps))
-	python.Stderr = os.Stderr
-
-	// The models print too.
-	_, result, _ := strings.Cut(string(must(python.Output())), "\nresult")
-	var numbers []float64
-	for text := range strings.FieldsSeq(result) {
-		numbers = append(numbers, must(strconv.ParseFloat(text, 64)))
-	}
-	return numbers
 }

@@ -40,6 +40,8 @@ var parts = []struct {
 	{"results", compareResults},
 	{"cosim", compareMasters},
 	{"scaling", measureScaling},
+	{"chains", measureChains},
+	{"simulator", compareSimulators},
 }
 
 func main() {
