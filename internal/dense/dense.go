@@ -63,16 +63,17 @@ func (m *Matrix) Solve(b []float64) {
 	}
 
 	// The conversions keep the products from being fused with the differences.
-	for i := range b {
-		sum := b[i]
-		for j, factor := range m.Row(i)[:i] {
-			sum -= float64(factor * b[j])
+	n, cells := len(b), m.Cells
+	for i := 1; i < n; i++ {
+		sum, row := b[i], cells[i*n:]
+		for j, known := range b[:i] {
+			sum -= float64(row[j] * known)
 		}
 		b[i] = sum
 	}
-	for i := len(b) - 1; i >= 0; i-- {
-		row, sum := m.Row(i), b[i]
-		for j := i + 1; j < len(b); j++ {
+	for i := n - 1; i >= 0; i-- {
+		sum, row := b[i], cells[i*n:][:n]
+		for j := i + 1; j < n; j++ {
 			sum -= float64(row[j] * b[j])
 		}
 		b[i] = sum / row[i]

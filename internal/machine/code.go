@@ -19,6 +19,7 @@ type Code struct {
 	Table         *tableau.Table
 	lastIsFirst   bool
 	ExcessForMost float64 // an error below this lets the step grow as much as it ever does
+	excessForSome float64 // and below this, by someGrowth
 
 	setup, start, slopes, outputs, breaks routine
 	actions                               []routine
@@ -27,6 +28,7 @@ type Code struct {
 	image     []float64 // the registers before anything has run
 	watched   []int     // the events that are no schedules
 	scheduled []int
+	observed  []int // the slots that Outputs stores
 	hasBreaks bool
 	usesGrid  bool
 }
@@ -79,9 +81,13 @@ func Load(p *ir.Program) (*Code, error) {
 
 	c.lastIsFirst = c.Table.LastIsFirst()
 	c.ExcessForMost = math.Pow(safety/mostGrowth, float64(c.Table.ErrorOrder+1))
+	c.excessForSome = math.Pow(safety/someGrowth, float64(c.Table.ErrorOrder+1))
 
 	for _, slot := range p.Slots {
 		c.image = append(c.image, slot.Value)
+	}
+	for _, store := range p.Outputs.Stores {
+		c.observed = append(c.observed, store.Slot.Index)
 	}
 	for i, e := range p.Events {
 		if e.Kind.IsSchedule() {
@@ -105,8 +111,8 @@ func Load(p *ir.Program) (*Code, error) {
 	return c, nil
 }
 
-// StepsBetweenLooks returns how many steps take some tens of microseconds, or 1. A loop or
-// the stiff solver can make a step take any time.
+// StepsBetweenLooks returns a power of two: as many steps as take some tens of microseconds, or
+// 1. A loop or the stiff solver can make a step take any time.
 func (c *Code) StepsBetweenLooks() int {
 	if c.loops != nil || c.Table.Diagonal != 0 || len(c.image) > 1000 {
 		return 1

@@ -3,6 +3,7 @@ package machine
 import (
 	"math"
 	"sort"
+	"unsafe"
 
 	"github.com/simformats/simformats/internal/ir"
 )
@@ -14,62 +15,70 @@ func (m *Machine) evaluate(r *routine, time float64) bool {
 	return m.execute(r.instructions)
 }
 
-// execute has the common instructions in a loop that calls nothing, so that its variables
-// stay in the processor's registers.
+// A registerFile is read without checking each index, as those checks would outweigh the
+// arithmetic. The assembler makes all these indexes, and none depends on a value of the run.
+type registerFile struct{ first unsafe.Pointer }
+
+func (r registerFile) at(index int32) *float64 { return (*float64)(unsafe.Add(r.first, int(index)*8)) }
+
+// execute has only the common instructions, so that its loop stays small.
 func (m *Machine) execute(code []instruction) bool {
-	r := m.registers
-	for next := 0; next < len(code); next++ {
-		in := &code[next]
+	r := registerFile{unsafe.Pointer(&m.registers[0])}
+	first, size := unsafe.Pointer(unsafe.SliceData(code)), unsafe.Sizeof(instruction{})
+
+	// With an index into the slice, the compiler works the address out anew for each field.
+	for offset, end := uintptr(0), uintptr(len(code))*size; offset < end; offset += size {
+		in := (*instruction)(unsafe.Add(first, offset))
 		switch in.op {
 		case opCopy:
-			r[in.to] = r[in.a]
+			*r.at(in.to) = *r.at(in.a)
 		case ir.Add:
-			r[in.to] = r[in.a] + r[in.b]
+			*r.at(in.to) = *r.at(in.a) + *r.at(in.b)
 		case ir.Sub:
-			r[in.to] = r[in.a] - r[in.b]
+			*r.at(in.to) = *r.at(in.a) - *r.at(in.b)
 		case ir.Mul:
-			r[in.to] = r[in.a] * r[in.b]
+			*r.at(in.to) = *r.at(in.a) * *r.at(in.b)
 		case ir.Div:
-			r[in.to] = r[in.a] / r[in.b]
+			*r.at(in.to) = *r.at(in.a) / *r.at(in.b)
 		case ir.Neg:
-			r[in.to] = -r[in.a]
+			*r.at(in.to) = -*r.at(in.a)
 
 		// The conversions keep the products from being fused, as some processors would.
 		case opMulAdd:
-			r[in.to] = float64(r[in.a]*r[in.b]) + r[in.c]
+			*r.at(in.to) = float64(*r.at(in.a)**r.at(in.b)) + *r.at(in.c)
 		case opMulSub:
-			r[in.to] = r[in.c] - float64(r[in.a]*r[in.b])
+			*r.at(in.to) = *r.at(in.c) - float64(*r.at(in.a)**r.at(in.b))
 
 		case ir.Abs:
-			r[in.to] = math.Abs(r[in.a])
+			*r.at(in.to) = math.Abs(*r.at(in.a))
 		case ir.Sqrt:
-			r[in.to] = math.Sqrt(r[in.a])
+			*r.at(in.to) = math.Sqrt(*r.at(in.a))
 		case ir.Min:
-			r[in.to] = min(r[in.a], r[in.b])
+			*r.at(in.to) = min(*r.at(in.a), *r.at(in.b))
 		case ir.Max:
-			r[in.to] = max(r[in.a], r[in.b])
+			*r.at(in.to) = max(*r.at(in.a), *r.at(in.b))
 		case ir.Less:
-			r[in.to] = ir.Truth(r[in.a] < r[in.b])
+			*r.at(in.to) = ir.Truth(*r.at(in.a) < *r.at(in.b))
 		case ir.LessEq:
-			r[in.to] = ir.Truth(r[in.a] <= r[in.b])
+			*r.at(in.to) = ir.Truth(*r.at(in.a) <= *r.at(in.b))
 		case ir.Equal:
-			r[in.to] = ir.Truth(r[in.a] == r[in.b])
+			*r.at(in.to) = ir.Truth(*r.at(in.a) == *r.at(in.b))
 		case ir.Not:
-			r[in.to] = ir.Truth(r[in.a] == 0)
+			*r.at(in.to) = ir.Truth(*r.at(in.a) == 0)
 		case ir.And:
-			r[in.to] = ir.Truth(r[in.a] != 0 && r[in.b] != 0)
+			*r.at(in.to) = ir.Truth(*r.at(in.a) != 0 && *r.at(in.b) != 0)
 		case ir.Or:
-			r[in.to] = ir.Truth(r[in.a] != 0 || r[in.b] != 0)
+			*r.at(in.to) = ir.Truth(*r.at(in.a) != 0 || *r.at(in.b) != 0)
 		case ir.Select:
-			if r[in.a] != 0 {
-				r[in.to] = r[in.b]
+			if *r.at(in.a) != 0 {
+				*r.at(in.to) = *r.at(in.b)
 			} else {
-				r[in.to] = r[in.c]
+				*r.at(in.to) = *r.at(in.c)
 			}
 		case ir.Pick:
-			r[in.to] = r[int(in.a)+ir.ClampIndex(r[in.b], int(in.c))]
+			*r.at(in.to) = m.registers[int(in.a)+ir.ClampIndex(*r.at(in.b), int(in.c))]
 		case ir.Check:
-			if r[in.a] != 0 {
+			if *r.at(in.a) != 0 {
 				return m.failWith(int(in.c))
 			}
 		default:

@@ -40,15 +40,46 @@ func (m *Machine) blameSlope() bool {
 // combine sets x to the states at Now, plus h times a weighted sum of the stages.
 func (m *Machine) combine(x, weights []float64, h float64) {
 	states := m.states[:len(x)]
-	stages := m.stages[:len(weights)]
 
-	// The conversions keep the products from being fused with the sums.
-	for i := range x {
-		sum := 0.0
-		for j, weight := range weights {
-			sum += float64(weight * stages[j][i])
+	// The short sums are the most common, and are written out. The conversions keep the products
+	// from being fused with the sums.
+	switch len(weights) {
+	case 1:
+		a, first := weights[0], m.stages[0][:len(x)]
+		for i := range x {
+			x[i] = states[i] + float64(h*float64(a*first[i]))
 		}
-		x[i] = states[i] + float64(h*sum)
+	case 2:
+		a, first := weights[0], m.stages[0][:len(x)]
+		b, second := weights[1], m.stages[1][:len(x)]
+		for i := range x {
+			x[i] = states[i] + float64(h*(float64(a*first[i])+float64(b*second[i])))
+		}
+	default:
+		m.weigh(x, weights)
+		for i, sum := range x {
+			x[i] = states[i] + float64(h*sum)
+		}
+	}
+}
+
+// weigh sets the sums to those of the stages, from the left. There must be three weights or more.
+func (m *Machine) weigh(sums, weights []float64) {
+	a, first := weights[0], m.stages[0][:len(sums)]
+	b, second := weights[1], m.stages[1][:len(sums)]
+	c, third := weights[2], m.stages[2][:len(sums)]
+	for i := range sums {
+		sums[i] = float64(a*first[i]) + float64(b*second[i]) + float64(c*third[i])
+	}
+
+	for j := 3; j < len(weights); j++ {
+		weight := weights[j]
+		if weight == 0 {
+			continue
+		}
+		for i, slope := range m.stages[j][:len(sums)] {
+			sums[i] += float64(weight * slope)
+		}
 	}
 }
 
@@ -100,12 +131,12 @@ func (m *Machine) estimateError(h float64) float64 {
 	rtol, atol := m.value(m.Settings.Rtol), m.value(m.Settings.Atol)
 	stages := m.stages[:len(t.Errors)]
 
+	sums := m.scratch
+	m.weigh(sums, t.Errors)
+
 	largest := 0.0
-	for i, state := range m.registers[:len(m.states)] {
-		sum := 0.0
-		for j, weight := range t.Errors {
-			sum += float64(weight * stages[j][i])
-		}
+	for i, state := range m.registers[:len(sums)] {
+		sum := sums[i]
 		if t.Quadrature != nil && stages[0][i] == stages[len(stages)-2][i] {
 			for j, weight := range t.Quadrature {
 				sum += float64(weight * stages[j][i])

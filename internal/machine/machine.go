@@ -131,6 +131,9 @@ func (m *Machine) value(slot *ir.Node) float64 { return m.registers[slot.Index] 
 // [Machine.Step] or [Machine.Refresh].
 func (m *Machine) Value(slot *ir.Node) float64 { return m.value(slot) }
 
+// Values returns what all the slots hold, by their indexes. The machine goes on using it.
+func (m *Machine) Values() []float64 { return m.registers[:len(m.Slots)] }
+
 // Set sets a parameter or an input. During the run, [Machine.Refresh] must follow.
 func (m *Machine) Set(slot *ir.Node, value float64) { m.registers[slot.Index] = value }
 
@@ -196,9 +199,10 @@ func (m *Machine) observe(time float64) bool {
 	if !m.evaluate(&m.outputs, time) {
 		return false
 	}
-	for i := range m.outputs.stores {
-		if store := &m.outputs.stores[i]; !isFinite(m.value(store.Slot)) {
-			return m.blame(&m.outputs, store)
+	registers := m.registers
+	for i, slot := range m.observed {
+		if !isFinite(registers[slot]) {
+			return m.blame(&m.outputs, &m.outputs.stores[i])
 		}
 	}
 	return true

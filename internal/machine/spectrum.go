@@ -18,7 +18,7 @@ type spectrum struct {
 	turns   [][]complex128
 	whole   []complex128 // the turn of the whole step
 	h       float64
-	step    []complex128 // what the step adds, before it is turned
+	step    []complex128 // what the inner stages add, before it is turned
 	age     int          // steps since the phasors were computed
 }
 
@@ -66,6 +66,9 @@ func (m *Machine) addToSpectra(h float64) {
 	const oldest, sameStep = 256, 1e-9
 
 	for k, described := range m.Spectra {
+		if len(described.Frequencies) == 0 {
+			continue
+		}
 		s := &m.spectra[k]
 		alpha := m.value(described.Alpha)
 		if math.Abs(h-s.h) > sameStep*h {
@@ -86,26 +89,45 @@ func (m *Machine) addToSpectra(h float64) {
 }
 
 func (s *spectrum) add(weights []float64, decay float64) {
+	// The first stage and the last go into the sums directly, which is all that Heun's method has.
+	last := len(weights) - 1
+	for weights[last] == 0 {
+		last--
+	}
+
 	for i, sums := range s.sums {
-		step, phasors := s.step[:len(sums)], s.phasors[:len(sums)]
-		clear(step)
-		for stage, weight := range weights {
-			signal := s.signals[stage][i]
-			if weight == 0 || signal == 0 {
-				continue
-			}
-			for f, turn := range s.turns[stage][:len(step)] {
-				step[f] += complex(signal*real(turn), signal*imag(turn))
-			}
+		between := s.step[:len(sums)]
+		if last > 1 {
+			s.addBetween(weights[:last], i)
 		}
 
+		// The first stage is at the start of the step, so it is not turned.
+		first, final := s.signals[0][i]*real(s.turns[0][0]), s.signals[last][i]
+		if last == 0 {
+			final = 0
+		}
+		turns, phasors := s.turns[last][:len(sums)], s.phasors[:len(sums)]
 		for f, sum := range sums {
-			sums[f] = complex(decay*real(sum), decay*imag(sum)) + phasors[f]*step[f]
+			step := between[f] + complex(first+final*real(turns[f]), final*imag(turns[f]))
+			sums[f] = complex(decay*real(sum), decay*imag(sum)) + phasors[f]*step
 		}
 	}
 
 	for f, turn := range s.whole {
 		s.phasors[f] *= turn
+	}
+}
+
+func (s *spectrum) addBetween(weights []float64, signal int) {
+	clear(s.step)
+	for stage := 1; stage < len(weights); stage++ {
+		value := s.signals[stage][signal]
+		if weights[stage] == 0 || value == 0 {
+			continue
+		}
+		for f, turn := range s.turns[stage][:len(s.step)] {
+			s.step[f] += complex(value*real(turn), value*imag(turn))
+		}
 	}
 }
 

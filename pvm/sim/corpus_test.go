@@ -174,3 +174,17 @@ func TestCorpusModelsRunOrNameTheirBlock(t *testing.T) {
 		kit.True(t, kit.Must(program.Run(t.Context(), nil))(t).Steps > 0, "steps in "+file)
 	}
 }
+
+func BenchmarkCorpus(b *testing.B) {
+	for _, file := range kit.Glob(b, kit.Corpus(b), "pvm/*") {
+		program, err := sim.Compile(kit.Must(pvm.ReadFile(file, nil))(b), nil)
+		if err != nil {
+			continue // it has the block GLC
+		}
+		b.Run(filepath.Base(file), func(b *testing.B) {
+			for b.Loop() {
+				kit.Must(program.Run(b.Context(), nil))(b)
+			}
+		})
+	}
+}

@@ -106,12 +106,15 @@ func (in *Instance) Advance(ctx context.Context, until float64) error {
 
 // step looks at the context often enough for a large model, and seldom enough for a small one.
 func (in *Instance) step(ctx context.Context, limit float64) error {
-	if m := in.machine; m.Accepted%m.StepsBetweenLooks() == 0 {
+	if m := in.machine; m.Accepted&(m.StepsBetweenLooks()-1) == 0 {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}
-	return in.fail(in.machine.Step(limit))
+	if err := in.machine.Step(limit); err != nil {
+		return in.fail(err)
+	}
+	return nil
 }
 
 func (in *Instance) catchUp() error {

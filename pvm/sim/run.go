@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/simformats/simformats/internal/ir"
 	"github.com/simformats/simformats/internal/textio"
 )
 
@@ -224,23 +223,23 @@ func (r *runner) makeRoom(isChosen bool) {
 
 func (r *runner) record(isChosen bool) {
 	m := r.machine
+	values, scopes := m.Values(), r.run.Scopes
 	for i, described := range m.Scopes {
-		if !isChosen && r.clocks[i] >= 0 && !m.HappenedNow(r.clocks[i]) || !r.hasWaited(described) {
+		isOffBeat := !isChosen && r.clocks[i] >= 0 && !m.HappenedNow(r.clocks[i])
+		if isOffBeat || m.Now*(1+sameTime) < values[described.Wait.Index] {
 			continue
 		}
 
-		s := &r.run.Scopes[i]
+		s := &scopes[i]
 		s.Times = append(s.Times, m.Now)
+		columns := s.Values[:len(described.Values)]
 		for port, slot := range described.Values {
-			s.Values[port] = append(s.Values[port], m.Value(slot))
+			column := &columns[port]
+			*column = append(*column, values[slot.Index])
 		}
 		r.rows = max(r.rows, len(s.Times))
-		r.values += len(s.Values)
+		r.values += len(columns)
 	}
-}
-
-func (r *runner) hasWaited(s *ir.Scope) bool {
-	return r.machine.Now*(1+sameTime) >= r.machine.Value(s.Wait)
 }
 
 // passOn streams a part that is full, or holds the run to the limits.
