@@ -92,7 +92,9 @@ func (e *evidence) otherStatedSettings(stated []Cell) string {
 		switch was := inResults[cell.Name]; {
 		case was == nil || was == cell.Value:
 		case cell.Name == systemKey:
-			return "the run had another system, or the system has been edited since"
+			if !coversDigest(fmt.Sprint(was), e.plan.SystemDigest) {
+				return "the run had another system, or the system has been edited since"
+			}
 		default:
 			return fmt.Sprintf("%s stands for %v, and in the run it stood for %v",
 				strings.TrimSuffix(cell.Name, meaningSuffix), cell.Value, was)

@@ -98,6 +98,8 @@ type binder struct {
 
 	unchecked []*alias
 	lacking   map[string]bool // the components whose models are missing
+
+	hasUnreadModel bool // the file of one of those is there
 }
 
 func (c *checker) newScope(s sizes, problems *diag.List) *scope {
@@ -146,19 +148,26 @@ func isAlias(name string) bool {
 
 func (b *binder) warnOfUnchecked() {
 	const message = "the names, types and lengths of %s were not checked, " +
-		"nor whether they may be set, because %s was not found"
+		"nor whether they may be set, because %s"
 
-	if b.system == nil && b.general.Err() == nil {
+	isDrawn := slices.ContainsFunc(b.study.Diagnostics, func(d simformats.Diagnostic) bool {
+		return d.Code == undescribed
+	})
+	if b.system == nil && b.general.Err() == nil && !isDrawn {
 		b.problems.Warnf(b.study.position("modelFile"), "unchecked", message,
-			"the variables", "the system "+b.study.modelFile())
+			"the variables", "the system "+b.study.modelFile()+" was not found")
 	}
 	if b.unchecked != nil {
 		var names []string
 		for _, a := range b.unchecked {
 			names = append(names, a.Alias)
 		}
+		reason := " was not found"
+		if b.hasUnreadModel {
+			reason = " was not read"
+		}
 		b.problems.Warnf(b.unchecked[0].pos, "unchecked", message, strings.Join(names, ", "),
-			"the model of "+strings.Join(slices.Sorted(maps.Keys(b.lacking)), ", "))
+			"the model of "+strings.Join(slices.Sorted(maps.Keys(b.lacking)), ", ")+reason)
 	}
 }
 
@@ -179,6 +188,7 @@ func (b *binder) bind(a *alias) {
 			b.lacking[c.Name] = true
 		default:
 			b.lacking[c.Name+" ("+c.Source+")"] = true
+			b.hasUnreadModel = b.hasUnreadModel || c.File != ""
 		}
 	}
 	if len(described) < len(components) {
@@ -267,7 +277,7 @@ func (b *binder) bindNames(a *alias, components []*Component) {
 	if slices.Equal(a.Canonical, a.Names) {
 		a.Canonical = nil
 	}
-	a.Steady = b.isSteady(a)
+	a.Steady = b.isSteady(a, components)
 }
 
 // matchNames returns nil after an error.
@@ -327,12 +337,17 @@ func (b *binder) areAlike(a *alias, elements []element, components []*Component)
 	return true
 }
 
-func (b *binder) isSteady(a *alias) bool {
+func (b *binder) isSteady(a *alias, components []*Component) bool {
 	kind := a.elements[0]
 	if kind.isParameter() || kind.Variability == Constant || kind.Variability == Fixed {
 		return true
 	}
 	if kind.Causality != Input {
+		return false
+	}
+
+	// Such an input stands for a source block, which has a signal of its own.
+	if slices.ContainsFunc(components, func(c *Component) bool { return c.Model.Digest != "" }) {
 		return false
 	}
 

@@ -77,7 +77,7 @@ func (in *studyReader) loadSystem() {
 
 	system, err := ReadSystemFile(name, &in.Options)
 	if err != nil {
-		in.problems.AddError(in.position("modelFile"), "unreadable", err)
+		reportUnreadable(in.problems, in.position("modelFile"), in.modelFile(), err)
 	}
 	in.System = system
 }

@@ -116,7 +116,7 @@ func (c *checker) checkRun(p *Plan) {
 		if m == nil || m.DescriptionOnly || !m.FixedStep || ticks.Period(component.StepSize, base) > 1 {
 			continue
 		}
-		if err := ticks.CheckEven(lengths...); err != nil && c.system.Algorithm != ECCO {
+		if err := ticks.CheckEven(base, lengths...); err != nil && c.system.Algorithm != ECCO {
 			c.problems.Warnf(at, notRunnable,
 				"the case %q cannot be run on %q: %v", p.Case, component.Name, err)
 		}

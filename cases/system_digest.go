@@ -11,6 +11,7 @@ import (
 
 // digest returns a short text that changes with whatever in the system's file can change
 // a run. The file's form, order and comments do not count, nor the folders of the FMUs.
+// A part for each PathView model that has been read follows, behind a plus sign.
 func (s *System) digest() string {
 	var lines []string
 	add := func(format string, args ...any) { lines = append(lines, fmt.Sprintf(format, args...)) }
@@ -45,7 +46,30 @@ func (s *System) digest() string {
 	}
 
 	slices.Sort(lines)
-	return digestOf(lines)
+	return strings.Join(append([]string{digestOf(lines)}, s.drawnDigests()...), "+")
+}
+
+func (s *System) drawnDigests() []string {
+	var digests []string
+	for _, c := range s.Components {
+		if c.Model != nil && c.Model.Digest != "" {
+			digests = append(digests, digestOf([]string{c.Name, c.Model.Digest}))
+		}
+	}
+	slices.Sort(digests)
+	return digests
+}
+
+// coversDigest reports whether the digest of a run has all the parts of a system's. That of
+// the system lacks a model which could not be read, and so cannot be compared.
+func coversDigest(ofRun, ofSystem string) bool {
+	parts := strings.Split(ofRun, "+")
+	for part := range strings.SplitSeq(ofSystem, "+") {
+		if !slices.Contains(parts, part) {
+			return false
+		}
+	}
+	return true
 }
 
 func digestOf(lines []string) string {

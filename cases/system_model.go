@@ -13,8 +13,8 @@ import (
 	"github.com/simformats/simformats/internal/textio"
 )
 
-// A Model is what an FMU's description says. Two components share a model if
-// their models have the same name and the same variables.
+// A Model is what an FMU's description says, or what that of a PathView model's FMU would.
+// Two components share a model if their models have the same name and the same variables.
 type Model struct {
 	Name       string
 	FMIVersion string
@@ -36,6 +36,10 @@ type Model struct {
 	FixedStep bool `json:",omitzero"`
 
 	Experiment DefaultExperiment `json:",omitzero"`
+
+	// Digest is set for a PathView model, which has no FMIVersion. It changes with the
+	// model's file.
+	Digest string `json:",omitzero"`
 }
 
 // A DefaultExperiment is the run that a model's author suggests, in seconds. What the
@@ -142,6 +146,7 @@ func modelOf(d *fmi.Description) *Model {
 		Obstacle:        obstacleOf(d),
 		FixedStep:       d.CoSimulation != nil && !d.CoSimulation.VariableStep,
 		Experiment:      experimentOf(d),
+		Digest:          d.Digest,
 	}
 
 	// Variables of one type and reference are names for one value, unless one is negated.

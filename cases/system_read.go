@@ -8,6 +8,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/fmi"
+	"github.com/simformats/simformats/internal/json5"
 	"github.com/simformats/simformats/internal/osp"
 	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/internal/xmlscan"
@@ -17,6 +18,8 @@ import (
 // FMU or a modelDescription.xml, it returns a system of that one model. The
 // components have models only if the options give an FS in which to find them.
 // No code is loaded. [System.Validate] checks the wiring.
+//
+// A PathView model may stand for any FMU, in a program that imports package cosim.
 func ReadSystem(r io.Reader, opts *Options) (*System, error) {
 	return fromReader(r, opts, readSystem)
 }
@@ -74,11 +77,33 @@ func (d *document) readStructureOrModel(r io.Reader) (*osp.Structure, *Model, er
 		return d.readXML(doc)
 	}
 
-	reader := osp.JSON5Reader{File: d.Name, Problems: d.problems}
-	if err := d.parse(doc, reader.Member); err != nil {
+	return d.readJSON5(doc, raw)
+}
+
+// readJSON5 reads a system structure or a PathView model. Raw is the document before decoding.
+func (d *document) readJSON5(doc source.Document, raw string) (*osp.Structure, *Model, error) {
+	// What is wrong with a system structure counts only if the file is one.
+	asStructure := diag.NewList(d.Limits.Diagnostics)
+	reader := osp.JSON5Reader{File: d.Name, Problems: asStructure}
+
+	var members []simformats.Member
+	err := d.parse(doc, func(v *json5.Value) {
+		// The first few names are enough to tell what another kind of file is.
+		if len(members) < 100 {
+			members = append(members, simformats.Member{Name: v.Key})
+		}
+		reader.Member(v)
+	})
+	if err != nil {
 		return nil, nil, err
 	}
-	return &reader.Structure, nil, reader.Finish()
+
+	if mismatch := reader.Finish(); mismatch != nil {
+		model, err := d.readDrawn(raw, members, mismatch)
+		return nil, model, err
+	}
+	d.problems.Merge(asStructure)
+	return &reader.Structure, nil, nil
 }
 
 // openArchive returns a zip file for random access, so that an FMU's binaries
@@ -225,7 +250,7 @@ func (d *document) loadModels(system *System) {
 func (d *document) loadModel(c *Component) *Model {
 	model, err := d.readModelFile(c.File)
 	if err != nil {
-		d.problems.AddError(c.Pos, "unreadable", err)
+		reportUnreadable(d.problems, c.Pos, c.Source, err)
 		return nil
 	}
 

@@ -13,6 +13,7 @@
 package signals
 
 import (
+	"math"
 	"slices"
 	"sort"
 
@@ -72,7 +73,17 @@ func (t *Table) Interpolate(column int, time float64) float64 {
 		return values[row]
 	}
 
-	// The conversion keeps the product from being fused with the sum.
-	share := (time - t.Times[row]) / (t.Times[row+1] - t.Times[row])
-	return values[row] + float64(share*(values[row+1]-values[row]))
+	// The difference of -1e308 and 1e308 overflows, and that of their halves does not.
+	before, after := t.Times[row], t.Times[row+1]
+	share := (time - before) / (after - before)
+	if math.IsInf(after-before, 0) {
+		share = (time/2 - before/2) / (after/2 - before/2)
+	}
+
+	// The conversions keep the products from being fused with the sums.
+	from, to := values[row], values[row+1]
+	if math.IsInf(to-from, 0) {
+		return float64((1-share)*from) + float64(share*to)
+	}
+	return from + float64(share*(to-from))
 }

@@ -51,6 +51,12 @@ func TestInterpolateBetweenLaterRows(t *testing.T) {
 	kit.Equal(t, table.Interpolate(0, 3), 12.0)
 }
 
+func TestInterpolateBetweenHugeNumbers(t *testing.T) {
+	table := signals.Table{Times: []float64{-1e308, 1e308}, Columns: [][]float64{{-1e308, 1e308}, {0, 4}}}
+	kit.Equal(t, table.Interpolate(0, 0), 0.0)
+	kit.Equal(t, table.Interpolate(1, 0), 2.0)
+}
+
 func TestFaultsHaveTheirPlace(t *testing.T) {
 	for text, want := range map[string]string{
 		"0,1\n1,2":          `1:1: error: the first line must name the columns`,

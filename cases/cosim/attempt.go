@@ -37,10 +37,17 @@ func (a *attempt) run() error {
 		a.File = file.name
 		a.Warnings = append(a.Warnings, file.warnOfSize(a.pool.Limits)...)
 	}
+	if kept && a.Results == nil {
+		a.Samples, err = file.countSamples()
+	}
 	return errors.Join(runErr, err)
 }
 
 func (a *attempt) runJob(j job) (err error) {
+	if a.pool.briefing == nil {
+		return a.runHere(j)
+	}
+
 	j.WorkFolder, err = a.pool.workFolder.newCopy()
 	if err != nil {
 		return fmt.Errorf("the case cannot get a working folder: %w", err)
@@ -50,9 +57,7 @@ func (a *attempt) runJob(j job) (err error) {
 	log := newChildLog(a.pool.study.System, a.logLine)
 	answer, err := a.pool.briefing.run(a.pool.ctx, j, a.pool.Timeout, log, a.reportTime)
 	if answer != nil {
-		a.Results = answer.Results
-		a.Samples = answer.Samples
-		a.Verdicts = answer.Verdicts
+		a.take(answer)
 	}
 	a.Log = log.lines
 	a.Warnings = append(a.Warnings, log.warnings.diagnostics(err)...)
@@ -62,6 +67,12 @@ func (a *attempt) runJob(j job) (err error) {
 	a.warnOfFiles("%s changed during the run, and all cases share it; "+
 		"if a model wrote it, a case may depend on the others", a.pool.workFolder.sharedChanges())
 	return err
+}
+
+func (a *attempt) take(answer *answer) {
+	a.Results = answer.Results
+	a.Samples = answer.Samples
+	a.Verdicts = answer.Verdicts
 }
 
 func (a *attempt) warnOfFiles(format string, names []string) {

@@ -32,6 +32,9 @@ import (
 	"github.com/simformats/simformats/internal/ticks"
 )
 
+// progressInterval is how often a running case tells how far it has come.
+const progressInterval = 200 * time.Millisecond
+
 // A briefing is what all the children of a run are told.
 type briefing struct {
 	*unpacked
@@ -194,7 +197,7 @@ func (c *child) run(ctx context.Context, j job, log *childLog, progress func(flo
 		return nil, err
 	}
 
-	ticker := time.NewTicker(200 * time.Millisecond)
+	ticker := time.NewTicker(progressInterval)
 	defer ticker.Stop()
 	for {
 		select {

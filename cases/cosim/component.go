@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/simformats/simformats/cases"
+	"github.com/simformats/simformats/internal/drawn"
 	"github.com/simformats/simformats/internal/fmi"
 	"github.com/simformats/simformats/internal/fmu"
 )
@@ -16,6 +17,7 @@ type component struct {
 	number   int32 // from 1, in the system's order
 	model    *fmu.Package
 	instance *fmu.Instance
+	drawn    *drawn.Instance // what the instance wraps; nil for an FMU
 
 	period   int64         // how many base steps it takes at once
 	now      time.Duration // its own time, which is ahead during a long step
@@ -48,6 +50,17 @@ type pin struct {
 	value  cases.Value
 	read   fmu.Cell // where a probe has the output
 	output fmu.Cell // where the connections take it from
+}
+
+// instantiate makes the instance. The model is nil for an FMU.
+func (c *component) instantiate(model *drawn.Model, setup fmu.Setup) (err error) {
+	if model == nil {
+		c.instance, err = c.model.Instantiate(setup)
+		return err
+	}
+	c.drawn = model.NewInstance()
+	c.instance = c.model.Wrap(c.drawn, setup)
+	return nil
 }
 
 // blame names the component in an error, if there is one.
@@ -147,6 +160,9 @@ func (m *Master) override(c *component, name string, value cases.Value) error {
 	switch {
 	case e.Causality == "output":
 		return c.pin(name, value)
+	case c.drawn != nil && c.drawn.KeepsOwnSignal(name):
+		return fmt.Errorf("%q is a source block, and an input can take its place only from the start; "+
+			"give it a start value too", name)
 	case e.Causality == "structuralParameter":
 		return fmt.Errorf("the structural parameter %q takes only a start value", name)
 	case e.Causality != "input" && !isTunable || e.Variability == "parameter":

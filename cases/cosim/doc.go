@@ -17,6 +17,12 @@
 // [cases.Simulator], and can also be stepped by hand. A crash of a model is then
 // a crash of the program.
 //
+// # PathView models
+//
+// A PathView model may stand wherever a system or a study names an FMU. It runs on the
+// simulator of package pvm/sim, and a study of such models alone starts no process.
+// Importing this package also lets package cases read and check their variables.
+//
 // # Child processes
 //
 // A child is this same program, started again. This package takes it over while

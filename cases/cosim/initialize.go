@@ -42,6 +42,7 @@ func (m *Master) runInitialization() error {
 	if err != nil {
 		return err
 	}
+	m.driveSources(wires)
 	if err := m.connectSources(wires); err != nil {
 		return err
 	}

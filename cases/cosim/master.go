@@ -18,7 +18,7 @@ var ErrStopped = errors.New("the model asked to stop")
 
 var errClosed = errors.New("the master is closed")
 
-// A Master is a system of FMUs that is loaded into this process. It is a
+// A Master is a system of FMUs or PathView models, loaded into this process. It is a
 // [cases.Simulator], good for one run. Its times are in seconds, and are rounded
 // to nanoseconds.
 //
@@ -58,11 +58,13 @@ type Master struct {
 
 	heartbeat *heartbeat
 	warnings  *modelWarnings
+	afterStep func(now float64) // may be nil
 }
 
 // Open unpacks a system's FMUs and loads their code, which runs it. An FMU that
 // has C sources and no binary for this platform is compiled first, with $CC or cc.
 // A model that cannot share this process with another gets one of its own.
+// A PathView model runs in Go, and needs no compiler.
 // The system must not change while the master is open.
 func Open(ctx context.Context, system *cases.System, opts *Options) (*Master, error) {
 	full := opts.withDefaults()
@@ -106,8 +108,7 @@ func (w *unpacked) load(dir string, log func(fmu.Message), beat *heartbeat) (*Ma
 		beat.component = c.number
 
 		setup := fmu.Setup{Name: c.Name, Limit: w.Limits.RangeElements, Debug: w.Debug, Log: log}
-		c.instance, err = c.model.Instantiate(setup)
-		if err != nil {
+		if err := c.instantiate(w.Drawn[c.File], setup); err != nil {
 			_ = m.Close() // the first failure is the one to report
 			return nil, c.blame(err)
 		}
@@ -150,6 +151,9 @@ func (m *Master) Time() float64 { return ticks.Seconds(m.now) }
 // Later it overrides the variable from the next step on, until it is set again.
 // An input then no longer follows its connection. For an output the model is not
 // told: only Get and the connections see the value.
+//
+// The input for a source block of a PathView model can be set later, or read, only
+// if it has a start value or a connection. Otherwise the block keeps its own signal.
 func (m *Master) Set(component, name string, value cases.Value) error {
 	c, err := m.component(component)
 	if err != nil {

@@ -1,11 +1,13 @@
 package cosim
 
 import (
+	"bufio"
 	"bytes"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -93,6 +95,27 @@ func closeObject(name string) (isWhole bool, err error) {
 		return true, err
 	}
 	return bytes.HasSuffix(tail, []byte(fileEnd)), nil
+}
+
+// countSamples is for the file of a process that died, and so could not tell.
+func (f *resultsFile) countSamples() (int, error) {
+	file, err := os.Open(f.name)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+
+	// Only the header and the samples have their names at this depth.
+	memberStart := []byte(`  "`)
+	members := 0
+	lines := bufio.NewScanner(file)
+	lines.Buffer(nil, math.MaxInt32)
+	for lines.Scan() {
+		if bytes.HasPrefix(lines.Bytes(), memberStart) {
+			members++
+		}
+	}
+	return max(members-1, 0), lines.Err()
 }
 
 // warnOfSize warns of a file that could be written, but cannot be read back.

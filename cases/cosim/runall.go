@@ -20,6 +20,8 @@ import (
 // and on files of its own. It yields an outcome for every case, in the order of
 // Options.Cases or else of the study. One case's failure never stops another.
 //
+// If all the components are PathView models, the cases run in this process, and need no files.
+//
 // Once ctx is done, the children are ended, and the cases that are left fail with
 // its error. When the loop ends, for whatever reason, no process and no temporary
 // file is left.
@@ -71,7 +73,8 @@ type pool struct {
 
 	// prepare unpacks the FMUs when the first case needs them.
 	prepare    func() error
-	briefing   *briefing
+	unpacked   *unpacked
+	briefing   *briefing // nil if there is no FMU, and so no child
 	workFolder *workFolder
 
 	slots   chan struct{}
@@ -103,6 +106,11 @@ func (p *pool) unpack() error {
 	w, err := unpack(p.ctx, p.study.System, p.Options)
 	if err != nil {
 		return err
+	}
+
+	p.unpacked = w
+	if !w.hasFMUs() {
+		return nil
 	}
 
 	level := strings.ToUpper(strings.TrimSpace(p.study.LogLevel))

@@ -156,7 +156,9 @@ func TestResultsInAFolder(t *testing.T) {
 	kit.Equal(t, kit.Must(base.FindStudy(nil))(t).Name, "test")
 
 	// The file of a case that crashed is whole, and has what was flushed.
-	kit.Equal(t, kit.Must(cases.ReadResultsFile(streamed[1].File, nil))(t).Case, "crash")
+	crashed := kit.Must(cases.ReadResultsFile(streamed[1].File, nil))(t)
+	kit.Equal(t, crashed.Case, "crash")
+	kit.Equal(t, streamed[1].Samples, len(crashed.Times))
 
 	kit.ErrorIs(t, streamed[2].Err, cosim.ErrStopped)
 	kit.Equal(t, len(kit.Must(cases.ReadResultsFile(streamed[2].File, nil))(t).Times), 7)

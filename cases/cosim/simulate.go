@@ -56,6 +56,10 @@ func Simulate(ctx context.Context, file string, e *Experiment, opts *Options) (*
 		return nil, diag.Errorf(diag.Start(file), "wrong-kind",
 			"the file is a system, not an FMU; a system is run by a study")
 	}
+	if !isFMU(system.Components[0]) {
+		return nil, diag.Errorf(diag.Start(file), "wrong-kind",
+			"the file is a PathView model, not an FMU; package pvm/sim runs one without a study")
+	}
 
 	e = cmp.Or(e, new(Experiment))
 	problems := diag.NewList(full.Limits.Diagnostics)

@@ -88,7 +88,7 @@ func (m *Master) checkSteps(lengths ...time.Duration) error {
 		if c.lastStep != 0 {
 			taken = append([]time.Duration{c.lastStep}, lengths...)
 		}
-		if err := ticks.CheckEven(taken...); err != nil {
+		if err := ticks.CheckEven(m.base, taken...); err != nil {
 			return c.blame(err)
 		}
 	}
@@ -193,18 +193,22 @@ func (m *Master) takeStep(ctx context.Context, length time.Duration) error {
 		}
 
 		m.heartbeat.component = c.number
-		if err := m.stepComponent(c, own); err != nil {
+		if err := m.stepComponent(ctx, c, own); err != nil {
 			return m.fail(err)
 		}
 	}
 
 	m.now = end
 	m.heartbeat.now = end
+	if m.afterStep != nil {
+		m.afterStep(m.Time())
+	}
 	return m.fail(m.transfer())
 }
 
-func (m *Master) stepComponent(c *component, length time.Duration) error {
-	err := c.instance.Step(m.stepArguments(c, length))
+func (m *Master) stepComponent(ctx context.Context, c *component, length time.Duration) error {
+	start, size := m.stepArguments(c, length)
+	err := c.instance.StepContext(ctx, start, size)
 	c.holdPinned()
 	c.now += length
 	c.lastStep = length

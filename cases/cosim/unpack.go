@@ -14,6 +14,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/drawn"
 	"github.com/simformats/simformats/internal/fmu"
 	"github.com/simformats/simformats/internal/folder"
 	"github.com/simformats/simformats/internal/osp"
@@ -22,9 +23,10 @@ import (
 // unpacked is a system whose FMUs are unpacked in a temporary folder. No model runs
 // on those files, only on copies. The fields are exported so that gob sends them to a child process.
 type unpacked struct {
-	Dir      string
+	Dir      string // empty if there is no FMU
 	System   *cases.System
 	Packages map[string]*fmu.Package // by the file of the FMU
+	Drawn    map[string]*drawn.Model // likewise; the package of such a model has no files
 	Limits   simformats.Limits
 
 	Debug      bool    // the models are to log all that they do
@@ -37,19 +39,23 @@ func unpack(ctx context.Context, system *cases.System, opts Options) (*unpacked,
 	if err := checkRunnable(system, opts.Limits); err != nil {
 		return nil, err
 	}
-	dir, err := makeTemporaryFolder()
-	if err != nil {
-		return nil, err
-	}
 
 	w := &unpacked{
-		Dir:        dir,
 		System:     system,
 		Packages:   map[string]*fmu.Package{},
+		Drawn:      map[string]*drawn.Model{},
 		Limits:     opts.Limits,
 		Debug:      opts.Log != nil,
 		Experiment: opts.Experiment,
 	}
+	if w.hasFMUs() {
+		var err error
+		w.Dir, err = makeTemporaryFolder()
+		if err != nil {
+			return nil, err
+		}
+	}
+
 	for _, c := range system.Components {
 		if err := w.add(ctx, c, opts); err != nil {
 			_ = w.remove() // the first failure is the one to report
@@ -87,6 +93,11 @@ func (w *unpacked) copyModels(dir string) ([]*fmu.Package, error) {
 	firsts := map[string]*fmu.Package{}
 
 	for i, c := range w.System.Components {
+		if !isFMU(c) {
+			models = append(models, w.Packages[c.File])
+			continue
+		}
+
 		makeCopy := w.Packages[c.File].CopyTo
 		if first := firsts[c.File]; first != nil {
 			makeCopy = first.Twin
@@ -161,6 +172,9 @@ func (w *unpacked) add(ctx context.Context, c cases.Component, opts Options) err
 		return err
 	}
 	defer f.Close()
+	if !isFMU(c) {
+		return w.addDrawn(c, f)
+	}
 
 	// The folder gets a number, since PythonFMU can decode no escape but %20.
 	dir := filepath.Join(w.Dir, "fmu"+strconv.Itoa(len(w.Packages)))

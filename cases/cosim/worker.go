@@ -206,14 +206,20 @@ func (j job) run(w *unpacked, beat *heartbeat, a *answer) error {
 		return err
 	}
 
-	opts := &cases.Options{Limits: w.Limits}
+	// The parent ends a job by ending the process.
+	return j.runOn(context.Background(), m, a)
+}
+
+// runOn closes the master.
+func (j job) runOn(ctx context.Context, m *Master, a *answer) (err error) {
+	opts := &cases.Options{Limits: m.Limits}
 	switch {
 	case j.Simulation != nil:
 		a.Run, err = j.Simulation.run(m)
 	case j.Draft == "":
-		err = j.runInMemory(m, opts, a)
+		err = j.runInMemory(ctx, m, opts, a)
 	default:
-		err = j.stream(m, opts, a)
+		err = j.stream(ctx, m, opts, a)
 	}
 
 	// A case that records nothing and takes no step has not even been initialized.
@@ -223,21 +229,21 @@ func (j job) run(w *unpacked, beat *heartbeat, a *answer) error {
 	return cmp.Or(err, m.Close())
 }
 
-func (j job) runInMemory(m *Master, opts *cases.Options, a *answer) error {
-	results, err := j.Plan.Run(context.Background(), m, opts)
+func (j job) runInMemory(ctx context.Context, m *Master, opts *cases.Options, a *answer) error {
+	results, err := j.Plan.Run(ctx, m, opts)
 	a.Results = results
 	a.Samples = len(results.Times)
 	a.Verdicts, _ = j.Plan.Judge(results, opts) // each verdict has its own problem
 	return err
 }
 
-func (j job) stream(m *Master, opts *cases.Options, a *answer) error {
+func (j job) stream(ctx context.Context, m *Master, opts *cases.Options, a *answer) error {
 	f, err := os.OpenFile(j.Draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
 		return err
 	}
 
-	report, err := j.Plan.Stream(context.Background(), m, f, j.Header, opts)
+	report, err := j.Plan.Stream(ctx, m, f, j.Header, opts)
 	if report != nil {
 		a.Results = report.Final
 		a.Samples = report.Samples

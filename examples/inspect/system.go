@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/simformats/simformats/cases"
+	_ "github.com/simformats/simformats/cases/cosim" // so that a system may have PathView models
 	"github.com/simformats/simformats/examples/internal/cli"
 )
 
@@ -83,8 +84,12 @@ func showComponent(c cases.Component) string {
 		return fmt.Sprintf("%s: %s, which was not read", c.Name, c.Source)
 	}
 
-	line := fmt.Sprintf("%s: model %s, FMI %s, %s",
-		c.Name, c.Model.Name, c.Model.FMIVersion, count(len(c.Model.Variables), "variable"))
+	form := "FMI " + c.Model.FMIVersion
+	if c.Model.Digest != "" {
+		form = "PathView"
+	}
+	line := fmt.Sprintf("%s: model %s, %s, %s",
+		c.Name, c.Model.Name, form, count(len(c.Model.Variables), "variable"))
 	if c.Model.DescriptionOnly {
 		line += ", no code"
 	}

@@ -1,5 +1,5 @@
-// Runcases runs a study's cases on its FMUs, prints their verdicts, and writes
-// their results. Running an FMU runs its author's code.
+// Runcases runs a study's cases on its FMUs or PathView models, prints their verdicts,
+// and writes their results. Running an FMU runs its author's code.
 //
 //	runcases [-o DIR] [-j N] [-timeout 30s] [-junit F] FILE [CASE...]
 package main
@@ -35,7 +35,8 @@ var (
 
 func main() {
 	cli.Main("runcases [-o DIR] [-j N] [-timeout 30s] [-junit F] FILE [CASE...]",
-		"Run the named cases, or all, on the study's FMUs. That runs their authors' code.", run)
+		"Run the named cases, or all, on the study's FMUs or PathView models. "+
+			"Running an FMU runs its author's code.", run)
 }
 
 func run(ctx context.Context, args []string) error {

@@ -96,8 +96,10 @@ func headline(o cosim.Outcome) string {
 	switch {
 	case o.Results != nil && o.File != "":
 		return fmt.Sprintf("%s: %d samples in %s", o.Case, o.Samples, o.File)
-	case o.File != "":
+	case o.Samples > 0 && o.File != "":
 		return fmt.Sprintf("%s: the first samples are in %s", o.Case, o.File)
+	case o.File != "":
+		return fmt.Sprintf("%s: no samples in %s", o.Case, o.File)
 	}
 	return o.Case + ": no results"
 }

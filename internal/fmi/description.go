@@ -22,6 +22,8 @@ type Description struct {
 	Experiment   Experiment
 	Variables    []Variable
 
+	Digest string // of the file of a PathView model; empty for an FMU
+
 	// These are set by [ReadArchive].
 	HasCode    bool     // the FMU has a binary or a source file
 	HasSources bool     // it has a source file

@@ -163,7 +163,7 @@ func (b *Batch) groupFor(v *fmi.Variable) (*group, error) {
 	}
 
 	g := &group{Batch: b, kind: k, offsets: map[uint32]int{}}
-	if b.instance.host == nil {
+	if b.instance.host == nil && b.instance.simulated == nil {
 		var err error
 		g.function, err = b.instance.symbol(string(b.direction) + k.suffix)
 		if err != nil {
@@ -224,6 +224,8 @@ func (b *Batch) Exchange() error {
 	switch in := b.instance; {
 	case len(b.groups) == 0:
 		return nil
+	case in.simulated != nil:
+		return b.exchangeWith(in.simulated)
 	case in.host != nil && b.direction == Set:
 		return in.ask(request{}, b, nil)
 	case in.host != nil:

@@ -7,5 +7,6 @@
 //
 // Libraries in one process share its names. claims.go says which FMUs may thus be
 // loaded side by side. Any other instance is a proxy (proxy.go) for a model in a
-// process of its own (host.go).
+// process of its own (host.go). An instance can also wrap a model that runs in Go
+// (simulated.go).
 package fmu

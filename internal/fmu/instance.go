@@ -23,7 +23,8 @@ type Instance struct {
 	Inputs, Outputs *Batch
 
 	*library
-	host      *host // nil unless the model is in a process of its own
+	host      *host     // nil unless the model is in a process of its own
+	simulated Simulated // nil unless the model runs in Go
 	setup     Setup
 	listener  *listener
 	component uintptr
@@ -309,6 +310,9 @@ func (in *Instance) Close() error {
 	defer in.listener.close()
 	if in.host != nil {
 		return in.closeHost()
+	}
+	if in.simulated != nil {
+		return nil
 	}
 
 	// After Fatal, not even the library's destructors can be trusted.

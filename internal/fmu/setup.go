@@ -206,6 +206,11 @@ func (in *Instance) EnterInitialization(e Experiment) error {
 	if in.host != nil {
 		return in.ask(request{Action: entering, Experiment: e}, nil, nil)
 	}
+	if in.simulated != nil {
+		in.changes++
+		in.simulated.EnterInitialization(e.Start)
+		return nil
+	}
 
 	in.experiment = e
 	switch in.version {
@@ -237,6 +242,10 @@ func (in *Instance) EnterInitialization(e Experiment) error {
 func (in *Instance) ExitInitialization() error {
 	if in.host != nil {
 		return in.ask(request{Action: exiting}, nil, nil)
+	}
+	if in.simulated != nil {
+		in.changes++
+		return in.simulated.ExitInitialization()
 	}
 
 	in.running = true

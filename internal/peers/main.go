@@ -39,6 +39,7 @@ var parts = []struct {
 	{"models", compareModels},
 	{"results", compareResults},
 	{"cosim", compareMasters},
+	{"sweep", compareSweeps},
 	{"scaling", measureScaling},
 	{"chains", measureChains},
 	{"simulator", compareSimulators},

@@ -103,12 +103,18 @@ func Lengths(start, stop, step float64, base time.Duration) ([]time.Duration, er
 }
 
 // CheckEven returns the error for a model that cannot vary its step, if the lengths differ.
-func CheckEven(lengths ...time.Duration) error {
+// The base step is 0 for a lone FMU.
+func CheckEven(base time.Duration, lengths ...time.Duration) error {
+	advice := "make the step size and the length of the run multiples of the system's step"
+	if base == 0 {
+		advice = "make the length of the run, and each time at which a step must end, " +
+			"a multiple of the step size"
+	}
+
 	for _, length := range lengths {
 		if (length - lengths[0]).Abs() > Rounding(lengths[0], 1) {
-			return fmt.Errorf("the model cannot vary its step, but would need steps of %v s and %v s; "+
-				"make the step size and the length of the run multiples of the system's step",
-				Seconds(lengths[0]), Seconds(length))
+			return fmt.Errorf("the model cannot vary its step, but would need steps of %v s and %v s; %s",
+				Seconds(lengths[0]), Seconds(length), advice)
 		}
 	}
 	return nil
