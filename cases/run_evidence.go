@@ -85,7 +85,7 @@ func (e *evidence) indexSettings() {
 // gather finds the operands of a trial.
 func (e *evidence) gather(t *trial) {
 	t.operands = map[string]*operand{}
-	for name := range t.expression.Names() {
+	for _, name := range t.expression.names {
 		b, component := e.symbols.find(name)
 		if b == nil || t.operands[name] != nil {
 			continue

@@ -158,7 +158,7 @@ type judge struct {
 // A trial is one assertion being judged.
 type trial struct {
 	Verdict
-	expression *expr.Expr // nil if it cannot be evaluated
+	expression *formula // nil if it cannot be evaluated
 	operands   map[string]*operand
 
 	from     float64   // samples before this time lack some of the operands
@@ -287,12 +287,7 @@ func (j *judge) inspectTrial(t *trial, times []float64) {
 }
 
 func (t *trial) usesTime() bool {
-	for name := range t.expression.Names() {
-		if name == "t" {
-			return t.operands[name] == nil
-		}
-	}
-	return false
+	return slices.Contains(t.expression.names, "t") && t.operands["t"] == nil
 }
 
 // advice says how to get a record that is missing.
@@ -411,7 +406,7 @@ func (j *judge) holds(t *trial, now float64) (bool, *expr.Error) {
 	var lacking *operand
 	lacksScalar := false
 
-	holds, err := j.eval.Holds(t.expression, func(name string) expr.Value {
+	holds, err := j.eval.Holds(t.expression.Expr, func(name string) expr.Value {
 		o := t.operands[name]
 		if o == nil && name == "t" {
 			return now

@@ -135,7 +135,7 @@ func (s *schedule) addEvidence(p *Plan, limits simformats.Limits) {
 		}
 
 		var tracks []*track
-		for name := range x.Names() {
+		for _, name := range x.names {
 			if b, _ := variables.find(name); b != nil {
 				tracks = append(tracks, s.byAlias[b.Alias])
 			}

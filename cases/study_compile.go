@@ -10,7 +10,6 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/expr"
 )
 
 // A compiled is one case's own lines, checked and given meaning.
@@ -428,9 +427,9 @@ func (one *compiled) claim(a Assertion) {
 	}
 }
 
-func (one *compiled) checkNames(claim Claim, x *expr.Expr) {
+func (one *compiled) checkNames(claim Claim, x *formula) {
 	c := one.checker
-	for name := range x.Names() {
+	for _, name := range x.names {
 		b, component := one.scope.symbols.find(name)
 		if b == nil {
 			continue
@@ -450,22 +449,4 @@ func (one *compiled) checkNames(claim Claim, x *expr.Expr) {
 			"assertion %s uses %q, which is no variable and no known function%s",
 			claim.ID, name, c.problems.Suggest(name, maps.Keys(one.scope.aliases)))
 	}
-}
-
-// parseClaim returns an assertion's expression, or nil after an error.
-func parseClaim(c Claim, limits simformats.Limits, problems *diag.List) *expr.Expr {
-	x, err := expr.Parse(c.Expression, limits)
-	switch {
-	case err != nil && err.Limit:
-		problems.Errorf(c.Pos, "limit", "assertion %s cannot be read: %s", c.ID, err.Reason)
-	case err != nil:
-		problems.Errorf(c.Pos, "assertion",
-			"assertion %s is not a Python expression: %s", c.ID, err.Reason)
-	case x.Unsupported() != "":
-		problems.Errorf(c.Pos, "assertion",
-			"assertion %s holds %s, which is not supported", c.ID, x.Unsupported())
-	default:
-		return x
-	}
-	return nil
 }

@@ -25,7 +25,7 @@ var sweptCases = flag.Int("cases", 10_000, "cases in the sweep; PathSim runs eve
 //go:embed pathsim_sweep.py
 var pathsimSweep string
 
-// Each case is judged at every step, and at its end against the closed form.
+// Each case has one assertion for every step, and one that holds its end against the closed form.
 const oscillatorStudy = `{
 	header: {name: 'sweep', modelFile: 'oscillator.json', variables: {
 		k: ['*', 'k'], v: ['*', 'results[0]'], x: ['*', 'results[1]'],
@@ -35,7 +35,7 @@ const oscillatorStudy = `{
 		results: ['x@step', 'v@step'],
 		assert: {
 			'passive@ALWAYS': ['v*v + k*x*x <= 1.001 * k', 'It gains no energy'],
-			'exact@F': ['abs(x - exp(-2.5) * (cos(100 * sqrt(k - 0.000625)) + ` +
+			'exact@T100': ['abs(x - exp(-2.5) * (cos(100 * sqrt(k - 0.000625)) + ` +
 	`0.025 * sin(100 * sqrt(k - 0.000625)) / sqrt(k - 0.000625))) < 0.005', 'The closed form'],
 		},
 	},
