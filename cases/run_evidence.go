@@ -98,6 +98,11 @@ func (e *evidence) gather(t *trial) {
 		}
 		t.operands[name] = o
 	}
+
+	// An assertion about one time is evaluated only once.
+	if t.Claim.When != At {
+		t.inequality = t.asInequality()
+	}
 }
 
 // An operand is a variable that an assertion names.

@@ -160,6 +160,7 @@ type trial struct {
 	Verdict
 	expression *formula // nil if it cannot be evaluated
 	operands   map[string]*operand
+	inequality *inequality // the expression, if it has that form
 
 	from     float64   // samples before this time lack some of the operands
 	changes  []float64 // times to be judged besides the samples
@@ -402,6 +403,12 @@ func (t *trial) note(holds bool, time float64) {
 
 // holds evaluates a trial's expression at one time.
 func (j *judge) holds(t *trial, now float64) (bool, *expr.Error) {
+	if t.inequality != nil {
+		if holds, isKnown := t.inequality.holds(now); isKnown {
+			return holds, nil
+		}
+	}
+
 	// A vector may lack an element that the expression does not use.
 	var lacking *operand
 	lacksScalar := false
