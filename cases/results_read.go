@@ -214,8 +214,8 @@ func (in *resultsReader) variable(t float64, component string, v *json5.Value) {
 		picked, _ = k.selection(unknownLength, len(values), in.Limits.RangeElements)
 		if err != nil || picked.count != len(values) || picked.count == 0 {
 			in.problems.Errorf(in.at(v.KeyAt), "bad-key",
-				"%q is not a variable and a range of %d elements within Limits.RangeElements",
-				v.Key, len(values))
+				"the key %q must name a variable, and one index below Limits.RangeElements for each "+
+					"of its values, which must be one or more", v.Key)
 			return
 		}
 	}

@@ -22,7 +22,6 @@ matrix = np.ones((40, 25))`
 // An operation that did not pay for its data would let a short text run for hours.
 func TestOperationsPayForTheirData(t *testing.T) {
 	limits := simformats.Limits{}.WithDefaults()
-	var report strings.Builder
 	for line := range strings.Lines(kit.Text(t, "testdata/costs.txt")) {
 		text := strings.TrimSpace(line)
 		x, err := Parse(text, limits)
@@ -35,9 +34,10 @@ func TestOperationsPayForTheirData(t *testing.T) {
 		if _, err := c.Eval(x); err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}
-		fmt.Fprintf(&report, "%6d  %s\n", allowed-c.eval.work, text)
+		if cost := allowed - c.eval.work; cost < 500 {
+			t.Errorf("%s costs %d, which is not in proportion to its data", text, cost)
+		}
 	}
-	kit.Golden(t, "testdata/costs.golden", report.String())
 }
 
 func TestValuesMayBeAsLargeAsTheLimitAndNoLarger(t *testing.T) {

@@ -392,7 +392,7 @@ func (e *evidence) refuseColumns() error {
 	case e.Network && e.columns == 2:
 		hint = "it looks like spike activity"
 	case !e.Network && (e.columns == 3 || e.columns == 4) && e.above.titles == nil:
-		hint = "it looks like a network. If it is none, " +
+		hint = "it looks like a network. If it is not a network, " +
 			"check that no decimal comma splits a number, and " + e.stateThem()
 	}
 	return e.failf("wrong-kind",

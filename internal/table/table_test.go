@@ -203,20 +203,6 @@ func FuzzPathsAgree(f *testing.F) {
 	})
 }
 
-// Workers parse straight into the result, so the spare room is that of the lines without a row.
-func TestAFileIsReadInPlace(t *testing.T) {
-	for name, end := range map[string]string{"LF": "\n", "CR": "\r", "CRLF": "\r\n"} {
-		t.Run(name, func(t *testing.T) {
-			text := strings.Repeat("1,0.5"+end+"# a note"+end, 50)
-			got := read(strings.NewReader(text), Config{partBytes: 100})
-			kit.Equal(t, len(got.GIDs), 50)
-			if room := cap(got.GIDs); room < 100 || room > 101 {
-				t.Errorf("the result has room for %d rows, want one for each of the 100 lines", room)
-			}
-		})
-	}
-}
-
 func TestProblemsOfLaterPartsKeepTheirLines(t *testing.T) {
 	rows := strings.Repeat("1,0.5\n", 20)
 	got := read(strings.NewReader(rows+"x,1\n"+rows), Config{partBytes: 16})

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"os"
 	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/rogpeppe/go-internal/diff"
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/simformats/simformats/internal/diag"
@@ -17,11 +17,11 @@ import (
 // invisibles lets a transcript show the bytes that an editor would hide or change.
 var invisibles = strings.NewReplacer("␉", "\t", "␍", "\r", "␠", " ", "␀", "\x00", "␦", "\xe9", "␄\n", "")
 
-// wideMark ends the name of a case whose positions depend on the size of a word, such as the
-// place where memory runs out. With smaller words, all but the positions is compared.
-const wideMark = "(positions for 64 bits)"
+// anywhereMark ends the name of a case whose positions no user could count on, such as the
+// place where memory runs out. Its answer has none.
+const anywhereMark = "(anywhere)"
 
-var position = regexp.MustCompile(`\d+:\d+`)
+var position = regexp.MustCompile(` at \d+:\d+`)
 
 // Transcript runs the cases in a txtar file. Each is two sections: the input under the
 // case's name, and under "want" what describe must return for it. With SIMFORMATS_UPDATE
@@ -50,11 +50,12 @@ func Transcript(t *testing.T, file string, describe func(t *testing.T, input str
 		got := want
 		t.Run(section.Name, func(t *testing.T) {
 			got = strings.TrimSpace(describe(t, invisibles.Replace(string(section.Data))))
-			if strconv.IntSize < 64 && strings.HasSuffix(section.Name, wideMark) {
-				got, want = position.ReplaceAllString(got, ""), position.ReplaceAllString(want, "")
+			if strings.HasSuffix(section.Name, anywhereMark) {
+				got = position.ReplaceAllString(got, "")
 			}
 			if got != want && !isUpdate {
-				t.Errorf("%s: given\n%s\ngot\n%s\n\nwant\n%s", file, section.Data, got, want)
+				difference := diff.Diff("want", []byte(want+"\n"), "got", []byte(got+"\n"))
+				t.Errorf("%s:%d: the answer differs\n%s", file, lineOf(archive, i), difference)
 			}
 		})
 		updated.Files = append(updated.Files, section, txtar.File{Name: "want", Data: []byte(got + "\n\n")})
@@ -63,6 +64,12 @@ func Transcript(t *testing.T, file string, describe func(t *testing.T, input str
 	if isUpdate {
 		WriteFile(t, file, strings.TrimSuffix(string(txtar.Format(updated)), "\n"))
 	}
+}
+
+// lineOf returns the line on which a section begins.
+func lineOf(archive *txtar.Archive, section int) int {
+	before := txtar.Format(&txtar.Archive{Comment: archive.Comment, Files: archive.Files[:section]})
+	return 1 + strings.Count(string(before), "\n")
 }
 
 // Settings decodes the first line of an input into a value, if that line is a "?"
