@@ -55,7 +55,7 @@ func TestResultsOfAnEditedSystemProveNothing(t *testing.T) {
 }
 
 func TestTheFormOfASystemIsNoEdit(t *testing.T) {
-	want := heatingPlan(t, func(*cases.System) {}).SystemDigest
+	want, _, _ := strings.Cut(heatingPlan(t, func(*cases.System) {}).SystemDigest, "+")
 
 	for _, write := range []func(*cases.System, io.Writer) error{
 		(*cases.System).Write, (*cases.System).WriteJSON5,
@@ -64,7 +64,7 @@ func TestTheFormOfASystemIsNoEdit(t *testing.T) {
 			var text strings.Builder
 			kit.NoError(t, write(s, &text))
 
-			// The copy is read without its FMUs.
+			// The copy is read without its FMUs, so its digest lacks their parts.
 			*s = *kit.Must(cases.ReadSystem(strings.NewReader(text.String()), nil))(t)
 		})
 		kit.Equal(t, plan.SystemDigest, want)

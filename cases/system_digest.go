@@ -11,7 +11,7 @@ import (
 
 // digest returns a short text that changes with whatever in the system's file can change
 // a run. The file's form, order and comments do not count, nor the folders of the FMUs.
-// A part for each PathView model that has been read follows, behind a plus sign.
+// A part for each model that has been read follows, behind a plus sign.
 func (s *System) digest() string {
 	var lines []string
 	add := func(format string, args ...any) { lines = append(lines, fmt.Sprintf(format, args...)) }
@@ -46,15 +46,22 @@ func (s *System) digest() string {
 	}
 
 	slices.Sort(lines)
-	return strings.Join(append([]string{digestOf(lines)}, s.drawnDigests()...), "+")
+	return strings.Join(append([]string{digestOf(lines)}, s.modelDigests()...), "+")
 }
 
-func (s *System) drawnDigests() []string {
+func (s *System) modelDigests() []string {
 	var digests []string
 	for _, c := range s.Components {
-		if c.Model != nil && c.Model.Digest != "" {
-			digests = append(digests, digestOf([]string{c.Name, c.Model.Digest}))
+		if c.Model == nil || c.Model.DescriptionOnly || c.Model.Digest == "" && c.Model.GUID == "" {
+			continue
 		}
+
+		// Some tools give all their FMUs one GUID, so the start values count too.
+		lines := []string{c.Name, cmp.Or(c.Model.Digest, c.Model.GUID)}
+		for _, v := range c.Model.Variables {
+			lines = append(lines, v.Name, v.Start)
+		}
+		digests = append(digests, digestOf(lines))
 	}
 	slices.Sort(digests)
 	return digests

@@ -18,6 +18,7 @@ import (
 type Model struct {
 	Name       string
 	FMIVersion string
+	GUID       string `json:",omitzero"` // in FMI 3, the instantiation token
 	Variables  []ModelVariable
 
 	// Groups come from the file <Name>_OspModelDescription.xml, which is looked
@@ -142,6 +143,7 @@ func modelOf(d *fmi.Description) *Model {
 	model := &Model{
 		Name:            d.ModelName,
 		FMIVersion:      d.Version,
+		GUID:            d.Token,
 		DescriptionOnly: !d.HasCode,
 		Obstacle:        obstacleOf(d),
 		FixedStep:       d.CoSimulation != nil && !d.CoSimulation.VariableStep,

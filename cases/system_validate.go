@@ -288,6 +288,9 @@ func (w *wirer) checkInitialValues() {
 		case earlier != nil && earlier != value:
 			w.problems.Errorf(initial.Pos, "two-values",
 				"%s is given both %v and %v", name, earlier, value)
+		case !e.settable(true):
+			w.problems.Warnf(initial.Pos, "not-settable",
+				"the model computes the first value of %s, so this one may have no effect", name)
 		}
 	}
 }

@@ -44,6 +44,9 @@ func (a *attempt) run() error {
 }
 
 func (a *attempt) runJob(j job) (err error) {
+	if a.pool.own != nil {
+		return a.pool.own.run(a, j)
+	}
 	if a.pool.briefing == nil {
 		return a.runHere(j)
 	}

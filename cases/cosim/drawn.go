@@ -68,12 +68,8 @@ func (m *Master) driveSources(wires []cases.Wire) {
 // runHere does a job in this process.
 func (a *attempt) runHere(j job) error {
 	p := a.pool
-	ctx := p.ctx
-	if p.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, p.Timeout)
-		defer cancel()
-	}
+	ctx, cancel := p.withTimeout()
+	defer cancel()
 
 	var beat heartbeat
 	beat.now, _ = ticks.Time(j.Plan.Seconds(j.Plan.StartTime)) // the run reports a bad time

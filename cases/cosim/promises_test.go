@@ -246,3 +246,58 @@ func TestAnOutcomeTravelsWithItsReason(t *testing.T) {
 		}
 	}
 }
+
+func TestSettingsThatNeverArriveGetAWarning(t *testing.T) {
+	for spec, want := range map[string]string{
+		"u: 0, 'u@0.32': 9, 'u@0.38': 0":              `the value of "u" at 0.32 never reaches the model`,
+		"u: 0, 'u@0.32': 9, 'u@0.42': 0":              "",
+		"u: 0, 'u@0.1': 9, 'u@0.3': 0, stepSize: 0.5": `the value of "u" at 0.1 never reaches the model`,
+		"u: 0, 'u@0.5': 9, 'u@0.6': 0, stepSize: 0.5": "",
+		"fed: 3": `a connection replaces the start value of "fed"`,
+	} {
+		system := lay(t, testfmu.Probe(2), systemText(simulators("a", "b"), connections("a.y b.u")))
+		file := filepath.Join(system, "lost.cases")
+		kit.WriteFile(t, file, `{header: {name: 'lost', variables: {u: ['a', 'u'], fed: ['b', 'u']}},
+			base: {spec: {stopTime: 1, `+spec+`}}}`)
+
+		outcome := runAll(t, t.Context(), kit.Must(cases.ReadFile(file, nil))(t), nil)[0]
+		kit.NoError(t, outcome.Err)
+		kit.Equal(t, len(outcome.Warnings), min(len(want), 1))
+		kit.Contains(t, strings.Join(messagesOf(outcome.Warnings), ""), want)
+	}
+}
+
+func TestResultsOfAnotherFMUCannotBeJudged(t *testing.T) {
+	study := loneStudy(t, testfmu.Probe(2), "", "stopTime: 1, stepSize: 0.5")
+	study.Cases[0].Assertions = []cases.Assertion{{Key: "any", Expression: "x == x"}}
+	results := runAll(t, t.Context(), study, nil)[0].Results
+	judge := func() error { return kit.Failure(kit.Must(study.Resolve("base", nil))(t).Judge(results, nil)) }
+	kit.NoError(t, judge())
+
+	study.System.Components[0].Model.GUID = "{another}"
+	kit.ErrorHas(t, judge(), "system")
+}
+
+func TestAStepOfAFewNanosecondsMustBeWhole(t *testing.T) {
+	file := filepath.Join(lay(t, testfmu.Probe(2), ""), "probe.fmu")
+	_, err := cosim.Simulate(t.Context(), file, &cosim.Experiment{Duration: 1e-8, StepSize: 2.5e-9}, nil)
+	kit.ErrorHas(t, err, "a whole number of the nanoseconds")
+}
+
+func TestAChangedFileOfTheWorkingFolderIsNamed(t *testing.T) {
+	model := testfmu.InStep(2, "", `FILE *f = fopen("state.txt", "w"); fputs("2", f); fclose(f);`)
+	study := loneStudy(t, model, "", "stopTime: 1, stepSize: 1")
+	t.Chdir(t.TempDir())
+	kit.WriteFile(t, "state.txt", "1")
+	kit.WriteFile(t, "other.txt", "1")
+
+	kit.Equal(t, messagesOf(runAll(t, t.Context(), study, nil)[0].Warnings),
+		[]string{"a model wrote state.txt into its case's own working folder, which is not kept"})
+	kit.Equal(t, kit.Text(t, "state.txt"), "1")
+}
+
+func TestAnInitialValueThatTheModelComputesGetsAWarning(t *testing.T) {
+	system := studyOf(t, 2, "").System
+	system.InitialValues = []cases.InitialValue{{Component: "a", Variable: "y", Value: cases.Real(3)}}
+	kit.Contains(t, system.Validate(nil).Error(), "computes the first value of a.y")
+}

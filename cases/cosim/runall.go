@@ -26,9 +26,15 @@ import (
 // its error. When the loop ends, for whatever reason, no process and no temporary
 // file is left.
 func RunAll(ctx context.Context, study *cases.Study, opts *Options) iter.Seq[Outcome] {
+	return runPool(ctx, study, nil, opts)
+}
+
+// runPool uses the study's system if own is nil.
+func runPool(ctx context.Context, study *cases.Study, own *ownSimulator, opts *Options) iter.Seq[Outcome] {
 	return func(yield func(Outcome) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		p := newPool(ctx, study, opts.withDefaults())
+		p.own = own
 		defer p.close()
 		defer cancel()
 
@@ -70,10 +76,12 @@ type pool struct {
 	ctx   context.Context
 	study *cases.Study
 	total int
+	own   *ownSimulator
 
 	// prepare unpacks the FMUs when the first case needs them.
 	prepare    func() error
 	unpacked   *unpacked
+	wires      []cases.Wire
 	briefing   *briefing // nil if there is no FMU, and so no child
 	workFolder *workFolder
 
@@ -109,6 +117,7 @@ func (p *pool) unpack() error {
 	}
 
 	p.unpacked = w
+	p.wires, _ = p.study.System.Wires(&cases.Options{Limits: p.Limits}) // each case reports bad wiring
 	if !w.hasFMUs() {
 		return nil
 	}
@@ -167,7 +176,7 @@ func (p *pool) run(outcome Outcome) Outcome {
 	defer p.reportProgress(a, 1)
 
 	a.Err = cmp.Or(a.Err, p.ctx.Err())
-	if a.Err == nil {
+	if a.Err == nil && p.own == nil {
 		a.Err = p.prepare()
 	}
 	if a.Err != nil {
@@ -175,7 +184,10 @@ func (p *pool) run(outcome Outcome) Outcome {
 	}
 
 	start := time.Now()
-	a.Warnings = warnOfSlowComponents(p.study.System, a.Plan)
+	if system := p.study.System; p.own == nil {
+		a.Warnings = slices.Concat(warnOfSlowComponents(system, a.Plan),
+			warnOfLostPulses(system, a.Plan), warnOfLostStarts(p.wires, a.Plan))
+	}
 	a.Err = a.run()
 	a.Elapsed = time.Since(start)
 	return a.Outcome

@@ -229,7 +229,7 @@ func (j job) runOn(ctx context.Context, m *Master, a *answer) (err error) {
 	return cmp.Or(err, m.Close())
 }
 
-func (j job) runInMemory(ctx context.Context, m *Master, opts *cases.Options, a *answer) error {
+func (j job) runInMemory(ctx context.Context, m cases.Simulator, opts *cases.Options, a *answer) error {
 	results, err := j.Plan.Run(ctx, m, opts)
 	a.Results = results
 	a.Samples = len(results.Times)
@@ -237,7 +237,7 @@ func (j job) runInMemory(ctx context.Context, m *Master, opts *cases.Options, a 
 	return err
 }
 
-func (j job) stream(ctx context.Context, m *Master, opts *cases.Options, a *answer) error {
+func (j job) stream(ctx context.Context, m cases.Simulator, opts *cases.Options, a *answer) error {
 	f, err := os.OpenFile(j.Draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
 		return err

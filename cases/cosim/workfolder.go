@@ -5,6 +5,7 @@ package cosim
 // looking like the program's own: small things are copied, and large ones are linked.
 
 import (
+	"bytes"
 	"crypto/rand"
 	"io/fs"
 	"os"
@@ -176,12 +177,25 @@ func (w *workFolder) newCopy() (string, error) {
 	return name, folder.Copy(name, w.template)
 }
 
-// newFilesIn returns the names that a case has added to its working folder.
+// differ compares a file with its copy. Only small files are copied.
+func differ(original, copied string) bool {
+	before, _ := os.Stat(original)
+	after, _ := os.Stat(copied)
+	if before == nil || after == nil || before.Size() != after.Size() {
+		return true
+	}
+	was, _ := os.ReadFile(original)
+	is, _ := os.ReadFile(copied)
+	return !bytes.Equal(was, is)
+}
+
+// newFilesIn returns the names that a case has added to its working folder, or changed there.
 func (w *workFolder) newFilesIn(copied string) []string {
 	var names []string
 	_ = fs.WalkDir(os.DirFS(copied), ".", func(name string, entry fs.DirEntry, _ error) error {
 		// Errors do not matter, since a model may have removed anything.
-		if _, err := os.Lstat(filepath.Join(w.template, name)); err == nil {
+		original := filepath.Join(w.template, name)
+		if _, err := os.Lstat(original); err == nil && !(entry.Type().IsRegular() && differ(original, filepath.Join(copied, name))) {
 			return nil
 		}
 		names = append(names, name)

@@ -5,15 +5,10 @@ package main
 
 import (
 	"context"
-	"io"
 	"iter"
-	"os"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
 	"github.com/simformats/simformats/examples/internal/cli"
@@ -83,51 +78,8 @@ func fitsBall(study *cases.Study, system *cases.System) bool {
 	return len(system.Connections) == 0
 }
 
-// runOnBall is like [cosim.RunAll], but runs one case after another, in this process.
+// runOnBall gives each case new balls.
 func runOnBall(ctx context.Context, study *cases.Study, opts *cosim.Options) iter.Seq[cosim.Outcome] {
-	return func(yield func(cosim.Outcome) bool) {
-		selected := study.Select(opts.Cases, opts.Descendants)
-		for plan, err := range study.PlansOf(selected, nil) {
-			outcome := cosim.Outcome{Case: selected[0], Plan: plan, Err: err}
-			selected = selected[1:]
-			if err == nil {
-				outcome.Err = runCase(ctx, study, &outcome, opts)
-			}
-			if !yield(outcome) {
-				return
-			}
-		}
-	}
-}
-
-func runCase(ctx context.Context, study *cases.Study, outcome *cosim.Outcome, opts *cosim.Options) error {
-	if opts.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, opts.Timeout)
-		defer cancel()
-	}
-	if err := os.MkdirAll(opts.Folder, 0o777); err != nil {
-		return err
-	}
-	sim, err := newRoom(study.System)
-	if err != nil {
-		return err
-	}
-
-	header := outcome.Plan.Header(opts.Folder)
-	header.Extra = []simformats.Member{{Name: "simulator", JSON: strconv.Quote(ballName)}}
-	name := filepath.Join(opts.Folder, header.FileName())
-	write := func(w io.Writer) error {
-		report, err := outcome.Plan.Stream(ctx, sim, w, header, nil)
-		if err != nil {
-			return err
-		}
-
-		outcome.File = name
-		outcome.Results = report.Final
-		outcome.Samples = report.Samples
-		outcome.Verdicts = report.Verdicts
-		return nil
-	}
-	return guard.Write(cli.File{Name: name, Format: cli.Results, Write: write})
+	newSimulator := func(*cases.Plan) (cases.Simulator, error) { return newRoom(study.System) }
+	return cosim.RunOn(ctx, study, ballName, newSimulator, opts)
 }

@@ -34,6 +34,13 @@ func Step(seconds float64) (time.Duration, error) {
 		return 0, fmt.Errorf("a step of %v s is below the nanosecond that the master counts in",
 			seconds)
 	}
+
+	// Longer steps are told apart from their neighbours, and so keep their exact size.
+	const shortestInexact = 200 * time.Nanosecond
+	if err == nil && step < shortestInexact && math.Abs(seconds-Seconds(step)) > 1e-6*seconds {
+		return 0, fmt.Errorf("a step of %v s must be a whole number of the nanoseconds that the master "+
+			"counts in, as it is below %v", seconds, shortestInexact)
+	}
 	return step, err
 }
 
