@@ -38,3 +38,9 @@ func TestPackagesImportLittle(t *testing.T) {
 		}
 	}
 }
+
+func TestExamplesCanBeCopied(t *testing.T) {
+	imports := kit.Must(exec.Command("go", "list", "-f", `{{join .Imports "\n"}}`, "./examples/...").Output())(t)
+	kit.Contains(t, string(imports), module+"/filekind")
+	kit.True(t, !strings.Contains(string(imports), module+"/internal/"), "no import of the library's internal packages")
+}

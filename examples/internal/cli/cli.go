@@ -15,7 +15,6 @@ import (
 	"syscall"
 
 	"github.com/simformats/simformats"
-	"github.com/simformats/simformats/internal/textio"
 )
 
 // ErrReported makes a program fail with nothing more to say.
@@ -134,13 +133,13 @@ func Warning(file, code, message string) simformats.Diagnostics {
 }
 
 // Safe escapes whatever in a file's text could steer a terminal.
-func Safe(text string) string { return textio.Printable(text) }
+func Safe(text string) string { return simformats.Printable(text) }
 
 // SafeJSON does the same to a line of JSON, whose value stays the same.
 func SafeJSON(line string) string {
 	var b strings.Builder
 	for _, r := range line {
-		if r > '~' && r <= 0xffff && textio.Hidden(r) {
+		if r > '~' && r <= 0xffff && Safe(string(r)) != string(r) {
 			fmt.Fprintf(&b, `\u%04x`, r)
 		} else {
 			b.WriteRune(r)

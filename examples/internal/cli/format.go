@@ -112,7 +112,7 @@ func formatOfFile(name string) (Format, error) {
 	if format := formatOfHead(string(head)); format != "" {
 		return format, nil
 	}
-	return formatOfDocument(io.MultiReader(bytes.NewReader(head), content)), nil
+	return formatOfDocument(name, io.MultiReader(bytes.NewReader(head), content)), nil
 }
 
 // formatOfHead knows the formats that show in their first lines, and returns "" for others.
@@ -226,7 +226,7 @@ var documentFormats = map[filekind.Kind]Format{
 	filekind.Cameras:   Cameras,
 }
 
-func formatOfDocument(content io.Reader) Format {
+func formatOfDocument(name string, content io.Reader) Format {
 	// HDF5 would be read whole into memory, only to be refused.
 	start := make([]byte, 4)
 	n, _ := io.ReadFull(content, start)
@@ -237,17 +237,26 @@ func formatOfDocument(content io.Reader) Format {
 		return "an FMU or another archive"
 	}
 
-	in := &Input{Reader: io.MultiReader(bytes.NewReader(start[:n]), content)}
-	err := in.detect()
+	kind, _, err := filekind.Detect(io.MultiReader(bytes.NewReader(start[:n]), content), nil)
 	switch {
 	case err != nil:
 		return unknown
-	case in.Kind == filekind.Activity:
+	case kind == filekind.Activity:
 		return recording
-	case in.Kind == filekind.Network || in.IsCircuit:
+	case kind == filekind.Network || kind == filekind.Simulation || kind == filekind.Subsets && isCircuit(name):
 		return circuits
-	case documentFormats[in.Kind] == "":
+	case documentFormats[kind] == "":
 		return unknown
 	}
-	return documentFormats[in.Kind]
+	return documentFormats[kind]
+}
+
+// isCircuit tells SONATA's node sets and Blue Brain's targets from ViSimpl's subsets.
+func isCircuit(name string) bool {
+	in, err := Open(name, filekind.Subsets)
+	if err != nil {
+		return true
+	}
+	defer in.Close()
+	return in.IsCircuit
 }

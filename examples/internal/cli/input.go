@@ -4,14 +4,10 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
-	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/filekind"
-	"github.com/simformats/simformats/internal/circuitfile"
-	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/pvm"
 )
 
@@ -34,61 +30,20 @@ func KindFlag() *filekind.Kind {
 	return kind
 }
 
-// An Input is an open file of a known kind. It is opened only once, as it may
-// be a pipe.
-type Input struct {
-	Name   string
-	Kind   filekind.Kind
-	Reader io.Reader
-
-	// IsCircuit says that the file is one for package visimpl/circuit.
-	IsCircuit bool
-
-	file *os.File
-}
+// An Input is an open file of a known kind.
+type Input struct{ *filekind.File }
 
 // Open opens a file, or standard input for "-", and detects its kind unless that is given.
 func Open(name string, kind filekind.Kind) (*Input, error) {
-	f := os.Stdin
-	if name != "-" {
-		var err error
-		f, err = os.Open(name)
-		if err != nil {
-			return nil, err
-		}
-	}
-
-	in := &Input{Name: name, Kind: kind, Reader: f, file: f}
-	if err := in.detect(); err != nil {
-		in.Close()
+	file, err := filekind.Open(name, kind)
+	if err != nil {
 		return nil, err
 	}
-	return in, nil
+	return &Input{file}, nil
 }
 
-func (in *Input) detect() error {
-	if in.Kind == "" {
-		var err error
-		in.Kind, in.Reader, err = filekind.Detect(in.Reader, &filekind.Options{Name: in.Name})
-		if err != nil {
-			return err
-		}
-	}
-
-	switch in.Kind {
-	case filekind.Activity, filekind.Network, filekind.Subsets, filekind.Simulation:
-		f, err := circuitfile.Identify(in.Reader, in.Name, simformats.Limits{}.WithDefaults())
-		if err != nil {
-			return err
-		}
-		in.Reader = f.Reader
-		in.IsCircuit = f.Format != circuitfile.Other || in.Kind == filekind.Simulation
-	}
-	return nil
-}
-
-// Close closes the file.
-func (in *Input) Close() { _ = in.file.Close() }
+// Close has no error, as the file was only read.
+func (in *Input) Close() { _ = in.File.Close() }
 
 // WithReferences reads a study or a system. Only a regular file has a folder in
 // which to find the files that it names.
@@ -96,7 +51,7 @@ func WithReferences[T any](in *Input,
 	read func(io.Reader, *cases.Options) (*T, error),
 	readFile func(string, *cases.Options) (*T, error),
 ) (*T, error) {
-	if _, isRegular := source.FileSize(in.file); isRegular && in.Name != "-" {
+	if in.IsRegular {
 		return readFile(in.Name, nil)
 	}
 	return read(in.Reader, &cases.Options{Name: in.Name})

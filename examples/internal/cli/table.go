@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -9,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/simformats/simformats/filekind"
-	"github.com/simformats/simformats/internal/table"
 	"github.com/simformats/simformats/visimpl"
 	"github.com/simformats/simformats/visimpl/circuit"
 )
@@ -49,14 +49,7 @@ func setCharacter(into *rune) func(string) error {
 
 // StatedKind returns the kind that -kind gives, or else the one that follows from -columns.
 func StatedKind(kind filekind.Kind, flags *visimpl.Options) filekind.Kind {
-	isActivity, isNetwork := table.KindOf(flags.Columns)
-	switch {
-	case kind != "" || isActivity == isNetwork:
-		return kind
-	case isActivity:
-		return filekind.Activity
-	}
-	return filekind.Network
+	return cmp.Or(kind, filekind.OfColumns(flags.Columns))
 }
 
 // TableOptions returns the options for one input. On a terminal, a long read

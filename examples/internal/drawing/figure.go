@@ -14,7 +14,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/simformats/simformats/examples/internal/cli"
-	"github.com/simformats/simformats/internal/textio"
 )
 
 const (
@@ -91,8 +90,18 @@ func (f *Figure) AddPanel(title, x, y string, height vg.Length) *Panel {
 
 // AddKey adds a line to the panel's key.
 func (p *Panel) AddKey(label string, sample ...plot.Thumbnailer) {
-	p.Legend.Add(cli.Safe(textio.Short(label, 24)), sample...)
+	p.Legend.Add(cli.Safe(shorten(label)), sample...)
 	p.KeyRoom = keyRoom
+}
+
+// shorten cuts a long label in the middle, since labels often differ only at their end.
+func shorten(label string) string {
+	const half = 12
+	letters := []rune(label)
+	if len(letters) <= 2*half {
+		return label
+	}
+	return string(letters[:half]) + "…" + string(letters[len(letters)-half:])
 }
 
 // WithUnit returns the label of an axis, such as "time (ms)".
