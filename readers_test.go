@@ -219,6 +219,9 @@ func TestFailureThatWrapsEOFIsNoEnd(t *testing.T) {
 func TestWrittenFilesStillOpen(t *testing.T) {
 	for _, name := range kit.Glob(t, kit.Sample("written"), "*/*/*") {
 		sample := filepath.Base(filepath.Dir(name)) + "/" + filepath.Base(name)
+		if strings.HasPrefix(sample, "simulated/") {
+			continue // the tests of package cgen run these
+		}
 		text := kit.Text(t, name)
 		if strings.HasSuffix(name, ".js5") {
 			sample = "cases/moon.js5" // results are named after their case

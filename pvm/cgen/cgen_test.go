@@ -291,3 +291,12 @@ func TestNamesStayText(t *testing.T) {
 		kit.Contains(t, problems, "at t = 1, block "+strconv.Quote(hostile))
 	}
 }
+
+// By the closed form of each second, the level is 3.107 after the third, and 3.003 after the tenth.
+func TestTheManualsProgram(t *testing.T) {
+	code := kit.Must(cgen.Generate(compileTank(), nil))(t)
+	code.Main = kit.CodeBlocks(t, "docs/cgen.md", "c")[0]
+	got, _, _ := execute(build(t, compilers(t)[0], code))
+	kit.Equal(t, got, "3.00\n")
+	kit.Contains(t, code.Main, "/* 3.00 */")
+}

@@ -94,6 +94,9 @@ func (a *answer) compare(t *testing.T, model *pvm.Model, opts *sim.Options, allo
 
 func TestCorpusConverges(t *testing.T) {
 	forEachAnswer(t, func(t *testing.T, model *pvm.Model, want *answer) {
+		if testing.Short() && strings.Contains(want.Model, "fmcw") {
+			t.Skip("the radar takes 400,000 steps at these tolerances")
+		}
 		opts := &sim.Options{Solver: "RKDP54", Rtol: 1e-10, Atol: 1e-12, DtMax: want.Settings.DtMax}
 		if opts.DtMax == 0 {
 			opts.DtMax = want.Reference.EndTime / 1000
