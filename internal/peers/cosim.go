@@ -64,7 +64,7 @@ func laySweep(name string, count int, stopTime, work float64) string {
 }
 
 func compareRing(ring *cases.System, opts cosim.Options) {
-	const steps = 1_000_000
+	steps := sized(1_000_000)
 	master := must(cosim.Open(ctx, ring, &opts))
 	defer func() { check(master.Close()) }()
 	bare := newBareRing(must(filepath.Glob(filepath.Join(opts.CacheDir, "*")))[0])
@@ -81,7 +81,7 @@ func compareRing(ring *cases.System, opts cosim.Options) {
 	}
 	allocations := testing.AllocsPerRun(1000, func() { check(master.Advance(ctx)) })
 	fmt.Printf("| A step of a ring of three, with %v allocations | %.0f ns | cgo loop, %.0f ns | %.2f of its time |\n",
-		allocations, ms[0]*1e6/steps, ms[1]*1e6/steps, ms[0]/ms[1])
+		allocations, ms[0]*1e6/float64(steps), ms[1]*1e6/float64(steps), ms[0]/ms[1])
 }
 
 // measureCases times the program runcases. A child process is a copy of its
@@ -101,14 +101,14 @@ func measureCases() {
 	// The first run compiles the model.
 	run(laySweep("first.cases", 1, 0.01, 0), 1)()
 
-	busy := laySweep("busy.cases", 8, 0.1, 5e5)
+	busy := laySweep("busy.cases", 8, 0.1, float64(sized(5e5)))
 	ms := medians(warm, run(busy, 1), run(busy, runtime.NumCPU()))
 	fmt.Printf("| 8 CPU-bound cases on %d cores | %.0f ms | with -j 1, %.0f ms | %.2f× |\n",
 		runtime.NumCPU(), ms[1], ms[0], ms[0]/ms[1])
 
-	const count = 1000
+	count := sized(200)
 	short := laySweep("short.cases", count, 0.01, 0)
 	ms = medians(warm, run(short, 1), run(short, runtime.NumCPU()))
 	fmt.Printf("| One of %d short cases | %.1f ms | with -j 1, %.1f ms | |\n",
-		count, ms[1]/count, ms[0]/count)
+		count, ms[1]/float64(count), ms[0]/float64(count))
 }

@@ -20,16 +20,23 @@ def write(name, rows, filters):
         f.create_dataset("spikes/cortex/timestamps", data=times, **options)
 
 
-def load(name):
+def load(name, turns):
+    """Times the last of some turns. The caller has told malloc to keep what an earlier one frees."""
+    for _ in range(turns - 1):
+        timed_load(name)
+    print(*timed_load(name))
+
+
+def timed_load(name):
     start = time.perf_counter()
     with h5py.File(name) as f:
         ids = f["spikes/cortex/node_ids"][:].astype("u4")
         times = f["spikes/cortex/timestamps"][:].astype("f4")
     elapsed = time.perf_counter() - start
-    print(elapsed * 1000, ids.sum(dtype="u8"), times.view("u4").sum(dtype="u8"))
+    return elapsed * 1000, ids.sum(dtype="u8"), times.view("u4").sum(dtype="u8")
 
 
 if sys.argv[1] == "write":
     write(sys.argv[2], int(sys.argv[3]), sys.argv[4])
 else:
-    load(sys.argv[2])
+    load(sys.argv[2], int(sys.argv[3]))

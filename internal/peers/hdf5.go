@@ -20,6 +20,7 @@ var h5pyScript string
 func runH5py(args ...string) string {
 	cmd := exec.Command("python3", append([]string{"-c", h5pyScript}, args...)...)
 	cmd.Stderr = os.Stderr
+	cmd.Env = append(os.Environ(), "MALLOC_MMAP_MAX_=0", "MALLOC_TRIM_THRESHOLD_=4000000000")
 	return string(must(cmd.Output()))
 }
 
@@ -36,7 +37,8 @@ func checksumOf(a *visimpl.Activity) (sum checksum) {
 
 // compareHDF5 takes h5py's own timing, which leaves out the start of Python.
 func compareHDF5() {
-	fmt.Println("| SONATA spikes | MB | ours, ms | h5py, ms | × h5py | memory ÷ columns |\n|---|--:|--:|--:|--:|--:|")
+	fmt.Println("| storage | MB | warm: ours, ms | h5py, ms | × h5py | cold: ours, ms | h5py, ms | × h5py | memory ÷ columns |")
+	fmt.Println("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for _, layout := range []struct{ name, filters string }{
 		{name: "contiguous"},
 		{name: "gzip", filters: "gzip"},
@@ -52,20 +54,26 @@ func compareHDF5() {
 		}
 		wanted := checksumOf(read())
 
-		var theirs []float64
-		timeH5py := func() {
-			var ms float64
-			var sum checksum
-			must(fmt.Sscan(runH5py("load", name), &ms, &sum.gids, &sum.times))
-			if sum != wanted {
-				log.Panicf("%s: h5py reads other values", layout.name)
+		// Both sides get fresh memory from the system when cold, and use their own again when warm.
+		compare := func(prepare func(), turns string) (ours, theirs float64) {
+			var times []float64
+			timeH5py := func() {
+				var ms float64
+				var sum checksum
+				must(fmt.Sscan(runH5py("load", name, turns), &ms, &sum.gids, &sum.times))
+				if sum != wanted {
+					log.Panicf("%s: h5py reads other values", layout.name)
+				}
+				times = append(times, ms)
 			}
-			theirs = append(theirs, ms)
+			ours = medians(prepare, func() { read() }, timeH5py)[0]
+			return ours, median(times)
 		}
 
-		ours := medians(cold, func() { read() }, timeH5py)[0]
+		oursCold, theirsCold := compare(cold, "1")
+		oursWarm, theirsWarm := compare(warm, "2")
 		memory := allocatedMB(func() { read() }) / (8 * float64(*rows) / 1e6)
-		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.2f |\n",
-			layout.name, must(os.Stat(name)).Size()/1e6, ours, median(theirs), median(theirs)/ours, memory)
+		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.0f | %.0f | %.1f | %.2f |\n", layout.name, must(os.Stat(name)).Size()/1e6,
+			oursWarm, theirsWarm, theirsWarm/oursWarm, oursCold, theirsCold, theirsCold/oursCold, memory)
 	}
 }

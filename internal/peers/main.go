@@ -3,8 +3,9 @@
 //
 //	go run -C internal/peers . [-rows N] [PART]...
 //
-// The parts are spikes, portable, ranges, hdf5, memory, models, results, cosim and scaling.
-// The part hdf5 needs h5py, and cosim FMPy, in the python3 that is first on PATH.
+// The parts are spikes, portable, ranges, hdf5, memory, models, results, cosim, scaling, chains,
+// simulator and sweep. The part hdf5 needs h5py in the python3 that is first on PATH. The last
+// two need PathSim there, and the variables of docs/performance.md.
 //
 // It is a module of its own, so that the library does not depend on its peers.
 package main
@@ -23,6 +24,7 @@ import (
 var (
 	rows   = flag.Int("rows", 10_000_000, "spikes in a file; the memory part also uses ten times as many")
 	rounds = flag.Int("rounds", 5, "how often each job is timed; the median counts")
+	small  = flag.Bool("small", false, "run the parts that need no other program once, at a small size, as a test")
 	folder string // of the generated files
 )
 
@@ -52,6 +54,9 @@ func main() {
 		return
 	}
 	flag.Parse()
+	if *small {
+		*rows, *rounds = sized(*rows), 1
+	}
 
 	folder = must(os.MkdirTemp("", "peers"))
 	defer func() { check(os.RemoveAll(folder)) }()
@@ -60,7 +65,8 @@ func main() {
 
 	ran := 0
 	for _, part := range parts {
-		if flag.NArg() == 0 || slices.Contains(flag.Args(), part.name) {
+		needsPython := slices.Contains([]string{"hdf5", "simulator", "sweep"}, part.name)
+		if flag.NArg() == 0 && !(*small && needsPython) || slices.Contains(flag.Args(), part.name) {
 			fmt.Println()
 			part.run()
 			ran++
@@ -69,6 +75,14 @@ func main() {
 	if ran < flag.NArg() {
 		log.Panicf("not all of %q are parts", flag.Args())
 	}
+}
+
+// sized returns the size of an input, which is a hundredth with -small.
+func sized(full int) int {
+	if *small {
+		return max(full/100, 2)
+	}
+	return full
 }
 
 func check(err error) {

@@ -106,7 +106,7 @@ func generateByStages(text []byte) {
 }
 
 func compareModels() {
-	const blocks = 20_000
+	blocks := sized(20_000)
 	text := chain(blocks, numbered)
 	ours := readModel(text).Graph
 

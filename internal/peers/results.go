@@ -38,7 +38,7 @@ func sampledResults(samples int) *cases.Results {
 }
 
 func compareResults() {
-	const samples = 100_000
+	samples := sized(100_000)
 	results := sampledResults(samples)
 	text := written(results.Write)
 

@@ -190,11 +190,11 @@ func measureScaling() {
 	for _, g := range growths {
 		var ms, bytes [2]float64
 		// One input at a time: the larger would hold off the smaller's garbage collection.
-		for i, size := range []int{g.size, 10 * g.size} {
+		for i, size := range []int{sized(g.size), 10 * sized(g.size)} {
 			job := g.prepare(size)
 			ms[i], bytes[i] = medians(cold, job)[0], allocated(job)
 		}
 		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.1f |\n",
-			g.name, g.size, ms[0], ms[1], ms[1]/ms[0], bytes[1]/bytes[0])
+			g.name, sized(g.size), ms[0], ms[1], ms[1]/ms[0], bytes[1]/bytes[0])
 	}
 }

@@ -156,7 +156,7 @@ func timeC(program *sim.Program, run *sim.Run) float64 {
 func measureChains() {
 	fmt.Println("| blocks | compile, ms | run, ms | ns a block and step |")
 	fmt.Println("|--:|--:|--:|--:|")
-	for _, count := range []int{200, 2000, 20000} {
+	for _, count := range []int{sized(200), sized(2000), sized(20000)} {
 		model := pvm.New("Chain")
 		g := &model.Graph
 		last := g.Add("SinusoidalSource", "Wave")
