@@ -20,18 +20,28 @@ func goCommand(t *testing.T, args ...string) string {
 	return string(output)
 }
 
-// Each snippet ends in a comment with what it prints.
-func TestReadmeSnippets(t *testing.T) {
+// Each snippet's last comment has what it prints.
+func TestSnippets(t *testing.T) {
+	if _, err := exec.LookPath("cc"); err != nil {
+		t.Skip("there is no C compiler for the FMU")
+	}
 	program := fmt.Sprintf(`package main
-		import ("context"; "fmt"; "%s/pvm"; "%[1]s/cases"; "%[1]s/visimpl")
+		import ("context"; "fmt"; "%s/pvm"; "%[1]s/pvm/sim"; "%[1]s/cases"; "%[1]s/cases/cosim"; "%[1]s/visimpl")
 		func check(err error) { if err != nil { panic(err) } }
 		func main() { ctx := context.Background()`, module)
 	want := ""
-	for _, snippet := range kit.CodeBlocks(t, "README.md", "go") {
+	for _, snippet := range append(kit.CodeBlocks(t, "README.md", "go"), kit.CodeBlocks(t, "docs/sim.md", "go")...) {
 		program += "\ncheck(func() error {\n" + snippet + "return nil }())"
-		want += snippet[strings.LastIndex(snippet, "// ")+len("// "):]
+		printed, _, _ := strings.Cut(snippet[strings.LastIndex(snippet, "// ")+len("// "):], "\n")
+		want += printed + "\n"
 	}
 	name := filepath.Join(t.TempDir(), "main.go")
 	kit.NoError(t, os.WriteFile(name, []byte(program+"}"), 0o600))
 	kit.Equal(t, goCommand(t, "run", name), want)
+}
+
+func TestTheManualShowsItsFilesAsTheyAre(t *testing.T) {
+	kit.Equal(t, kit.CodeBlocks(t, "docs/sim.md", "json")[0], kit.Text(t, kit.Sample("pvm/tank.pvm")))
+	kit.Equal(t, kit.CodeBlocks(t, "docs/cases.md", "js")[0], kit.Text(t, kit.Sample("heating/room.cases")))
+	kit.Equal(t, kit.CodeBlocks(t, "docs/visimpl.md", "tsv")[0], kit.Text(t, kit.Sample("visimpl/recorder.dat")))
 }
