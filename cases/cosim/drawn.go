@@ -18,8 +18,8 @@ import (
 	"github.com/simformats/simformats/internal/ticks"
 )
 
-// isFMU tells an FMU from a PathView model.
-func isFMU(c cases.Component) bool { return c.Model.Digest == "" }
+// isFMU tells an FMU from a PathView model. A file that was not read counts as an FMU.
+func isFMU(c cases.Component) bool { return c.Model == nil || c.Model.Digest == "" }
 
 func (w *unpacked) hasFMUs() bool { return slices.ContainsFunc(w.System.Components, isFMU) }
 

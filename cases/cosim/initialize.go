@@ -85,6 +85,11 @@ func (m *Master) startAlgorithm(wires []cases.Wire) error {
 
 // wires returns those of the system with the array sizes of this run.
 func (m *Master) wires() ([]cases.Wire, error) {
+	// Only an FMU has arrays, so the wires of other systems are the same in every run.
+	if !m.hasFMUs() {
+		return m.fixedWires, nil
+	}
+
 	// Of the start values, only the last for each size matters to the wires.
 	sized := *m.System
 	sized.InitialValues = nil

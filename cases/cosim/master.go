@@ -25,7 +25,7 @@ var errClosed = errors.New("the master is closed")
 // The first Get, Step or Advance initializes the models. After an error of a
 // model, all methods but Close return that error.
 //
-// Many models must stay on one thread. So a master must be used and closed by
+// Many FMUs must stay on one thread. So a master must be used and closed by
 // the goroutine that opened it, which is locked to its thread until then.
 type Master struct {
 	*unpacked
@@ -101,7 +101,9 @@ func (w *unpacked) load(dir string, log func(fmu.Message), beat *heartbeat) (*Ma
 		return nil, err
 	}
 
-	runtime.LockOSThread()
+	if w.hasFMUs() {
+		runtime.LockOSThread()
+	}
 	for i, described := range w.System.Components {
 		c := &component{Component: described, number: int32(i + 1), model: models[i]}
 		c.period = m.periodOf(described)
@@ -127,7 +129,9 @@ func (m *Master) Close() error {
 		return nil
 	}
 	m.failure = errClosed
-	defer runtime.UnlockOSThread()
+	if m.hasFMUs() {
+		defer runtime.UnlockOSThread()
+	}
 
 	var errs []error
 	for _, c := range m.components {

@@ -47,18 +47,19 @@ func runPool(ctx context.Context, study *cases.Study, own *ownSimulator, opts *O
 		var started []chan Outcome
 		for hasMore || len(started) > 0 {
 			// A nil channel is never ready.
-			var freeSlot chan struct{}
+			var queue chan task
 			var oldest chan Outcome
 			if hasMore {
-				freeSlot = p.slots
+				p.addWorker()
+				queue = p.queue
 			}
 			if len(started) > 0 {
 				oldest = started[0]
 			}
 
 			select {
-			case freeSlot <- struct{}{}:
-				started = append(started, p.start(upcoming))
+			case queue <- upcoming:
+				started = append(started, upcoming.done)
 				upcoming, hasMore = next()
 			case outcome := <-oldest:
 				started = started[1:]
@@ -85,7 +86,8 @@ type pool struct {
 	briefing   *briefing // nil if there is no FMU, and so no child
 	workFolder *workFolder
 
-	slots   chan struct{}
+	queue   chan task
+	workers int // that have been started
 	running sync.WaitGroup
 
 	callbacks sync.Mutex // held around Log and Progress, and for shares
@@ -93,12 +95,27 @@ type pool struct {
 	finished  int
 }
 
+// A task is a case that waits for a worker.
+type task struct {
+	Outcome
+	done chan Outcome
+}
+
+// queueLength lets cases wait if none needs a process. Such a case may take less time than
+// it takes to wake a worker.
+func queueLength(study *cases.Study) int {
+	if study == nil || study.System == nil || slices.ContainsFunc(study.System.Components, isFMU) {
+		return 0
+	}
+	return 64
+}
+
 func newPool(ctx context.Context, study *cases.Study, opts Options) *pool {
 	p := &pool{
 		Options: opts,
 		ctx:     ctx,
 		study:   study,
-		slots:   make(chan struct{}, opts.Workers),
+		queue:   make(chan task, queueLength(study)),
 		shares:  map[*attempt]float64{},
 	}
 	p.prepare = sync.OnceValue(p.unpack)
@@ -134,28 +151,34 @@ func (p *pool) unpack() error {
 
 // close waits for the cases, whose context must be done, and removes the files.
 func (p *pool) close() {
+	close(p.queue)
 	p.running.Wait()
 	if p.briefing != nil {
 		_ = p.briefing.remove() // the outcomes are out, so there is no one left to tell
 	}
 }
 
-// start runs a case in the slot that the caller has taken.
-func (p *pool) start(outcome Outcome) chan Outcome {
-	done := make(chan Outcome, 1)
+// addWorker starts one, unless there are enough.
+func (p *pool) addWorker() {
+	if p.workers == p.Workers {
+		return
+	}
+	p.workers++
 	p.running.Go(func() {
-		done <- p.run(outcome)
-		<-p.slots
+		for t := range p.queue {
+			t.done <- p.run(t.Outcome)
+		}
 	})
-	return done
 }
 
-// selected yields an outcome with a plan, or with an error, for each case to run.
-func (p *pool) selected() iter.Seq[Outcome] {
-	return func(yield func(Outcome) bool) {
+func newTask(outcome Outcome) task { return task{Outcome: outcome, done: make(chan Outcome, 1)} }
+
+// selected yields a task with a plan, or with an error, for each case to run.
+func (p *pool) selected() iter.Seq[task] {
+	return func(yield func(task) bool) {
 		if p.study == nil || len(p.study.Cases) == 0 {
 			_, err := p.study.Resolve(cases.Base, nil)
-			yield(Outcome{Case: cases.Base, Err: err})
+			yield(newTask(Outcome{Case: cases.Base, Err: err}))
 			return
 		}
 
@@ -163,7 +186,7 @@ func (p *pool) selected() iter.Seq[Outcome] {
 		p.total = len(names)
 		i := 0
 		for plan, err := range p.study.PlansOf(names, &cases.Options{Limits: p.Limits}) {
-			if !yield(Outcome{Case: names[i], Plan: plan, Err: err}) {
+			if !yield(newTask(Outcome{Case: names[i], Plan: plan, Err: err})) {
 				return
 			}
 			i++

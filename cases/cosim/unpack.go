@@ -32,6 +32,8 @@ type unpacked struct {
 	Debug      bool    // the models are to log all that they do
 	Experiment bool    // they are told the stop time and a tolerance
 	Tolerance  float64 // in place of their default
+
+	fixedWires []cases.Wire // if there is no FMU, and so no child
 }
 
 // unpack checks a system and unpacks its FMUs. It loads no code.
@@ -48,12 +50,14 @@ func unpack(ctx context.Context, system *cases.System, opts Options) (*unpacked,
 		Debug:      opts.Log != nil,
 		Experiment: opts.Experiment,
 	}
+	var err error
 	if w.hasFMUs() {
-		var err error
 		w.Dir, err = makeTemporaryFolder()
-		if err != nil {
-			return nil, err
-		}
+	} else {
+		w.fixedWires, err = system.Wires(&cases.Options{Limits: opts.Limits})
+	}
+	if err != nil {
+		return nil, err
 	}
 
 	for _, c := range system.Components {

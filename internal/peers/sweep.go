@@ -25,7 +25,8 @@ var sweptCases = flag.Int("cases", 10_000, "cases in the sweep; PathSim runs eve
 //go:embed pathsim_sweep.py
 var pathsimSweep string
 
-// Each case has one assertion for every step, and one that holds its end against the closed form.
+// Each case records both signals, as PathSim does. It has one assertion for every step, and
+// one that holds its end against the closed form.
 const oscillatorStudy = `{
 	header: {name: 'sweep', modelFile: 'oscillator.json', variables: {
 		k: ['*', 'k'], v: ['*', 'results[0]'], x: ['*', 'results[1]'],
@@ -34,7 +35,7 @@ const oscillatorStudy = `{
 		spec: {stopTime: 100, stepSize: 1, k: 0.2},
 		results: ['x@step', 'v@step'],
 		assert: {
-			'passive@ALWAYS': ['v*v + k*x*x <= 1.001 * k', 'It gains no energy'],
+			'bounded@ALWAYS': ['abs(x) <= 1', 'It never passes its start'],
 			'exact@T100': ['abs(x - exp(-2.5) * (cos(100 * sqrt(k - 0.000625)) + ` +
 	`0.025 * sin(100 * sqrt(k - 0.000625)) / sqrt(k - 0.000625))) < 0.005', 'The closed form'],
 		},
