@@ -18,7 +18,9 @@ func (e undescribedError) Unwrap() error { return e.error }
 
 // readDrawn reads a document that is no system structure, as mismatch says, and so may be a
 // PathView model. The members are its first few.
-func (d *document) readDrawn(text string, members []simformats.Member, mismatch error) (*Model, error) {
+func (d *document) readDrawn(
+	text string, members []simformats.Member, mismatch error,
+) (*Model, error) {
 	if kind, _ := source.KindOf(members); kind != "model" && kind != "component" {
 		return nil, mismatch
 	}

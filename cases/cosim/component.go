@@ -161,8 +161,8 @@ func (m *Master) override(c *component, name string, value cases.Value) error {
 	case e.Causality == "output":
 		return c.pin(name, value)
 	case c.drawn != nil && c.drawn.KeepsOwnSignal(name):
-		return fmt.Errorf("%q is a source block, and an input can take its place only from the start; "+
-			"give it a start value too", name)
+		return fmt.Errorf("%q is a source block, and an input can take its place "+
+			"only from the start; give it a start value too", name)
 	case e.Causality == "structuralParameter":
 		return fmt.Errorf("the structural parameter %q takes only a start value", name)
 	case e.Causality != "input" && !isTunable || e.Variability == "parameter":

@@ -77,7 +77,8 @@ func compareSweeps() {
 
 	fmt.Println("| job | ours | peer | ratio |\n|---|--:|--:|--:|")
 	for i, workers := range []int{1, runtime.NumCPU()} {
-		fmt.Printf("| %d judged cases, %d at once | %.0f ms | %d runs in PathSim, %.0f ms | %.2f of its time |\n",
+		fmt.Printf("| %d judged cases, %d at once | %.0f ms | "+
+			"%d runs in PathSim, %.0f ms | %.2f of its time |\n",
 			*sweptCases, workers, ms[i], len(sampled), theirs, ms[i]/theirs)
 	}
 }
