@@ -70,3 +70,19 @@ func TestTheFormOfASystemIsNoEdit(t *testing.T) {
 		kit.Equal(t, plan.SystemDigest, want)
 	}
 }
+
+func TestAnEditOfAGroupChangesTheDigest(t *testing.T) {
+	digestWith := func(variables ...string) string {
+		return heatingPlan(t, func(s *cases.System) {
+			s.Components[0].Model.Groups = []cases.Group{{Name: "port", Variables: variables}}
+		}).SystemDigest
+	}
+	kit.True(t, digestWith("heat", "outside") != digestWith("outside", "heat"), "another digest")
+}
+
+func TestANameThatCouldMeanTwoVariablesIsRefused(t *testing.T) {
+	study := kit.Must(cases.Read(strings.NewReader(`{
+		header: {name: 'two', variables: {c: ['a_b', 'x'], b_c: ['a', 'x']}},
+		base: {spec: {stopTime: 1, stepSize: 1}, assert: {small: 'a_b_c < 1'}}}`), nil))(t)
+	kit.ErrorHas(t, study.Validate(nil).Err(), "a_b_c")
+}

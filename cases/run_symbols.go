@@ -18,8 +18,8 @@ func newSymbols(bindings []Binding) symbols {
 	return s
 }
 
-// find returns the variable that an alias or a component_alias means, or nil.
-// The component is empty for a plain alias.
+// find returns the variable that an alias or a component_alias means, or nil if there is none, or
+// if it could mean two. The component is empty for a plain alias.
 func (s symbols) find(name string) (b *Binding, component string) {
 	if b := s[name]; b != nil {
 		return b, ""
@@ -31,11 +31,16 @@ func (s symbols) find(name string) (b *Binding, component string) {
 		if name[i] != '_' {
 			continue
 		}
-		if b := s[name[i+1:]]; b != nil && b.hasComponent(name[:i]) {
-			return b, name[:i]
+		found := s[name[i+1:]]
+		if found == nil || !found.hasComponent(name[:i]) {
+			continue
 		}
+		if b != nil {
+			return nil, "" // a_b_c is both the c of a_b and the b_c of a
+		}
+		b, component = found, name[:i]
 	}
-	return nil, ""
+	return b, component
 }
 
 // has reports whether the name is a variable, or the time.

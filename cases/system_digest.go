@@ -62,6 +62,9 @@ func (s *System) modelDigests() []string {
 			lines = append(lines, v.Name, v.Start)
 		}
 		digests = append(digests, digestOf(lines))
+		if c.Model.Groups != nil {
+			digests = append(digests, digestOf([]string{c.Name, fmt.Sprint(c.Model.Groups)}))
+		}
 	}
 	slices.Sort(digests)
 	return digests

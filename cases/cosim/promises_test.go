@@ -301,3 +301,13 @@ func TestAnInitialValueThatTheModelComputesGetsAWarning(t *testing.T) {
 	system.InitialValues = []cases.InitialValue{{Component: "a", Variable: "y", Value: cases.Real(3)}}
 	kit.Contains(t, system.Validate(nil).Error(), "computes the first value of a.y")
 }
+
+func TestASlowComponentThatPassesTheStopTimeGetsAWarning(t *testing.T) {
+	for stop, want := range map[string]int{"1": 1, "1.2": 0} {
+		system := systemText(`<Simulator name="a" source="probe.fmu" stepSize="0.3"/>`)
+		file := filepath.Join(lay(t, testfmu.Probe(2), system), "slow.cases")
+		kit.WriteFile(t, file, `{header: {name: 'slow', variables: {x: ['a', 'x']}},
+			base: {spec: {stepSize: 0.3, stopTime: `+stop+`}, results: ['x']}}`)
+		kit.Equal(t, len(runAll(t, t.Context(), kit.Must(cases.ReadFile(file, nil))(t), nil)[0].Warnings), want)
+	}
+}

@@ -247,17 +247,21 @@ func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Dia
 	base := cmp.Or(system.StepSize, ticks.Seconds(ticks.DefaultBase))
 	for _, c := range system.Components {
 		// The component takes so many base steps at once. Its samples are on time only
-		// if each step of the case is a whole number of its own.
+		// if each step of the case, the last one too, is a whole number of its own.
 		period := math.Floor(c.StepSize/base + 1e-6)
-		steps := plan.Seconds(plan.StepSize) / (period * base)
+		isWhole := func(span float64) bool {
+			steps := plan.Seconds(span) / (period * base)
+			return math.Abs(steps-math.Round(steps)) <= 1e-6*min(steps, 1000)
+		}
+		isOnTime := isWhole(plan.StepSize) && isWhole(plan.StopTime-plan.StartTime)
 		isUsed := slices.ContainsFunc(plan.Variables, func(b cases.Binding) bool {
 			return slices.Contains(b.Components, c.Name)
 		})
 
-		if period > 1 && isUsed && math.Abs(steps-math.Round(steps)) > 1e-6*steps {
+		if period > 1 && isUsed && !isOnTime {
 			warnings = append(warnings, diag.New(simformats.Warning, c.Pos, "step-size",
 				"%q takes steps of %.6g s, so some of its samples in the case %q are from up to that much later; "+
-					"make the case's stepSize a multiple of it", c.Name, period*base, plan.Case))
+					"make the case's stepSize and length multiples of it", c.Name, period*base, plan.Case))
 		}
 	}
 	return warnings

@@ -195,7 +195,9 @@ func (w *workFolder) newFilesIn(copied string) []string {
 	_ = fs.WalkDir(os.DirFS(copied), ".", func(name string, entry fs.DirEntry, _ error) error {
 		// Errors do not matter, since a model may have removed anything.
 		original := filepath.Join(w.template, name)
-		if _, err := os.Lstat(original); err == nil && !(entry.Type().IsRegular() && differ(original, filepath.Join(copied, name))) {
+		_, err := os.Lstat(original)
+		isChanged := err == nil && entry.Type().IsRegular() && differ(original, filepath.Join(copied, name))
+		if err == nil && !isChanged {
 			return nil
 		}
 		names = append(names, name)

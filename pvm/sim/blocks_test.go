@@ -118,7 +118,8 @@ func probeOnPathSim(t *testing.T, folders, sketches []string) (answers [][]float
 	var scripts []string
 	for _, text := range sketches {
 		var script strings.Builder
-		kit.Must(sketch.Model(text).WritePython(&script, nil))(t)
+		_, err := sketch.Model(text).WritePython(&script, nil)
+		kit.NoError(t, err)
 		scripts = append(scripts, script.String())
 	}
 
