@@ -2,6 +2,7 @@ package cases_test
 
 import (
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -85,4 +86,16 @@ func TestANameThatCouldMeanTwoVariablesIsRefused(t *testing.T) {
 		header: {name: 'two', variables: {c: ['a_b', 'x'], b_c: ['a', 'x']}},
 		base: {spec: {stopTime: 1, stepSize: 1}, assert: {small: 'a_b_c < 1'}}}`), nil))(t)
 	kit.ErrorHas(t, study.Validate(nil).Err(), "a_b_c")
+}
+
+func TestThePlanDoesNotTellWhatASlowComponentHas(t *testing.T) {
+	isSteady := func(stepSize float64) bool {
+		plan := heatingPlan(t, func(s *cases.System) {
+			for i := range s.Components {
+				s.Components[i].StepSize = stepSize
+			}
+		})
+		return slices.ContainsFunc(plan.Variables, func(b cases.Binding) bool { return b.Alias == "outside" && b.Steady })
+	}
+	kit.Equal(t, []bool{isSteady(0), isSteady(600)}, []bool{true, false})
 }

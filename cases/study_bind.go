@@ -339,6 +339,13 @@ func (b *binder) areAlike(a *alias, elements []element, components []*Component)
 
 func (b *binder) isSteady(a *alias, components []*Component) bool {
 	kind := a.elements[0]
+
+	// A component with a longer step of its own may take a timed setting late, or never.
+	isSlow := func(c *Component) bool { return c.StepSize > b.system.StepSize }
+	if kind.settable(false) && slices.ContainsFunc(components, isSlow) {
+		return false
+	}
+
 	if kind.isParameter() || kind.Variability == Constant || kind.Variability == Fixed {
 		return true
 	}

@@ -130,6 +130,13 @@ func TestFlushToZeroEndsWithItsCase(t *testing.T) {
 	outcomes := runAll(t, t.Context(), study, &cosim.Options{Cases: []string{"flushes", "base"}, Workers: 1})
 	kit.Equal(t, finalsOf(t, outcomes[0]), []float64{0, 0})
 	kit.Equal(t, finalsOf(t, outcomes[1]), []float64{1, 1})
+	kit.Contains(t, outcomes[0].Warnings.Error(), "floating-point mode was changed")
+	kit.Equal(t, len(outcomes[1].Warnings), 0)
+}
+
+func TestAModelThatLeavesTheWorkingFolderGetsAWarning(t *testing.T) {
+	study := pairOf(t, testfmu.InStep(2, "", `int chdir(const char *); if (chdir("/")) abort();`), nil, "")
+	kit.Contains(t, runAll(t, t.Context(), study, nil)[0].Warnings.Error(), "the working folder was changed")
 }
 
 func TestAModelFindsFilesByTheirRelativePaths(t *testing.T) {

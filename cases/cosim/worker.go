@@ -201,6 +201,8 @@ func (j job) run(w *unpacked, beat *heartbeat, a *answer) error {
 	} else {
 		beat.now, _ = ticks.Time(j.Plan.Seconds(j.Plan.StartTime))
 	}
+	defer watchSharedState(len(w.System.Components), j.Mailbox.log)()
+
 	m, err := w.load(j.Mailbox.Folder, j.Mailbox.log, beat)
 	if err != nil {
 		return err

@@ -45,7 +45,10 @@ func (p *Package) readLinkage() (Linkage, error) {
 			return nil // most FMUs have no resources
 		}
 		name := entry.Name()
-		if entry.IsDir() || file == p.Library || !libraryName.MatchString(name) || partOfC.MatchString(name) {
+		if entry.IsDir() || file == p.Library || partOfC.MatchString(name) {
+			return nil
+		}
+		if !libraryName.MatchString(name) && !isSharedObject(file) {
 			return nil
 		}
 
@@ -70,6 +73,17 @@ func (p *Package) readLinkage() (Linkage, error) {
 	}
 	l.NeedsSearchPath = runtime.GOOS == "linux" && l.Siblings != nil && !looksBeside
 	return l, nil
+}
+
+// isSharedObject finds a library of Linux under any name. A program that can be loaded anywhere
+// has the same type, and is told by its interpreter.
+func isSharedObject(file string) bool {
+	f, err := elf.Open(file)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }()
+	return f.Type == elf.ET_DYN && f.Section(".interp") == nil
 }
 
 // innerNames returns the name that a library of Linux gives itself, which need not be its file's.

@@ -143,3 +143,5 @@ x = [np.random.rand(), np.random.uniform(2, 3), np.random.normal(1, 2), *np.rand
 	}
 	near(t, probe(t, text)[:len(want)], want, 1e-14)
 }
+
+func TestLibrary(t *testing.T) { compareFunctions(t, kit.Text(t, "testdata/library.py")) }
