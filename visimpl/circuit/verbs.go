@@ -18,27 +18,31 @@ import (
 // With [visimpl.Options.Range], it reads the same share of the spikes as the range has
 // of the file's bytes. So any partition of the bytes gives each spike exactly once.
 func ReadActivity(ctx context.Context, r io.Reader, opts *visimpl.Options) (*visimpl.Activity, error) {
-	l := newLoader(ctx, opts)
-	defer l.close()
-
-	f, list, err := l.onePopulationsSpikes(r)
-	if err != nil {
-		return nil, err
-	}
-	if list == nil {
-		return visimpl.ReadActivity(ctx, f.Reader, l.tableOptions(f))
-	}
-
-	activity, err := l.readSpikes(list)
-	if err != nil {
-		return nil, err
-	}
-	activity.Diagnostics = l.problems.Sorted()
-	return activity, nil
+	return readOnePopulation(ctx, r, opts, visimpl.ReadActivity, func(l *loader, list *spikeList) (*visimpl.Activity, error) {
+		activity, err := l.readSpikes(list)
+		if err == nil {
+			activity.Diagnostics = l.problems.Sorted()
+		}
+		return activity, err
+	})
 }
 
 // ReadSummary summarizes what [ReadActivity] would return, without keeping the spikes.
 func ReadSummary(ctx context.Context, r io.Reader, opts *visimpl.Options) (*visimpl.Summary, error) {
+	return readOnePopulation(ctx, r, opts, visimpl.ReadSummary, func(l *loader, list *spikeList) (*visimpl.Summary, error) {
+		summary, err := l.summarize(list)
+		if err == nil {
+			summary.Diagnostics = l.problems.Sorted()
+		}
+		return summary, err
+	})
+}
+
+// readOnePopulation finds the spikes, and gives them to the function for their format.
+func readOnePopulation[T any](ctx context.Context, r io.Reader, opts *visimpl.Options,
+	fromTable func(context.Context, io.Reader, *visimpl.Options) (*T, error),
+	fromList func(*loader, *spikeList) (*T, error),
+) (*T, error) {
 	l := newLoader(ctx, opts)
 	defer l.close()
 
@@ -47,15 +51,14 @@ func ReadSummary(ctx context.Context, r io.Reader, opts *visimpl.Options) (*visi
 		return nil, err
 	}
 	if list == nil {
-		return visimpl.ReadSummary(ctx, f.Reader, l.tableOptions(f))
+		return fromTable(ctx, f.Reader, l.tableOptions(f))
 	}
 
-	summary, err := l.summarize(list)
+	result, err := fromList(l, list)
 	if err != nil {
 		return nil, err
 	}
-	summary.Diagnostics = l.problems.Sorted()
-	return summary, nil
+	return result, nil
 }
 
 // Spikes yields what [ReadActivity] would return, in constant memory. An error is the
