@@ -69,7 +69,11 @@ func stepSource(b *block) {
 		b.Refuse("amplitude and tau must have as many values")
 	}
 	e := b.own(b.newList(b.eventName(), times))
-	b.hold(e, b.Pick(b.Table(levels), e.Tick))
+
+	// The memory has only the number of steps so far, so that the levels follow their parameters.
+	taken := b.memory("steps", b.Const(0))
+	b.on(e, taken, b.Add(e.Tick, b.Const(1)))
+	b.output(b.Pick(b.Table(append([]*ir.Node{b.Const(0)}, levels...)), taken[0]))
 }
 
 // alternate goes high at the start and after each period, and low half a period later.

@@ -37,6 +37,8 @@ func (c *Compiler) Freeze() {
 		var slots []*ir.Node
 		c.Try(func() {
 			for _, start := range c.leaves(form, cell.value) {
+				// Another value in mid-run could not reach what the actions have made of this one.
+				c.fixParameters(start, "it is the first value of something that an action changes")
 				slots = append(slots, c.AddMemory(cmp.Or(key.name, "element"), start))
 			}
 			c.keep(keptVariable{cell: cell, form: form, slots: slots})

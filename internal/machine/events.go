@@ -58,11 +58,18 @@ func (m *Machine) pass(e *ir.Event, s *eventState) {
 	s.next = m.timeOf(e, s.passed)
 }
 
-// reschedule is for times that parameters may have changed. Those up to Now are over.
+// reschedule is for times that parameters may have changed. Those up to Now are over, but
+// a list's time that has moved into the past is due at once.
 func (m *Machine) reschedule() {
 	for _, i := range m.scheduled {
-		m.events[i].passed = 0
-		m.pass(m.Events[i], &m.events[i])
+		e, s := m.Events[i], &m.events[i]
+		before := s.passed
+		s.passed = 0
+		m.pass(e, s)
+		if e.Kind == ir.List && s.passed > before {
+			s.passed--
+			s.next = m.timeOf(e, s.passed)
+		}
 	}
 }
 

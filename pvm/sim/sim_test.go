@@ -102,3 +102,36 @@ func TestAnOpenPortIsAnInputOfZero(t *testing.T) {
 	instance := kit.Must(sim.Compile(model, nil))(t).NewInstance(0)
 	kit.Equal(t, kit.Must(instance.Get("out[0]"))(t), 0)
 }
+
+func TestAStepFollowsItsConstantsInMidRun(t *testing.T) {
+	in := compile(t, `
+		| height = 2
+		| when = 5
+		step = StepSource amplitude=height; tau=when
+		area = Integrator
+		out = Scope
+		step -> area
+		area -> out`, nil).NewInstance(0)
+
+	for i, name := range []string{"when", "height", "height"} {
+		kit.NoError(t, in.Advance(t.Context(), float64(i+1)))
+		kit.NoError(t, in.Set(name, 0.5))
+	}
+	near(t, []float64{kit.Must(in.Get("out[0]"))(t)}, []float64{2.5}, 1e-12)
+}
+
+func TestWhatAnActionChangesIsFixedDuringTheRun(t *testing.T) {
+	in := compile(t, `
+		| count = 1
+		| first = 2
+		| def tick(t):
+		|     global count
+		|     count += 1
+		|     scale.gain = count
+		scale = Amplifier gain=first
+		event e = Schedule func_act=tick`, nil).NewInstance(0)
+	kit.NoError(t, in.Set("first", 3))
+	kit.NoError(t, in.Advance(t.Context(), 1))
+	kit.ErrorHas(t, in.Set("count", 9), "an action changes")
+	kit.ErrorHas(t, in.Set("first", 9), "an action changes")
+}
