@@ -4,6 +4,8 @@ package blocks
 // the stiff solver works out that of the whole model.
 
 import (
+	"slices"
+
 	"github.com/simformats/simformats/internal/ir"
 	"github.com/simformats/simformats/internal/lower"
 )
@@ -48,7 +50,15 @@ func (b *block) call(param string, args ...lower.Value) []*ir.Node {
 }
 
 func (b *block) callWithState(param string) []*ir.Node {
-	return b.call(param, b.Vector(b.states), b.Vector(b.inputs), b.time())
+	args := []lower.Value{b.Vector(b.states), b.Vector(b.inputs), b.time()}
+	results := b.call(param, args...)
+
+	// PathSim passes the state itself, which then changes at each stage of a step.
+	if !slices.Equal(b.Flatten(args[0]), b.states) {
+		b.Refuse("%s changes the state that it is given; change a copy, or set the state in an event",
+			param)
+	}
+	return results
 }
 
 func algebraicConstraint(b *block) {

@@ -43,6 +43,11 @@ func (b *block) SetAttribute(name string, value lower.Value) bool {
 	case name == "state" && b.states != nil:
 		return (&engine{b}).SetAttribute(name, value)
 	case changeable[b.class] == name:
+		// A state is an array, even if it is only one number.
+		_, wasNumber := b.value(name).(lower.Number)
+		if _, isArray := value.(*lower.Array); isArray && wasNumber {
+			value = b.Number(value)
+		}
 		b.Write(b.params[name], value)
 		return true
 	}
@@ -70,6 +75,10 @@ func (b *block) Attribute(name string) lower.Value {
 			b.switchTo(name == "on")
 			return nil
 		})
+	case "__call__", "get_all":
+		if b.isBuilt {
+			return b.method(b.part.Name, "", func([]lower.Value) lower.Value { return b.signals() })
+		}
 	case "select":
 		if b.class == "Switch" {
 			return b.method(name, "switch_state", func(args []lower.Value) lower.Value {
@@ -87,6 +96,23 @@ func (b *block) Attribute(name string) lower.Value {
 		}
 	}
 	return nil
+}
+
+// signals returns the inputs, the outputs and the states.
+func (b *block) signals() lower.Value {
+	var states lower.Value = b.Vector(nil)
+	if b.states != nil {
+		states = b.Read(b.engineCell())
+	}
+	return &lower.Tuple{Items: []lower.Value{b.Vector(b.inputs), b.outputArray(), states}}
+}
+
+func (b *block) outputArray() lower.Value {
+	ports := make([]*ir.Node, len(b.outputs))
+	for i := range ports {
+		ports[i] = b.port(i)
+	}
+	return b.Vector(ports)
 }
 
 // switchTo also resets a block that goes off, as PathSim does. A source keeps its rhythm.
@@ -180,11 +206,7 @@ func (r *register) Attribute(name string) lower.Value {
 		if !r.isOutputs {
 			return r.Vector(r.inputs)
 		}
-		ports := make([]*ir.Node, len(r.outputs))
-		for i := range ports {
-			ports[i] = r.port(i)
-		}
-		return r.Vector(ports)
+		return r.outputArray()
 	})
 }
 

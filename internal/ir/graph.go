@@ -174,7 +174,7 @@ func (g *Graph) simplify(op Op, a, b *Node) *Node {
 		return a
 	case op == Add && b.Op == Neg:
 		return g.Sub(a, b.Args[0])
-	case op == Mul && a.Is(-1), op == Sub && a.Is(0):
+	case op == Mul && a.Is(-1):
 		return g.Neg(b)
 	case op == Mul && b.Is(-1):
 		return g.Neg(a)

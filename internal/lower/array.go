@@ -223,17 +223,26 @@ func (c *Compiler) cast(n Number, kind Kind) *ir.Node {
 	return n.Node
 }
 
+// relyOnInts is for a float that an array of ints cuts short. Any parameter that is an int
+// could be set to a float, and so make that an array of floats.
+func (c *Compiler) relyOnInts(array, value Kind) {
+	if array != Int || value <= Int {
+		return
+	}
+	for _, parameter := range c.intParameters {
+		c.Fix(parameter, "whether an array holds ints")
+	}
+	c.intParameters = nil
+}
+
 // copyInto reads all the values before it writes any, since the arrays may overlap.
 func (c *Compiler) copyInto(to, from *Array) {
 	for len(from.Shape) > len(to.Shape) && from.Shape[0] == 1 {
 		from = &Array{Shape: from.Shape[1:], Kind: from.Kind, cells: from.cells}
 	}
 
+	c.relyOnInts(to.Kind, from.Kind)
 	for i, node := range c.nodesOf(c.broadcast(from, to.Shape)) {
-		// A parameter that is an int could be set to a float, and so make an array of floats.
-		if old := c.element(to, i); to.Kind == Int && from.Kind > Int && old.Node.IsKnown() {
-			c.Fix(old.Node, "whether an array holds ints")
-		}
 		stored := c.cast(Number{Node: node, Kind: from.Kind}, to.Kind)
 		c.write(to.cells[i], Number{Node: stored, Kind: to.Kind, Numpy: true})
 	}

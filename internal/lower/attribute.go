@@ -193,11 +193,7 @@ func (c *Compiler) listMethod(list *List, name string) Value {
 func (c *Compiler) dictMethod(d *dict, name string) Value {
 	each := func(item func(key Value) Value) Value {
 		return c.bound(name, native{"", func(*Compiler, []Value) Value {
-			items := new(Tuple)
-			for _, key := range c.Items(d) {
-				items.Items = append(items.Items, item(key))
-			}
-			return items
+			return &iterator{open: func() cursor { return c.iterate(d).through(item) }}
 		}})
 	}
 

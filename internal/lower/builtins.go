@@ -31,24 +31,14 @@ func init() {
 		"list":  {"iterable?", func(c *Compiler, a []Value) Value { return c.newList(c.itemsOrNone(a[0])) }},
 
 		"sorted":    {"iterable", (*Compiler).sorted},
+		"reversed":  {"sequence", (*Compiler).reversed},
+		"map":       {"function iterable", (*Compiler).mapped},
 		"enumerate": {"iterable start?", (*Compiler).enumerate},
 		"complex": {"real imag", func(c *Compiler, a []Value) Value {
 			return Complex{Re: c.Number(a[0]).Node, Im: c.Number(a[1]).Node}
 		}},
 		"divmod": {"x y", func(c *Compiler, a []Value) Value {
 			return &Tuple{Items: []Value{c.binary("//", a[0], a[1]), c.binary("%", a[0], a[1])}}
-		}},
-		"reversed": {"sequence", func(c *Compiler, a []Value) Value {
-			items := slices.Clone(c.Items(a[0]))
-			slices.Reverse(items)
-			return c.newIterator(items)
-		}},
-		"map": {"function iterable", func(c *Compiler, a []Value) Value {
-			var items []Value
-			for _, item := range c.Items(a[1]) {
-				items = append(items, c.call(a[0], &Arguments{Positional: []Value{item}}))
-			}
-			return c.newIterator(items)
 		}},
 	}
 }
@@ -239,34 +229,6 @@ func (c *Compiler) newSpan(args []Value) Value {
 		c.Refuse("the step of a range is 0")
 	}
 	return s
-}
-
-func (c *Compiler) enumerate(args []Value) Value {
-	var pairs []Value
-	for i, item := range c.Items(args[0]) {
-		number := c.binary("+", cmp.Or[Value](args[1], c.integer(0)), c.integer(i))
-		pairs = append(pairs, &Tuple{Items: []Value{number, item}})
-	}
-	return c.newIterator(pairs)
-}
-
-func (c *Compiler) zip(args *Arguments) Value {
-	var rows []Value
-	for k, iterable := range c.positional(args) {
-		items := c.Items(iterable)
-		if k == 0 {
-			for range items {
-				rows = append(rows, new(Tuple))
-			}
-		}
-
-		rows = rows[:min(len(rows), len(items))]
-		for i, row := range rows {
-			tuple := row.(*Tuple)
-			tuple.Items = append(tuple.Items, items[i])
-		}
-	}
-	return c.newIterator(rows)
 }
 
 func (c *Compiler) dictOf(args *Arguments) Value {

@@ -92,6 +92,10 @@ func (c *Compiler) call(callee Value, args *Arguments) Value {
 		return f.Call(args)
 	case *function:
 		return c.inline(f, args)
+	case Object:
+		if method := f.Attribute("__call__"); method != nil {
+			return c.call(method, args)
+		}
 	}
 	c.Refuse("%s cannot be called", callee.Describe())
 	return nil

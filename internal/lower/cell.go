@@ -105,7 +105,7 @@ func (c *Compiler) forgetTwins(cell *Cell, seen map[*Cell]bool, withSources bool
 			c.Refuse("the function may change a list or an array that outlasts its call")
 		}
 		c.set(twin, unusable{reason: "the list or array may have been changed under another name, " +
-			"depending on a branch; copy it in the branch"})
+			"after a branch or a new shape; copy it there"})
 		c.forgetTwins(twin, seen, withSources)
 	}
 

@@ -59,6 +59,8 @@ type Compiler struct {
 	parameters map[*ir.Node]*ir.Parameter // by the slot that they are given in
 	symbols    map[String]int
 
+	intParameters []*ir.Node // that may not be fixed yet
+
 	generator      random.Generator
 	generatorIndex int // among the system's, or -1
 

@@ -140,8 +140,11 @@ func (c *Compiler) declare(name string, n Number, description string) Number {
 
 	n.Node = c.AddParameter(p, n.Node)
 	c.parameters[p.Given] = p
-	if n.Kind == Bool {
+	switch n.Kind {
+	case Bool:
 		n.Node = c.Truth(n.Node)
+	case Int:
+		c.intParameters = append(c.intParameters, n.Node)
 	}
 	return n
 }
@@ -169,7 +172,8 @@ func (c *Compiler) Call(function Value, args ...Value) Value {
 	c.activity = activity{firstCell: c.cellCount + 1}
 	defer func() { c.activity = outer }()
 
-	// The arrays that the function is given are its own to change.
+	// The arrays that the function is given are its own to change. They take the
+	// places of the arguments, so that the caller can see such a change.
 	for i, arg := range args {
 		if array, isArray := arg.(*Array); isArray {
 			args[i] = c.copyOf(array)

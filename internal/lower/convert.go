@@ -113,7 +113,7 @@ func (c *Compiler) Items(v Value) []Value {
 	case *Tuple:
 		return v.Items
 	case *iterator:
-		return c.drain(v)
+		return c.drain(c.iterate(v))
 	case *span:
 		return c.spell(v)
 	case *dict:
@@ -202,21 +202,6 @@ func (c *Compiler) checkSize(count float64) int {
 	}
 	c.Spend(int(count))
 	return int(count)
-}
-
-// An iterator is what a generator, zip or map gives. It yields its items only once.
-type iterator struct{ rest *Cell }
-
-func (*iterator) Describe() string { return "an iterator" }
-
-func (c *Compiler) newIterator(items []Value) *iterator {
-	return &iterator{rest: c.newCell(&Tuple{Items: items})}
-}
-
-func (c *Compiler) drain(it *iterator) []Value {
-	items := c.Items(it.rest.value)
-	c.write(it.rest, unusable{reason: "the iterator has been used before; make a list of it"})
-	return items
 }
 
 func (c *Compiler) symbolOf(s String) symbol {

@@ -3,7 +3,6 @@ package lower
 import (
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/simformats/simformats/internal/python"
 )
@@ -201,51 +200,4 @@ func (c *Compiler) dictDisplay(x *python.DictExpr) Value {
 		}
 	}
 	return d
-}
-
-// comprehension evaluates a generator at once, where Python waits until it is used.
-func (c *Compiler) comprehension(x *python.Comprehension) Value {
-	if x.Kind == python.SetComprehension {
-		c.Refuse("sets are not supported")
-	}
-	first := c.expression(x.Clauses[0].Iterable)
-
-	outer := c.frame
-	c.frame = c.newFrame(x.Scope, outer)
-	var items []Value
-	d := c.newDict()
-	c.clauses(x.Clauses, first, func() {
-		if x.Kind == python.DictComprehension {
-			c.setItem(d, c.expression(x.Key), c.expression(x.Element))
-		} else {
-			items = append(items, c.expression(x.Element))
-		}
-	})
-	c.frame = outer
-
-	switch x.Kind {
-	case python.DictComprehension:
-		return d
-	case python.Generator:
-		return c.newIterator(items)
-	}
-	return c.newList(items)
-}
-
-func (c *Compiler) clauses(clauses []*python.ForClause, iterable Value, yield func()) {
-	clause := clauses[0]
-	for _, item := range c.Items(iterable) {
-		c.assign(clause.Target, item)
-		isLeftOut := slices.ContainsFunc(clause.Conds, func(cond python.Expr) bool {
-			return c.Fix(c.IsTrue(c.expression(cond)), "the length of a list") == 0
-		})
-
-		switch {
-		case isLeftOut:
-		case len(clauses) == 1:
-			yield()
-		default:
-			c.clauses(clauses[1:], c.expression(clauses[1].Iterable), yield)
-		}
-	}
 }

@@ -17,34 +17,25 @@ func (c *Compiler) forLoop(stmt *python.ForStmt) {
 		return
 	}
 
-	// Python reads each item when its turn comes, so it sees a change to a later one.
-	items := c.Items(iterable)
-	c.unrolled(stmt.Else, func(i int) bool {
-		if list, isList := iterable.(*List); isList {
-			cells := c.contentOf(list.content).cells
-			if i >= len(cells) {
-				return false
-			}
-			c.assign(stmt.Target, c.usable(cells[i].value))
-		} else if i >= len(items) {
+	next := c.iterate(iterable)
+	c.unrolled(stmt.Else, func() bool {
+		item := next()
+		if item == nil {
 			return false
-		} else if array, isArray := iterable.(*Array); isArray {
-			c.assign(stmt.Target, c.row(array, i))
-		} else {
-			c.assign(stmt.Target, items[i])
 		}
+		c.assign(stmt.Target, item)
 		c.pass(stmt.Body)
 		return true
 	})
 }
 
 // unrolled calls next until that has no more passes to make, and then runs the else.
-func (c *Compiler) unrolled(orElse []python.Stmt, next func(i int) bool) {
+func (c *Compiler) unrolled(orElse []python.Stmt, next func() bool) {
 	outerBreaks, outerContinues := c.breaks, c.continues
 	breaks := c.newJunction()
 	c.breaks = breaks
 
-	for i := 0; !c.left && next(i); i++ {
+	for !c.left && next() {
 		c.Spend(1)
 	}
 
@@ -76,7 +67,7 @@ func (c *Compiler) whileLoop(stmt *python.WhileStmt) {
 	defer func() { c.deciding = wasDeciding }()
 
 	depth := len(c.path)
-	c.unrolled(stmt.Else, func(int) bool {
+	c.unrolled(stmt.Else, func() bool {
 		mark, checks := len(c.trail), len(c.checks)
 		goesOn := c.IsTrue(c.expression(stmt.Cond))
 		if c.deciding {

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -52,7 +53,7 @@ func (m *merger) merge(a, b Value) Value {
 		if merged == nil {
 			return unusable{
 				reason: fmt.Sprintf("depending on the branch in %s, the value is %s or %s",
-					m.place(), a.Describe(), b.Describe()),
+					cmp.Or(m.place(), "an action"), a.Describe(), b.Describe()),
 				question: m.question,
 				place:    m.place(),
 			}

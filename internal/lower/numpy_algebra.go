@@ -109,7 +109,10 @@ func (c *Compiler) cross(args []Value) Value {
 }
 
 func (c *Compiler) polyval(args []Value) Value {
-	coefficients := flat(c.AsArray(args[0]))
+	coefficients := c.AsArray(args[0])
+	if len(coefficients.Shape) != 1 {
+		c.Refuse("np.polyval cannot take %s as its coefficients", args[0].Describe())
+	}
 	return ufunc("", func(c *Compiler, n ...Number) Number {
 		return Number{Node: c.Horner(c.nodesOf(coefficients), n[0].Node), Kind: max(coefficients.Kind, n[0].Kind, Int)}
 	}).call(c, args[1:])

@@ -48,7 +48,9 @@ func makers() map[string]native {
 		}},
 		"full_like": {"a fill_value dtype?", func(c *Compiler, a []Value) Value {
 			model := c.AsArray(a[0])
-			return c.full(model.Shape, c.Number(a[1]), c.kindOf(a[2], model.Kind))
+			value := c.Number(a[1])
+			c.relyOnInts(model.Kind, value.Kind)
+			return c.full(model.Shape, value, c.kindOf(a[2], model.Kind))
 		}},
 		"logspace": {"start stop num? endpoint? base?", func(c *Compiler, a []Value) Value {
 			return c.binary("**", float(c.numberOr(a[4], 10)), c.linspace(a))
@@ -176,7 +178,7 @@ func (c *Compiler) eye(args []Value) Value {
 func (c *Compiler) diag(args []Value) Value {
 	a := c.AsArray(args[0])
 	if len(a.Shape) == 2 {
-		return c.copyOf(c.view(a, []int{slices.Min(a.Shape)}, func(index []int, _ int) int { return index[0] }))
+		return c.view(a, []int{slices.Min(a.Shape)}, func(index []int, _ int) int { return index[0] })
 	}
 	if len(a.Shape) != 1 {
 		c.Refuse("np.diag cannot take %s", args[0].Describe())
@@ -205,7 +207,7 @@ func shapers() map[string]native {
 		"size":       of(func(c *Compiler, a *Array) Value { return c.integer(len(a.cells)) }),
 		"ndim":       of(func(c *Compiler, a *Array) Value { return c.integer(len(a.Shape)) }),
 		"transpose":  of(func(c *Compiler, a *Array) Value { return c.valueOf(c.transposed(a)) }),
-		"ravel":      of(func(_ *Compiler, a *Array) Value { return flat(a) }),
+		"ravel":      of(func(c *Compiler, a *Array) Value { return flat(c.viewOrCopy(a)) }),
 		"atleast_1d": of(func(_ *Compiler, a *Array) Value { return AtLeast(1, a) }),
 		"atleast_2d": of(func(_ *Compiler, a *Array) Value { return AtLeast(2, a) }),
 		"squeeze": of(func(c *Compiler, a *Array) Value {
@@ -245,7 +247,26 @@ func (c *Compiler) reshaped(a *Array, newShape Value) Value {
 	if c.sizeOf(shape) != len(a.cells) {
 		c.Refuse("%s cannot take the shape %v", a.Describe(), shape)
 	}
-	return c.valueOf(&Array{Shape: shape, Kind: a.Kind, cells: a.cells})
+	return c.valueOf(&Array{Shape: shape, Kind: a.Kind, cells: c.viewOrCopy(a).cells})
+}
+
+// viewOrCopy is for giving an array another shape. If its elements do not lie in order, NumPy
+// may copy them, so after a change to either array the other one is unknown.
+func (c *Compiler) viewOrCopy(a *Array) *Array {
+	isInOrder := true
+	for i, cell := range a.cells {
+		isInOrder = isInOrder && cell.number == a.cells[0].number+i
+	}
+	if isInOrder {
+		return a
+	}
+
+	twin := c.copyOf(a)
+	for i, cell := range a.cells {
+		twin.cells[i].sources = []*Cell{cell}
+		cell.standIns = append(cell.standIns, twin.cells[i])
+	}
+	return twin
 }
 
 func (c *Compiler) roll(args []Value) Value {

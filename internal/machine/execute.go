@@ -97,7 +97,7 @@ func (m *Machine) executeRare(in *instruction) bool {
 		table, value := r[in.a:in.a+in.c], r[in.b]
 		r[in.to] = float64(sort.Search(len(table), func(i int) bool { return !(table[i] <= value) }))
 	case ir.Past:
-		value, isKept := m.histories[in.c].at(r[in.a], m.isAdaptive)
+		value, isKept := m.histories[in.c].at(r[in.a], m.value(m.Delays[in.c].Tau), m.isAdaptive)
 		r[in.to] = value
 		return isKept || m.fail(m.Delays[in.c].Owner, "its delay has grown beyond the history that was kept")
 	case ir.Random:

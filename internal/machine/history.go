@@ -76,8 +76,10 @@ func (h *history) nextJump(after, tau float64) float64 {
 
 // at is 0 up to the start. Fixed steps get straight lines between the points, since nothing
 // checks their spacing, and others get cubics.
-func (h *history) at(time float64, isCubic bool) (value float64, isKept bool) {
-	if time <= h.start {
+func (h *history) at(time, tau float64, isCubic bool) (value float64, isKept bool) {
+	// Rounding must not decide on which side of a jump the time is.
+	slack := closeness(time + tau)
+	if time <= h.start+slack {
 		return 0, true
 	}
 	p := h.points
@@ -85,7 +87,7 @@ func (h *history) at(time float64, isCubic bool) (value float64, isKept bool) {
 	for i > 0 && p[i].time > time {
 		i--
 	}
-	for i+1 < len(p) && p[i+1].time <= time {
+	for i+1 < len(p) && p[i+1].time <= time+slack {
 		i++
 	}
 	h.cursor = i

@@ -199,7 +199,7 @@ func (m *Machine) solveStage(stage int, time, h float64) bool {
 		rtol, atol = 1e-12, 1e-15
 	}
 
-	previous := 0.0
+	previous, hasGrown := 0.0, false
 	for iteration := range mostIterations {
 		if !m.slopesAt(stage, time) {
 			return false
@@ -227,8 +227,13 @@ func (m *Machine) solveStage(stage int, time, h float64) bool {
 			}
 			return true
 		}
+
+		// The correction grows once where the iteration passes a jump of a slope.
 		if iteration > 0 && size > 2*previous {
-			break
+			if hasGrown {
+				break
+			}
+			hasGrown = true
 		}
 		previous = size
 	}

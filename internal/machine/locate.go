@@ -76,6 +76,12 @@ func (m *Machine) mayHideCrossing() bool {
 			return true
 		}
 
+		// The parabola says little of an end that is nearer to 0 than the function bends.
+		isNear := min(math.Abs(first), math.Abs(last)) < math.Abs(bend)
+		if isNear && first*last > 0 && !m.HappenedNow(i) {
+			return true
+		}
+
 		// The vertex is within the step if the bend outweighs the rise.
 		if rise := last - first; math.Abs(rise) < 4*math.Abs(bend) {
 			vertex := s.middle - rise*rise/(16*bend)

@@ -42,7 +42,8 @@ func (m *Machine) residual(l *loop) float64 {
 }
 
 func (m *Machine) solve(l *loop, s *search) bool {
-	const mostIterations = 100
+	// Newton's method comes down an exponential by only a factor of e in each iteration.
+	const mostIterations, mostSlow = 1000, 100
 	r := m.registers
 	for i, variable := range l.variables {
 		r[variable] = r[l.starts[i]]
@@ -58,8 +59,10 @@ func (m *Machine) solve(l *loop, s *search) bool {
 	}
 
 	isSolved := size == 0
+	slow := 0 // iterations that have gained little
 	for iteration := 0; !isSolved && iteration < mostIterations && !math.IsInf(size, 0); iteration++ {
 		m.findCorrection(l, s)
+		previous := size
 		size = m.correct(l, s, size)
 
 		// Among large values, rounding alone leaves more than ftol.
@@ -68,6 +71,12 @@ func (m *Machine) solve(l *loop, s *search) bool {
 			isSettled = isSettled && math.Abs(s.correction[i]) <= 1e-13*math.Abs(r[variable])
 		}
 		isSolved = size <= m.value(m.Settings.Ftol) || isSettled && !math.IsInf(size, 0)
+		if size > 0.75*previous {
+			slow++
+		}
+		if slow == mostSlow {
+			break
+		}
 	}
 
 	if !isSolved {

@@ -202,7 +202,7 @@ func (m *Machine) try(end float64, isShortest bool) (factor float64, passes bool
 
 	factor = m.factorFor(excess)
 	if m.watched != nil {
-		factor = lesser(factor, greater(2, dt/h))
+		factor = lesser(factor, greater(watchedGrowth, dt/h))
 	}
 	return factor, true
 }
@@ -224,6 +224,9 @@ func (m *Machine) forgives(excess float64, isShortest bool) bool {
 const safety, leastGrowth, mostGrowth = 0.9, 0.1, 10.0
 
 const someGrowth = 1.01
+
+// A step that doubles can fit a wave so that its three samples lie on a line, and hide a peak.
+const watchedGrowth = 1.25
 
 func (m *Machine) factorFor(excess float64) float64 {
 	if excess <= m.ExcessForMost {

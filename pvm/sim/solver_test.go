@@ -213,3 +213,39 @@ func TestNoiseHasItsMoments(t *testing.T) {
 	other, _ := moments("WhiteNoise", 2)
 	kit.True(t, first == again && first != other, "draws that follow the seed")
 }
+
+// A sine is above a threshold once in each period, however long the steps grow.
+func TestNoPeakIsMissed(t *testing.T) {
+	const text = `wave = SinusoidalSource phase=%g
+		above = Comparator threshold=%g; span=[0, 1]
+		area = Integrator
+		wave -> above
+		above -> area
+		run duration=30; solver=RKDP54; rtol=1e-6; atol=1e-9`
+	for _, threshold := range []float64{0.9, 0.95, 0.99} {
+		for _, phase := range []float64{-0.9, -0.5, -0.2, 0.1} {
+			program := compile(t, fmt.Sprintf(text, phase, threshold), nil)
+			run := kit.Must(program.Run(t.Context(), nil))(t)
+			if got := len(run.Events[0].Times); got != 60 {
+				t.Errorf("threshold %g, phase %g: %d crossings, want 60", threshold, phase, got)
+			}
+		}
+	}
+}
+
+// The state 1 − exp(−t) reaches the threshold at −log(1 − threshold).
+func TestStiffSolverPassesAJump(t *testing.T) {
+	const text = `x = ODE func=lambda x, u, t: 1 - x
+		above = Comparator threshold=%g; span=[0, 1]
+		area = Integrator
+		out = Scope
+		x -> above
+		above -> area
+		area -> out
+		run duration=5; solver=ESDIRK43; rtol=1e-6; atol=1e-8`
+	for threshold := 0.005; threshold < 0.99; threshold += 0.005 {
+		program := compile(t, fmt.Sprintf(text, threshold), nil)
+		run := kit.Must(program.Run(t.Context(), &sim.RunOptions{At: []float64{5}}))(t)
+		near(t, run.Scopes[0].Values[0], []float64{5 + math.Log(1-threshold)}, 1e-3)
+	}
+}

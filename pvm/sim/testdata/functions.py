@@ -86,3 +86,30 @@ def elementwise(a, b):
 
 def maths(a, b):
     return math.hypot(a, b), np.arctan2(a, b), math.erf(a), np.log1p(abs(a)), abs(b) ** a, math.copysign(2, a), np.tanh(a), math.log(2 + a * a, 3), np.deg2rad(a)
+
+def late_items(a, b):
+    x = np.array([a, b, 1.0])
+    for i, v in enumerate(x[:-1]):
+        x[i + 1] += v
+    y, total = [a, b, 1.0], 0
+    for v, w in zip(reversed(y), y):
+        y[0] = y[1] = 7
+        total = 2 * total + v - w
+    return *x, total
+
+def late_generators(a, b):
+    k, table = 1, {"p": a, "q": 2}
+    scaled, mapped, values = (v * k for v in [1, 2]), map(lambda v: v + k, [3]), table.values()
+    k = table["q"] = b
+    for v in (k * w + u for w in [2, 3] for u in range(w) if u != 1):
+        k += v
+    return k, sum(scaled), *mapped, sum(values), len(values), "p" in table.keys()
+
+def views(a, b):
+    m = np.array([[a, b], [1.0, 2.0]])
+    diagonal, whole = np.diag(m), m.ravel()
+    whole[0] = 5
+    return *diagonal, *m.T.ravel()
+
+def edges(a, b):
+    return np.argmax([a, np.nan * b, 9]), np.argmin([a, np.nan, -9]), np.arctan2(0 - a, -1)
