@@ -71,6 +71,8 @@ type Compiler struct {
 	node   python.Node // that is being lowered
 	work   int
 	checks []*ir.Node // and draws, in order
+
+	opening int // how many iterators are being opened, one within the other
 }
 
 type learning struct {

@@ -34,6 +34,11 @@ func (c *Compiler) iterate(v Value) cursor {
 			c.usable(v.unused.value)
 			c.write(v.unused, unusable{reason: "the iterator has been used before; make a list of it"})
 		}
+
+		// An iterator opens those that it draws from.
+		c.opening++
+		defer func() { c.opening-- }()
+		c.checkDepth(c.opening)
 		return v.open()
 	case *List:
 		return byIndex(
