@@ -12,6 +12,7 @@ import (
 const (
 	firingNames = `^(?:(?:is|did|has|n|num)?(?:spike[ds]?|spiking|fired?)|(?:spike)?counts?)$`
 	trialNames  = `^(?:trial|sweep|run|rep|repeat|repetition|episode|seed)(?:` + idWords + `)?$`
+	targetNames = `^(?:targets?|receivers?)$`
 	groupNames  = `^(?:layer|group|area|region|(?:pop|population)name)(?:` + idWords + `)?$`
 )
 
@@ -34,6 +35,14 @@ func (e *evidence) checkLeftOut(h *header) error {
 
 		case matches(groupNames, letters) && e.splitsNeurons(column):
 			e.sayJoined(h, column, "neurons that share an id become one")
+
+		// Text that varies for one neuron sorts its rows into kinds, whatever the column's name.
+		case (e.isText(column) || matches(targetNames, letters)) && e.splitsNeurons(column):
+			e.sayJoined(h, column, "rows that differ in it all count as spikes of one neuron")
+
+		case matches(firingNames, letters) && e.hasRowsOfSeveralSpikes(column):
+			e.Problems.Warnf(e.position(h.line, 1), "columns",
+				"%q is left out, so each row counts as one spike. If that is right, give %s", name, e.flagFor(e.roles))
 		}
 	}
 	return nil
@@ -60,7 +69,7 @@ func (e *evidence) hasRowsWithoutSpikes(column int) bool {
 	earlierRows := map[neuronKey]float64{}
 
 	for _, cells := range e.sample {
-		if strings.EqualFold(textIn(cells, column), "false") {
+		if slices.Contains([]string{"false", "no"}, strings.ToLower(textIn(cells, column))) {
 			return true
 		}
 		value, isNumber := e.numberIn(cells, column)
@@ -77,6 +86,32 @@ func (e *evidence) hasRowsWithoutSpikes(column int) bool {
 
 	isCounter := numbersOwnSpikes && hasOthers || e.trendOf(column).alwaysRises()
 	return hasZero && !isCounter
+}
+
+// hasRowsOfSeveralSpikes reports whether a column goes down for some neuron, as no count of
+// its spikes so far would.
+func (e *evidence) hasRowsOfSeveralSpikes(column int) bool {
+	previous := map[neuronKey]float64{}
+	for _, cells := range e.sample {
+		value, isNumber := e.numberIn(cells, column)
+		if isNumber && value < previous[e.neuronOf(cells)] {
+			return true
+		}
+		previous[e.neuronOf(cells)] = value
+	}
+	return false
+}
+
+// isText reports whether a column has a few different words, and no number.
+func (e *evidence) isText(column int) bool {
+	words := map[string]bool{}
+	for _, cells := range e.sample {
+		if _, isNumber := e.numberIn(cells, column); isNumber {
+			return false
+		}
+		words[textIn(cells, column)] = true
+	}
+	return 2*len(words) <= len(e.sample)
 }
 
 // splitsNeurons reports whether two rows of one neuron differ in a column.

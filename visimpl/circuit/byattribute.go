@@ -58,6 +58,9 @@ func (t *nodeTable) idsByValue(name string) (map[string][]uint32, error) {
 		return nil, err
 	}
 
+	// In a column with words, 007 and 7 are words too.
+	hasWords := a != nil && slices.ContainsFunc(a.values, func(v value) bool { return v.isCell && v.isText && !v.isNumber })
+
 	ids := map[string][]uint32{}
 	for i, n := range t.nodes {
 		label := ""
@@ -65,7 +68,9 @@ func (t *nodeTable) idsByValue(name string) (map[string][]uint32, error) {
 		case name == "population":
 			label = t.list.population
 		case a != nil && a.ofNode[i] >= 0:
-			label = a.values[a.ofNode[i]].label()
+			v := a.values[a.ofNode[i]]
+			v.isNumber = v.isNumber && (!hasWords || !v.isText)
+			label = v.label()
 		}
 		if label != "" {
 			ids[label] = append(ids[label], n.id)

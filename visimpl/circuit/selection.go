@@ -277,6 +277,10 @@ func (s *selector) addAttributeSets(sets []visimpl.Subset) {
 			continue
 		}
 		if isTaken {
+			if set.Name == s.Subset {
+				s.problems.Warnf(diag.Start(s.networkFile), "duplicate-name",
+					"%q names a set and a value of %q; the value's neurons are taken", set.Name, s.By)
+			}
 			set.Name += " (" + s.By + ")"
 		}
 		s.run.Sets = append(s.run.Sets, set)

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/simformats/simformats"
 )
@@ -98,6 +99,8 @@ func (g *Guard) objection(f File) string {
 		return fmt.Sprintf("holds %s, not %s", held, f.Format)
 	case g.isInSeriesOfInputs(f.Name):
 		return "is numbered like the inputs, so it may be one of them"
+	case g.isFirstOfPattern(f.Name):
+		return "is named like the inputs, and sorts before them, so it may be one of them"
 	}
 	return ""
 }
@@ -121,7 +124,26 @@ func (g *Guard) isInSeriesOfInputs(name string) bool {
 	return false
 }
 
-var digits = regexp.MustCompile(`[0-9]+`)
+// isFirstOfPattern is for a star that stands for letters or a folder, as in "-o r_*.csv" and
+// "-o r*/s.csv". It takes two inputs to show where the star was.
+func (g *Guard) isFirstOfPattern(name string) bool {
+	inputs := slices.Compact(slices.Sorted(slices.Values(g.inputs)))
+	inputs = slices.DeleteFunc(inputs, func(input string) bool { return Extension(input) != Extension(name) })
+	if len(inputs) < 2 || name > inputs[0] {
+		return false
+	}
+
+	// Of sorted names, the first and the last have the start that all have.
+	first, last := inputs[0], inputs[len(inputs)-1]
+	shared := 0
+	for shared < min(len(first), len(last)) && first[shared] == last[shared] {
+		shared++
+	}
+	_, start := filepath.Split(first[:shared])
+	return start != "" && strings.HasPrefix(name, first[:shared])
+}
+
+var digits = regexp.MustCompile(`[0-9]+(\.[0-9]+)?`)
 
 // seriesOf returns a file's name with 0 for each number in it. The folder's numbers stay,
 // since "-o out1/a.csv out2/a.csv" is as likely to be meant.
