@@ -78,6 +78,9 @@ func (m *Machine) beginEvents() bool {
 	for _, i := range m.scheduled {
 		m.events[i].next = m.timeOf(m.Events[i], 0)
 	}
+	if m.Now > 0 && !m.replaySchedules() {
+		return false
+	}
 
 	// A signal may be infinite until the schedules have given their first values.
 	if !m.evaluate(&m.outputs, m.Now) || !m.settle(m.Now, false, false) {
@@ -89,6 +92,32 @@ func (m *Machine) beginEvents() bool {
 		}
 	}
 	return m.observe(m.Now) && m.settle(m.Now, true, true)
+}
+
+// replaySchedules is for a run that starts after 0. The last time of each schedule before the
+// start happens, in the order of those times, so that a pulse is in the phase that it should be.
+func (m *Machine) replaySchedules() bool {
+	start := m.Now
+	defer func() { m.Now = start }()
+	for _, i := range m.scheduled {
+		e, s := m.Events[i], &m.events[i]
+		m.pass(e, s)
+		s.passed = max(s.passed-1, 0)
+		s.next = m.timeOf(e, s.passed)
+	}
+
+	for {
+		m.Now = start
+		for _, i := range m.scheduled {
+			m.Now = min(m.Now, m.events[i].next)
+		}
+		if m.Now >= start-closeness(start) {
+			return true
+		}
+		if !m.evaluate(&m.outputs, m.Now) || !m.settle(m.Now, false, false) {
+			return false
+		}
+	}
 }
 
 // crosses reports whether an event's function has done what it waits for.

@@ -300,3 +300,23 @@ func TestTheManualsProgram(t *testing.T) {
 	kit.Equal(t, got, "3.00\n")
 	kit.Contains(t, code.Main, "/* 3.00 */")
 }
+
+// At 1, the clock has been high since 0.8, and the pulse has risen for half of its 0.4.
+func TestALateStartFindsItsPhase(t *testing.T) {
+	program := compile(t, `
+		clock = ClockSource T=0.8
+		pulse = PulseSource T=0.8; t_rise=0.4; duty=0.25
+		out = Scope
+		clock -> out
+		pulse -> out[1]
+		run duration=1`, nil)
+	instance := program.NewInstance(1)
+	got := fmt.Sprintf("time,out[0],out[1]\n1,%v,%v\n", kit.Must(instance.Get("out[0]"))(t), kit.Must(instance.Get("out[1]"))(t))
+	const want = "time,out[0],out[1]\n1,1,0.5\n"
+	sameTables(t, got, want, 1e-12)
+
+	code := kit.Must(cgen.Generate(program, nil))(t)
+	code.Main = strings.Replace(code.Main, "_start(&model, 0)", "_start(&model, 1)", 1)
+	got, _, _ = execute(build(t, compilers(t)[0], code))
+	sameTables(t, got, want, 1e-12)
+}
