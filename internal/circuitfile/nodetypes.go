@@ -8,6 +8,7 @@ import (
 
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/source"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // NodeTypes is a table of attributes that nodes have by their node_type_id.
@@ -111,6 +112,20 @@ func (t *NodeTypes) Value(population string, id int64, attribute string) (text s
 		return "", false
 	}
 	return text, true
+}
+
+// HasWords reports whether a column has a value that is no number.
+func (t *NodeTypes) HasWords(attribute string) bool {
+	if t == nil {
+		return false
+	}
+	for _, row := range t.rows {
+		text := row.cell(attribute)
+		if _, isNumber := textio.ParseFinite(text); !isNumber && !slices.Contains(noValue, text) {
+			return true
+		}
+	}
+	return false
 }
 
 // splitCells cuts a line at blanks. A cell in quotes may have blanks, and "" for a quote.

@@ -158,11 +158,28 @@ func (m *Machine) locate(end float64) (located float64, ok bool) {
 		}
 	}
 
+	// The last stage of a step that ends past a Comparator's jump would have the other value. So
+	// this step ends just before it, and a tiny one follows.
+	if low-m.Now > 100*width && !m.isActionDue() {
+		return low, m.integrate(low) && m.observe(min(low, m.latest))
+	}
+
 	m.wasCutByHint = high < end
 	if tried != high {
 		return high, m.integrate(high) && m.observe(min(high, m.latest))
 	}
 	return high, true
+}
+
+// isActionDue reports whether an event with an action has crossed at the high end.
+func (m *Machine) isActionDue() bool {
+	for _, i := range m.watched {
+		e, s := m.Events[i], &m.events[i]
+		if e.Action >= 0 && m.isSought(e) && crosses(e, s.before, s.high) {
+			return true
+		}
+	}
+	return false
 }
 
 // firstShare estimates where between the ends the first crossing is.

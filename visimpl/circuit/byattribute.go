@@ -59,7 +59,7 @@ func (t *nodeTable) idsByValue(name string) (map[string][]uint32, error) {
 	}
 
 	// In a column with words, 007 and 7 are words too.
-	hasWords := a != nil && slices.ContainsFunc(a.values, func(v value) bool { return v.isCell && v.isText && !v.isNumber })
+	hasWords := t.list.types.HasWords(name)
 
 	ids := map[string][]uint32{}
 	for i, n := range t.nodes {
