@@ -314,3 +314,11 @@ func TestFaultyValuesBuiltInGo(t *testing.T) {
 		})
 	}
 }
+
+func TestALongTableMayBeSortedByAColumnThatIsLeftOut(t *testing.T) {
+	for rows, want := range map[string][]string{"0,7,0.5\n": {"warning columns"}, "0,7,0.5\n1,8,0.5\n": nil} {
+		text := "layer,neuron,time\n" + strings.Repeat(rows, 20_000) + "1,7,0.25\n"
+		activity := kit.Must(visimpl.ReadActivity(t.Context(), strings.NewReader(text), nil))(t)
+		kit.Equal(t, kit.Codes(activity.Diagnostics), want)
+	}
+}

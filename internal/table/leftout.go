@@ -13,7 +13,7 @@ const (
 	firingNames = `^(?:(?:is|did|has|n|num)?(?:spike[ds]?|spiking|fired?)|(?:spike)?counts?)$`
 	trialNames  = `^(?:trial|sweep|run|rep|repeat|repetition|episode|seed)(?:` + idWords + `)?$`
 	targetNames = `^(?:targets?|receivers?)$`
-	groupNames  = `^(?:layer|group|area|region|(?:pop|population)name)(?:` + idWords + `)?$`
+	groupNames  = `^(?:layer|group|area|region|shank|probe|session|(?:pop|population)name)(?:` + idWords + `)?$`
 )
 
 // checkLeftOut looks at the columns of a spike table that have no role.
@@ -33,14 +33,14 @@ func (e *evidence) checkLeftOut(h *header) error {
 		case matches(trialNames, letters) && (!e.isWhole || e.splitsNeurons(column)):
 			e.sayJoined(h, column, "all trials are laid over each other, and their rates add up")
 
-		case matches(groupNames, letters) && e.splitsNeurons(column):
+		case matches(groupNames, letters) && (e.splitsNeurons(column) || e.mayBeSortedBy(column)):
 			e.sayJoined(h, column, "neurons that share an id become one")
 
 		// Text that varies for one neuron sorts its rows into kinds, whatever the column's name.
 		case (e.isText(column) || matches(targetNames, letters)) && e.splitsNeurons(column):
 			e.sayJoined(h, column, "rows that differ in it all count as spikes of one neuron")
 
-		case matches(firingNames, letters) && e.hasRowsOfSeveralSpikes(column):
+		case matches(firingNames, letters) && (e.hasRowsOfSeveralSpikes(column) || e.mayBeSortedBy(column)):
 			e.Problems.Warnf(e.position(h.line, 1), "columns",
 				"%q is left out, so each row counts as one spike. If that is right, give %s", name, e.flagFor(e.roles))
 		}
@@ -100,6 +100,12 @@ func (e *evidence) hasRowsOfSeveralSpikes(column int) bool {
 		previous[e.neuronOf(cells)] = value
 	}
 	return false
+}
+
+// mayBeSortedBy reports whether the head of a longer file shows only one value of a column.
+func (e *evidence) mayBeSortedBy(column int) bool {
+	differs := func(cells []cell) bool { return textIn(cells, column) != textIn(e.sample[0], column) }
+	return !e.isWhole && !slices.ContainsFunc(e.sample, differs)
 }
 
 // isText reports whether a column has a few different words, and no number.

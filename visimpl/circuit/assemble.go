@@ -108,6 +108,11 @@ func (a *assembly) addSpikes() error {
 			return err
 		}
 		parts = append(parts, part)
+
+		if list.mayCountFromOne && a.nodes != nil && a.cellNodes == nil {
+			a.problems.Warnf(diag.Start(list.file), "population", "the ids are taken as SONATA's, from 0; "+
+				"in NEURON's /scatter form they often count from 1, and each spike then belongs to the node before")
+		}
 	}
 	if a.hasNamelessSpikes() {
 		a.run.Activity = parts[0]

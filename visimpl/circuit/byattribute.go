@@ -87,6 +87,8 @@ func (v value) label() string {
 		return v.text
 	case !v.isNumber || math.IsNaN(v.number):
 		return ""
+	case v.number == 0:
+		return "0" // of either sign
 	case v.wide != 0:
 		return strconv.FormatInt(v.wide, 10)
 	case v.isNarrow:

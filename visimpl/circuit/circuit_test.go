@@ -161,7 +161,7 @@ func TestWhatFilesHold(t *testing.T) {
 		{
 			name: "a BlueConfig",
 			file: "blue/BlueConfig",
-			want: threeCells + "; fire [{3 0.5} {1 1.25}]ms; All=1:3; First=1; Ends=1,3",
+			want: threeCells + "; fire [{3 0.5} {1 1.25}]ms; All=1:3; First=1; Ends=1,3; warning duplicate-name",
 		},
 		{
 			name: "CurrentDir",

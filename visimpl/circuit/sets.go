@@ -51,6 +51,9 @@ func (r *setResolver) define(name circuitfile.Word, gids visimpl.GIDSet, others 
 			r.problems.Warnf(name.Pos, "duplicate-name",
 				"the %s %q is also on line %d, and that one is used",
 				r.noun, name.Text, first.name.Pos.Line)
+		} else if r.noun == "target" && !slices.Equal(first.gids, gids) {
+			r.problems.Warnf(name.Pos, "duplicate-name",
+				"the target %q has other cells in %s, and those are used", name.Text, first.name.Pos.File)
 		}
 		return
 	}

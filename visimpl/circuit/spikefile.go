@@ -20,6 +20,8 @@ type spikeList struct {
 	scale      float64 // what a time is multiplied by to be in unit, unless that is 0
 	firstGID   uint32  // what is added to an id
 
+	mayCountFromOne bool // it is in NEURON's form, which Blue Brain's simulators write so
+
 	series []series
 	table  *visimpl.Activity // in place of series, if a config names a table
 }

@@ -57,6 +57,11 @@ func (l *loader) addSpikeTable(c *contents, f *circuitfile.File, opts *visimpl.O
 }
 
 func (l *loader) addTableRows(c *contents, r io.Reader, opts *visimpl.Options) error {
+	const neuronsMark = "/scatter"
+	head, r, err := source.Peek(r, len(neuronsMark))
+	if err != nil {
+		return err
+	}
 	activity, err := visimpl.ReadActivity(l.ctx, r, opts)
 	if err != nil {
 		return err
@@ -64,7 +69,9 @@ func (l *loader) addTableRows(c *contents, r io.Reader, opts *visimpl.Options) e
 
 	l.problems.Add(activity.Diagnostics...)
 	activity.Diagnostics = nil
-	c.spikes = append(c.spikes, listOfTable(activity))
+	list := listOfTable(activity)
+	list.mayCountFromOne = head == neuronsMark
+	c.spikes = append(c.spikes, list)
 	return nil
 }
 

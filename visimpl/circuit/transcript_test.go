@@ -197,7 +197,7 @@ func TestATablesWarningIsGivenOnce(t *testing.T) {
 		SkipBadRows: true,
 	}
 	s := kit.Must(read(t, "blue/BlueConfig", files{"blue/out.dat": "0.5 1\nx 2\n"}, opts))(t)
-	kit.Equal(t, kit.Codes(warnings), []string{"warning bad-row"})
+	kit.Equal(t, kit.Codes(warnings), []string{"warning bad-row", "warning duplicate-name"})
 	kit.Equal(t, s.Activity.Diagnostics, nil)
 }
 
