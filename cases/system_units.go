@@ -52,8 +52,23 @@ func isSameUnit(a, b string) bool {
 }
 
 var (
-	unitSpelling = strings.NewReplacer("**", "", "^", "", "²", "2", "³", "3", "·", ".", "*", ".", " ", ".")
-	unitFactor   = regexp.MustCompile(`^([^\d()/.+-]+)([-+]?\d+)?$`)
+	unitSpelling = strings.NewReplacer(
+		"**",
+		"",
+		"^",
+		"",
+		"²",
+		"2",
+		"³",
+		"3",
+		"·",
+		".",
+		"*",
+		".",
+		" ",
+		".",
+	)
+	unitFactor = regexp.MustCompile(`^([^\d()/.+-]+)([-+]?\d+)?$`)
 )
 
 // powersOf returns the power of each symbol in a unit, or nil if it is no plain product.

@@ -19,14 +19,19 @@ func warnOfLostPulses(system *cases.System, plan *cases.Plan) simformats.Diagnos
 		return nil
 	}
 	sets := slices.SortedFunc(slices.Values(plan.Sets), func(a, b cases.Set) int {
-		return cmp.Or(cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Index, b.Index), cmp.Compare(a.Time, b.Time))
+		return cmp.Or(
+			cmp.Compare(a.Variable, b.Variable),
+			cmp.Compare(a.Index, b.Index),
+			cmp.Compare(a.Time, b.Time),
+		)
 	})
 
 	var warnings simformats.Diagnostics
 	warned := ""
 	for i, later := range sets[1:] {
 		set := sets[i]
-		if set.Variable != later.Variable || set.Index != later.Index || set.Value == later.Value || set.Variable == warned {
+		if set.Variable != later.Variable || set.Index != later.Index || set.Value == later.Value ||
+			set.Variable == warned {
 			continue
 		}
 
@@ -37,9 +42,17 @@ func warnOfLostPulses(system *cases.System, plan *cases.Plan) simformats.Diagnos
 		}
 		if arrival(set.Time) == arrival(later.Time) {
 			warned = set.Variable
-			warnings = append(warnings, diag.New(simformats.Warning, set.Origin.Pos, "step-size",
+			warnings = append(warnings, diag.New(
+				simformats.Warning,
+				set.Origin.Pos,
+				"step-size",
 				"in the case %q, the value of %q at %v never reaches the model, since the one at %v comes before "+
-					"its next step; make the steps shorter", plan.Case, set.Variable, set.Time, later.Time))
+					"its next step; make the steps shorter",
+				plan.Case,
+				set.Variable,
+				set.Time,
+				later.Time,
+			))
 		}
 	}
 	return warnings
@@ -70,7 +83,10 @@ func slowestStep(system *cases.System, plan *cases.Plan, alias string) float64 {
 func warnOfLostStarts(wires []cases.Wire, plan *cases.Plan) simformats.Diagnostics {
 	var warnings simformats.Diagnostics
 	for _, set := range plan.Sets {
-		i := slices.IndexFunc(plan.Variables, func(b cases.Binding) bool { return b.Alias == set.Variable })
+		i := slices.IndexFunc(
+			plan.Variables,
+			func(b cases.Binding) bool { return b.Alias == set.Variable },
+		)
 		if i < 0 || set.Time != plan.StartTime || set.Index >= len(plan.Variables[i].Names) {
 			continue
 		}

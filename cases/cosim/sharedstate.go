@@ -28,12 +28,22 @@ func watchSharedState(components int, log func(fmu.Message)) (check func()) {
 	return func() {
 		defer runtime.UnlockOSThread()
 		if !roundsAsUsual() {
-			log(fmu.Message{Status: "Warning", Text: "the processor's floating-point mode was changed, as by " +
-				"-ffast-math; that holds for the other models and the assertions too, so last digits and " +
-				"tiny numbers may be wrong"})
+			log(
+				fmu.Message{
+					Status: "Warning",
+					Text: "the processor's floating-point mode was changed, as by " +
+						"-ffast-math; that holds for the other models and the assertions too, so last digits and " +
+						"tiny numbers may be wrong",
+				},
+			)
 		}
 		if after, _ := os.Getwd(); after != before && components > 1 {
-			log(fmu.Message{Status: "Warning", Text: "the working folder was changed, also for the other models"})
+			log(
+				fmu.Message{
+					Status: "Warning",
+					Text:   "the working folder was changed, also for the other models",
+				},
+			)
 		}
 	}
 }

@@ -196,7 +196,8 @@ func (w *workFolder) newFilesIn(copied string) []string {
 		// Errors do not matter, since a model may have removed anything.
 		original := filepath.Join(w.template, name)
 		_, err := os.Lstat(original)
-		isChanged := err == nil && entry.Type().IsRegular() && differ(original, filepath.Join(copied, name))
+		isChanged := err == nil && entry.Type().IsRegular() &&
+			differ(original, filepath.Join(copied, name))
 		if err == nil && !isChanged {
 			return nil
 		}

@@ -22,7 +22,13 @@ func simulateModel(ctx context.Context, in *cli.Input, input *signals.Table) err
 	}
 	cli.Report(program.Warnings)
 	if len(program.Outputs) == 0 {
-		cli.Report(cli.Warning(in.Name, "no-scope", "the model has no Scope with an input, so no signal is recorded"))
+		cli.Report(
+			cli.Warning(
+				in.Name,
+				"no-scope",
+				"the model has no Scope with an input, so no signal is recorded",
+			),
+		)
 	}
 
 	if *timeout > 0 {
@@ -116,7 +122,10 @@ func resultsOf(model string, run *sim.Run) *cases.Results {
 
 	slices.Sort(results.Times)
 	results.Times = slices.Compact(results.Times)
-	slices.SortStableFunc(results.Columns, func(a, b cases.Column) int { return cmp.Compare(a.Variable, b.Variable) })
+	slices.SortStableFunc(
+		results.Columns,
+		func(a, b cases.Column) int { return cmp.Compare(a.Variable, b.Variable) },
+	)
 	return results
 }
 
@@ -131,7 +140,11 @@ func summaryOfModel(run *sim.Run) summary {
 	}
 	for _, scope := range run.Scopes {
 		rows := byRow(scope.Values, len(scope.Times))
-		s.Scopes[scope.Name] = scopeJSON{Labels: orEmpty(scope.Labels), Time: orEmpty(scope.Times), Values: rows}
+		s.Scopes[scope.Name] = scopeJSON{
+			Labels: orEmpty(scope.Labels),
+			Time:   orEmpty(scope.Times),
+			Values: rows,
+		}
 	}
 	for _, event := range run.Events {
 		s.Events[event.Name] = orEmpty(event.Times)

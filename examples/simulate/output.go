@@ -51,7 +51,12 @@ func numberInJSON(f float64) any {
 	return f
 }
 
-var formats = map[string]cli.Format{"csv": cli.Signals, "js5": cli.Results, "svg": cli.SVG, "png": cli.PNG}
+var formats = map[string]cli.Format{
+	"csv": cli.Signals,
+	"js5": cli.Results,
+	"svg": cli.SVG,
+	"png": cli.PNG,
+}
 
 func writesFile() bool { return *output != "" && *output != "-" }
 
@@ -72,7 +77,10 @@ func (f finished) write(failure error) error {
 	var files []cli.File
 	if writesFile() && failure == nil {
 		extension := cli.Extension(*output)
-		files = append(files, cli.File{Name: *output, Format: formats[extension], Write: f.writer(extension)})
+		files = append(
+			files,
+			cli.File{Name: *output, Format: formats[extension], Write: f.writer(extension)},
+		)
 	}
 
 	switch {

@@ -117,7 +117,11 @@ func (m *Model) Compile(opts Options, problems *diag.List) *ir.Program {
 
 	var lessons lower.Lessons
 	for range mostPasses {
-		a := &assembler{Compiler: lower.New(ir.NewSystem(), &lessons, opts.Options), model: m, options: opts}
+		a := &assembler{
+			Compiler: lower.New(ir.NewSystem(), &lessons, opts.Options),
+			model:    m,
+			options:  opts,
+		}
 		a.assemble()
 		if !a.NeedsAnotherPass() {
 			return a.finish(problems)

@@ -86,7 +86,11 @@ func (b *block) connect() {
 			continue
 		}
 		if !b.isFaulty {
-			b.Warn("its output %d is used, and the block has only %d, so that one stays 0", i, len(b.outputs))
+			b.Warn(
+				"its output %d is used, and the block has only %d, so that one stays 0",
+				i,
+				len(b.outputs),
+			)
 		}
 		b.ports[i].Connect(b.Const(0))
 	}
@@ -190,7 +194,7 @@ func (b *block) memory(name string, starts ...*ir.Node) []*ir.Node {
 }
 
 // eventName numbers a block's events as PathSim does.
-func (b *block) eventName() string { return fmt.Sprint(b.part.Name, ".", len(b.events)) }
+func (b *block) eventName() string { return fmt.Sprint(b.Name, ".", len(b.events)) }
 
 func (b *block) own(e *ir.Event) *ir.Event {
 	b.events = append(b.events, e)

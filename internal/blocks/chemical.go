@@ -14,10 +14,13 @@ func chemicalBlocks() map[string]definition {
 			x := b.residence([]*ir.Node{b.Const(1)})
 			b.output(x, b.Mul(b.Div(b.Const(1), b.number("tau")), x))
 		}},
-		"ResidenceTime": {"tau=1; betas=None; gammas=None; initial_value=0; source_term=0", func(b *block) {
-			x := b.residence(b.numbersOr("betas", 1))
-			b.output(b.convolve(b.numbersOr("gammas", 1), []*ir.Node{x})...)
-		}},
+		"ResidenceTime": {
+			"tau=1; betas=None; gammas=None; initial_value=0; source_term=0",
+			func(b *block) {
+				x := b.residence(b.numbersOr("betas", 1))
+				b.output(b.convolve(b.numbersOr("gammas", 1), []*ir.Node{x})...)
+			},
+		},
 		"Splitter": {"fractions=None", func(b *block) {
 			fractions := b.numbersOr("fractions", 1)
 			excess := b.Unary(ir.Abs, b.Sub(b.Sum(fractions...), b.Const(1)))
@@ -94,7 +97,10 @@ func pointKinetics(b *block) {
 	slopes := []*ir.Node{nil}
 	for i, share := range shares {
 		precursors := b.state(b.Mul(b.Div(share, b.Mul(lifetime, decays[i])), start))[0]
-		slopes = append(slopes, b.Sub(b.Mul(b.Div(share, lifetime), neutrons), b.Mul(decays[i], precursors)))
+		slopes = append(
+			slopes,
+			b.Sub(b.Mul(b.Div(share, lifetime), neutrons), b.Mul(decays[i], precursors)),
+		)
 	}
 
 	prompt := b.Mul(b.Div(b.Sub(reactivity, b.Sum(shares...)), lifetime), neutrons)

@@ -47,9 +47,9 @@ func (e *event) declare() {
 	case ir.Periodic:
 		end, hasEnd := e.Optional(e.value("t_end"))
 		end = e.Select(hasEnd, end, e.Const(math.Inf(1)))
-		e.added = e.newPeriodic(e.part.Name, e.number("t_start"), e.number("t_period"), end)
+		e.added = e.newPeriodic(e.Name, e.number("t_start"), e.number("t_period"), end)
 	case ir.List:
-		e.added = e.newList(e.part.Name, e.numbers("times_evt"))
+		e.added = e.newList(e.Name, e.numbers("times_evt"))
 	default:
 		e.added = e.AddEvent(&ir.Event{Name: e.part.Name, Kind: e.kind})
 	}

@@ -13,7 +13,10 @@ type stateSpace struct {
 }
 
 func linearBlocks() map[string]definition {
-	residues := definition{"Poles; Residues; Const=0.0", func(b *block) { b.continuous(b.fromResidues(), nil) }}
+	residues := definition{
+		"Poles; Residues; Const=0.0",
+		func(b *block) { b.continuous(b.fromResidues(), nil) },
+	}
 	return map[string]definition{
 		"StateSpace": {"A=-1.0; B=1.0; C=-1.0; D=1.0; initial_value=None", func(b *block) {
 			b.continuous(b.fromMatrices(), b.optionalNumbers("initial_value"))
@@ -40,7 +43,10 @@ func linearBlocks() map[string]definition {
 			zero, one, lag := b.Const(0), b.Const(1), b.nonzero("T")
 			square := b.Mul(lag, lag)
 			b.continuous(stateSpace{
-				a: [][]*ir.Node{{zero, one}, {b.Div(b.Const(-1), square), b.Div(b.Mul(b.Const(-2), b.number("d")), lag)}},
+				a: [][]*ir.Node{
+					{zero, one},
+					{b.Div(b.Const(-1), square), b.Div(b.Mul(b.Const(-2), b.number("d")), lag)},
+				},
 				b: [][]*ir.Node{{zero}, {one}},
 				c: [][]*ir.Node{{b.Div(b.number("K"), square), zero}},
 				d: [][]*ir.Node{{zero}},
@@ -187,7 +193,10 @@ func (b *block) fromRoots(param string) []*ir.Node {
 		polynomial = append(polynomial, lower.Complex{Re: b.Const(0), Im: b.Const(0)})
 		for i := len(polynomial) - 1; i > 0; i-- {
 			term := b.Times(root, polynomial[i-1])
-			polynomial[i] = lower.Complex{Re: b.Sub(polynomial[i].Re, term.Re), Im: b.Sub(polynomial[i].Im, term.Im)}
+			polynomial[i] = lower.Complex{
+				Re: b.Sub(polynomial[i].Re, term.Re),
+				Im: b.Sub(polynomial[i].Im, term.Im),
+			}
 		}
 	}
 
@@ -237,7 +246,10 @@ func (b *block) fromResidues() stateSpace {
 
 		isTwin := func(other mode) bool {
 			sameSize := b.Equal(b.Unary(ir.Abs, other.pole.Im), b.Unary(ir.Abs, m.pole.Im))
-			return b.Fix(b.And(b.Equal(other.pole.Re, m.pole.Re), sameSize), "which poles are conjugates") != 0
+			return b.Fix(
+				b.And(b.Equal(other.pole.Re, m.pole.Re), sameSize),
+				"which poles are conjugates",
+			) != 0
 		}
 		if b.Fix(b.Truth(m.pole.Im), "whether a pole is real") == 0 {
 			m.isReal = true

@@ -157,7 +157,10 @@ func (a *assembler) cellOf(slot *ir.Node) *lower.Cell {
 func (a *assembler) store(slot, value *ir.Node) { a.Write(a.cellOf(slot), lower.Signal(value)) }
 
 // method returns a function for an object's attribute.
-func (a *assembler) method(name, signature string, call func(args []lower.Value) lower.Value) lower.Value {
+func (a *assembler) method(
+	name, signature string,
+	call func(args []lower.Value) lower.Value,
+) lower.Value {
 	return &lower.Builtin{Name: name, Call: func(args *lower.Arguments) lower.Value {
 		if result := call(a.Unpack(args, signature)); result != nil {
 			return result

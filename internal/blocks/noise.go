@@ -15,21 +15,29 @@ func noiseBlocks() map[string]definition {
 	}}
 
 	return map[string]definition{
-		"WhiteNoise": {"standard_deviation=1.0; spectral_density=None; sampling_period=None; seed=None", whiteNoise},
+		"WhiteNoise": {
+			"standard_deviation=1.0; spectral_density=None; sampling_period=None; seed=None",
+			whiteNoise,
+		},
 		"PinkNoise": {
 			"standard_deviation=1.0; spectral_density=None; num_octaves=16; sampling_period=None; seed=None",
 			pinkNoise,
 		},
-		"RandomNumberGenerator": uniform, "RNG": uniform,
-		"ChirpPhaseNoiseSource": chirp, "ChirpSource": chirp,
-		"SinusoidalPhaseNoiseSource": {"frequency=1; amplitude=1; phase=0; " + phaseNoise, func(b *block) {
-			white, drift := b.phaseNoise()
-			walked := b.state(b.Const(0))[0]
-			b.derive(drift)
+		"RandomNumberGenerator": uniform,
+		"RNG":                   uniform,
+		"ChirpPhaseNoiseSource": chirp,
+		"ChirpSource":           chirp,
+		"SinusoidalPhaseNoiseSource": {
+			"frequency=1; amplitude=1; phase=0; " + phaseNoise,
+			func(b *block) {
+				white, drift := b.phaseNoise()
+				walked := b.state(b.Const(0))[0]
+				b.derive(drift)
 
-			noise := b.Add(white, b.Mul(b.number("sig_cum"), walked))
-			b.output(b.Mul(b.number("amplitude"), b.Unary(ir.Sin, b.Add(b.angle(), noise))))
-		}},
+				noise := b.Add(white, b.Mul(b.number("sig_cum"), walked))
+				b.output(b.Mul(b.number("amplitude"), b.Unary(ir.Sin, b.Add(b.angle(), noise))))
+			},
+		},
 	}
 }
 

@@ -36,7 +36,12 @@ func (b *block) labels() []string {
 }
 
 func scope(b *block) {
-	s := &ir.Scope{Owner: b.owner, Name: b.part.Name, Labels: b.labels(), Wait: b.publish("t_wait", b.number("t_wait"))}
+	s := &ir.Scope{
+		Owner:  b.owner,
+		Name:   b.part.Name,
+		Labels: b.labels(),
+		Wait:   b.publish("t_wait", b.number("t_wait")),
+	}
 	for _, input := range b.inputs {
 		s.Values = append(s.Values, b.Observe("port", input))
 	}
@@ -76,7 +81,12 @@ func spectrum(b *block) {
 	var slopes []*ir.Node
 	for _, value := range s.Values {
 		angle := b.Mul(b.turns(highest), b.Time)
-		slopes = append(slopes, value, b.Mul(value, b.Unary(ir.Sin, angle)), b.Mul(value, b.Unary(ir.Cos, angle)))
+		slopes = append(
+			slopes,
+			value,
+			b.Mul(value, b.Unary(ir.Sin, angle)),
+			b.Mul(value, b.Unary(ir.Cos, angle)),
+		)
 	}
 	b.state(b.zeros(len(slopes))...)
 	b.derive(slopes...)

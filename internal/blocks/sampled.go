@@ -16,7 +16,8 @@ func sampledBlocks() map[string]definition {
 	hold := definition{clock, func(b *block) { b.hold(b.clock(), b.inputs...) }}
 
 	return map[string]definition{
-		"SampleHold": hold, "ZeroOrderHold": hold,
+		"SampleHold":         hold,
+		"ZeroOrderHold":      hold,
 		"FirstOrderHold":     {clock, firstOrderHold},
 		"FIR":                {"coeffs=[1.0]; " + clock, fir},
 		"DiscreteIntegrator": {clock + "; initial_value=0.0", discreteIntegrator},
@@ -29,9 +30,12 @@ func sampledBlocks() map[string]definition {
 			taps, shift := b.taps(b.onlyInput(), b.count("N"))
 			b.hold(b.clock(), taps...).Updates = shift
 		}},
-		"DiscreteStateSpace": {"A=0.0; B=1.0; C=1.0; D=0.0; " + clock + "; initial_value=None", func(b *block) {
-			b.discrete(b.fromMatrices(), b.optionalNumbers("initial_value"))
-		}},
+		"DiscreteStateSpace": {
+			"A=0.0; B=1.0; C=1.0; D=0.0; " + clock + "; initial_value=None",
+			func(b *block) {
+				b.discrete(b.fromMatrices(), b.optionalNumbers("initial_value"))
+			},
+		},
 		"DiscreteTransferFunction": {"Num=[1.0]; Den=[1.0, 0.0]; " + clock, func(b *block) {
 			b.discrete(b.fromPolynomials(b.numbers("Num"), b.numbers("Den")), nil)
 		}},

@@ -38,7 +38,10 @@ func lookUpLine(b *block) {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(i, k int) int { return cmp.Compare(given[i].Value, given[k].Value) })
+	slices.SortStableFunc(
+		order,
+		func(i, k int) int { return cmp.Compare(given[i].Value, given[k].Value) },
+	)
 	sorted := func(list []*ir.Node) (result []*ir.Node) {
 		for _, i := range order {
 			result = append(result, list[i])
@@ -49,7 +52,10 @@ func lookUpLine(b *block) {
 	// With any other fill_value, interp1d raises an error outside the table.
 	points := sorted(given)
 	if b.value("fill_value") != lower.String("extrapolate") {
-		b.Require(b.And(b.LessEq(points[0], u), b.LessEq(u, points[len(points)-1])), "the input is outside the table")
+		b.Require(
+			b.And(b.LessEq(points[0], u), b.LessEq(u, points[len(points)-1])),
+			"the input is outside the table",
+		)
 	}
 
 	var outputs []*ir.Node
@@ -99,7 +105,11 @@ func lookUpScattered(b *block) {
 }
 
 // weightsIn returns the barycentric coordinates of a point.
-func (b *block) weightsIn(s delaunay.Simplex, origin []float64, point []*ir.Node) (weights []*ir.Node, isInside *ir.Node) {
+func (b *block) weightsIn(
+	s delaunay.Simplex,
+	origin []float64,
+	point []*ir.Node,
+) (weights []*ir.Node, isInside *ir.Node) {
 	const rounding = 1e-12
 	isInside = b.Const(1)
 	for corner, gradient := range s.Gradients {

@@ -14,7 +14,9 @@ type Model struct {
 }
 
 // New returns the inside of a program.
-func New(code *machine.Code, limits simformats.Limits) Model { return Model{code: code, limits: limits} }
+func New(code *machine.Code, limits simformats.Limits) Model {
+	return Model{code: code, limits: limits}
+}
 
 func (m Model) inside() Model { return m }
 

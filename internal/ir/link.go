@@ -60,7 +60,10 @@ func (s *System) link(roots []*Node) (err error) {
 		case len(members) > 1 || slices.Contains(n.Args, n):
 			s.makeSolve(slices.Clone(members))
 		case n.isResidual:
-			err = &Error{Owner: n.Owner, Reason: "the function does not depend on the value that is sought"}
+			err = &Error{
+				Owner:  n.Owner,
+				Reason: "the function does not depend on the value that is sought",
+			}
 			n.isResidual = false
 		default:
 			dropWires(n)

@@ -94,7 +94,10 @@ type operation struct {
 }
 
 var operations = [...]operation{
-	Const: {name: "const"}, Load: {name: "load"}, Carried: {name: "carried"}, Unknown: {name: "unknown"},
+	Const:   {name: "const"},
+	Load:    {name: "load"},
+	Carried: {name: "carried"},
+	Unknown: {name: "unknown"},
 
 	Add:      {name: "add", binary: func(a, b float64) float64 { return a + b }},
 	Sub:      {name: "sub", binary: func(a, b float64) float64 { return a - b }},
@@ -145,14 +148,32 @@ var operations = [...]operation{
 	And:      {name: "and", binary: func(a, b float64) float64 { return Truth(a != 0 && b != 0) }},
 	Or:       {name: "or", binary: func(a, b float64) float64 { return Truth(a != 0 || b != 0) }},
 	Not:      {name: "not", unary: func(a float64) float64 { return Truth(a == 0) }},
-	BitAnd:   {name: "bit_and", binary: func(a, b float64) float64 { return float64(int64(a) & int64(b)) }},
-	BitOr:    {name: "bit_or", binary: func(a, b float64) float64 { return float64(int64(a) | int64(b)) }},
-	BitXor:   {name: "bit_xor", binary: func(a, b float64) float64 { return float64(int64(a) ^ int64(b)) }},
-	Select:   {name: "select"},
+	BitAnd: {
+		name:   "bit_and",
+		binary: func(a, b float64) float64 { return float64(int64(a) & int64(b)) },
+	},
+	BitOr: {
+		name:   "bit_or",
+		binary: func(a, b float64) float64 { return float64(int64(a) | int64(b)) },
+	},
+	BitXor: {
+		name:   "bit_xor",
+		binary: func(a, b float64) float64 { return float64(int64(a) ^ int64(b)) },
+	},
+	Select: {name: "select"},
 
-	Wire: {name: "wire"}, After: {name: "after"}, Check: {name: "check"}, Table: {name: "table"},
-	Pick: {name: "pick"}, Search: {name: "search"}, Past: {name: "past"}, Random: {name: "random"},
-	Normal: {name: "normal"}, Repeat: {name: "repeat"}, Result: {name: "result"}, Solve: {name: "solve"},
+	Wire:   {name: "wire"},
+	After:  {name: "after"},
+	Check:  {name: "check"},
+	Table:  {name: "table"},
+	Pick:   {name: "pick"},
+	Search: {name: "search"},
+	Past:   {name: "past"},
+	Random: {name: "random"},
+	Normal: {name: "normal"},
+	Repeat: {name: "repeat"},
+	Result: {name: "result"},
+	Solve:  {name: "solve"},
 }
 
 func (op Op) String() string { return operations[op].name }

@@ -78,7 +78,10 @@ func (c *Compiler) numberAttribute(v Value, name string) Value {
 	case "imag":
 		return float(z.Im)
 	case "conjugate":
-		return c.bound(name, native{"", func(*Compiler, []Value) Value { return Complex{Re: z.Re, Im: c.Neg(z.Im)} }})
+		return c.bound(
+			name,
+			native{"", func(*Compiler, []Value) Value { return Complex{Re: z.Re, Im: c.Neg(z.Im)} }},
+		)
 	}
 	if n, isNumber := v.(Number); isNumber && n.Numpy {
 		return c.arrayAttribute(c.AsArray(n), name)
@@ -92,7 +95,10 @@ var arrayMethods = strings.Fields("all any argmax argmin clip copy cumsum dot ma
 
 func (c *Compiler) arrayAttribute(a *Array, name string) Value {
 	method := func(signature string, call func(args []Value) Value) Value {
-		return c.bound(name, native{signature, func(_ *Compiler, args []Value) Value { return call(args) }})
+		return c.bound(
+			name,
+			native{signature, func(_ *Compiler, args []Value) Value { return call(args) }},
+		)
 	}
 
 	switch name {
@@ -120,7 +126,9 @@ func (c *Compiler) arrayAttribute(a *Array, name string) Value {
 	case "reshape":
 		return method("shape second? third?", func(args []Value) Value {
 			if args[1] != nil {
-				args[0] = &Tuple{Items: slices.DeleteFunc(slices.Clone(args), func(v Value) bool { return v == nil })}
+				args[0] = &Tuple{
+					Items: slices.DeleteFunc(slices.Clone(args), func(v Value) bool { return v == nil }),
+				}
 			}
 			return c.reshaped(a, args[0])
 		})

@@ -145,7 +145,11 @@ func (c *Compiler) resume(o *outcome) Value {
 // question does.
 func (c *Compiler) join(question *ir.Node, a, b *outcome) *outcome {
 	m := c.newMerger(question, a.changes, b.changes)
-	joined := &outcome{guard: c.Or(a.guard, b.guard), value: m.merge(a.value, b.value), lastCell: b.lastCell}
+	joined := &outcome{
+		guard:    c.Or(a.guard, b.guard),
+		value:    m.merge(a.value, b.value),
+		lastCell: b.lastCell,
+	}
 
 	for _, cell := range slices.Concat(a.changes.cells, b.changes.cells) {
 		_, isDone := joined.changes.values[cell]

@@ -62,7 +62,11 @@ func (c *Compiler) position(index Value, length int) *ir.Node {
 	if isInside.Is(0) || length == 0 {
 		c.Refuse("the index is outside the %d elements", length)
 	}
-	c.Require(c.And(isInside, c.Equal(i, c.Unary(ir.Trunc, i))), "the index is outside the %d elements", length)
+	c.Require(
+		c.And(isInside, c.Equal(i, c.Unary(ir.Trunc, i))),
+		"the index is outside the %d elements",
+		length,
+	)
 	return i
 }
 

@@ -12,7 +12,7 @@ func (c *Compiler) forLoop(stmt *python.ForStmt) {
 		c.Refuse("async is not supported")
 	}
 	iterable := c.expression(stmt.Iterable)
-	if s, isSpan := iterable.(*span); isSpan && !(s.start.IsKnown() && s.stop.IsKnown()) {
+	if s, isSpan := iterable.(*span); isSpan && (!s.start.IsKnown() || !s.stop.IsKnown()) {
 		c.countingLoop(stmt, s)
 		return
 	}
@@ -85,7 +85,10 @@ func (c *Compiler) whileLoop(stmt *python.WhileStmt) {
 		c.undo(mark)
 		c.checks = c.checks[:checks]
 		c.refuseElse(stmt.Else)
-		c.repeat(func() *ir.Node { return c.IsTrue(c.expression(stmt.Cond)) }, func() { c.block(stmt.Body) })
+		c.repeat(
+			func() *ir.Node { return c.IsTrue(c.expression(stmt.Cond)) },
+			func() { c.block(stmt.Body) },
+		)
 		return false
 	})
 }

@@ -112,7 +112,11 @@ func (m *merger) mergeAlike(a, b Value) Value {
 	switch a := a.(type) {
 	case Number:
 		if b, ok := b.(Number); ok {
-			return Number{Node: m.pick(a.Node, b.Node), Kind: mergedKind(a.Kind, b.Kind), Numpy: a.Numpy || b.Numpy}
+			return Number{
+				Node:  m.pick(a.Node, b.Node),
+				Kind:  mergedKind(a.Kind, b.Kind),
+				Numpy: a.Numpy || b.Numpy,
+			}
 		}
 	case String, symbol:
 		first, _ := m.asSymbol(a)
@@ -141,7 +145,11 @@ func (m *merger) mergeAlike(a, b Value) Value {
 		}
 	case *Array:
 		if b, ok := b.(*Array); ok && slices.Equal(a.Shape, b.Shape) {
-			return &Array{Shape: a.Shape, Kind: mergedKind(a.Kind, b.Kind), cells: m.mergeCells(a.cells, b.cells)}
+			return &Array{
+				Shape: a.Shape,
+				Kind:  mergedKind(a.Kind, b.Kind),
+				cells: m.mergeCells(a.cells, b.cells),
+			}
 		}
 	}
 	return nil

@@ -114,7 +114,10 @@ func (c *Compiler) polyval(args []Value) Value {
 		c.Refuse("np.polyval cannot take %s as its coefficients", args[0].Describe())
 	}
 	return ufunc("", func(c *Compiler, n ...Number) Number {
-		return Number{Node: c.Horner(c.nodesOf(coefficients), n[0].Node), Kind: max(coefficients.Kind, n[0].Kind, Int)}
+		return Number{
+			Node: c.Horner(c.nodesOf(coefficients), n[0].Node),
+			Kind: max(coefficients.Kind, n[0].Kind, Int),
+		}
 	}).call(c, args[1:])
 }
 
@@ -140,7 +143,15 @@ func (c *Compiler) eliminate(rows [][]*ir.Node) *ir.Node {
 			isLarger := c.Less(c.Unary(ir.Abs, pivotRow[k]), c.Unary(ir.Abs, row[k]))
 			determinant = c.Select(isLarger, c.Neg(determinant), determinant)
 			for j := k; j < len(row); j++ {
-				pivotRow[j], row[j] = c.Select(isLarger, row[j], pivotRow[j]), c.Select(isLarger, pivotRow[j], row[j])
+				pivotRow[j], row[j] = c.Select(
+					isLarger,
+					row[j],
+					pivotRow[j],
+				), c.Select(
+					isLarger,
+					pivotRow[j],
+					row[j],
+				)
 			}
 		}
 

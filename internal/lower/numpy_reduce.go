@@ -28,7 +28,13 @@ func reduction(kind func(Kind) Kind, reduce func(c *Compiler, line []*ir.Node) *
 			}
 			return index[from]
 		}))
-		return c.valueOf(c.fill(rest, kind(a.Kind), func(i int) *ir.Node { return reduce(c, nodes[i*length:][:length]) }))
+		return c.valueOf(
+			c.fill(
+				rest,
+				kind(a.Kind),
+				func(i int) *ir.Node { return reduce(c, nodes[i*length:][:length]) },
+			),
+		)
 	}}
 }
 
@@ -54,8 +60,14 @@ func reducers() map[string]native {
 	}
 
 	return map[string]native{
-		"sum":    reduction(counted, func(c *Compiler, line []*ir.Node) *ir.Node { return c.Sum(line...) }),
-		"prod":   reduction(counted, func(c *Compiler, line []*ir.Node) *ir.Node { return c.Product(line...) }),
+		"sum": reduction(
+			counted,
+			func(c *Compiler, line []*ir.Node) *ir.Node { return c.Sum(line...) },
+		),
+		"prod": reduction(
+			counted,
+			func(c *Compiler, line []*ir.Node) *ir.Node { return c.Product(line...) },
+		),
 		"mean":   reduction(always(Float), (*Compiler).mean),
 		"std":    reduction(always(Float), (*Compiler).deviation),
 		"min":    reduction(same, folding(ir.Min)),
@@ -159,6 +171,9 @@ func (c *Compiler) searchSorted(args []Value) Value {
 		if side == "right" {
 			return Number{Node: c.Search(table, n[0].Node), Kind: Int}
 		}
-		return Number{Node: c.Sub(c.Const(float64(len(points))), c.Search(table, c.Neg(n[0].Node))), Kind: Int}
+		return Number{
+			Node: c.Sub(c.Const(float64(len(points))), c.Search(table, c.Neg(n[0].Node))),
+			Kind: Int,
+		}
 	}).call(c, args[1:2])
 }

@@ -127,7 +127,10 @@ func (c *Compiler) exactInt(n Number) *ir.Node {
 
 func (c *Compiler) requireExact(n Number) {
 	if n.Kind == Int {
-		c.Require(c.Less(c.Unary(ir.Abs, n.Node), c.Const(mostExact)), "ints from 2**53 on are not supported here")
+		c.Require(
+			c.Less(c.Unary(ir.Abs, n.Node), c.Const(mostExact)),
+			"ints from 2**53 on are not supported here",
+		)
 	}
 }
 
@@ -290,7 +293,10 @@ func (c *Compiler) Times(a, b Complex) Complex {
 func (c *Compiler) complexOperation(op string, a, b Complex) Value {
 	switch op {
 	case "+", "-":
-		return Complex{Re: c.Binary(plainOperators[op], a.Re, b.Re), Im: c.Binary(plainOperators[op], a.Im, b.Im)}
+		return Complex{
+			Re: c.Binary(plainOperators[op], a.Re, b.Re),
+			Im: c.Binary(plainOperators[op], a.Im, b.Im),
+		}
 	case "*":
 		return c.Times(a, b)
 	case "/":

@@ -225,7 +225,8 @@ func (a *assembler) steps(steps []*ir.Node) {
 			a.loop(n)
 		default:
 			a.emit(n)
-			if i > 0 && steps[i-1].Op == ir.Mul && steps[i-1].Rate > ir.Tunable && a.uses[steps[i-1]] == 1 {
+			if i > 0 && steps[i-1].Op == ir.Mul && steps[i-1].Rate > ir.Tunable &&
+				a.uses[steps[i-1]] == 1 {
 				a.fuse()
 			}
 		}

@@ -99,7 +99,8 @@ func (m *Machine) executeRare(in *instruction) bool {
 	case ir.Past:
 		value, isKept := m.histories[in.c].at(r[in.a], m.value(m.Delays[in.c].Tau), m.isAdaptive)
 		r[in.to] = value
-		return isKept || m.fail(m.Delays[in.c].Owner, "its delay has grown beyond the history that was kept")
+		return isKept ||
+			m.fail(m.Delays[in.c].Owner, "its delay has grown beyond the history that was kept")
 	case ir.Random:
 		if r[in.a] != 0 {
 			r[in.to] = m.generators[in.c].Uniform()

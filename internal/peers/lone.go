@@ -39,7 +39,13 @@ func compareLoneFMUs() {
 			for i, want := range numbers[2:] {
 				got := cases.Float(run.Signals[i].Values[steps])
 				if math.Abs(got-want) > 1e-6*math.Abs(want) {
-					log.Panicf("%s: %s ends at %v here, and at %v in FMPy", file, run.Signals[i].Name, got, want)
+					log.Panicf(
+						"%s: %s ends at %v here, and at %v in FMPy",
+						file,
+						run.Signals[i].Name,
+						got,
+						want,
+					)
 				}
 			}
 		}

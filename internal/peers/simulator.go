@@ -20,7 +20,11 @@ import (
 	"github.com/simformats/simformats/pvm/sim"
 )
 
-var longestRun = flag.Float64("longest", 40, "shorten a model on which PathSim takes more than these `seconds`")
+var longestRun = flag.Float64(
+	"longest",
+	40,
+	"shorten a model on which PathSim takes more than these `seconds`",
+)
 
 var (
 	//go:embed pathsim_run.py
@@ -69,7 +73,9 @@ func compareOnModel(answerFile string) (goRatio, cRatio float64) {
 	if strings.Contains(answer.Model, "pinned") {
 		place = "models"
 	}
-	model := must(pvm.ReadFile(filepath.Join(filepath.Dir(answerFile), place, filepath.Base(answer.Model)), nil))
+	model := must(
+		pvm.ReadFile(filepath.Join(filepath.Dir(answerFile), place, filepath.Base(answer.Model)), nil),
+	)
 
 	name := strings.TrimSuffix(filepath.Base(answerFile), ".json")
 	program := must(sim.Compile(model, nil))
@@ -123,8 +129,17 @@ func timePathSim(model *pvm.Model, program *sim.Program, run *sim.Run) float64 {
 	var script strings.Builder
 	must(must(model.FlatModel(nil)).WritePython(&script, nil))
 
-	cmd := exec.Command("python3", "-W", "ignore", "-c", pathSimRun,
-		run.Scopes[0].Name, fmt.Sprint(program.Duration), fmt.Sprint(*rounds), fmt.Sprint(program.Adaptive))
+	cmd := exec.Command(
+		"python3",
+		"-W",
+		"ignore",
+		"-c",
+		pathSimRun,
+		run.Scopes[0].Name,
+		fmt.Sprint(program.Duration),
+		fmt.Sprint(*rounds),
+		fmt.Sprint(program.Adaptive),
+	)
 	cmd.Stdin = strings.NewReader(script.String())
 	numbers := resultOf(cmd)
 	checkEnd("PathSim", numbers[1], run, 0.1)
@@ -138,7 +153,17 @@ func timeC(program *sim.Program, run *sim.Run) float64 {
 	}
 
 	firstOutput := fmt.Sprint("-DFIRST_OUTPUT=", len(program.Constants))
-	build := exec.Command("cc", "-std=c99", "-O2", firstOutput, "-o", "timed", "timing.c", "timed.c", "-lm")
+	build := exec.Command(
+		"cc",
+		"-std=c99",
+		"-O2",
+		firstOutput,
+		"-o",
+		"timed",
+		"timing.c",
+		"timed.c",
+		"-lm",
+	)
 	build.Dir = folder
 	build.Stderr = os.Stderr
 	check(build.Run())
@@ -174,6 +199,12 @@ func measureChains() {
 		times := medians(warm,
 			func() { program = must(sim.Compile(model, nil)) },
 			func() { must(program.Run(ctx, nil)) })
-		fmt.Printf("| %d | %.1f | %.1f | %.1f |\n", count, times[0], times[1], 1000*times[1]/float64(count))
+		fmt.Printf(
+			"| %d | %.1f | %.1f | %.1f |\n",
+			count,
+			times[0],
+			times[1],
+			1000*times[1]/float64(count),
+		)
 	}
 }

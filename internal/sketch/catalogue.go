@@ -87,7 +87,13 @@ var (
 		"Function func=lambda a, b: max(a, b) if k > 0.5 else min(a, -b)", "Norm",
 	}
 	randomFunctions = []string{
-		"Amplifier gain=-?", "Tanh", "Sin", "Abs", "Clip min_val=-?; max_val=?", "Deadband lower=-?; upper=?",
-		"LeadLag K=?; T1=?; T2=?", "LUT1D points=[-1, 0, 2]; values=[[?], [-?], [?]]",
+		"Amplifier gain=-?",
+		"Tanh",
+		"Sin",
+		"Abs",
+		"Clip min_val=-?; max_val=?",
+		"Deadband lower=-?; upper=?",
+		"LeadLag K=?; T1=?; T2=?",
+		"LUT1D points=[-1, 0, 2]; values=[[?], [-?], [?]]",
 	}
 )

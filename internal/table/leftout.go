@@ -41,8 +41,13 @@ func (e *evidence) checkLeftOut(h *header) error {
 			e.sayJoined(h, column, "rows that differ in it all count as spikes of one neuron")
 
 		case matches(firingNames, letters) && (e.hasRowsOfSeveralSpikes(column) || e.mayBeSortedBy(column)):
-			e.Problems.Warnf(e.position(h.line, 1), "columns",
-				"%q is left out, so each row counts as one spike. If that is right, give %s", name, e.flagFor(e.roles))
+			e.Problems.Warnf(
+				e.position(h.line, 1),
+				"columns",
+				"%q is left out, so each row counts as one spike. If that is right, give %s",
+				name,
+				e.flagFor(e.roles),
+			)
 		}
 	}
 	return nil

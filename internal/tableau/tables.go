@@ -158,7 +158,7 @@ var All = []*Table{
 	// Fehlberg's of the orders 7 and 8. For a function of time its result is
 	// the Newton-Cotes rule of seven points, which Quadrature compares with the three-eighths rule.
 	complete(Table{
-		Name:       "RKF78",
+		Name: "RKF78",
 		Quadrature: []float64{
 			41.0/840 - 1.0/8, 0, 0, 0, 0, 34.0 / 105, 9.0 / 35, 9.0 / 35,
 			9.0/280 - 3.0/8, 9.0/280 - 3.0/8, 41.0/840 - 1.0/8, 0, 0,

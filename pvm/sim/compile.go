@@ -119,7 +119,11 @@ func Compile(model *pvm.Model, opts *Options) (*Program, error) {
 	}
 
 	program, err := compile(taken, blocks.Options{
-		Options:  lower.Options{Limits: opts.Model.Limits.WithDefaults(), Seed: opts.Seed, Set: maps.Clone(opts.Set)},
+		Options: lower.Options{
+			Limits: opts.Model.Limits.WithDefaults(),
+			Seed:   opts.Seed,
+			Set:    maps.Clone(opts.Set),
+		},
 		Solver:   opts.Solver,
 		Duration: opts.Duration,
 		Dt:       opts.Dt,
@@ -149,7 +153,11 @@ func cloneTable(table *signals.Table) *signals.Table {
 	if table == nil {
 		return nil
 	}
-	clone := &signals.Table{File: table.File, Names: slices.Clone(table.Names), Times: slices.Clone(table.Times)}
+	clone := &signals.Table{
+		File:  table.File,
+		Names: slices.Clone(table.Names),
+		Times: slices.Clone(table.Times),
+	}
 	for _, column := range table.Columns {
 		clone.Columns = append(clone.Columns, slices.Clone(column))
 	}
@@ -231,7 +239,13 @@ func (p *Program) describe(m *machine.Machine) {
 func (p *Program) warn(problems *diag.List) {
 	code, _ := compiled.Of(p)
 	if asked := code.Settings.Solver; asked != p.Solver {
-		problems.Warnf(code.Owners[0].Pos, "solver", "%s takes the place of the solver %s", tableau.Stiff, asked)
+		problems.Warnf(
+			code.Owners[0].Pos,
+			"solver",
+			"%s takes the place of the solver %s",
+			tableau.Stiff,
+			asked,
+		)
 	}
 
 	table := p.options.Table
@@ -240,7 +254,14 @@ func (p *Program) warn(problems *diag.List) {
 	}
 	first, last := table.Times[0], table.Times[len(table.Times)-1]
 	if first > 0 || last < p.Duration-1e-12*math.Abs(last) {
-		problems.Warnf(diag.Start(table.File), "time-outside", "the input goes from %v to %v, and the run "+
-			"from 0 to %v; its first and last values hold outside it", first, last, p.Duration)
+		problems.Warnf(
+			diag.Start(table.File),
+			"time-outside",
+			"the input goes from %v to %v, and the run "+
+				"from 0 to %v; its first and last values hold outside it",
+			first,
+			last,
+			p.Duration,
+		)
 	}
 }

@@ -245,9 +245,14 @@ func (r *runner) record(isChosen bool) {
 // passOn streams a part that is full, or holds the run to the limits.
 func (r *runner) passOn() error {
 	if r.Stream == nil {
-		if limits := &r.program.options.Limits; r.rows >= limits.Samples || r.values >= limits.RecordedValues {
-			return r.program.errorf("limit", "at t = %.12g, the run has as many samples as the limits allow "+
-				"(Limits.Samples, Limits.RecordedValues); sample at an interval", r.machine.Now)
+		if limits := &r.program.options.Limits; r.rows >= limits.Samples ||
+			r.values >= limits.RecordedValues {
+			return r.program.errorf(
+				"limit",
+				"at t = %.12g, the run has as many samples as the limits allow "+
+					"(Limits.Samples, Limits.RecordedValues); sample at an interval",
+				r.machine.Now,
+			)
 		}
 		return nil
 	}
@@ -290,7 +295,11 @@ func (r *runner) finish() {
 	}
 
 	for k, described := range m.Spectra {
-		s := Spectrum{Name: described.Name, Path: m.Owners[described.Owner].Path, Labels: slices.Clone(described.Labels)}
+		s := Spectrum{
+			Name:   described.Name,
+			Path:   m.Owners[described.Owner].Path,
+			Labels: slices.Clone(described.Labels),
+		}
 		for _, slot := range described.Frequencies {
 			s.Frequencies = append(s.Frequencies, m.Value(slot))
 		}
