@@ -11,11 +11,12 @@ import (
 
 // The programs are built already, so each "go run" of the manual starts one of those.
 func TestManualCommands(t *testing.T) {
-	elsewhere := strings.NewReplacer(" out", " "+filepath.Join(t.TempDir(), "out"))
 	for _, page := range []string{
 		"README.md", "docs/programs.md", "docs/pvm.md", "docs/cases.md", "docs/cosim.md",
 		"docs/visimpl.md", "docs/circuit.md", "docs/sim.md", "docs/cgen.md",
 	} {
+		// A reader may begin with any page, so each starts without the outputs of the others.
+		elsewhere := strings.NewReplacer(" out", " "+filepath.Join(t.TempDir(), "out"))
 		for line := range strings.Lines(strings.Join(kit.CodeBlocks(t, page, "sh"), "")) {
 			if line == "go test ./...\n" {
 				continue // it is running

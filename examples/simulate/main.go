@@ -25,7 +25,7 @@ var (
 	guard  = cli.GuardFlag()
 
 	duration  = positiveFlag("duration", "run for this `time`")
-	step      = positiveFlag("dt", "take steps of this `time`")
+	step      = positiveFlag("dt", "take steps of this `time`; with adaptive steps, the first only")
 	tolerance = positiveFlag("rtol", "the relative `tolerance`")
 	every     = positiveFlag("every", "sample at this `interval` only")
 	inputFile = flag.String(
@@ -35,7 +35,7 @@ var (
 	)
 
 	solver            = flag.String("solver", "", "run a model with this `solver`, such as RKDP54")
-	longestStep       = positiveFlag("dt-max", "let a model take no step longer than this `time`")
+	longestStep       = positiveFlag("dt-max", "let a model take no adaptive step longer than this `time`")
 	absoluteTolerance = positiveFlag("atol", "a model's absolute `tolerance`")
 	seed              uint32
 

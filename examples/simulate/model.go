@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -39,11 +40,11 @@ func simulateModel(ctx context.Context, in *cli.Input, input *signals.Table) err
 
 	// CSV alone is written while the model runs, so that memory stays flat.
 	if !*asJSON && (!writesFile() || cli.Extension(*output) == "csv") {
-		stream := func(w io.Writer) error { return streamCSV(ctx, program, w) }
+		stream := func(w io.Writer) error { return streamCSV(ctx, in.Name, program, w) }
 		return guard.Write(cli.File{Name: *output, Format: cli.Signals, Write: stream})
 	}
 
-	run, err := runModel(ctx, program, nil)
+	run, err := runModel(ctx, in.Name, program, nil)
 	if run == nil {
 		return err
 	}
@@ -75,7 +76,7 @@ func compile(in *cli.Input, input *signals.Table) (*sim.Program, error) {
 	})
 }
 
-func runModel(ctx context.Context, program *sim.Program, stream func(*sim.Run) error) (*sim.Run, error) {
+func runModel(ctx context.Context, file string, program *sim.Program, stream func(*sim.Run) error) (*sim.Run, error) {
 	opts := &sim.RunOptions{Every: *every, At: sampleTimes, Stream: stream}
 	bar := cli.NewProgress("simulating", false)
 	defer bar.Finish()
@@ -85,15 +86,19 @@ func runModel(ctx context.Context, program *sim.Program, stream func(*sim.Run) e
 	}
 
 	run, err := program.Run(ctx, opts)
+	if err == nil && run.Stopped {
+		bar.Clear()
+		cli.Report(cli.Warning(file, "stopped", fmt.Sprintf("the model asked to stop at t = %v", run.EndTime)))
+	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = errors.New("the run took longer than -timeout allows")
 	}
 	return run, err
 }
 
-func streamCSV(ctx context.Context, program *sim.Program, w io.Writer) error {
+func streamCSV(ctx context.Context, file string, program *sim.Program, w io.Writer) error {
 	write := (*sim.Run).WriteCSV
-	_, err := runModel(ctx, program, func(part *sim.Run) error {
+	_, err := runModel(ctx, file, program, func(part *sim.Run) error {
 		defer func() { write = (*sim.Run).AppendCSV }()
 		return write(part, w)
 	})

@@ -114,7 +114,8 @@ func (m *member) count(param string) int {
 	return int(value)
 }
 
-func (m *member) time() lower.Value { return lower.Signal(m.Time) }
+// time is a plain float, as in PathSim with fixed steps. So (t > 1) + (t > 2) counts to 2.
+func (m *member) time() lower.Value { return lower.Number{Node: m.Time, Kind: lower.Float} }
 
 // publish returns a slot for a number that the runtime needs, and that must not change.
 func (m *member) publish(name string, value *ir.Node) *ir.Node {

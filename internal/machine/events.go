@@ -102,8 +102,13 @@ func (m *Machine) replaySchedules() bool {
 	for _, i := range m.scheduled {
 		e, s := m.Events[i], &m.events[i]
 		m.pass(e, s)
-		s.passed = max(s.passed-1, 0)
-		s.next = m.timeOf(e, s.passed)
+
+		// What the model's own events would have done before the start is not done.
+		last := max(s.passed-1, 0)
+		if m.Owners[e.Owner].Kind != "event" || m.timeOf(e, last) >= start-closeness(start) {
+			s.passed = last
+			s.next = m.timeOf(e, last)
+		}
 	}
 
 	for {
@@ -257,7 +262,7 @@ func (m *Machine) note(event int) bool {
 	s.hasFired = true
 	s.last = m.Now
 
-	if s.crowded >= mostCrowded && gap <= closest*math.Abs(m.Now) && e.Action >= 0 {
+	if s.crowded >= mostCrowded && gap <= closest*math.Abs(m.Now) && e.Action >= 0 && !e.Kind.IsSchedule() {
 		return m.fail(e.Owner, "its events follow each other ever faster, without end")
 	}
 	return true

@@ -309,6 +309,7 @@ func TestALateStartFindsItsPhase(t *testing.T) {
 		out = Scope
 		clock -> out
 		pulse -> out[1]
+		event early = ScheduleList times_evt=[0.1]; func_act=lambda t: clock.off()
 		run duration=1`, nil)
 	instance := program.NewInstance(1)
 	got := fmt.Sprintf("time,out[0],out[1]\n1,%v,%v\n", kit.Must(instance.Get("out[0]"))(t), kit.Must(instance.Get("out[1]"))(t))

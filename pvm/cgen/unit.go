@@ -164,9 +164,10 @@ func (u *unit) EventRows() (rows []string) {
 	for _, e := range u.Events {
 		// A schedule watches no value, and gets one that can be read.
 		value := cmp.Or(e.Value, u.Time)
-		rows = append(rows, fmt.Sprintf("{%s, %d, %d, %d, %s, %s, %s, %s, %d, %d, %d, %d, %d},",
+		rows = append(rows, fmt.Sprintf("{%s, %d, %d, %d, %s, %s, %s, %s, %d, %d, %d, %d, %d, %d},",
 			kinds[e.Kind], e.Owner, times, len(e.Times), u.slot(value), u.slot(e.Due), u.slot(e.Active),
-			u.slot(cmp.Or(e.Tick, u.Time)), e.Action, flag(e.HasUpdates), flag(e.SeesJumps), flag(e.SeesStart), flag(e.IsHint)))
+			u.slot(cmp.Or(e.Tick, u.Time)), e.Action, flag(e.HasUpdates), flag(e.SeesJumps), flag(e.SeesStart),
+			flag(e.IsHint), flag(u.Owners[e.Owner].Kind != "event")))
 		times += len(e.Times)
 	}
 	return rows

@@ -248,6 +248,11 @@ func (p *Program) warn(problems *diag.List) {
 		)
 	}
 
+	if o := &p.options; !p.Adaptive && (o.Rtol > 0 || o.Atol > 0 || o.DtMax > 0 && o.DtMax < p.Dt) {
+		problems.Warnf(code.Owners[0].Pos, "solver", "the steps are fixed at dt = %v, so dt_max and the tolerances "+
+			"play no part; choose a smaller dt, or a solver that adapts, such as RKDP54", p.Dt)
+	}
+
 	table := p.options.Table
 	if table == nil || len(table.Times) == 1 {
 		return
