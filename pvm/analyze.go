@@ -88,15 +88,54 @@ func (m *Model) Dependents(constant string) ([]Use, error) {
 	for i, x := range exprs {
 		outlines[i] = x.Outline
 	}
-	isAffected := expr.NewFlow(code.Outline, outlines, defaultLimits).Affected(constant)
+	flow := expr.NewFlow(code.Outline, outlines, defaultLimits)
+
+	// A block holds its parameters, so what reads the block depends on them, as in src.value.
+	readBlocks := m.blocksThatAreRead(slices.Insert(slices.Clone(outlines), 0, code.Outline))
+	isDependent := make([]bool, len(exprs))
+	for names := []string{constant}; len(names) > 0; names = names[1:] {
+		isAffected := flow.Affected(names[0])
+		for i, x := range exprs {
+			if isDependent[i] || !isAffected(x.Outline) {
+				continue
+			}
+			isDependent[i] = true
+			names = append(names, readBlocks[x.Path]...)
+			delete(readBlocks, x.Path)
+		}
+	}
 
 	var dependents []Use
-	for _, x := range exprs {
-		if isAffected(x.Outline) {
+	for i, x := range exprs {
+		if isDependent[i] {
 			dependents = append(dependents, x.Use)
 		}
 	}
 	return dependents, m.checkTransparent(slices.Insert(exprs, 0, code))
+}
+
+// blocksThatAreRead returns the variables of the blocks that some Python names, by their paths.
+func (m *Model) blocksThatAreRead(outlines []*expr.Outline) map[string][]string {
+	resolved, err := m.Resolve(nil)
+	if err != nil {
+		return nil // a model with errors has no variables
+	}
+
+	isRead := map[string]bool{}
+	for _, outline := range outlines {
+		for _, reference := range outline.References {
+			isRead[reference.Name] = true
+		}
+	}
+
+	variables := map[string][]string{}
+	names, _ := resolved.PythonNames()
+	for i, name := range names {
+		if path := resolved.Flat.Blocks[i].Path(); isRead[name] {
+			variables[path] = append(variables[path], name)
+		}
+	}
+	return variables
 }
 
 // reachable returns all that can be reached from the starts in one step or more.

@@ -1,19 +1,38 @@
 package pvm
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
 
 // The script lists the blocks, connections and events of each graph. Python can take one by its
-// place there, as in sim.blocks[2], and no edit can make such an index follow.
+// place there, as in sim.blocks[2], or walk through them, and no edit can make that follow.
 
 // scriptLists has the names of those lists, as variables and as attributes of sim or a subsystem.
 var scriptLists = []string{"blocks", "connections", "events"}
 
 func mayIndexList(python string) bool {
 	isIn := func(list string) bool { return strings.Contains(python, list) }
-	return strings.Contains(python, "[") && slices.ContainsFunc(scriptLists, isIn)
+	return isIn("sim") || slices.ContainsFunc(scriptLists, isIn)
+}
+
+var attributeAhead = regexp.MustCompile(`^\s*\.\s*(\w+)`)
+
+// listPaths returns the lists that a name may reach, given the text after it.
+func listPaths(name, after string) []string {
+	attribute := ""
+	if match := attributeAhead.FindStringSubmatch(after); match != nil {
+		attribute = match[1]
+	}
+
+	switch {
+	case slices.Contains(scriptLists, attribute):
+		return []string{name + "." + attribute}
+	case name == "sim" && attribute != "stop" && attribute != "time":
+		return []string{"sim.blocks", "sim.connections", "sim.events"} // s = sim, sim.remove_block(b)
+	}
+	return []string{name}
 }
 
 // A listItem is a block, an event, or a connection.
@@ -70,22 +89,17 @@ func (s *state) indexedLists() []indexedList {
 		if err != nil {
 			continue
 		}
-		for _, indexing := range outline.Indexings {
-			if isSeen[indexing.Path] {
-				continue
-			}
-			isSeen[indexing.Path] = true
+		for _, reference := range outline.References {
+			for _, path := range listPaths(reference.Name, (*x.text)[reference.End:]) {
+				sc, name := s.listAt(path)
+				if sc == nil || isSeen[path] || !reference.Reads {
+					continue
+				}
+				isSeen[path] = true
 
-			if sc, name := s.listAt(indexing.Path); sc != nil {
-				misuse := s.model.referenceError(x, indexing.At,
-					"picks from %s by place, and the edit would change that list; use a variable",
-					indexing.Path)
-				lists = append(lists, indexedList{
-					graph:  sc.graph,
-					name:   name,
-					items:  s.itemsOf(sc, name),
-					misuse: misuse,
-				})
+				misuse := s.model.referenceError(x, reference.Start,
+					"may walk %s, or pick from it by place, and the edit would change that list; use a variable", path)
+				lists = append(lists, indexedList{graph: sc.graph, name: name, items: s.itemsOf(sc, name), misuse: misuse})
 			}
 		}
 	}

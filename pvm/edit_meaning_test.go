@@ -112,6 +112,10 @@ func TestAnEditKeepsAListThatPythonIndexes(t *testing.T) {
 	checkOutcomes(t, []outcome{
 		{"f = lambda: blocks[1].reset()", "wrap", byPlace},
 		{"f = lambda: sim.blocks[-1]", "wrap", byPlace},
+		{"f = lambda: [b.reset() for b in blocks]", "wrap", byPlace},
+		{"f = lambda: len(sim.blocks)", "wrap", byPlace},
+		{"f = lambda: getattr(sim, 'blocks')", "wrap", byPlace},
+		{"f = lambda: sim.stop()", "wrap", "f = lambda: sim.stop()"},
 		{"f = lambda: box.blocks[0]", "remove", byPlace},
 		{"f = lambda: connections[1].off()", "disconnect", byPlace},
 		{"f = lambda: sim.events[0].off()", "event", byPlace},
@@ -419,4 +423,20 @@ func BenchmarkGraphAdd(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestDependentsFollowsAParameterThatReadsABlock(t *testing.T) {
+	m := pvm.New("Chain")
+	m.CodeContext.Code = "k = 2"
+	m.Graph.Add("Constant", "Src").Set("value", "k")
+	m.Graph.Add("Integrator", "Sum").Set("initial_value", "src.value")
+	m.Graph.Add("Amplifier", "Other").Set("gain", "3")
+	kit.Equal(t, kit.Must(m.Dependents("k"))(t), []pvm.Use{{Path: "Src", Param: "value"}, {Path: "Sum", Param: "initial_value"}})
+}
+
+func TestAModuleThatIsHandedOnHasNoValues(t *testing.T) {
+	m := pvm.New("Patched")
+	m.CodeContext.Code = "def f(module): module.pi = 2\nf(np)"
+	m.Graph.Add("Constant", "Src").Set("value", "np.pi")
+	kit.Equal(t, kit.Must(m.Flatten(nil))(t).Blocks[0].Args[0].Value, nil)
 }

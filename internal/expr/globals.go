@@ -248,6 +248,11 @@ func tampering(n python.Node) string {
 		if name := dottedName(n.Func); name == "setattr" || name == "vars" {
 			return name
 		}
+		for _, arg := range n.Args {
+			if name := dottedName(arg.Value); name == "np" || name == "numpy" || name == "math" {
+				return name + " as an argument" // f(np) may assign np.pi
+			}
+		}
 	}
 	return reflection(n)
 }

@@ -22,9 +22,6 @@ type Outline struct {
 	Reflections []Reflection
 	StarImports []StarImport
 
-	// Indexings are where an element is taken from a global or its attribute.
-	Indexings []Indexing
-
 	text  string
 	stmts []python.Stmt // an expression is one
 }
@@ -47,12 +44,6 @@ type Reflection struct {
 	Word       string
 	At         int
 	IsDeferred bool // it is in a function, or may be called from anywhere
-}
-
-// An Indexing is sim.blocks[2], whose Path is "sim.blocks".
-type Indexing struct {
-	Path string
-	At   int
 }
 
 // A StarImport is "from Module import *".
@@ -135,10 +126,6 @@ func (o *outliner) visit(n python.Node, isDeferred bool) {
 		o.addCall(n, isDeferred)
 	case *python.ImportStmt:
 		o.addImport(n)
-	case *python.IndexExpr:
-		if path := dottedName(n.X); path != "" {
-			o.Indexings = append(o.Indexings, Indexing{Path: path, At: n.Extent().Start})
-		}
 	case *python.AugAssignStmt:
 		if name, isName := n.Target.(*python.Ident); isName {
 			o.marks[name] = Reference{Reads: true}
