@@ -35,7 +35,7 @@ func (a *assembler) replaceSources() {
 			// A Constant's value is the natural start of the input in its place.
 			start := 0.0
 			if b.class == "Constant" {
-				start = b.number("value").Value
+				start = b.Fix(b.number("value"), "the first value of an input")
 			}
 			b.output(b.AddInput(b.part.Name, start))
 		})

@@ -95,6 +95,9 @@ func (c *Context) survey(s python.Stmt) {
 		if word := tampering(n); word != "" {
 			c.dynamic = failf("the code context uses %s, which can change any name", word)
 		}
+		if mayHandOnModule(n) {
+			c.patched = failf("the code context hands a module on, which may then be changed")
+		}
 		if name, isName := n.(*python.Ident); isName && isDeferred && bindsGlobal(name) {
 			c.fixed[name.Binding.Name] = failf("%s is assigned in a function", name.Binding.Name)
 		}

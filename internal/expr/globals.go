@@ -248,11 +248,21 @@ func tampering(n python.Node) string {
 		if name := dottedName(n.Func); name == "setattr" || name == "vars" {
 			return name
 		}
+	}
+	return reflection(n)
+}
+
+// mayHandOnModule finds f(np) and sys.modules, through which code can assign np.pi.
+func mayHandOnModule(n python.Node) bool {
+	switch n := n.(type) {
+	case *python.DotExpr:
+		return dottedName(n) == "sys.modules"
+	case *python.CallExpr:
 		for _, arg := range n.Args {
 			if name := dottedName(arg.Value); name == "np" || name == "numpy" || name == "math" {
-				return name + " as an argument" // f(np) may assign np.pi
+				return true
 			}
 		}
 	}
-	return reflection(n)
+	return false
 }

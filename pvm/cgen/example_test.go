@@ -36,7 +36,7 @@ func ExampleGenerate() {
 		}
 	}
 	// Output:
-	// TANK_PARAMETER_inflow, /* inflow = 2: litres a second */
+	// TANK_PARAMETER_inflow, /* inflow = 2: litres a second (fixed: it decides the first value of an input, in Tap) */
 	// TANK_PARAMETER_tau, /* tau = 5: seconds */
 	// TANK_INPUT_tap, /* tap = 2: Tap */
 	// TANK_OUTPUT_chart_0, /* chart[0]: litres */
