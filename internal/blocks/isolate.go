@@ -5,6 +5,7 @@ package blocks
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -37,6 +38,8 @@ func Isolate(model *pvm.Model, path string) (*pvm.Model, Ports, error) {
 	}
 	ports.Warnings = problems.Sorted()
 
+	inWhole := nodesByVariable(alone)
+
 	alone.Metadata.Name = subsystem.Name
 	alone.Metadata.Description = ""
 	alone.Events = nil
@@ -59,7 +62,68 @@ func Isolate(model *pvm.Model, path string) (*pvm.Model, Ports, error) {
 	for i, output := range outputs {
 		g.Connect(subsystem, i, output, 0)
 	}
+
+	// Python must not reach a port, or another block, by a name that meant something else.
+	inAlone := nodesByVariable(alone)
+	for _, name := range objectsUsed(alone) {
+		before, wasDefined := inWhole[name]
+		if after, isDefined := inAlone[name]; wasDefined && isDefined && before != after {
+			return nil, Ports{}, diag.Errorf(at, "unsupported",
+				"the model's Python uses %s, which is something else once %q stands alone; "+
+					"rename the port or the block", name, path)
+		}
+	}
 	return alone, ports, nil
+}
+
+// nodesByVariable returns the node that each of a model's Python names stands for. That of
+// an event is nil.
+func nodesByVariable(model *pvm.Model) map[string]*pvm.Node {
+	resolved, err := model.Resolve(nil)
+	if err != nil {
+		return nil // The compiler reports what is wrong within the subsystem.
+	}
+
+	nodes := map[string]*pvm.Node{}
+	blockNames, eventNames := resolved.PythonNames()
+	for i, name := range blockNames {
+		nodes[name] = resolved.Flat.Blocks[i].Node
+	}
+	for _, name := range eventNames {
+		nodes[name] = nil
+	}
+	return nodes
+}
+
+var objectUse = regexp.MustCompile(`(\w+)(?:\.[A-Za-z_]|\(\))`)
+
+// objectsUsed returns the names that the code context and the events use as a block is used:
+// with an attribute, or in a call without arguments.
+func objectsUsed(model *pvm.Model) []string {
+	var names []string
+	scan := func(python string) {
+		for _, match := range objectUse.FindAllStringSubmatch(python, -1) {
+			names = append(names, match[1])
+		}
+	}
+
+	var walk func(g *pvm.Graph)
+	walk = func(g *pvm.Graph) {
+		for _, event := range g.Events {
+			for _, param := range event.Params {
+				scan(param.Value.Text)
+			}
+		}
+		for _, node := range g.Nodes {
+			if node.Graph != nil {
+				walk(node.Graph)
+			}
+		}
+	}
+
+	scan(model.CodeContext.Code)
+	walk(&model.Graph)
+	return names
 }
 
 func (a *assembler) markPorts() {

@@ -134,6 +134,36 @@ func TestASubsystemAlone(t *testing.T) {
 	kit.ErrorHas(t, kit.Failure(sim.Compile(model, &sim.Options{Subsystem: "Outside"})), "no subsystem")
 }
 
+func TestAPortDoesNotTakeABlocksPlaceInPython(t *testing.T) {
+	for _, name := range []string{"outer", "part_inner"} {
+		model := pvm.New("Whole")
+		model.Graph.Add("Constant", "Outer")
+		subsystem, _ := model.Graph.AddSubsystem("Part", 1, 0)
+		subsystem.Graph.Add("Constant", "Inner")
+		kit.NoError(t, model.AddEvent("Part", "pathsim.events.Schedule", "Tick",
+			map[string]string{"t_period": "1", "func_act": "lambda t: " + name + ".value"}))
+
+		subsystem.Inputs[0].Name = name
+		kit.ErrorHas(t, kit.Failure(sim.Compile(model, &sim.Options{Subsystem: "Part"})),
+			"uses "+name+", which is something else")
+	}
+}
+
+func TestAModelWithoutVariablesCompiles(t *testing.T) {
+	model := pvm.New("Mute")
+	model.Graph.Add("Constant", "One")
+	code := kit.Must(cgen.Generate(kit.Must(sim.Compile(model, nil))(t), nil))(t)
+	for _, compiler := range compilers(t) {
+		build(t, compiler, code)
+	}
+}
+
+func TestAnFMUMayBeNamedFMI(t *testing.T) {
+	compilers(t)
+	program := kit.Must(sim.Compile(pvm.New("FMI"), nil))(t)
+	kit.NoError(t, cgen.WriteFMU(new(strings.Builder), program, nil))
+}
+
 const runInFMPy = `
 import sys
 from fmpy import simulate_fmu
