@@ -34,8 +34,11 @@ var (
 		"drive source blocks, or an FMU's inputs, by the columns of this CSV `file`",
 	)
 
-	solver            = flag.String("solver", "", "run a model with this `solver`, such as RKDP54")
-	longestStep       = positiveFlag("dt-max", "let a model take no adaptive step longer than this `time`")
+	solver      = flag.String("solver", "", "run a model with this `solver`, such as RKDP54")
+	longestStep = positiveFlag(
+		"dt-max",
+		"let a model take no adaptive step longer than this `time`",
+	)
 	absoluteTolerance = positiveFlag("atol", "a model's absolute `tolerance`")
 	seed              uint32
 

@@ -76,7 +76,12 @@ func compile(in *cli.Input, input *signals.Table) (*sim.Program, error) {
 	})
 }
 
-func runModel(ctx context.Context, file string, program *sim.Program, stream func(*sim.Run) error) (*sim.Run, error) {
+func runModel(
+	ctx context.Context,
+	file string,
+	program *sim.Program,
+	stream func(*sim.Run) error,
+) (*sim.Run, error) {
 	opts := &sim.RunOptions{Every: *every, At: sampleTimes, Stream: stream}
 	bar := cli.NewProgress("simulating", false)
 	defer bar.Finish()
@@ -88,7 +93,9 @@ func runModel(ctx context.Context, file string, program *sim.Program, stream fun
 	run, err := program.Run(ctx, opts)
 	if err == nil && run.Stopped {
 		bar.Clear()
-		cli.Report(cli.Warning(file, "stopped", fmt.Sprintf("the model asked to stop at t = %v", run.EndTime)))
+		cli.Report(
+			cli.Warning(file, "stopped", fmt.Sprintf("the model asked to stop at t = %v", run.EndTime)),
+		)
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = errors.New("the run took longer than -timeout allows")

@@ -51,7 +51,7 @@ func (e *event) declare() {
 	case ir.List:
 		e.added = e.newList(e.Name, e.numbers("times_evt"))
 	default:
-		e.added = e.AddEvent(&ir.Event{Name: e.part.Name, Kind: e.kind})
+		e.added = e.AddEvent(&ir.Event{Name: e.Name, Kind: e.kind})
 	}
 }
 
@@ -74,7 +74,7 @@ func (e *event) build() {
 	}
 }
 
-func (e *event) Describe() string { return "the event " + e.part.Name }
+func (e *event) Describe() string { return "the event " + e.Name }
 
 func (e *event) Attribute(name string) lower.Value {
 	if name != "on" && name != "off" {

@@ -25,8 +25,8 @@ func (a *assembler) replaceSources() {
 	var names []string
 	for _, b := range a.blocks[:a.options.Ports.inputs] {
 		// A table may drive a port instead.
-		if table := a.options.Table; table == nil || !slices.Contains(table.Names, b.part.Name) {
-			names = append(names, b.part.Name)
+		if table := a.options.Table; table == nil || !slices.Contains(table.Names, b.Name) {
+			names = append(names, b.Name)
 		}
 	}
 
@@ -37,7 +37,7 @@ func (a *assembler) replaceSources() {
 			if b.class == "Constant" {
 				start = b.Fix(b.number("value"), "the first value of an input")
 			}
-			b.output(b.AddInput(b.part.Name, start))
+			b.output(b.AddInput(b.Name, start))
 		})
 	}
 
@@ -52,7 +52,7 @@ func (a *assembler) replaceSources() {
 func (a *assembler) sourceNamed(name string) *block {
 	var found []*block
 	for _, b := range a.blocks {
-		if b.part.Name == name {
+		if b.Name == name {
 			found = []*block{b}
 			break
 		}
@@ -65,14 +65,14 @@ func (a *assembler) sourceNamed(name string) *block {
 	case len(found) == 0:
 		names := func(yield func(string) bool) {
 			for _, b := range a.blocks {
-				if b.isSource && !yield(b.part.Name) {
+				if b.isSource && !yield(b.Name) {
 					return
 				}
 			}
 		}
 		a.Refuse("the model has no source block %q%s", name, diag.NewList(1).Suggest(name, names))
 	case len(found) > 1:
-		a.Refuse("several blocks are named %q; use a variable, such as %s", name, found[0].part.Name)
+		a.Refuse("several blocks are named %q; use a variable, such as %s", name, found[0].Name)
 	case !found[0].isSource:
 		a.Refuse("the block %q is no source, so nothing can take its place", name)
 	}

@@ -32,7 +32,7 @@ func (a *assembler) requireRun() {
 	}
 }
 
-func (b *block) Describe() string { return "the block " + b.part.Name }
+func (b *block) Describe() string { return "the block " + b.Name }
 
 // changeable are the parameters that PathSim reads anew at each evaluation.
 var changeable = map[string]string{"Constant": "value", "Amplifier": "gain", "Switch": "switch_state"}
@@ -77,7 +77,7 @@ func (b *block) Attribute(name string) lower.Value {
 		})
 	case "__call__", "get_all":
 		if b.isBuilt {
-			return b.method(b.part.Name, "", func([]lower.Value) lower.Value { return b.signals() })
+			return b.method(b.Name, "", func([]lower.Value) lower.Value { return b.signals() })
 		}
 	case "select":
 		if b.class == "Switch" {
@@ -155,7 +155,7 @@ func (b *block) engineCell() *lower.Cell {
 // An engine has the continuous states of a block.
 type engine struct{ *block }
 
-func (e *engine) Describe() string { return "the engine of " + e.part.Name }
+func (e *engine) Describe() string { return "the engine of " + e.Name }
 
 func (e *engine) Attribute(name string) lower.Value {
 	switch name {
@@ -186,7 +186,7 @@ type register struct {
 	isOutputs bool
 }
 
-func (r *register) Describe() string { return "the ports of " + r.part.Name }
+func (r *register) Describe() string { return "the ports of " + r.Name }
 
 func (r *register) Port(i int) lower.Value {
 	switch {

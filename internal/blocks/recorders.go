@@ -38,7 +38,7 @@ func (b *block) labels() []string {
 func scope(b *block) {
 	s := &ir.Scope{
 		Owner:  b.owner,
-		Name:   b.part.Name,
+		Name:   b.Name,
 		Labels: b.labels(),
 		Wait:   b.publish("t_wait", b.number("t_wait")),
 	}
@@ -55,7 +55,7 @@ func spectrum(b *block) {
 	wait := b.number("t_wait")
 	s := &ir.Spectrum{
 		Owner:  b.owner,
-		Name:   b.part.Name,
+		Name:   b.Name,
 		Labels: b.labels(),
 		Wait:   b.publish("t_wait", wait),
 		Alpha:  b.publish("alpha", b.number("alpha")),

@@ -77,6 +77,7 @@ type Parameter struct {
 	Name         string
 	Description  string
 	Given, Value *Node // where it is set, and where it is read
+	IsFloat      bool  // in Python, and so not an int even if it is whole
 
 	// Fixed says why the program is good only for the value that it was compiled with.
 	Fixed string

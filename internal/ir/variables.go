@@ -22,6 +22,7 @@ type Variable struct {
 
 	Read, Written *Node  // an output is not written
 	Fixed         string // as in Parameter
+	IsFloat       bool   // likewise
 	Scope         *Scope // of an output
 }
 
@@ -32,7 +33,7 @@ func (p *Program) Variables() []Variable {
 	for _, c := range p.Parameters {
 		v := Variable{
 			Name: c.Name, Description: c.Description, Read: c.Value, Written: c.Given, Fixed: c.Fixed,
-			Causality: GivenParameter, Variability: "tunable",
+			Causality: GivenParameter, Variability: "tunable", IsFloat: c.IsFloat,
 		}
 		if c.Given != c.Value {
 			v.Causality = CalculatedParameter

@@ -141,7 +141,7 @@ func remarkAfter(text string, stmt python.Stmt) string {
 }
 
 func (c *Compiler) declare(name string, n Number, description string) Number {
-	p := &ir.Parameter{Name: name, Description: description, Fixed: c.lessons.fixed[name]}
+	p := &ir.Parameter{IsFloat: n.Kind == Float, Name: name, Description: description, Fixed: c.lessons.fixed[name]}
 	if p.Fixed != "" {
 		n.Node = c.Const(n.Node.Value)
 		c.AddParameter(p, n.Node)
@@ -152,6 +152,8 @@ func (c *Compiler) declare(name string, n Number, description string) Number {
 	c.parameters[p.Given] = p
 	switch n.Kind {
 	case Bool:
+		isOther := c.Not(c.Equal(n.Node, c.Truth(n.Node)))
+		c.System.Require(c.Check(isOther, name+" is True or False, so it must be set to 1 or 0"))
 		n.Node = c.Truth(n.Node)
 	case Int:
 		c.intParameters = append(c.intParameters, n.Node)

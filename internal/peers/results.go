@@ -49,7 +49,7 @@ func compareResults() {
 	}
 
 	maps := readMaps()
-	last := maps["99.999"]["load"].(map[string]any)["x"].([]any)[2]
+	last := maps[fmt.Sprint(float64(samples-1)/1000)]["load"].(map[string]any)["x"].([]any)[2]
 	if ours := readOurs(); len(ours.Times) != len(maps)-1 || last != cases.Float(ours.Columns[9].Values[samples-1]) {
 		log.Panic("the results differ")
 	}

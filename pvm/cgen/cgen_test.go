@@ -321,3 +321,8 @@ func TestALateStartFindsItsPhase(t *testing.T) {
 	got, _, _ = execute(build(t, compilers(t)[0], code))
 	sameTables(t, got, want, 1e-12)
 }
+
+func TestNamesKeepTheirCase(t *testing.T) {
+	code := kit.Must(cgen.Generate(compile(t, "| K = 2\n| k = 3", nil), nil))(t)
+	kit.Contains(t, code.Header, "PARAMETER_K, /* K = 2", "PARAMETER_k, /* k = 3")
+}

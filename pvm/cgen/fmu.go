@@ -55,7 +55,8 @@ func WriteFMU(w io.Writer, program *sim.Program, opts *Options) error {
 		return u.failure
 	}
 
-	if compiler, path := findCompiler(), u.binaryPath(); !opts.SourcesOnly && compiler != nil && path != "" {
+	if compiler, path := findCompiler(), u.binaryPath(); !opts.SourcesOnly && compiler != nil &&
+		path != "" {
 		if files[path], err = u.build(compiler, sources); err != nil {
 			return err
 		}
@@ -104,8 +105,12 @@ func (u *unit) build(compiler []string, sources map[string]string) (binary strin
 	}
 
 	const library = "model.library"
-	flags := strings.Fields("-std=c99 -O2 -ffp-contract=off -fPIC -fvisibility=hidden -shared -o " + library)
-	cmd := exec.Command(compiler[0], slices.Concat(compiler[1:], flags, []string{u.Name + ".c", "fmu.c", "-lm"})...)
+	flags := strings.Fields(
+		"-std=c99 -O2 -ffp-contract=off -fPIC -fvisibility=hidden -shared -o " + library,
+	)
+	cmd := exec.Command(
+		compiler[0],
+		slices.Concat(compiler[1:], flags, []string{u.Name + ".c", "fmu.c", "-lm"})...)
 	cmd.Dir = folder
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%s cannot compile the FMU: %w\n%.2000s", compiler[0], err, output)
@@ -119,9 +124,16 @@ func (u *unit) build(compiler []string, sources map[string]string) (binary strin
 // and is not compressed, so that the head of the file shows which tool wrote it.
 func writeZip(w io.Writer, files map[string]string) error {
 	archive := zip.NewWriter(w)
-	others := slices.DeleteFunc(slices.Sorted(maps.Keys(files)), func(name string) bool { return name == description })
+	others := slices.DeleteFunc(
+		slices.Sorted(maps.Keys(files)),
+		func(name string) bool { return name == description },
+	)
 	for _, name := range append([]string{description}, others...) {
-		header := &zip.FileHeader{Name: name, Method: zip.Deflate, Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)}
+		header := &zip.FileHeader{
+			Name:     name,
+			Method:   zip.Deflate,
+			Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC),
+		}
 		if name == description {
 			header.Method = zip.Store
 		}
@@ -165,11 +177,15 @@ func (u *unit) OutputUnknowns() (unknowns []unknown) {
 		var numbers []string
 		for k, known := range u.Variables[:u.FirstOutput] {
 			// FMI 2 does not count parameters among what an output depends on.
-			if reads[known.Written] && (known.Causality == ir.Input || u.FMI == 3 && known.HasStart() && known.Fixed == "") {
+			if reads[known.Written] &&
+				(known.Causality == ir.Input || u.FMI == 3 && known.HasStart() && known.Fixed == "") {
 				numbers = append(numbers, strconv.Itoa(u.numberOf(k)))
 			}
 		}
-		unknowns = append(unknowns, unknown{Number: u.numberOf(u.FirstOutput + i), Dependencies: strings.Join(numbers, " ")})
+		unknowns = append(
+			unknowns,
+			unknown{Number: u.numberOf(u.FirstOutput + i), Dependencies: strings.Join(numbers, " ")},
+		)
 	}
 	return unknowns
 }

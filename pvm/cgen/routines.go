@@ -46,7 +46,12 @@ type function struct {
 }
 
 func writeRoutines(u *unit, passes int) *routines {
-	w := &routineWriter{unit: u, passes: min(passes, 1<<30), lasting: map[*ir.Node]string{}, loops: map[*ir.Node]*solvedLoop{}}
+	w := &routineWriter{
+		unit:    u,
+		passes:  min(passes, 1<<30),
+		lasting: map[*ir.Node]string{},
+		loops:   map[*ir.Node]*solvedLoop{},
+	}
 	w.tables = map[*ir.Node]int{}
 	w.Uses = map[string]bool{}
 
@@ -66,7 +71,11 @@ func writeRoutines(u *unit, passes int) *routines {
 	write("compute_slopes", "This computes the slopes of the states.", u.Slopes)
 	write("compute_outputs", "This computes what scopes, delays and events look at.", u.Outputs)
 	if u.HasBreaks() {
-		write("find_breaks", "This finds the next times at which a function of time jumps, and bends.", u.Breaks)
+		write(
+			"find_breaks",
+			"This finds the next times at which a function of time jumps, and bends.",
+			u.Breaks,
+		)
 	}
 	for i, action := range u.Actions {
 		w.ActionNames = append(w.ActionNames, w.newName("action"))
@@ -91,7 +100,13 @@ func (w *routineWriter) allocate(count int) (first int) {
 func inWork(index int) string { return fmt.Sprintf("m->work[%d]", index) }
 
 func (w *routineWriter) newFunction(r ir.Routine) *function {
-	f := &function{routineWriter: w, indent: "    ", names: map[*ir.Node]string{}, uses: map[*ir.Node]int{}, keeps: map[*ir.Node]bool{}}
+	f := &function{
+		routineWriter: w,
+		indent:        "    ",
+		names:         map[*ir.Node]string{},
+		uses:          map[*ir.Node]int{},
+		keeps:         map[*ir.Node]bool{},
+	}
 	countUses(f.uses, r)
 	return f
 }
@@ -142,7 +157,10 @@ func (f *function) write(name, purpose string, r ir.Routine) {
 	isStored := map[string]bool{}
 	for i, store := range r.Stores {
 		values[i] = bare(f.value(store.Value))
-		if slices.ContainsFunc(slotPattern.FindAllString(values[i], -1), func(slot string) bool { return isStored[slot] }) {
+		if slices.ContainsFunc(
+			slotPattern.FindAllString(values[i], -1),
+			func(slot string) bool { return isStored[slot] },
+		) {
 			local := f.newName(f.unit.Owners[store.Slot.Owner].Name)
 			f.line("const double %s = %s;", local, values[i])
 			values[i] = local
@@ -162,7 +180,13 @@ func (f *function) finish(name, purpose string) {
 	if !strings.Contains(body, "    m->") && !strings.Contains(body, "(m, ") {
 		body = "    (void)m;\n" + body
 	}
-	fmt.Fprintf(&f.done, "\n/* %s */\nstatic int %s(model *m)\n{\n%s    return 1;\n}\n", purpose, name, body)
+	fmt.Fprintf(
+		&f.done,
+		"\n/* %s */\nstatic int %s(model *m)\n{\n%s    return 1;\n}\n",
+		purpose,
+		name,
+		body,
+	)
 }
 
 // value returns the C for a node that has been computed.
@@ -190,7 +214,11 @@ func (f *function) value(n *ir.Node) string {
 
 // bare takes the parentheses off a whole expression, which are the only ones that it starts with.
 func bare(expression string) string {
-	if inside, hasParentheses := strings.CutPrefix(expression, "("); hasParentheses && strings.HasSuffix(inside, ")") {
+	if inside, hasParentheses := strings.CutPrefix(
+		expression,
+		"(",
+	); hasParentheses &&
+		strings.HasSuffix(inside, ")") {
 		return strings.TrimSuffix(inside, ")")
 	}
 	return expression
@@ -208,7 +236,12 @@ func (f *function) steps(steps []*ir.Node) {
 		case ir.Past:
 			f.Uses["past"] = true
 			f.paragraph(n.Owner)
-			f.line("if (!look_back(m, %d, %s, &%s)) return 0;", n.Index, bare(f.value(n.Args[0])), f.declare(n))
+			f.line(
+				"if (!look_back(m, %d, %s, &%s)) return 0;",
+				n.Index,
+				bare(f.value(n.Args[0])),
+				f.declare(n),
+			)
 		case ir.Repeat:
 			f.repeat(n)
 		case ir.Solve:
@@ -216,7 +249,13 @@ func (f *function) steps(steps []*ir.Node) {
 		case ir.Random, ir.Normal:
 			f.Uses[n.Op.String()] = true
 			f.paragraph(n.Owner)
-			f.line("%s = %s != 0 ? draw_%s(&m->generators[%d]) : 0;", f.declare(n), f.value(n.Args[0]), n.Op, n.Index)
+			f.line(
+				"%s = %s != 0 ? draw_%s(&m->generators[%d]) : 0;",
+				f.declare(n),
+				f.value(n.Args[0]),
+				n.Op,
+				n.Index,
+			)
 			if f.uses[n] == 0 {
 				f.line("(void)%s;", f.value(n))
 			}
@@ -264,11 +303,20 @@ func (f *function) compute(n *ir.Node) {
 
 // forms has the operations that are no call of a function of their name. A truth value is a double.
 var forms = map[ir.Op]string{
-	ir.Add: "(%s + %s)", ir.Sub: "(%s - %s)", ir.Mul: "(%s * %s)", ir.Div: "(%s / %s)", ir.Neg: "(-%s)",
-	ir.Less: "(%s < %s ? 1.0 : 0.0)", ir.LessEq: "(%s <= %s ? 1.0 : 0.0)", ir.Equal: "(%s == %s ? 1.0 : 0.0)",
-	ir.And: "(%s != 0 && %s != 0 ? 1.0 : 0.0)", ir.Or: "(%s != 0 || %s != 0 ? 1.0 : 0.0)",
-	ir.Not: "(%s == 0 ? 1.0 : 0.0)", ir.Select: "(%s != 0 ? %s : %s)",
-	ir.BitAnd: "((double)(whole(%s) & whole(%s)))", ir.BitOr: "((double)(whole(%s) | whole(%s)))",
+	ir.Add:    "(%s + %s)",
+	ir.Sub:    "(%s - %s)",
+	ir.Mul:    "(%s * %s)",
+	ir.Div:    "(%s / %s)",
+	ir.Neg:    "(-%s)",
+	ir.Less:   "(%s < %s ? 1.0 : 0.0)",
+	ir.LessEq: "(%s <= %s ? 1.0 : 0.0)",
+	ir.Equal:  "(%s == %s ? 1.0 : 0.0)",
+	ir.And:    "(%s != 0 && %s != 0 ? 1.0 : 0.0)",
+	ir.Or:     "(%s != 0 || %s != 0 ? 1.0 : 0.0)",
+	ir.Not:    "(%s == 0 ? 1.0 : 0.0)",
+	ir.Select: "(%s != 0 ? %s : %s)",
+	ir.BitAnd: "((double)(whole(%s) & whole(%s)))",
+	ir.BitOr:  "((double)(whole(%s) | whole(%s)))",
 	ir.BitXor: "((double)(whole(%s) ^ whole(%s)))",
 }
 

@@ -51,7 +51,12 @@ func newUnit(program *sim.Program, opts *Options) (*unit, error) {
 	}
 	const fewestPoints, mostPoints = 8, 1 << 27
 	if opts.DelayPoints != 0 && (opts.DelayPoints < fewestPoints || opts.DelayPoints > mostPoints) {
-		return nil, fmt.Errorf("a Delay can keep from %d to %d points, not %d", fewestPoints, mostPoints, opts.DelayPoints)
+		return nil, fmt.Errorf(
+			"a Delay can keep from %d to %d points, not %d",
+			fewestPoints,
+			mostPoints,
+			opts.DelayPoints,
+		)
 	}
 
 	u := &unit{Code: code, Name: unitName(cmp.Or(opts.Name, code.Name))}
@@ -99,7 +104,10 @@ func (u *unit) pointsForDelays() int {
 	const spare, forAdaptive, most = 32, 4096, 1 << 20
 	points := 0.0
 	for _, d := range u.Delays {
-		points = max(points, 2*math.Ceil(d.Tau.Value/min(u.Settings.Dt.Value, u.Settings.DtMax.Value))+spare)
+		points = max(
+			points,
+			2*math.Ceil(d.Tau.Value/min(u.Settings.Dt.Value, u.Settings.DtMax.Value))+spare,
+		)
 	}
 	if u.Settings.Adaptive {
 		points = max(points, forAdaptive)
@@ -113,7 +121,9 @@ func (u *unit) nameSlots() {
 	taken := nameSet{}
 	for _, slot := range slices.Concat([]*ir.Node{u.Time, u.Stop, u.NextJump, u.NextKink}, u.Slots) {
 		if u.slotNames[slot.Index] == "" {
-			u.slotNames[slot.Index] = taken.take("AT_" + identifier(u.Owners[slot.Owner].Name+"_"+slot.Name, "value"))
+			u.slotNames[slot.Index] = taken.take(
+				"AT_" + identifier(u.Owners[slot.Owner].Name+"_"+slot.Name, "value"),
+			)
 		}
 	}
 }
@@ -164,10 +174,25 @@ func (u *unit) EventRows() (rows []string) {
 	for _, e := range u.Events {
 		// A schedule watches no value, and gets one that can be read.
 		value := cmp.Or(e.Value, u.Time)
-		rows = append(rows, fmt.Sprintf("{%s, %d, %d, %d, %s, %s, %s, %s, %d, %d, %d, %d, %d, %d},",
-			kinds[e.Kind], e.Owner, times, len(e.Times), u.slot(value), u.slot(e.Due), u.slot(e.Active),
-			u.slot(cmp.Or(e.Tick, u.Time)), e.Action, flag(e.HasUpdates), flag(e.SeesJumps), flag(e.SeesStart),
-			flag(e.IsHint), flag(u.Owners[e.Owner].Kind != "event")))
+		rows = append(rows, fmt.Sprintf(
+			"{%s, %d, %d, %d, %s, %s, %s, %s, %d, %d, %d, %d, %d, %d},",
+			kinds[e.Kind],
+			e.Owner,
+			times,
+			len(e.Times),
+			u.slot(value),
+			u.slot(e.Due),
+			u.slot(e.Active),
+			u.slot(
+				cmp.Or(e.Tick, u.Time),
+			),
+			e.Action,
+			flag(e.HasUpdates),
+			flag(e.SeesJumps),
+			flag(e.SeesStart),
+			flag(e.IsHint),
+			flag(u.Owners[e.Owner].Kind != "event"),
+		))
 		times += len(e.Times)
 	}
 	return rows

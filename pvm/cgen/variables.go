@@ -1,7 +1,9 @@
 package cgen
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,7 +24,7 @@ func (u *unit) listVariables() {
 	for _, v := range u.Code.Variables() {
 		listed := variable{Variable: v, Clock: -1}
 		kind := strings.TrimPrefix(strings.ToUpper(v.Causality), "CALCULATED")
-		listed.Enum = taken.take(fmt.Sprintf("%s_%s_%s", u.Upper, kind, identifier(v.Name, "value")))
+		listed.Enum = taken.take(fmt.Sprintf("%s_%s_%s", u.Upper, kind, spelled(v.Name)))
 
 		if v.Scope == nil {
 			u.FirstOutput++
@@ -32,6 +34,13 @@ func (u *unit) listVariables() {
 		}
 		u.Variables = append(u.Variables, listed)
 	}
+}
+
+var notInName = regexp.MustCompile(`[^A-Za-z0-9]+`)
+
+// spelled keeps the case of the letters, since K and k may be two constants.
+func spelled(name string) string {
+	return cmp.Or(strings.Trim(notInName.ReplaceAllString(name, "_"), "_"), "value")
 }
 
 func (v variable) IsCalculated() bool { return v.Causality == ir.CalculatedParameter }

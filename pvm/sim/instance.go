@@ -34,7 +34,7 @@ type Instance struct {
 	failure   error
 }
 
-// NewInstance returns an instance whose time begins at start, which usually is 0.
+// NewInstance returns an instance whose time begins at start, which is 0 or more.
 func (p *Program) NewInstance(start float64) *Instance { return &Instance{program: p, start: start} }
 
 // Time returns the time that the model has reached.
@@ -131,6 +131,11 @@ func (in *Instance) catchUp() error {
 
 // begin calls prepare, which may be nil, before anything happens in the model.
 func (in *Instance) begin(prepare func()) error {
+	// Just before 0, the time is rounded too finely to find the jumps of a function such as t % 1.
+	if !(in.start >= 0) || math.IsInf(in.start, 0) {
+		return in.program.errorf("timing", "a model cannot start at %v; the time must be 0 or more", in.start)
+	}
+
 	program, err := in.program.with(in.given)
 	if err != nil {
 		return err
@@ -210,15 +215,15 @@ func (p *Program) with(values map[string]float64) (*Program, error) {
 	}
 	for name, value := range values {
 		if p.variables[name].Causality != ir.Input {
-			opts.Set[name] = pythonOf(value)
+			opts.Set[name] = pythonOf(value, p.variables[name].IsFloat)
 		}
 	}
 	return compile(p.model, opts)
 }
 
-// pythonOf writes a whole number as an int, which can be a size.
-func pythonOf(f float64) string {
-	if f == math.Trunc(f) && math.Abs(f) < 1<<53 {
+// pythonOf writes a whole number as an int, which can be a size, unless the constant is a float.
+func pythonOf(f float64, isFloat bool) string {
+	if !isFloat && f == math.Trunc(f) && math.Abs(f) < 1<<53 {
 		return strconv.FormatFloat(f, 'f', 0, 64)
 	}
 	return fmt.Sprintf("float(%q)", strconv.FormatFloat(f, 'g', -1, 64))

@@ -135,3 +135,32 @@ func TestWhatAnActionChangesIsFixedDuringTheRun(t *testing.T) {
 	kit.ErrorHas(t, in.Set("count", 9), "an action changes")
 	kit.ErrorHas(t, in.Set("first", 9), "an action changes")
 }
+
+func TestAFloatStaysAFloatWhenItIsSet(t *testing.T) {
+	in := compile(t, `
+		| size = 2.0
+		| x = np.full(int(size), size)
+		| x[0] = 0.5
+		first = Constant value=x[0]
+		out = Scope
+		first -> out`, nil).NewInstance(0)
+	kit.NoError(t, in.Set("size", 3))
+	kit.Equal(t, kit.Must(in.Get("out[0]"))(t), 0.5)
+}
+
+func TestAStartBeforeZeroIsRefused(t *testing.T) {
+	kit.ErrorHas(t, compile(t, ramp, nil).NewInstance(-0.7).Advance(t.Context(), 1), "cannot start at -0.7")
+}
+
+func TestATimeThatHasPassedDoesNotHappenAgain(t *testing.T) {
+	in := compile(t, `
+		| unused = 1
+		x = Integrator
+		out = Scope
+		x -> out
+		event once = ScheduleList times_evt=[0.5]; func_act=lambda t: x.engine.set(x.engine.get() + 1)`, nil).NewInstance(0)
+	kit.NoError(t, in.Advance(t.Context(), 1))
+	kit.NoError(t, in.Set("unused", 2))
+	kit.NoError(t, in.Advance(t.Context(), 2))
+	kit.Equal(t, kit.Must(in.Get("out[0]"))(t), 1)
+}

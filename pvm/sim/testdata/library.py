@@ -59,7 +59,7 @@ def algebra(a, b):
     return *np.cross(u, v), np.dot(u, v), u.dot(v), *np.linalg.inv(m)[1], np.linalg.det(m), *np.matmul(m, u), *np.linalg.solve(m, v)
 
 def list_methods(a, b):
-    x = [a] * 2 + [b]
+    x = [a] * 2 + 1 * [b]
     x.extend((1, 2))
     last = x.pop()
     y = x.copy()
