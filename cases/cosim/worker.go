@@ -91,6 +91,37 @@ type answer struct {
 	Verdicts []cases.Verdict
 	Run      *Run
 	Failure  *failure
+
+	// Reals has the run's signals that are all Reals, by their indexes. Gob takes far longer over a
+	// value in an interface than a model takes over a step.
+	Reals map[int][]float64
+}
+
+func (a *answer) packReals() {
+	a.Reals = map[int][]float64{}
+	for i := 0; a.Run != nil && i < len(a.Run.Signals); i++ {
+		signal := &a.Run.Signals[i]
+		reals := make([]float64, 0, len(signal.Values))
+		for _, value := range signal.Values {
+			if f, isReal := value.(cases.Real); isReal {
+				reals = append(reals, float64(f))
+			}
+		}
+		if len(reals) > 0 && len(reals) == len(signal.Values) {
+			a.Reals[i] = reals
+			signal.Values = nil
+		}
+	}
+}
+
+func (a *answer) unpackReals() {
+	for i, reals := range a.Reals {
+		values := make([]cases.Value, len(reals))
+		for k, f := range reals {
+			values[k] = cases.Real(f)
+		}
+		a.Run.Signals[i].Values = values
+	}
 }
 
 func readAnswer(name string) (*answer, error) {
@@ -101,7 +132,11 @@ func readAnswer(name string) (*answer, error) {
 	defer f.Close()
 
 	a := new(answer)
-	return a, gob.NewDecoder(f).Decode(a)
+	if err := gob.NewDecoder(f).Decode(a); err != nil {
+		return a, err
+	}
+	a.unpackReals()
+	return a, nil
 }
 
 // A heartbeat is where a master notes what it is doing. A child keeps it in
@@ -171,6 +206,7 @@ func (m mailbox) deliver(a answer) error {
 	if err != nil {
 		return err
 	}
+	a.packReals()
 	if err := errors.Join(gob.NewEncoder(f).Encode(a), f.Close()); err != nil {
 		return err
 	}

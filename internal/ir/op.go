@@ -196,11 +196,6 @@ func Truth(b bool) float64 {
 }
 
 func modulo(a, b float64) float64 {
-	// math.Mod takes a step for each bit of the quotient, and a period of 1 is common.
-	if b == 1 && a >= 0 {
-		return a - math.Floor(a)
-	}
-
 	rest := math.Mod(a, b)
 	switch {
 	case rest == 0:

@@ -51,6 +51,13 @@ func (m *Machine) execute(code []instruction) bool {
 
 		case ir.Abs:
 			*r.at(in.to) = math.Abs(*r.at(in.a))
+		case ir.Mod:
+			// A phase is taken modulo 1 in most periodic functions of time.
+			if phase := *r.at(in.a); *r.at(in.b) == 1 && phase >= 0 {
+				*r.at(in.to) = phase - math.Floor(phase)
+			} else {
+				*r.at(in.to) = ir.Mod.Apply(phase, *r.at(in.b))
+			}
 		case ir.Sqrt:
 			*r.at(in.to) = math.Sqrt(*r.at(in.a))
 		case ir.Min:

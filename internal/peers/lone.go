@@ -23,7 +23,7 @@ var fmpySimulate string
 // compareLoneFMUs times each side's one call, from the archive to the samples in memory.
 // Starting Python is not counted, and starting our child process is.
 func compareLoneFMUs() {
-	const steps = 20_000
+	const steps = 100_000
 	for _, file := range must(filepath.Glob(*loneFMUs)) {
 		var ours, theirs []float64
 		for range *rounds {
