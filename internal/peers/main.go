@@ -66,7 +66,8 @@ func main() {
 	ran := 0
 	for _, part := range parts {
 		needsPython := slices.Contains([]string{"hdf5", "simulator", "sweep"}, part.name)
-		if flag.NArg() == 0 && !(*small && needsPython) || slices.Contains(flag.Args(), part.name) {
+		isLeftOut := *small && needsPython
+		if flag.NArg() == 0 && !isLeftOut || slices.Contains(flag.Args(), part.name) {
 			fmt.Println()
 			part.run()
 			ran++

@@ -127,7 +127,8 @@ func checkEnd(who string, got float64, run *sim.Run, share float64) {
 
 func timePathSim(model *pvm.Model, program *sim.Program, run *sim.Run) float64 {
 	var script strings.Builder
-	must(must(model.FlatModel(nil)).WritePython(&script, nil))
+	_, err := must(model.FlatModel(nil)).WritePython(&script, nil)
+	check(err)
 
 	cmd := exec.Command(
 		"python3",

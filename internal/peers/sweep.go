@@ -106,7 +106,8 @@ func sweepOscillator(file string, axis cases.Axis, workers int) {
 // sweepInPathSim returns the seconds of the runs, having checked where each ends.
 func sweepInPathSim(model string, stiffnesses []float64) float64 {
 	var text bytes.Buffer
-	must(must(pvm.ReadFile(model, nil)).WritePython(&text, nil))
+	_, err := must(pvm.ReadFile(model, nil)).WritePython(&text, nil)
+	check(err)
 	script := filepath.Join(folder, "oscillator.py")
 	check(os.WriteFile(script, text.Bytes(), 0o666))
 
