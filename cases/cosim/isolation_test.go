@@ -105,7 +105,7 @@ func TestACaseDependsOnItselfAlone(t *testing.T) {
 		}
 		for together := range cosim.RunAll(t.Context(), study, opts) {
 			kit.Equal(r, finalsOf(r, together), want[together.Case], kit.Near)
-			kit.Contains(r, together.Warnings.Error(), "a model wrote b into its case's own working folder")
+			kit.Contains(r, together.Warnings.Error(), "b into its case's own working folder")
 
 			for alone := range cosim.RunAll(t.Context(), study, &cosim.Options{Cases: []string{together.Case}}) {
 				kit.Equal(r, alone.Results, together.Results)
@@ -181,8 +181,8 @@ func TestFilesThatAreHardToKeepApart(t *testing.T) {
 		seen    float64 // by the second case
 		warning string
 	}{
-		{file: "data/small"},
-		{file: "link"},
+		{file: "data/small", warning: "a model wrote data/small into its case's own"},
+		{file: "link", warning: "a model wrote link into its case's own"},
 		{file: "data/new", warning: "a model wrote data/new into its case's own"},
 		{file: "data/large", seen: 100<<20 + 1, warning: "data/large changed during the run"},
 		{file: "many/7", seen: 1, warning: "many/7 changed during the run"},
