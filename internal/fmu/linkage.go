@@ -126,7 +126,8 @@ func (l *Linkage) addELF(file string, needed map[string]bool) (looksBeside bool)
 	oldPaths, _ := f.DynString(elf.DT_RPATH)
 	paths, _ := f.DynString(elf.DT_RUNPATH)
 	for path := range strings.SplitSeq(strings.Join(append(paths, oldPaths...), ":"), ":") {
-		if path = filepath.Clean(path); path == "$ORIGIN" || path == "${ORIGIN}" {
+		path = filepath.Clean(path)
+		if path == "$ORIGIN" || path == "${ORIGIN}" {
 			return true
 		}
 	}

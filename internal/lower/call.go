@@ -189,7 +189,8 @@ func (c *Compiler) match(f *function, args *Arguments) []Value {
 	}
 
 	for i, param := range f.params {
-		if values[i] = cmp.Or(values[i], f.defaults[i]); values[i] == nil {
+		values[i] = cmp.Or(values[i], f.defaults[i])
+		if values[i] == nil {
 			c.Refuse("%s gets no value for %s", f.Describe(), param.Name.Name)
 		}
 	}

@@ -134,7 +134,8 @@ func (m *Machine) repeat(l *loop) bool {
 
 	spares := r[l.spares:][:len(l.variables)]
 	for again := true; again; {
-		if m.passes++; m.passes > m.limits.Passes {
+		m.passes++
+		if m.passes > m.limits.Passes {
 			m.failWith(l.message)
 			m.fault.Reason += " within the limit (Limits.Passes)"
 			m.fault.IsLimit = true

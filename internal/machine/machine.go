@@ -211,12 +211,13 @@ func (m *Machine) observe(time float64) bool {
 // blame follows a value that is not finite back to the operation that made it so.
 func (m *Machine) blame(r *routine, store *ir.Store) bool {
 	valueOf := func(n *ir.Node) float64 {
+		n = n.ThroughChecks()
 		for _, registers := range []map[*ir.Node]int32{m.setup.registers, r.registers} {
-			if register, isKnown := registers[n.ThroughChecks()]; isKnown && n.Op != ir.Table {
+			if register, isKnown := registers[n]; isKnown && n.Op != ir.Table {
 				return m.registers[register]
 			}
 		}
-		if n = n.ThroughChecks(); n.Op == ir.Load {
+		if n.Op == ir.Load {
 			return m.value(n)
 		}
 		return n.Value

@@ -217,7 +217,8 @@ func (m *Machine) forgives(excess float64, isShortest bool) bool {
 	if !isShortest {
 		return false
 	}
-	if m.forced++; m.forced > mostForced || excess > mostExcess {
+	m.forced++
+	if m.forced > mostForced || excess > mostExcess {
 		return m.fail(m.Slots[m.worst].Owner, "its state changes too fast for any step; does it blow up?")
 	}
 	return true

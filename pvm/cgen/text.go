@@ -113,7 +113,8 @@ func wrapped[T any](elements []T, format func(T) string) string {
 	column := width
 	for _, element := range elements {
 		text := " " + format(element) + ","
-		if column += len(text); column > width {
+		column += len(text)
+		if column > width {
 			b.WriteString("\n   ")
 			column = 3 + len(text)
 		}

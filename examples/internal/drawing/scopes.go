@@ -19,7 +19,8 @@ func (f *Figure) AddRun(title string, run *sim.Run) {
 		if len(curves) == 0 {
 			return
 		}
-		if count++; count <= mostPanels {
+		count++
+		if count <= mostPanels {
 			f.AddPanel(title, x, y, 220).addLines(curves)
 			title = ""
 		}
