@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -65,17 +64,6 @@ func (s slot) String() string {
 	return s.name
 }
 
-// emptySlots has maps to use again. A new one for each case took a third of the time of compiling.
-var emptySlots = sync.Pool{New: func() any { return map[slot]int{} }}
-
-// recycle keeps only a small map, since a large one stays slow to clear.
-func recycle(slots map[slot]int) {
-	if slots != nil && len(slots) <= 64 {
-		clear(slots)
-		emptySlots.Put(slots)
-	}
-}
-
 func (one *compiled) compile() {
 	if isReservedName(one.Name) {
 		one.problems.Errorf(one.Pos, "bad-name", reservedName, one.Name)
@@ -86,7 +74,7 @@ func (one *compiled) compile() {
 
 	// A case of one value, as in many sweeps, cannot contradict itself.
 	if len(one.Spec) > 1 || len(one.Spec) == 1 && len(one.Spec[0].Values) > 1 {
-		one.given = emptySlots.Get().(map[slot]int)
+		one.given = map[slot]int{}
 	}
 	for _, s := range one.Spec {
 		switch {
@@ -98,7 +86,6 @@ func (one *compiled) compile() {
 			one.set(s)
 		}
 	}
-	recycle(one.given)
 	one.given = nil
 
 	for _, r := range one.Results {

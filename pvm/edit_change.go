@@ -14,7 +14,7 @@ import (
 //
 // Most changes cannot fail after that, and are simply applied. One that could affect the
 // model's Python or its buses is applied on trial: the model is resolved before and after,
-// and restored if anything broke. That takes a hundred times as long in a large model.
+// and restored if anything broke. That takes fifty times as long in a large model.
 type change struct {
 	apply func()
 

@@ -133,14 +133,6 @@ var (
 func formatOfText(head, name string, limits simformats.Limits) Format {
 	name = strings.ToLower(filepath.Base(name))
 
-	// Tables are the usual case, and must not wait for the patterns below.
-	start := head[:min(len(head), 4096)]
-	mayBeOurs := strings.ContainsAny(start, "{#\x00") ||
-		strings.Contains(start, "Neurons Loaded") ||
-		strings.Contains(start, "//") || strings.Contains(start, "/*")
-	if !mayBeOurs {
-		return formatOfName(name)
-	}
 	doc, err := source.Decode(head, name, diag.NewList(1))
 	if err != nil {
 		return formatOfName(name)

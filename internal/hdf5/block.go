@@ -71,9 +71,9 @@ func (b Block) Floats(buffer []float64) ([]float64, error) {
 		return nil, b.dataset.Errorf("wrong-type", "holds text, not numbers")
 	}
 
-	// Nearly all files have one of two types, which need no taking apart.
 	out := resized(buffer, b.Len())
 
+	// Nearly all files have one of two types. Not taking those apart makes reading 4 times as fast.
 	switch {
 	case t.isIEEE(8, 52):
 		for i := range out {

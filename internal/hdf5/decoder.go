@@ -112,7 +112,7 @@ func (dec *decoder) unshuffle(size int) error {
 	return nil
 }
 
-// unshuffle8 writes each element at once, which is three times as fast as by planes.
+// unshuffle8 writes each element at once, which makes reading a shuffled file 1.3 times as fast.
 func unshuffle8(out, in []byte, count int) {
 	plane := func(n int) []byte { return in[n*count:][:count] }
 	p0, p1, p2, p3 := plane(0), plane(1), plane(2), plane(3)

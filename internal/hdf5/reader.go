@@ -36,15 +36,6 @@ func (r *Reader) Read(first, end int64) (Block, error) {
 		return Block{}, d.Errorf("limit", "has more than 2 GiB that would have to be read at once")
 	}
 
-	// Rows of one band need no copy.
-	start := first - first%d.ChunkRows()
-	if d.chunks != nil && size > 0 && end-start <= d.ChunkRows() {
-		if err := r.loadBand(start); err != nil {
-			return Block{}, err
-		}
-		return Block{dataset: d, data: r.band[(first-start)*d.rowBytes:][:size]}, nil
-	}
-
 	r.buffer = resized(r.buffer, int(size))
 	var err error
 	switch {

@@ -68,15 +68,6 @@ func isLineEnd(r rune) bool { return r == '\n' || r == '\r' || r == '\u2028' || 
 
 func (s *scanner) skipSpace() {
 	for s.pos < len(s.Text) {
-		// A plain space and the start of a token are by far the commonest, and need no decoding.
-		if s.Text[s.pos] == ' ' {
-			s.pos++
-			continue
-		}
-		if c := s.Text[s.pos]; ' ' < c && c < utf8.RuneSelf && c != '/' && c != '#' {
-			return
-		}
-
 		rest := s.rest()
 		r, n := utf8.DecodeRuneInString(rest)
 		if !isSpace(r) {

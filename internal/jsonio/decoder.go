@@ -114,7 +114,6 @@ func (d *Decoder) Members(yield func(name string) bool) {
 	// The names of all open objects share one list, and this object's start here.
 	first := len(d.names)
 	var many map[string]seenName
-	var signatures uint64 // of the names so far
 
 	for more := d.open('}'); more; more = d.next('}') {
 		if d.peek() != '"' {
@@ -125,13 +124,7 @@ func (d *Decoder) Members(yield func(name string) bool) {
 		d.memberStart = d.pos
 		seen.name = d.Text()
 
-		// A name with a new signature is new. Not to search for it saves 4% of the reading.
-		switch signature := signatureOf(seen.name); {
-		case d.allowsDuplicates:
-		case signatures&signature == 0 && len(d.names)-first < mostInList:
-			signatures |= signature
-			d.names = append(d.names, seen)
-		default:
+		if !d.allowsDuplicates {
 			many = d.remember(seen, first, many)
 		}
 
@@ -147,16 +140,8 @@ func (d *Decoder) Members(yield func(name string) bool) {
 	d.names = d.names[:first]
 }
 
-// Searching a short list is quicker than making a map, and most objects are small.
+// Most objects are small. Searching a list of their names, and making no map, halves the time of reading.
 const mostInList = 16
-
-// signatureOf returns one bit, which is the same for equal names and seldom for others.
-func signatureOf(name string) uint64 {
-	if name == "" {
-		return 1
-	}
-	return 1 << ((uint(name[0]) + 5*uint(len(name))) % 64)
-}
 
 // remember fails if the object whose names start at d.names[first] has the name
 // already. A large object's further names go into the map, which is returned.

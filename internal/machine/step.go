@@ -83,7 +83,7 @@ func (m *Machine) leaveInstant() bool {
 func (m *Machine) gridTime(steps float64) float64 {
 	dt := m.value(m.Settings.Dt)
 	if m.isAdaptive {
-		dt = lesser(dt, m.value(m.Settings.DtMax))
+		dt = min(dt, m.value(m.Settings.DtMax))
 	}
 	return m.gridStart + float64(steps*dt)
 }
@@ -92,18 +92,18 @@ func (m *Machine) gridTime(steps float64) float64 {
 func (m *Machine) findStep(limit float64) (end float64, ok bool) {
 	longest := math.Inf(1)
 	for {
-		wish := m.Now + lesser(m.next, m.value(m.Settings.DtMax))
+		wish := m.Now + min(m.next, m.value(m.Settings.DtMax))
 		if m.usesGrid {
 			wish = m.gridTime(m.gridPassed + 1)
 		}
-		end, ok = m.cut(lesser(wish, m.Now+longest), limit)
+		end, ok = m.cut(min(wish, m.Now+longest), limit)
 		if !ok {
 			return end, false
 		}
 
 		m.isNewtonLost = false
 		h := end - m.Now
-		isShortest := h <= greater(2*closeness(end), 1e-100)
+		isShortest := h <= max(2*closeness(end), 1e-100)
 		factor, passes := m.try(end, isShortest)
 		if passes {
 			m.chooseNext(h, factor, end < wish)
@@ -126,14 +126,14 @@ func (m *Machine) cut(wish, limit float64) (end float64, ok bool) {
 	jump := math.Inf(1)
 	for i := range m.histories {
 		tau := m.value(m.Delays[i].Tau)
-		wish = lesser(wish, m.Now+tau)
-		jump = lesser(jump, m.histories[i].nextJump(justAfter(m.Now), tau))
+		wish = min(wish, m.Now+tau)
+		jump = min(jump, m.histories[i].nextJump(justAfter(m.Now), tau))
 	}
-	wish = greater(wish, m.Now+closeness(m.Now))
+	wish = max(wish, m.Now+closeness(m.Now))
 
 	// A step is stretched a little, rather than leave a sliver.
 	end = wish
-	reach := wish + greater(closeness(wish), 1e-9*(wish-m.Now))
+	reach := wish + max(closeness(wish), 1e-9*(wish-m.Now))
 	endAt := func(time float64) {
 		if time <= reach {
 			end = time
@@ -150,9 +150,9 @@ func (m *Machine) cut(wish, limit float64) (end float64, ok bool) {
 			return end, false
 		}
 	}
-	jump = lesser(jump, m.value(m.NextJump))
+	jump = min(jump, m.value(m.NextJump))
 	if m.isAdaptive {
-		jump = lesser(jump, m.value(m.NextKink))
+		jump = min(jump, m.value(m.NextKink))
 	}
 	endAt(jump)
 	endAt(limit)
@@ -172,7 +172,7 @@ func (m *Machine) try(end float64, isShortest bool) (factor float64, passes bool
 		return afterFailure, false
 	}
 	if m.usesGrid {
-		return afterFailure, m.observe(lesser(end, m.latest))
+		return afterFailure, m.observe(min(end, m.latest))
 	}
 
 	excess := m.estimateError(h)
@@ -183,11 +183,11 @@ func (m *Machine) try(end float64, isShortest bool) (factor float64, passes bool
 	// Beyond the model's dt, a step must be short enough to see what an event looks for.
 	dt := m.value(m.Settings.Dt)
 	isWatched := m.watched != nil && h > dt*1.001
-	if isWatched && !m.observeMiddle(h) || !m.observe(lesser(end, m.latest)) {
+	if isWatched && !m.observeMiddle(h) || !m.observe(min(end, m.latest)) {
 		return afterFailure, false
 	}
 	if isWatched && m.mayHideCrossing() {
-		return greater(0.5, dt/h), false
+		return max(0.5, dt/h), false
 	}
 
 	if len(m.histories) > 0 {
@@ -198,14 +198,9 @@ func (m *Machine) try(end float64, isShortest bool) (factor float64, passes bool
 		}
 	}
 
-	// Working the factor out is slow, and of no use while dt_max holds the step down.
-	if excess <= m.excessForSome && h*someGrowth >= m.value(m.Settings.DtMax) {
-		return someGrowth, true
-	}
-
 	factor = m.factorFor(excess)
 	if m.watched != nil {
-		factor = lesser(factor, greater(watchedGrowth, dt/h))
+		factor = min(factor, max(watchedGrowth, dt/h))
 	}
 	return factor, true
 }
@@ -227,16 +222,12 @@ func (m *Machine) forgives(excess float64, isShortest bool) bool {
 // These are PathSim's bounds on the change of a step.
 const safety, leastGrowth, mostGrowth = 0.9, 0.1, 10.0
 
-const someGrowth = 1.01
-
 // A step that doubles can fit a wave so that its three samples lie on a line, and hide a peak.
 const watchedGrowth = 1.25
 
 func (m *Machine) factorFor(excess float64) float64 {
-	if excess <= m.ExcessForMost {
-		return mostGrowth
-	}
-	return max(leastGrowth, safety*math.Exp(-math.Log(excess)/float64(m.Table.ErrorOrder+1)))
+	factor := safety * math.Exp(-math.Log(excess)/float64(m.Table.ErrorOrder+1))
+	return min(max(factor, leastGrowth), mostGrowth)
 }
 
 // chooseNext does not take a step that was cut short as a reason for short steps.
@@ -287,19 +278,4 @@ func (m *Machine) arrive(end float64) bool {
 		}
 	}
 	return len(m.events) == 0 || m.settle(end, true, true)
-}
-
-// lesser and greater are for times, which are never NaN. The built-in min and max look for that.
-func lesser(a, b float64) float64 {
-	if a < b {
-		return a
-	}
-	return b
-}
-
-func greater(a, b float64) float64 {
-	if a > b {
-		return a
-	}
-	return b
 }

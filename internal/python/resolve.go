@@ -30,10 +30,6 @@ func resolveFile(stmts []Stmt) *Scope {
 }
 
 func resolveExpr(x Expr) *Scope {
-	// Most parameters of a model are plain numbers.
-	if _, isLiteral := x.(*Literal); isLiteral {
-		return &Scope{}
-	}
 	r := resolver{block: &block{Scope: &Scope{}}}
 	r.node(x)
 	return r.finish()

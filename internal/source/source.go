@@ -100,7 +100,7 @@ func ReadAll(r io.Reader, file string, limit int, limitField string) (string, er
 	// With one byte to spare, a file of known size ends within the first part.
 	room := int(size) + 1
 	for {
-		part := Buffer[byte](room)
+		part := make([]byte, room)
 		n, err := fill(r, part)
 		if err != nil && err != io.EOF {
 			return "", err

@@ -76,21 +76,13 @@ func (p Precision) Warning(
 
 // Largest returns the largest magnitude among start and the times.
 func Largest(start float32, times []float32) float32 {
-	// Without its sign, a float's bits are in the order of its size. Comparing bits
-	// is quicker, as it need not mind NaN.
-	size := func(t float32) uint32 { return math.Float32bits(t) &^ (1 << 31) }
-	largest := size(start)
-
-	// Four times are compared among themselves first, which need not wait for largest.
-	for len(times) >= 4 {
-		first := max(size(times[0]), size(times[1]))
-		second := max(size(times[2]), size(times[3]))
-		largest = max(largest, max(first, second))
-		times = times[4:]
-	}
-
+	largest := start
 	for _, t := range times {
-		largest = max(largest, size(t))
+		if t > largest {
+			largest = t
+		} else if -t > largest {
+			largest = -t
+		}
 	}
-	return math.Float32frombits(largest)
+	return largest
 }

@@ -1,5 +1,0 @@
-//go:build !linux
-
-package source
-
-func preferHugePages[T any]([]T) {}
