@@ -74,14 +74,17 @@ func (p Precision) Warning(
 			"times that are %v apart may become one", largest, gap/2, p.step), true
 }
 
-// Largest returns the largest magnitude among start and the times.
+// Largest returns the largest magnitude among start and the times, or NaN if a time is NaN.
 func Largest(start float32, times []float32) float32 {
 	largest := start
 	for _, t := range times {
-		if t > largest {
+		switch {
+		case t > largest:
 			largest = t
-		} else if -t > largest {
+		case -t > largest:
 			largest = -t
+		case math.IsNaN(float64(t)):
+			return t
 		}
 	}
 	return largest

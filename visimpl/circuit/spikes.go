@@ -101,7 +101,7 @@ func (r *spikeReader) readTimes(first int64, times []float32) error {
 		times[i] = float32(column[i*width])
 	}
 
-	// NaN counts as larger than infinity here, so one test covers the block.
+	// A NaN among the times makes the largest NaN, so one test covers the block.
 	r.largest = table.Largest(r.largest, times)
 	if r.largest <= math.MaxFloat32 {
 		return nil
