@@ -26,8 +26,9 @@ const (
 
 // A field is a member of an object of the Go type T.
 type field[T any] struct {
-	name string
-	need need
+	name  string
+	stems []string // by which a misspelt name is told
+	need  need
 	codec[T]
 }
 
@@ -92,6 +93,7 @@ type object[T any] struct {
 func objectOf[T any](rest func(*T) (*[]simformats.Member, *Source), fields ...field[T]) codec[T] {
 	o := &object[T]{fields: fields, rest: rest}
 	for i, f := range fields {
+		o.fields[i].stems = stemsOf(f.name)
 		if f.need&required != 0 {
 			o.required.add(i)
 		}
@@ -126,6 +128,7 @@ func (o *object[T]) read(d *decoder, t *T) (misfit string) {
 	}
 
 	var held, faulty fieldSet
+	var suspects []suspect
 	next := 0
 	for name := range d.Members {
 		// Members mostly come in the order of the table.
@@ -134,6 +137,9 @@ func (o *object[T]) read(d *decoder, t *T) (misfit string) {
 			i = o.index(name)
 		}
 		if i < 0 {
+			if o.meantBy(name, t) != nil {
+				suspects = append(suspects, suspect{name: name, pos: d.Position()})
+			}
 			keep(name, d.Raw())
 			continue
 		}
@@ -166,6 +172,7 @@ func (o *object[T]) read(d *decoder, t *T) (misfit string) {
 			}
 		}
 	}
+	o.reportMisspelt(d, t, suspects)
 	return ""
 }
 
@@ -206,12 +213,19 @@ func (o *object[T]) checkExtra(c *checker, t *T, extra []simformats.Member) (fau
 
 	for _, m := range extra {
 		i := o.index(m.Name)
-		isReplaced := i >= 0 && !o.fields[i].empty(t)
-		if isReplaced || !c.json(m.JSON) || i < 0 || m.JSON == "null" {
+		if i < 0 {
+			c.json(m.JSON)
+			if f := o.meantBy(m.Name, t); f != nil {
+				c.report(f.misspeltAs(m.Name, c.position()), subjectOf(*src, m.Name))
+			}
 			continue
 		}
 
 		f := &o.fields[i]
+		isReplaced := !f.empty(t)
+		if isReplaced || !c.json(m.JSON) || m.JSON == "null" {
+			continue
+		}
 		if f.readValue(trustedDecoder(m.JSON), new(T)) != "" {
 			c.report(f.wrongType(c.position(), m.JSON), subjectOf(*src, m.Name))
 		}

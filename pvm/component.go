@@ -61,6 +61,14 @@ func (c *Component) Model() *Model {
 			m.Extra = append(m.Extra, member)
 		}
 	}
+
+	// Those members are now the model's, and a warning about one keeps its position.
+	for i, d := range m.Diagnostics {
+		name, isOwn := strings.CutPrefix(d.Subject, subjectOf(c.Source, ""))
+		if isOwn && d.Code == unknownMember {
+			m.Diagnostics[i].Subject = subjectOf(m.Source, name)
+		}
+	}
 	return &m
 }
 
