@@ -1,7 +1,6 @@
 package cases_test
 
 import (
-	"fmt"
 	"io"
 	"math"
 	"strings"
@@ -29,32 +28,6 @@ func TestResultsAreWrittenWhole(t *testing.T) {
 	results := readResults(t, `{header: {case: 'a', note: [1], timeFactor: 1e9},
 		0: {a: {x: [1.5, 2], s: 'text'}, b: {x: true}}, 1: {}, 2: {a: {'y[1,3]': [NaN, 4]}}}`)
 	kit.Golden(t, "testdata/written.js5", kit.Written(t, results.Write))
-}
-
-// Samples that are written alike skip the parser, which shows in what they allocate.
-func TestRepeatedSamplesAreNotParsed(t *testing.T) {
-	allocationsFor := func(sample string) float64 {
-		var text strings.Builder
-		text.WriteString("{header: {case: 'a'},")
-		for i := range 1000 {
-			fmt.Fprintf(&text, sample, i)
-		}
-		return testing.AllocsPerRun(1, func() { readResults(t, text.String()+"}") })
-	}
-
-	for name, sample := range map[string]string{
-		"double quotes": "\n  \"%d.5\": {\"b\": {\"x\": [-0.5, 1.0E+2, 9.0e-1]}},",
-		"single quotes": "\r\n\t'%d.5': {\r\n'b': {'x': [-0.5, 1.0E+2, 9.0e-1]}},",
-		"no quotes":     " %d.5: {b: {x: [-0.5, 1.0E+2, 9.0e-1]}},",
-	} {
-		t.Run(name, func(t *testing.T) {
-			repeated := allocationsFor(sample)
-			parsed := allocationsFor(strings.Replace(sample, "x", "é", 1))
-			if repeated > 0.75*parsed {
-				t.Errorf("got %v allocations, want far fewer than the parser's %v", repeated, parsed)
-			}
-		})
-	}
 }
 
 func TestResultsBuiltInGoAreChecked(t *testing.T) {

@@ -8,7 +8,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -189,21 +188,21 @@ func TestAPlansTimesInSeconds(t *testing.T) {
 	}
 }
 
-// A writeLog keeps the size of each write.
-type writeLog []int
+// A writeCounter counts the calls of Write.
+type writeCounter int
 
-func (l *writeLog) Write(p []byte) (int, error) {
-	*l = append(*l, len(p))
+func (c *writeCounter) Write(p []byte) (int, error) {
+	*c++
 	return len(p), nil
 }
 
-func TestAStreamWritesInBlocks(t *testing.T) {
+func TestAStreamNeitherKeepsAllNorWritesEachSample(t *testing.T) {
 	plan := planInPlant(t, "spec: {stopTime: 2000}, results: ['c@step']")
 
-	var sizes writeLog
-	kit.Must(plan.Stream(t.Context(), new(recorder), &sizes, nil, nil))(t)
-	if len(sizes) < 3 || len(sizes) > 20 || slices.Max(sizes) > 100_000 {
-		t.Errorf("got %d writes of up to %d bytes, want a few of about 64 kB", len(sizes), slices.Max(sizes))
+	var writes writeCounter
+	report := kit.Must(plan.Stream(t.Context(), new(recorder), &writes, nil, nil))(t)
+	if writes < 2 || int(writes) > report.Samples/10 {
+		t.Errorf("got %d writes for %d samples, want several, each of many", writes, report.Samples)
 	}
 }
 

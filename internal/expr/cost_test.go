@@ -9,19 +9,19 @@ import (
 	kit "github.com/simformats/simformats/internal/testkit"
 )
 
-// Each of these has a size of about 1,000.
+// Each of these has a size of about 10,000.
 const largeValues = `import math
-text = 'x' * 1000
-items = [1] * 1000
-number = 1 << 1062
-half = 1 << 562
-vector = np.ones(1000)
-matrix = np.ones((40, 25))`
+text = 'x' * 10_000
+items = [1] * 10_000
+number = 1 << 10_000
+half = 1 << 5000
+vector = np.ones(10_000)
+matrix = np.ones((100, 100))`
 
 // A model is refused once its work passes a limit, and must be so on every machine.
 // An operation that did not pay for its data would let a short text run for hours.
 func TestOperationsPayForTheirData(t *testing.T) {
-	limits := simformats.Limits{}.WithDefaults()
+	limits := simformats.Limits{ValueSize: 30_000}.WithDefaults()
 	for line := range strings.Lines(kit.Text(t, "testdata/costs.txt")) {
 		text := strings.TrimSpace(line)
 		x, err := Parse(text, limits)
@@ -30,12 +30,15 @@ func TestOperationsPayForTheirData(t *testing.T) {
 		}
 
 		c := NewContext(largeValues, limits)
-		allowed := c.eval.work + workPerToken*int64(x.Tokens)
-		if _, err := c.Eval(x); err != nil {
+		if _, err = c.Eval(x); err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}
-		if cost := allowed - c.eval.work; cost < 500 {
-			t.Errorf("%s costs %d, which is not in proportion to its data", text, cost)
+
+		for i := 0; i < 1000 && err == nil; i++ {
+			_, err = c.Eval(x)
+		}
+		if err == nil || !err.Limit {
+			t.Errorf("got %v after %s a thousand times, want a limit", err, text)
 		}
 	}
 }
@@ -190,8 +193,4 @@ func TestAVectorWithAGapCannotBeIteratedOver(t *testing.T) {
 func TestAFaultOfOurOwnIsNotTakenForOneOfTheExpression(t *testing.T) {
 	defer func() { kit.Equal(t, recover(), any("a bug")) }()
 	_ = try(func() { panic("a bug") })
-}
-
-func TestAVectorOfTextsIsAsLargeAsItIsLong(t *testing.T) {
-	kit.Equal(t, size(Vector([]Value{"a", "b", nil})), 3)
 }

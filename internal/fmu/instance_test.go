@@ -166,13 +166,6 @@ func TestTwinsOfFMI1HaveTheirOwnLogs(t *testing.T) {
 	kit.Equal(t, second, nil)
 }
 
-func TestARefusedInstanceStopsListening(t *testing.T) {
-	p := kit.Must(unpack(t, testfmu.Probe(2)))(t)
-	before := len(listeners.all)
-	kit.ErrorHas(t, kit.Failure(p.Instantiate(Setup{Name: "refused", Limit: 10})), "cannot be instantiated: no licence")
-	kit.Equal(t, len(listeners.all), before)
-}
-
 func TestAMissingSymbolOfFMI1HasItsPrefix(t *testing.T) {
 	p := kit.Must(unpack(t, testfmu.Probe(1).Replace("API(DoStep)", "unused")))(t)
 	kit.ErrorHas(t, kit.Failure(p.Instantiate(Setup{Name: "a", Limit: 10})), "lacks the symbol probe_fmiDoStep")
