@@ -74,5 +74,5 @@ func TestAnEditorMustComeFromEdit(t *testing.T) {
 func TestEditsRefuseInvalidText(t *testing.T) {
 	e := kit.Must(cases.Edit(strings.NewReader(study("")), nil))(t)
 	kit.ErrorHas(t, e.SetSetting("base", "g", cases.String("\xff")), "UTF-8")
-	kit.ErrorHas(t, e.SetCase(cases.Case{Name: "\xff"}), "cannot have the name")
+	kit.ErrorHas(t, e.SetCase(cases.Case{Name: "\xff"}), "cannot be the name of a case")
 }

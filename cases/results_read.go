@@ -2,6 +2,8 @@ package cases
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -69,8 +71,9 @@ func readResults(l loader, r io.Reader) (*Results, error) {
 	}
 
 	// A study has a header too, so the other members decide.
-	if kind, _ := source.KindOf(in.others); kind != "" {
-		return nil, source.Mismatch(diag.Start(l.Name), "a results file", "times", in.others)
+	if _, found := source.KindOf(in.others); found != "" {
+		return nil, diag.Errorf(diag.Start(l.Name), "wrong-kind",
+			"this is %s, not a results file", found)
 	}
 	if err := in.problems.Err(); err != nil {
 		return nil, err
@@ -209,13 +212,10 @@ func (in *resultsReader) variable(t float64, component string, v *json5.Value) {
 
 	// Older files record single elements, under keys such as x[0].
 	if strings.Contains(name, "[") {
-		k, err := parseKey(name)
-		name = k.alias
-		picked, _ = k.selection(unknownLength, len(values), in.Limits.RangeElements)
-		if err != nil || picked.count != len(values) || picked.count == 0 {
-			in.problems.Errorf(in.at(v.KeyAt), "bad-key",
-				"the key %q must name a variable, and one index below Limits.RangeElements for each "+
-					"of its values, which must be one or more", v.Key)
+		var err error
+		name, picked, err = in.elementsOf(v.Key, len(values))
+		if err != nil {
+			in.problems.Errorf(in.at(v.KeyAt), "bad-key", "in %q, %v", v.Key, err)
 			return
 		}
 	}
@@ -231,6 +231,26 @@ func (in *resultsReader) variable(t float64, component string, v *json5.Value) {
 				"a value of %q must be a number of 64 bits, true, false or a string", v.Key)
 		}
 	}
+}
+
+// elementsOf returns the alias and the elements that a key such as x[0,2] has values for.
+func (in *resultsReader) elementsOf(text string, values int) (string, selection, error) {
+	k, err := parseKey(text)
+	if err != nil {
+		return "", selection{}, err
+	}
+
+	picked, fault := k.selection(unknownLength, values, in.Limits.RangeElements)
+	switch {
+	case fault != nil:
+		err = errors.New(fault.message)
+	case values == 0:
+		err = errors.New("the list of values is empty")
+	case picked.count != values:
+		err = fmt.Errorf("the range has %s, but there are values for %d",
+			counted(picked.count, "element"), values)
+	}
+	return k.alias, picked, err
 }
 
 func (in *resultsReader) add(k columnKey, t float64, value Value, from *json5.Value) {

@@ -186,6 +186,7 @@ func (e *evidence) otherShownSetting(b *Binding, c *Column) string {
 	changes := e.changesOf(b, c)
 
 	var expected Value
+	isSetByCase := false
 	for i, t := range c.Times {
 		// Of a variable that changes by itself, only the start value is the plan's.
 		if !b.Steady && t > e.plan.StartTime+e.slack {
@@ -194,15 +195,20 @@ func (e *evidence) otherShownSetting(b *Binding, c *Column) string {
 
 		for len(changes) > 0 && changes[0].after < t {
 			expected = changes[0].value
+			isSetByCase = true
 			changes = changes[1:]
 		}
 		shown := c.Values[i]
 		switch {
 		case expected == nil:
 			expected = shown // what nothing has set stays as it was first seen
-		case !isSameValue(expected, shown, toleranceFor(shown)):
+		case isSameValue(expected, shown, toleranceFor(shown)):
+		case isSetByCase:
 			return fmt.Sprintf("the results show %s = %v at %v, where the case has %v",
 				c.Name(), shown, t, expected)
+		default:
+			return fmt.Sprintf("%s goes from %v to %v at %v, though the case has not set it",
+				c.Name(), expected, shown, t)
 		}
 	}
 	return ""
@@ -230,19 +236,44 @@ func (e *evidence) incompleteness(times []float64) string {
 			continue
 		}
 
-		// An empty column stands for those that are missing altogether.
-		columns := e.columnsOf(b, "")
-		if len(columns) == 0 || b.Bound && len(columns) < len(b.Components) {
-			columns = append(columns, &Column{})
-		}
-		for _, c := range columns {
-			if lack := e.lackOf(record, c.Times, end); lack != "" {
-				return fmt.Sprintf("the case asks for %s, and the results have no record of it %s",
-					record.key(), lack)
+		for _, c := range e.columnsDue(b) {
+			lack := e.lackOf(record, c.Times, end)
+			if lack == "" {
+				continue
 			}
+			if len(b.Components) > 1 && c.Component != "" {
+				lack = "in " + c.Component + " " + lack
+			}
+			return fmt.Sprintf("the case asks for %s, and the results have no record of it %s",
+				record.key(), lack)
 		}
 	}
 	return ""
+}
+
+// columnsDue returns the columns of a variable, and an empty one for each component that
+// has none.
+func (e *evidence) columnsDue(b *Binding) []*Column {
+	columns := e.columnsOf(b, "")
+
+	// Without a model, the components may be patterns such as "tank*".
+	if !b.Bound {
+		if len(columns) == 0 {
+			return []*Column{{}}
+		}
+		return columns
+	}
+
+	isRecorded := map[string]bool{}
+	for _, c := range columns {
+		isRecorded[c.Component] = true
+	}
+	for _, component := range b.Components {
+		if !isRecorded[component] {
+			columns = append(columns, &Column{Component: component})
+		}
+	}
+	return columns
 }
 
 // lackOf says when a record that is due by the time end is not among the recorded times.

@@ -228,6 +228,15 @@ func TestJudgingPassesOverSettingsThatNameNothing(t *testing.T) {
 	kit.Equal(t, describeVerdicts(verdicts), "pass two: g == 2 (always)\n")
 }
 
+func TestTheElementsOfOneComponentDoNotStandForAnother(t *testing.T) {
+	study := readInPlant(t, `{header: {name: 'n', variables: {out: ['tank*', 'out']}},
+		base: {spec: {stopTime: 0}, results: ['out'], assert: {low: 'tank1_out[0] < 5'}}}`)
+	plan := kit.Must(study.Resolve("base", nil))(t)
+
+	results := readResults(t, "{header: {}, 0: {tank1: {out: [1, 2]}}}")
+	kit.ErrorHas(t, kit.Failure(plan.Judge(results, nil)), "no record of it in tank2 at 0")
+}
+
 func TestARunFitsItsOwnPlan(t *testing.T) {
 	kit.Check(t, func(r *rapid.T) {
 		times := rapid.SampledFrom([]float64{0.1, 0.25, 1.0 / 3, 0.4999, 0.5001, 0.7, 1, 1.999})

@@ -125,9 +125,9 @@ func (c *checker) newScope(s sizes, problems *diag.List) *scope {
 		switch earlier := bound.aliases[v.Alias]; {
 		case earlier != nil:
 			reportRepeat(problems, "variables", v.Alias, earlier.pos, v.Pos)
-		case !isAlias(v.Alias):
-			problems.Errorf(v.Pos, "bad-variable", "%q cannot be an alias: it must have no [, ] or @, "+
-				"no space around it, and not be a name like stopTime", v.Alias)
+		case faultOfAlias(v.Alias) != "":
+			problems.Errorf(v.Pos, "bad-variable",
+				"%q cannot be an alias: %s", v.Alias, faultOfAlias(v.Alias))
 		case len(v.Components) == 0 || len(v.Names) == 0:
 			problems.Errorf(v.Pos, "bad-variable", badVariable, v.Alias)
 		case c.system != nil:
@@ -141,9 +141,19 @@ func (c *checker) newScope(s sizes, problems *diag.List) *scope {
 	return bound
 }
 
-func isAlias(name string) bool {
-	fitsInAKey := name == strings.TrimSpace(name) && !strings.ContainsAny(name, "[]@")
-	return name != "" && fitsInAKey && !isTimingKey(name)
+// faultOfAlias says why no key could name an alias, or returns "".
+func faultOfAlias(name string) string {
+	switch {
+	case name == "":
+		return "it is empty"
+	case name != strings.TrimSpace(name):
+		return "it starts or ends with a space"
+	case strings.ContainsAny(name, "[]@"):
+		return "in a key, brackets mark a range, and @ a time"
+	case isTimingKey(name):
+		return "in a spec, that name sets a time of the run"
+	}
+	return ""
 }
 
 func (b *binder) warnOfUnchecked() {

@@ -231,8 +231,8 @@ func (one *compiled) addSets(s Setting, at location) bool {
 	}
 	if at.picked.count != len(s.Values) {
 		one.problems.Errorf(s.Pos, "value-count",
-			"%q has %d values, but needs %d: one for each element",
-			s.Key, len(s.Values), at.picked.count)
+			"%q has %s, but needs %d: one for each element",
+			s.Key, counted(len(s.Values), "value"), at.picked.count)
 		return false
 	}
 	one.checkTime(at.key, s.Key, s.Pos)
@@ -354,7 +354,10 @@ func (one *compiled) checkValue(s Setting, a *alias, index int, written Value, a
 	value := convert(written, a.Type)
 	number, isNumber := toFloat(value)
 	switch {
-	case !isValue(written) || math.IsNaN(number):
+	case math.IsNaN(number):
+		one.problems.Errorf(s.Pos, "wrong-type", "%q cannot be set to NaN", s.Key)
+		return nil
+	case !isValue(written):
 		one.problems.Errorf(s.Pos, "wrong-type",
 			"the value of %q must be a number, true, false, a string, or a flat list of those", s.Key)
 		return nil

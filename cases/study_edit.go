@@ -222,8 +222,11 @@ func (e *Editor) lineage(name string) iter.Seq[*piece] {
 }
 
 func (e *Editor) checkNewName(name string) error {
-	if name == "" || !utf8.ValidString(name) || isReservedName(name) || len(e.named[name]) > 0 {
-		return e.errorf("bad-value", "a new case cannot have the name %q", name)
+	switch {
+	case name == "" || !utf8.ValidString(name) || isReservedName(name):
+		return e.errorf("bad-value", reservedName, name)
+	case len(e.named[name]) > 0:
+		return e.errorf("bad-value", "the name %q is taken in the study", name)
 	}
 	return nil
 }
@@ -312,7 +315,8 @@ func (e *Editor) RemoveCase(name string) error {
 		return e.errorf("bad-value", "a study must have the case %q", Base)
 	}
 	if children := e.childrenOf(name); children != nil {
-		return e.errorf("unknown-parent", "the case %q is the parent of %q", name, children[0].key)
+		return e.errorf("unknown-parent",
+			"the case %q cannot be removed: it is the parent of %q", name, children[0].key)
 	}
 
 	// The neighbours have the space and the commas around the case.

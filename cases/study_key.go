@@ -102,6 +102,14 @@ func keyErrorf(code, format string, args ...any) *keyError {
 	return &keyError{code: code, message: fmt.Sprintf(format, args...)}
 }
 
+// counted returns "1 value" or "2 values".
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
 // selection returns the elements that the key picks from a variable of the given
 // length. If the length is unknown, an open end takes what the other items leave
 // of the given number of values.
@@ -132,10 +140,12 @@ func (k key) selection(length, values, limit int) (selection, *keyError) {
 				"the slice %d..%d is empty, as its end is not included", start, end)
 		case tooMany || length == unknownLength && end > int64(limit):
 			return selection{}, keyErrorf("limit",
-				"its range goes past the limit of %d elements (Limits.RangeElements)", limit)
+				"the range goes past the limit of %s (Limits.RangeElements)",
+				counted(limit, "element"))
 		case length != unknownLength && end > int64(length):
 			return selection{}, keyErrorf("index-range",
-				"index %d is out of range: %s has %d elements, counted from 0", end-1, k.alias, length)
+				"index %d is out of range: %s has %s, counted from 0",
+				end-1, k.alias, counted(length, "element"))
 		}
 		picked.spans = append(picked.spans, span{start: int(start), end: int(end)})
 		picked.count += int(end - start)

@@ -74,6 +74,8 @@ func (s *script) addImport(c classImport) {
 
 	switch {
 	case isImported && other == c.module:
+	case c.typeName == "":
+		s.errorf(c.at, "no-import", "%v has no type, so it has no class to import", c.user)
 	case c.module == "":
 		s.errorf(c.at, "no-import",
 			"nothing says where to import the type %q of %v from; add it to a registry file, or require exactly one toolbox",

@@ -284,7 +284,7 @@ func (r *resolver) addEvents(s *scope, lists ...[]Event) {
 			e := FlatEvent{Event: &events[i], Subsystem: s.subsystem}
 			if id := e.Event.ID; ids[id] && id != "" {
 				r.errorf(e.Event.Source, "duplicate-id",
-					"event %v has the id %q, which another has already; ids must differ within a graph",
+					"event %v has the id %q, which another event has; ids must differ within a graph",
 					e.place(), id)
 			}
 			ids[e.Event.ID] = true

@@ -151,17 +151,26 @@ func (l linter) checkBlock(v *vertex) {
 
 	// A class that takes any number of ports has no count to compare.
 	checkPorts := func(direction string, have, want int) {
-		if want != AnyPorts && have != max(want, 0) {
-			l.warnf(v.Source, "port-count",
-				"%v has %d %s ports, but the type %s has %d",
-				v, have, direction, shortType(v.Type), max(want, 0))
+		if want == AnyPorts || have == max(want, 0) {
+			return
 		}
+		ports := "ports"
+		if have == 1 {
+			ports = "port"
+		}
+		l.warnf(v.Source, "port-count", "%v has %d %s %s, but the type %s has %d",
+			v, have, direction, ports, shortType(v.Type), max(want, 0))
 	}
 	checkPorts("input", len(v.inputs), v.class.Inputs)
 	checkPorts("output", len(v.outputs), v.class.Outputs)
 }
 
 func (l linter) checkUnknownBlock(v *vertex) {
+	if v.Type == "" {
+		l.warnf(v.Source, "unknown-block", "%v has no type", v)
+		return
+	}
+
 	name := shortType(v.Type)
 	if _, isInline := l.toolboxes.inlineOwner(name); isInline {
 		return
@@ -178,7 +187,10 @@ func (l linter) checkUnknownBlock(v *vertex) {
 }
 
 func (l linter) checkEvent(e FlatEvent) {
-	if e.Class == nil {
+	switch {
+	case e.Event.Type == "":
+		l.warnf(e.Event.Source, "unknown-event", "event %v has no type", e.place())
+	case e.Class == nil:
 		hint := l.problems.Suggest(lastName(e.Event.Type), maps.Keys(l.Registry.Events))
 		l.warnf(e.Event.Source, "unknown-event",
 			"event %v has the unknown type %q%s", e.place(), e.Event.Type, hint)

@@ -128,7 +128,7 @@ func TestWarnings(t *testing.T) {
 			Text: model(node("g", "Amplifier", 1, 1, `"params":{"gian":§"1"}`)),
 			Want: `warning unknown-param: "gain"`,
 		},
-		{Text: model("§" + node("a", "Constant", 1, 1)), Want: "warning port-count: has 1 input"},
+		{Text: model("§" + node("a", "Constant", 1, 1)), Want: "warning port-count: has 1 input port, but"},
 		{Text: model("§"+withGain("1"), wire("g", 0, "g", 0)), Want: `warning algebraic-loop: "g"`},
 		{
 			Text: with(model(withGain(`§"2 * gian"`)), `"codeContext":{"code":"gain = 1"}`),
