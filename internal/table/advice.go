@@ -10,6 +10,19 @@ import (
 
 const trainsAdvice = "if each line has the times of one neuron, give -columns trains"
 
+// ifRight returns the advice that confirms the roles that were taken.
+func (e *evidence) ifRight() string { return "If that is right, give " + e.flagFor(e.roles) }
+
+// ifWrong returns the advice for other roles. Where their GIDs would be refused, as with
+// "time,gid" for the row 3,0.5, it is the advice that confirms the roles that were taken.
+func (e *evidence) ifWrong(other []role) string {
+	gid := slices.Index(other, gidRole)
+	if 0 <= gid && gid < len(e.styles) && !e.couldHoldGIDs(gid) {
+		return e.ifRight()
+	}
+	return "If they are not, state them, as in " + e.flagFor(other)
+}
+
 // flagFor returns the flag that gives the columns these roles. It uses the file's own
 // names where it can, as the flag then keeps their units.
 func (e *evidence) flagFor(roles []role) string {
@@ -133,10 +146,13 @@ func (e *evidence) likeliestRoles() []role {
 		return roles
 	}
 
-	claim(firstValue, func(t *trend) bool { return hasFractions(t) && t.ascends() })
-	claim(firstValue, hasFractions)
+	// A column of nothing but negative numbers is more likely to hold voltages than times.
+	looksLikeTimes := func(t *trend) bool { return hasFractions(t) && t.high >= 0 }
+	claim(firstValue, func(t *trend) bool { return looksLikeTimes(t) && t.ascends() })
+	claim(firstValue, looksLikeTimes)
 	claim(gidRole, func(t *trend) bool { return t.isWhole && t.repeats() && t.falls > 0 })
-	claim(firstValue, func(t *trend) bool { return t.ascends() && !t.counts() })
+	claim(firstValue, func(t *trend) bool { return t.ascends() && !t.counts() && t.high >= 0 })
+	claim(gidRole, func(t *trend) bool { return t.isWhole })
 	claim(gidRole, hasNumbers)
 	claim(firstValue, hasNumbers)
 	return roles
@@ -149,8 +165,12 @@ func (e *evidence) stateThem() string {
 	if e.Network {
 		needed = secondValue
 	}
-	if !slices.Contains(roles, firstValue) || !slices.Contains(roles, needed) {
-		roles = e.defaultRoles(1 + e.valueCount())
+
+	// An example is given only if it could read the first row.
+	for _, r := range []role{firstValue, needed} {
+		if _, isNumber := e.numberIn(e.sample[0], slices.Index(roles, r)); !isNumber {
+			return "name each column with -columns"
+		}
 	}
 	return "state the columns, as in " + e.flagFor(roles)
 }

@@ -136,12 +136,13 @@ func (e *evidence) takeStrongest() error {
 	case e.Columns != nil:
 		return e.takeStated()
 	case e.producer != nil && e.producer.samples:
-		return e.refuseSamples("it is as " + e.producer.name + " writes them")
+		return e.refuseSamples("it has the form in which " + e.producer.name + " writes samples")
 	case e.named != nil:
 		return e.takeHeader(e.line)
 	case e.producer != nil && e.Network:
 		return e.failf("wrong-kind",
-			"the table is not %s: it is as %s writes spikes", e.wanted(), e.producer.name)
+			"the table is not %s: it has the form in which %s writes spikes",
+			e.wanted(), e.producer.name)
 	case e.producer != nil && e.producer.columns != nil:
 		return e.takeProducer()
 	}
@@ -161,14 +162,17 @@ func (e *evidence) failf(code, format string, args ...any) error {
 
 // say warns of a guess, with its reason, the layout that was taken, and another.
 func (e *evidence) say(line int, code, reason string, other []role) {
+	e.sayWithAdvice(line, code, reason, e.ifWrong(other))
+}
+
+func (e *evidence) sayWithAdvice(line int, code, reason, advice string) {
 	e.Problems.Warnf(e.position(line, 1), code,
-		"%s; the columns are read as %s. If they are not, state them, as in %s",
-		reason, e.describe(e.roles), e.flagFor(other))
+		"%s; the columns are read as %s. %s", reason, e.describe(e.roles), advice)
 }
 
 func (e *evidence) refuseSamples(why string) error {
 	return e.failf("wrong-kind",
-		"the table holds samples of a quantity, and is not %s: %s. If it is, %s",
+		"the table holds samples of a quantity, and is not %s: %s. To read it all the same, %s",
 		e.wanted(), why, e.stateThem())
 }
 
@@ -233,8 +237,7 @@ func (e *evidence) doubtNetworkHeader(h *header) {
 	if !h.has(gidTopic) && e.roles[0] == ignored && !e.countsFromZero() {
 		withGIDs := slices.Clone(e.roles)
 		withGIDs[0] = gidRole
-		e.say(e.startLine, "columns",
-			"no column is named gid, so the rows are numbered from 0", withGIDs)
+		e.say(h.line, "columns", "no column is named gid, so the rows are numbered from 0", withGIDs)
 	}
 
 	for i, style := range e.styles {
@@ -269,6 +272,11 @@ func (e *evidence) takeProducer() error {
 
 	if e.producer.doubt != "" && e.Resolution == 0 {
 		e.say(e.startLine, "columns", e.producer.doubt, e.otherReading())
+	}
+	if e.producer.mayCountSteps && e.Resolution == 0 {
+		e.Problems.Warnf(e.position(e.startLine, 1), "columns",
+			"the times have no decimal point, and are kept as they are. If they count steps, "+
+				"state the length of a step with -resolution. If not, give %s", e.flagFor(e.roles))
 	}
 	e.warnOfTitle(false)
 	return nil
@@ -342,7 +350,10 @@ func (e *evidence) takePartial(h *header) error {
 		switch {
 		case slices.Contains(roles, r):
 		case free < 0:
-			return e.refuseColumns()
+			return e.failf("wrong-kind",
+				"the header %q leaves no column for the %s, so the table is not %s. "+
+					"To read it all the same, %s",
+				h.String(), e.nameOf(r), e.wanted(), e.stateThem())
 		default:
 			roles[free] = r
 		}
@@ -355,7 +366,12 @@ func (e *evidence) takePartial(h *header) error {
 	}
 
 	reason := fmt.Sprintf("only part of the header %q is understood", h.String())
-	e.say(h.line, "columns", reason, e.otherReading())
+	if e.above.titles == nil {
+		e.say(h.line, "columns", reason, e.otherReading()) // the comment may be prose after all
+	} else {
+		// Any other reading would contradict the name that is known.
+		e.sayWithAdvice(h.line, "columns", reason, e.ifRight())
+	}
 	return nil
 }
 
@@ -370,7 +386,7 @@ func (e *evidence) warnOfTitle(mayBeHeader bool) {
 	if mayBeHeader {
 		e.named = e.parseHeader(last.text)
 	}
-	reason := fmt.Sprintf("%q is no row and no known header of %s, and is skipped",
+	reason := fmt.Sprintf("%q is neither a row nor a known header of %s, and is skipped",
 		textio.Short(string(last.text), 100), e.wanted())
 	e.say(last.number, "ignored", reason, e.otherReading())
 }
@@ -395,6 +411,10 @@ func (e *evidence) refuseColumns() error {
 		hint = "it looks like a network. If it is not a network, " +
 			"check that no decimal comma splits a number, and " + e.stateThem()
 	}
-	return e.failf("wrong-kind",
-		"the table has %d columns, so it is not %s; %s", e.columns, e.wanted(), hint)
+
+	columns := fmt.Sprintf("%d columns", e.columns)
+	if e.columns == 1 {
+		columns = "one column"
+	}
+	return e.failf("wrong-kind", "the table has %s, so it is not %s; %s", columns, e.wanted(), hint)
 }

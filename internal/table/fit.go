@@ -98,9 +98,8 @@ func (e *evidence) allowSpareHeadings(h *header) {
 	if e.Columns == nil {
 		e.Problems.Warnf(e.position(h.line, 1), "columns",
 			"the rows have fewer columns than the header, so %q is taken to be empty, "+
-				"and they are read as %s. If they are not, state them, as in %s",
-			h.headings[e.columns].text, e.describe(e.roles[:e.columns]),
-			e.flagByPlace(e.otherReading()[:e.columns]))
+				"and the rows are read as %s. %s",
+			h.headings[e.columns].text, e.describe(e.roles[:e.columns]), e.ifRight())
 	}
 }
 

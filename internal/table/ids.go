@@ -54,8 +54,8 @@ func (e *evidence) checkIDs(h *header) {
 
 	if isVague && ids.counts() && len(e.sample) >= fewestForTrend {
 		e.Problems.Warnf(e.position(h.line, 1), "columns",
-			"%q may only count the rows; it is read as the GID, so each neuron fires once. "+
-				"If that is right, give %s", name, e.flagFor(e.roles))
+			"%q may only count the rows; it is read as the GID, so each neuron fires once. %s",
+			name, e.ifRight())
 	}
 }
 

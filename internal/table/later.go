@@ -83,6 +83,6 @@ func (t *Table) hasPlainOrder() bool {
 
 func (p *parser) headerConflict() *simformats.Diagnostic {
 	return new(diag.New(simformats.Error, p.position(p.line, 1), "columns",
-		"this header has other columns than the rows above it, which are read as %s; "+
+		"this header has other columns or units than the rows above it, which are read as %s; "+
 			"read the parts as separate files", p.describe(p.roles)))
 }

@@ -173,7 +173,11 @@ func (t *Table) usualShape(rows []headLine) shape {
 	var usual shape
 	votes := map[shape]int{}
 	for _, l := range rows[:min(len(rows), voters)] {
-		separator, cells, _ := t.numbersIn(l.text)
+		separator, cells, numbers := t.numbersIn(l.text)
+		if numbers == 0 && len(votes) > 0 {
+			continue // a note, or the header of a file that was appended
+		}
+
 		s := shape{separator: separator, columns: len(cells)}
 		votes[s]++
 		if votes[s] > votes[usual] {
@@ -232,7 +236,7 @@ func (t *Table) sampleOf(rows []headLine) [][]cell {
 // chooseMark looks for a number that shows which the decimal mark is.
 func (t *Table) chooseMark(sample [][]cell) {
 	t.mark = cmp.Or(t.Decimal, '.')
-	if t.Decimal != 0 || t.trains == trainsInCells {
+	if t.trains == trainsInCells {
 		return
 	}
 
@@ -251,8 +255,17 @@ func (t *Table) chooseMark(sample [][]cell) {
 		}
 	}
 
+	other := byte(',')
+	if t.mark == ',' {
+		other = '.'
+	}
+
 	switch {
-	case sure['.']:
+	case t.Decimal != 0 && sure[other] && unsure[other]:
+		t.Problems.Warnf(t.position(t.startLine, 1), "decimal-mark",
+			"the stated decimal mark is %q, so 1%c234 is read as 1234, "+
+				"although other numbers have %q as their decimal mark", t.mark, other, other)
+	case t.Decimal != 0, sure['.']:
 	case sure[',']:
 		t.mark = ','
 	case t.separator == ';' && unsure[','] != unsure['.']:

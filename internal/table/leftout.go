@@ -41,13 +41,8 @@ func (e *evidence) checkLeftOut(h *header) error {
 			e.sayJoined(h, column, "rows that differ in it all count as spikes of one neuron")
 
 		case matches(firingNames, letters) && (e.hasRowsOfSeveralSpikes(column) || e.mayBeSortedBy(column)):
-			e.Problems.Warnf(
-				e.position(h.line, 1),
-				"columns",
-				"%q is left out, so each row counts as one spike. If that is right, give %s",
-				name,
-				e.flagFor(e.roles),
-			)
+			e.Problems.Warnf(e.position(h.line, 1), "columns",
+				"%q is left out, so each row counts as one spike. %s", name, e.ifRight())
 		}
 	}
 	return nil
@@ -55,8 +50,8 @@ func (e *evidence) checkLeftOut(h *header) error {
 
 // sayJoined warns that a column is not used to tell rows apart.
 func (e *evidence) sayJoined(h *header, column int, outcome string) {
-	message := fmt.Sprintf("%q is left out, so %s. If that is right, give %s",
-		h.headings[column].text, outcome, e.flagFor(e.roles))
+	message := fmt.Sprintf("%q is left out, so %s. %s",
+		h.headings[column].text, outcome, e.ifRight())
 
 	if !slices.Contains(e.roles, populationRole) {
 		apart := slices.Clone(e.roles)

@@ -21,6 +21,8 @@ type producer struct {
 	unit    string
 	samples bool   // its rows are samples of a quantity, not spikes
 	doubt   string // said aloud, if the evidence is weak
+
+	mayCountSteps bool // its whole times may be in ms or in steps
 }
 
 // producers is in order of the strength of the evidence. All of them write spikes
@@ -41,7 +43,7 @@ var producers = []producer{
 	},
 	{
 		name: "NEST 2", fileName: `-\d+-\d+\.gdf$`, styles: `^ww$`,
-		columns: []string{"gid", "time"}, doubt: "its times have no decimal point, and may be counts of steps",
+		columns: []string{"gid", "time"}, mayCountSteps: true,
 	},
 	{name: "NEST 2", fileName: `\.gdf$`, styles: `^w`, unit: "ms"},
 	{name: "NEST 2", fileName: `(meter.*|-\d+-\d+)\.dat$`, styles: `^w[wpf][wpfn]+$`, samples: true},

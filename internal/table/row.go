@@ -102,7 +102,8 @@ func (p *parser) checkCount(cells []cell, closed bool) *simformats.Diagnostic {
 			"the row has %d columns, but the table has %d", len(cells), len(p.roles))
 	case len(cells) < len(p.roles)-p.spare:
 		return p.problemf(len(p.text), "bad-row",
-			"the row has only %d of the table's %d columns; is it truncated?", len(cells), len(p.roles))
+			"the row has only %d of the table's %d columns, and may be truncated",
+			len(cells), len(p.roles))
 	}
 	return nil
 }
@@ -123,11 +124,12 @@ func (p *parser) store(cells []cell, out Columns, at int) (stored bool, problem 
 			out.Values[r][at], wrong = p.timeInSteps(cells, i)
 		case r.isNumber():
 			out.Values[r][at], wrong = p.valueIn(c.text)
+		case r == offsetRole && p.Resolution != 0 && !p.Network:
+			_, wrong = p.valueIn(c.text)
 		}
 
 		if wrong != "" {
-			return false, p.problemf(c.offset, "bad-row",
-				"the %s %q %s", p.nameOf(r), string(c.text), wrong)
+			return false, p.badCell(c, r, wrong)
 		}
 		if p.Lossless && !p.isKept(c, r, out, at) {
 			return false, p.problemf(c.offset, "lossy", lossMessage, "all of "+strconv.Quote(string(c.text)))
@@ -136,6 +138,14 @@ func (p *parser) store(cells []cell, out Columns, at int) (stored bool, problem 
 
 	problem = p.claimGID(out.GIDs[at])
 	return problem == nil, problem
+}
+
+// badCell returns the error for a cell. What is wrong follows its text, as in "is negative".
+func (p *parser) badCell(c cell, r role, wrong string) *simformats.Diagnostic {
+	if len(c.text) == 0 {
+		return p.problemf(c.offset, "bad-row", "the %s %s", p.nameOf(r), wrong)
+	}
+	return p.problemf(c.offset, "bad-row", "the %s %q %s", p.nameOf(r), string(c.text), wrong)
 }
 
 func (t *Table) gidIn(text []byte) (gid uint32, wrong string) {
@@ -165,11 +175,8 @@ func (p *parser) timeInSteps(cells []cell, column int) (time float32, wrong stri
 		return 0, "is not a whole number of steps"
 	}
 
-	offsetColumn := slices.Index(p.roles, offsetRole)
-	offset, ok := p.numberIn(cells, offsetColumn)
-	if offsetColumn >= 0 && !ok {
-		return 0, "has an offset that is not a number"
-	}
+	// A bad offset is reported at its own cell, by store.
+	offset, _ := p.numberIn(cells, slices.Index(p.roles, offsetRole))
 
 	// The conversion keeps the product from being fused with the difference.
 	time = float32(float64(steps*p.Resolution) - offset)
@@ -245,7 +252,8 @@ func (p *parser) claimGID(gid uint32) *simformats.Diagnostic {
 	switch {
 	case isTaken && owner.Value() != p.rowPopulation:
 		return p.problemf(0, "population", "the file has several populations, %q and %q, "+
-			"which both have the id %d; pick one", owner.Value(), p.rowPopulation, gid)
+			"which both have the id %d; pick one with -population",
+			owner.Value(), p.rowPopulation, gid)
 	case isTaken && p.Lossless:
 		return p.problemf(0, "lossy", lossMessage, fmt.Sprint("the first position of the GID ", gid))
 	}

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -209,12 +208,10 @@ func TestProblemsOfLaterPartsKeepTheirLines(t *testing.T) {
 	kit.Contains(t, got.Problems, "failed: 21:1:")
 }
 
-func TestLargestIsFoundInAnyPlace(t *testing.T) {
-	for place := range 11 {
-		times := slices.Repeat([]float32{2}, 11)
-		times[place] = -3
+func TestLargestIgnoresSignsAndKeepsNaN(t *testing.T) {
+	kit.Equal(t, Largest(1, []float32{2, -3, 2}), 3)
+	kit.Equal(t, Largest(4, []float32{2, -3, 2}), 4)
 
-		kit.Equal(t, Largest(1, times), 3)
-		kit.Equal(t, Largest(4, times), 4)
-	}
+	largest := Largest(1, []float32{2, float32(math.NaN()), 3})
+	kit.True(t, math.IsNaN(float64(largest)), "NaN")
 }

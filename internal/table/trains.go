@@ -175,7 +175,7 @@ func (p *parser) queueTrain(gid uint32, cells []cell) *simformats.Diagnostic {
 			time, wrong = p.timeInSteps(train, i)
 		}
 		if wrong != "" {
-			return p.problemf(c.offset, "bad-row", "the time %q %s", string(c.text), wrong)
+			return p.badCell(c, firstValue, wrong)
 		}
 		times = append(times, time)
 	}

@@ -81,7 +81,7 @@ func (e *evidence) chooseOrder(styles string, columns []int) (order Order, reaso
 		return turned, "only the first column has decimal points"
 	case "wn", "pn":
 		if e.looksLikeVoltages() {
-			return plain, "the times are between -150 and -20, as voltages in mV would be"
+			return plain, "most times are between -150 and -20, as voltages in mV would be"
 		}
 	case "ww", "pp":
 		// One point is enough where ViSimpl's order expects it: see [Unmistakable].
