@@ -114,7 +114,7 @@ func (d *decoder) numbers(name string, into []float64) {
 
 func parseNumbers(texts []string, into []float64) (err error) {
 	if len(texts) != len(into) {
-		return fmt.Errorf("there are %d numbers, but there must be %d", len(texts), len(into))
+		return fmt.Errorf("the count of numbers must be %d, and is %d", len(into), len(texts))
 	}
 	for i, text := range texts {
 		into[i], err = parseNumber(text)

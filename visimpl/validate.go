@@ -166,7 +166,7 @@ func checkLengths(file string, gids int, columns ...[]float32) error {
 	for _, column := range columns {
 		if len(column) != gids {
 			return diag.Errorf(simformats.Position{File: file}, "bad-value",
-				"there are %d GIDs, but a column has %d values", gids, len(column))
+				"the GIDs have the length %d, but a column has the length %d", gids, len(column))
 		}
 	}
 	return nil

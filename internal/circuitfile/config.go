@@ -115,5 +115,7 @@ func (c *Config) Path(object *json5.Value, name string) (Word, error) {
 		}
 	}
 	return Word{}, diag.Errorf(path.Pos, "cycle",
-		"the manifest's names in %q refer to each other without end", v.Text)
+		"the manifest's names in %q refer to each other without end, "+
+			"or nest more than %d deep, or make a path of more than %d bytes",
+		v.Text, mostRounds, longest)
 }

@@ -66,7 +66,8 @@ func (t *NodeTypes) addRow(line Word, cells split) error {
 	}
 	if len(row.cells) != len(row.columns) {
 		return diag.Errorf(line.Pos, "bad-row",
-			"the row has %d cells, and the header %d", len(cells.atRuns), len(t.header.atRuns))
+			"the number of cells is %d in the row, but %d in the header",
+			len(cells.atRuns), len(t.header.atRuns))
 	}
 
 	text := row.cell("node_type_id")

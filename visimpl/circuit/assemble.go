@@ -245,13 +245,13 @@ func (l *loader) checkSpikingNeurons(s *Simulation) {
 	if s.Populations == nil {
 		if strays := s.Activity.Summary().GIDs.Difference(s.Network.GIDSet()); len(strays) > 0 {
 			l.problems.Warnf(at, "unknown-gid",
-				"%d neurons fire that are not in the circuit: %s", strays.Len(), strays.String())
+				"the circuit lacks %d of the neurons that fire: %s", strays.Len(), strays.String())
 		}
 	}
 	for _, p := range s.Populations {
 		if strays := p.GIDs.Difference(p.Nodes); len(strays) > 0 {
 			l.problems.Warnf(at, "unknown-gid",
-				"%d neurons of the population %q fire that are not in the circuit",
+				"the circuit lacks %d of the neurons that fire in the population %q",
 				strays.Len(), p.Name)
 		}
 	}

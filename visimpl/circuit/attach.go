@@ -170,8 +170,9 @@ func (s *selector) circuitWithoutRun(name string, nearby []nearbyRun) (*contents
 	for _, run := range nearby {
 		if !s.isSameFile(run.circuit, name) {
 			s.problems.Warnf(diag.Start(s.file), "ambiguous",
-				"no simulation config names this file, so the circuit is taken to be %s; %s has %s",
-				name, run.file, run.circuit)
+				"no simulation config names this file, so the circuit is taken to be %s, "+
+					"although %s uses another circuit",
+				name, run.file)
 			break
 		}
 	}

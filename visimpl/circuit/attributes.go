@@ -143,7 +143,7 @@ func (t *nodeTable) addGroupValues(a *attribute, name string) error {
 		case ofRow == nil:
 		case n.row < 0 || n.row >= int64(len(ofRow)):
 			return t.list.object.Errorf("bad-value",
-				"has a node in row %d of group %d, whose %s has %d rows",
+				"has a node in row %d of group %d, whose %q has the length %d",
 				n.row, n.group, name, len(ofRow))
 		default:
 			a.ofNode[i] = ofRow[n.row]
@@ -199,7 +199,7 @@ func (t *nodeTable) readGroupValues(a *attribute, groupID int64, name string) (o
 	for row, index := range indices {
 		if index < 0 || index >= int64(len(values)) {
 			return nil, d.Errorf("bad-value",
-				"has the index %d, and its @library has %d entries", index, len(values))
+				"has the index %d, but the length of its @library is %d", index, len(values))
 		}
 		ofRow[row] = int32(first + int(index))
 	}

@@ -128,7 +128,7 @@ func TestWhatFilesHold(t *testing.T) {
 			name:    "listed populations",
 			file:    "c.json",
 			changed: files{"c.json": onePopulation},
-			want:    cortex + "; cortex=0:5",
+			want:    cortex + "; cortex=0:5; warning missing-file",
 		},
 		{name: "nodes", file: "nodes.h5", want: cortex + "; cortex=0:5; thalamus=6:7,10"},
 		{name: "spikes", file: "output/spikes.h5", want: allSpikes + "; cortex=0,2,5; thalamus=7,10"},
@@ -242,13 +242,13 @@ func TestErrors(t *testing.T) {
 			{Text: `{"a": [§1]}`, Want: "error wrong-type: each entry"},
 			{Text: `{"a": {"x": §null}}`, Want: "error wrong-type: the value of a rule"},
 			{Text: `{"a": {"x": §{}}}`, Want: "error bad-value: no operator"},
-			{Text: `{"a": {"x": {"$gt": §"1"}}}`, Want: "error bad-value: with a number"},
+			{Text: `{"a": {"x": {"$gt": §"1"}}}`, Want: "error bad-value: must be a number"},
 			{Text: `{"a": {"x": {"$regex": §"("}}}`, Want: "error bad-value: missing closing"},
 		}},
 		"circuit_config.json": {"simulation_config.json", []kit.Problem{
 			{
 				Text: nodes + `{"nodes_file": §"./lost.h5"}]}}`,
-				Want: "error missing-file: the node file is missing: there is no lost.h5",
+				Want: "error missing-file: the node file is missing: there is no file lost.h5",
 			},
 			{Text: nodes + `{"nodes_file": §"$X/a"}]}}`, Want: "error unknown-name: $X is not in the manifest"},
 			{
@@ -269,7 +269,7 @@ func TestErrors(t *testing.T) {
 		}},
 		"node_types.csv": {"simulation_config.json", []kit.Problem{
 			{Text: "§node_type_id,ei\n", Want: "error missing-member: spaces"},
-			{Text: "node_type_id ei\n§1\n", Want: "error bad-row: 1 cells"},
+			{Text: "node_type_id ei\n§1\n", Want: "error bad-row: 1 in the row, but 2"},
 			{Text: "node_type_id ei\n§x e\n", Want: "error bad-value: whole number"},
 			{Text: "population node_type_id\na 1\nb 1\n§a 1\n", Want: "error duplicate-name: type 1"},
 			{Text: "node_type_id ei\n1 §\"a\"\"\n", Want: "error syntax: not closed"},
@@ -298,7 +298,7 @@ func TestErrors(t *testing.T) {
 		}},
 		"any": {"any", []kit.Problem{
 			{Text: "§" + sample(t, "odd/large-id.h5"), Want: "error bad-value: the id 4294967296"},
-			{Text: "§" + sample(t, "odd/lengths.h5"), Want: "error bad-value: 1 times, but 2 ids"},
+			{Text: "§" + sample(t, "odd/lengths.h5"), Want: "error bad-value: 1, but ids of length 2"},
 			{Text: "§" + sample(t, "odd/nan.h5"), Want: "error bad-value: NaN in row 1"},
 			{
 				Text: "§" + strings.ReplaceAll(sample(t, "output/old.h5"), "gids", "gods"),

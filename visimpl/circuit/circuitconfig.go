@@ -59,6 +59,8 @@ func (l *loader) openNodesEntry(
 	// BMTK lets edges be switched off like this. It reads such nodes, and so does libsonata.
 	if enabled := entry.Member("enabled"); enabled != nil && enabled.Text == "false" {
 		if reference.Text == "" || l.find(config.File, reference.Text) == "" {
+			l.problems.Warnf(config.Position(enabled), "missing-file",
+				"these nodes are not enabled and have no file, so they are left out")
 			return nil, nil
 		}
 		l.problems.Warnf(config.Position(enabled), "ignored",

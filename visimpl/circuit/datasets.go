@@ -201,7 +201,8 @@ func (w *window[T]) row(i int64) ([]T, error) {
 func (w *window[T]) moveTo(i int64) error {
 	d := w.dataset
 	if i < 0 || i >= d.Rows() {
-		return d.Errorf("bad-value", "has %d rows, and a node is said to be in row %d", d.Rows(), i)
+		return d.Errorf("bad-value",
+			"has the length %d, but a node is said to be in row %d", d.Rows(), i)
 	}
 
 	// If rows are asked for in no order, the window soon holds them all.

@@ -87,7 +87,7 @@ func (l *loader) follow(
 
 func missingFile(reference circuitfile.Word, what string, paths []string) error {
 	return diag.Errorf(reference.Pos, "missing-file",
-		"%s is missing: there is no %s", what, describePaths(paths))
+		"%s is missing: there is no file %s", what, describePaths(paths))
 }
 
 func (l *loader) isSameFile(a, b string) bool {

@@ -81,7 +81,7 @@ func (l *loader) openNodeColumns(list *nodeList) error {
 			first = d
 		case d.Rows() != first.Rows():
 			return d.Errorf("bad-value",
-				"has %d rows, but %s has %d", d.Rows(), first.Path, first.Rows())
+				"has the length %d, but %s has %d", d.Rows(), first.Path, first.Rows())
 		}
 		*column.field = d
 	}
@@ -198,7 +198,7 @@ func (l *loader) walkNodes(
 
 	if notFinite > 0 {
 		l.warnf(list.object, "position",
-			"has %d nodes whose position is not a finite number, and is left out", notFinite)
+			"has no finite position for %d of its nodes, which the network leaves out", notFinite)
 	}
 	if err == errStopped {
 		return nil
@@ -235,8 +235,7 @@ func (l *loader) readNodes(list *nodeList) (*visimpl.Network, visimpl.GIDSet, er
 
 	// Brion and libsonata never read node_id, so a file that they open may have anything there.
 	l.warnf(list.ids.Object, "duplicate-id",
-		"has only %d different ids for %d nodes, so the nodes are numbered by row",
-		all.Len(), list.count)
+		"repeats ids among its %d nodes, so the nodes are numbered by row", list.count)
 	list.ids = nil
 	return l.readNodes(list)
 }

@@ -2,15 +2,12 @@ package circuit
 
 import (
 	"io"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/simformats/simformats/internal/circuitfile"
 	kit "github.com/simformats/simformats/internal/testkit"
-	"github.com/simformats/simformats/visimpl"
 )
 
 func TestWorkersRunAtOnceAndAreWaitedFor(t *testing.T) {
@@ -42,24 +39,4 @@ func TestNoTaskStartsAfterAFailure(t *testing.T) {
 	})
 	kit.ErrorIs(t, err, io.ErrNoProgress)
 	kit.Equal(t, started, []int{0, 1})
-}
-
-func TestEachWorkerHasItsOwnScratch(t *testing.T) {
-	room := scratchRoom(2)
-	gids, times := room(0, 0, blockRows)
-	otherGIDs, otherTimes := room(1, 0, blockRows)
-
-	otherGIDs[0] = 1
-	otherTimes[0] = 1
-	kit.True(t, slices.Max(gids) == 0 && slices.Max(times) == 0, "the first worker's block untouched")
-}
-
-func TestALargeSetEarnsRoomToBeIncluded(t *testing.T) {
-	sets := newSetResolver(newLoader(t.Context(), nil), "target")
-	sets.room = 0
-
-	large := circuitfile.Word{Text: "large"}
-	sets.define(large, visimpl.GIDSet{{First: 1, Last: 1}, {First: 3, Last: 3}}, nil)
-	sets.define(circuitfile.Word{Text: "other"}, nil, []circuitfile.Word{large})
-	kit.NoError(t, sets.resolve(sets.byName["other"], nil))
 }

@@ -54,7 +54,7 @@ func (l *loader) openPositions(list *nodeList, groupID, windowRows int64) (*posi
 			return nil, err
 		case d != nil && known < i:
 			l.warnf(group, "position",
-				"has %s without the axes before it, so that is left out", name)
+				"has %s without the axes before it, so %[1]s is left out", name)
 		case d != nil:
 			p.axes[i] = newWindow(l, d, windowRows, hdf5.Block.Floats)
 			known++

@@ -27,7 +27,7 @@ func (v *View) Rates() ([]visimpl.MeanRate, simformats.Diagnostics, error) {
 	unit := v.Activity.TimeUnit
 	if unit == "" && v.Run.Activity.Len() > 0 {
 		r.problems.Warnf(r.at, "unit",
-			"the file states no unit of time, so ms is assumed; state another as with -unit s")
+			"the file states no unit of time, so ms is assumed; state another with -unit")
 	}
 	seconds := (span.End - span.Start) * milliseconds[unit] / 1000
 
@@ -36,7 +36,7 @@ func (v *View) Rates() ([]visimpl.MeanRate, simformats.Diagnostics, error) {
 	spikes := v.Activity.During(visimpl.Span{Start: span.Start, End: float64(end)})
 	if strays := v.Activity.Len() - spikes.Len(); strays > 0 {
 		r.problems.Warnf(r.at, "span",
-			"%d spikes are outside the run's time, %v to %v, and are not counted",
+			"the rates leave out %d of the spikes, for being outside the run's time, %v to %v",
 			strays, span.Start, span.End)
 	}
 
@@ -76,7 +76,7 @@ func (r rater) span() (visimpl.Span, error) {
 	switch {
 	case !(span.Start < span.End) && isStated:
 		return span, diag.Errorf(r.at, "span",
-			"the selection has none of the run's time, %v to %v", r.Run.Span.Start, r.Run.Span.End)
+			"the selected time is outside the run's, %v to %v", r.Run.Span.Start, r.Run.Span.End)
 	case !(span.Start < span.End):
 		return span, diag.Errorf(r.at, "span",
 			"the spikes do not show how long the run was; state that with -from and -until")
@@ -97,8 +97,8 @@ func (r rater) checkNeurons(rows []visimpl.Subset) {
 	hasInputs := func(row visimpl.Subset) bool { return len(row.GIDs.Intersection(r.Inputs)) > 0 }
 	if slices.ContainsFunc(rows, hasInputs) {
 		r.problems.Warnf(r.at, "silent",
-			"%d virtual neurons count as silent, since a simulator does not record its inputs; "+
-				"leave them out with -population", r.Inputs.Len())
+			"virtual neurons (%d in all) count as silent, since a simulator does not record "+
+				"its inputs; leave them out with -population", r.Inputs.Len())
 	}
 	if r.Run.Target == "" {
 		return

@@ -173,7 +173,10 @@ func (s nodeSelector) parseOperators(r *rule) error {
 
 func (s nodeSelector) parseOperator(r *rule, operand *json5.Value) (func(value) bool, error) {
 	at := s.config.Position(operand)
-	if operand.Key == "$regex" && operand.Kind == jsonio.String {
+	if operand.Key == "$regex" {
+		if operand.Kind != jsonio.String {
+			return nil, diag.Errorf(at, "bad-value", `the value of "$regex" must be text`)
+		}
 		pattern, err := regexp.Compile(operand.Text)
 		if err != nil {
 			return nil, diag.Errorf(at, "bad-value",
@@ -184,10 +187,13 @@ func (s nodeSelector) parseOperator(r *rule, operand *json5.Value) (func(value) 
 	}
 
 	compare := comparisons[operand.Key]
-	bound, isNumber := json5.Float(operand.Text)
-	if compare == nil || operand.Kind != jsonio.Number || !isNumber || math.IsNaN(bound) {
+	if compare == nil {
 		return nil, diag.Errorf(at, "bad-value",
-			"%q must be $regex with text, or $gt, $gte, $lt or $lte with a number", operand.Key)
+			"%q is no operator; the operators are $regex, $gt, $gte, $lt and $lte", operand.Key)
+	}
+	bound, isNumber := json5.Float(operand.Text)
+	if operand.Kind != jsonio.Number || !isNumber || math.IsNaN(bound) {
+		return nil, diag.Errorf(at, "bad-value", "the value of %q must be a number", operand.Key)
 	}
 	r.wantsNumber = true
 	wideBound := wideIn(operand.Text)

@@ -177,7 +177,7 @@ func (s *selector) addSources() error {
 	}
 	if s.hasNetwork && !s.isTable {
 		return diag.Errorf(diag.Start(s.file), "wrong-kind",
-			"node sets and attributes are those of SONATA nodes, which this circuit is not")
+			"node sets and attributes need SONATA nodes, and this circuit has none")
 	}
 	return s.attachCircuit(namer)
 }

@@ -132,7 +132,8 @@ func (l *loader) openSpikes(group *hdf5.Object, population string) (*spikeList, 
 	case times == nil || ids == nil:
 		return nil, group.Errorf("missing-member", "must have both timestamps and node_ids")
 	case times.Rows() != ids.Rows():
-		return nil, group.Errorf("bad-value", "has %d times, but %d ids", times.Rows(), ids.Rows())
+		return nil, group.Errorf("bad-value",
+			"has times of length %d, but ids of length %d", times.Rows(), ids.Rows())
 	}
 
 	list.series = []series{{times: times, ids: ids}}
