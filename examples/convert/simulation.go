@@ -27,7 +27,7 @@ func (c *conversion) wantsFolder() bool {
 func (c *conversion) writeFolder() error {
 	if *output == "" || *output == "-" || *to != "" {
 		return cli.UsageError("a simulation becomes three files; name their folder with -o, " +
-			"and give no -to but rates")
+			"and leave out -to, unless it is -to rates")
 	}
 
 	view, err := c.view()

@@ -66,7 +66,7 @@ func (r *report) study(in *cli.Input) error {
 	}
 
 	r.printf("sim-explorer study %q: %s, %s",
-		study.Name, count(len(study.Variables), "variable"), count(len(study.Cases), "case"))
+		study.Name, cli.Count(len(study.Variables), "variable"), cli.Count(len(study.Cases), "case"))
 	list(r, study.Bindings(nil), func(b cases.Binding) string {
 		return fmt.Sprintf("%s = %.60s: %.100s",
 			b.Alias, strings.Join(b.Components, ", "), strings.Join(b.Names, ", "))
@@ -94,7 +94,8 @@ func (r *report) listCases(study *cases.Study) {
 		}
 		return fmt.Sprintf("%s: t = %v to %v by %v; %s, %s, %s",
 			line, p.StartTime, p.StopTime, p.StepSize,
-			count(len(p.Sets), "setting"), count(len(p.Records), "record"), count(len(p.Assertions), "assertion"))
+			cli.Count(len(p.Sets), "setting"), cli.Count(len(p.Records), "record"),
+			cli.Count(len(p.Assertions), "assertion"))
 	})
 }
 
@@ -173,11 +174,12 @@ func (r *report) results(ctx context.Context, in *cli.Input) error {
 		}
 	}
 
-	r.printf("sim-explorer results of case %q: %s", results.Case, count(len(results.Times), "sample"))
+	r.printf("sim-explorer results of case %q: %s",
+		results.Case, cli.Count(len(results.Times), "sample"))
 	list(r, results.Columns, func(c cases.Column) string {
 		last := len(c.Values) - 1
 		return fmt.Sprintf("%s: %s, last %v at t = %v",
-			c.Name(), count(len(c.Values), "value"), c.Values[last], c.Times[last])
+			c.Name(), cli.Count(len(c.Values), "value"), c.Values[last], c.Times[last])
 	})
 
 	verdicts, err := r.judge(ctx, results)

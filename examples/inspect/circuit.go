@@ -153,8 +153,10 @@ func (r *report) describeSets(run *circuit.Simulation) []neuronsJSON {
 	})
 
 	if len(sets) > 0 {
-		r.printf("%s", count(len(sets), "subset"))
+		r.printf("%s", cli.Count(len(sets), "subset"))
 	}
-	list(r, sets, func(set neuronsJSON) string { return set.Name + ": " + count(set.Count, "neuron") })
+	list(r, sets, func(set neuronsJSON) string {
+		return set.Name + ": " + cli.Count(set.Count, "neuron")
+	})
 	return sets
 }

@@ -87,8 +87,9 @@ func (r *report) model(in *cli.Input, registry *pvm.Registry) error {
 	}
 
 	r.printf("PathView %s %q: %s, %s, %s, %s",
-		r.Kind, model.Metadata.Name, count(len(flat.Blocks), "block"),
-		count(len(flat.Wires), "wire"), count(len(flat.Subsystems), "subsystem"), count(len(flat.Events), "event"))
+		r.Kind, model.Metadata.Name, cli.Count(len(flat.Blocks), "block"),
+		cli.Count(len(flat.Wires), "wire"), cli.Count(len(flat.Subsystems), "subsystem"),
+		cli.Count(len(flat.Events), "event"))
 	if s := flat.Settings; r.Kind == filekind.Model {
 		r.printf("solver %s, duration %s, dt %s, adaptive %t",
 			s.Solver, s.Duration.Python, s.Dt.Python, s.Adaptive)
@@ -224,6 +225,6 @@ func (r *report) registry(in *cli.Input) error {
 		return err
 	}
 	r.printf("PathView registry: with the built-in ones, %s and %s",
-		count(len(registry.Blocks), "block type"), count(len(registry.Events), "event type"))
+		cli.Count(len(registry.Blocks), "block type"), cli.Count(len(registry.Events), "event type"))
 	return nil
 }

@@ -47,13 +47,6 @@ func each[T, U any](items []T, convert func(T) U) []U {
 	return converted
 }
 
-func count[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 func (r *report) print() error {
 	if *asJSON {
 		return r.printJSON()

@@ -44,7 +44,7 @@ func (r *report) system(in *cli.Input) error {
 	}
 
 	r.printf("system of %s and %s",
-		count(len(system.Components), "component"), count(len(wires), "connection"))
+		cli.Count(len(system.Components), "component"), cli.Count(len(wires), "connection"))
 	list(r, system.Components, showComponent)
 	if c := system.Components; len(c) == 1 && c[0].Source == "" && c[0].Model != nil {
 		members.Variables = each(c[0].Model.Variables, describeModelVariable)
@@ -89,7 +89,7 @@ func showComponent(c cases.Component) string {
 		form = "PathView"
 	}
 	line := fmt.Sprintf("%s: model %s, %s, %s",
-		c.Name, c.Model.Name, form, count(len(c.Model.Variables), "variable"))
+		c.Name, c.Model.Name, form, cli.Count(len(c.Model.Variables), "variable"))
 	if c.Model.DescriptionOnly {
 		line += ", no code"
 	}

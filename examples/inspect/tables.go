@@ -87,14 +87,14 @@ func (r *report) describeActivity(title string, summaries []*visimpl.Summary) ac
 		}
 	}
 
-	r.printf("%s: %s of %s", title, count(a.Spikes, "spike"), count(a.Neurons, "neuron"))
+	r.printf("%s: %s of %s", title, cli.Count(a.Spikes, "spike"), cli.Count(a.Neurons, "neuron"))
 	if len(summaries) == 1 && a.Spikes > 0 {
 		r.printf("GIDs %d to %d, t = %v to %v",
 			all.GIDs[0].First, all.GIDs[len(all.GIDs)-1].Last, a.Start, a.End)
 	}
 	list(r, a.Populations, func(p populationSpikesJSON) string {
 		return fmt.Sprintf("population %s: %s of %s, t = %v to %v",
-			p.Name, count(p.Spikes, "spike"), count(p.Neurons, "neuron"), p.Start, p.End)
+			p.Name, cli.Count(p.Spikes, "spike"), cli.Count(p.Neurons, "neuron"), p.Start, p.End)
 	})
 	return a
 }
@@ -146,14 +146,14 @@ func (r *report) describeNetwork(
 		}
 	}
 
-	r.printf("%s: %s", title, count(n.Particles, "particle"))
+	r.printf("%s: %s", title, cli.Count(n.Particles, "particle"))
 	if n.Particles > 0 {
 		r.printf("GIDs %d to %d, between %v and %v",
 			network.GIDs[0], network.GIDs[n.Particles-1], n.Min, n.Max)
 	}
 	list(r, n.Populations, func(p populationNodesJSON) string {
 		return fmt.Sprintf("population %s: %s, %d with a position",
-			p.Name, count(p.Nodes, "node"), p.Particles)
+			p.Name, cli.Count(p.Nodes, "node"), p.Particles)
 	})
 	return n
 }

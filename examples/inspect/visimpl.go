@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/visimpl"
 )
 
@@ -26,9 +27,9 @@ const shownRanges = 6
 
 func showGIDs(name string, gids visimpl.GIDSet) string {
 	if len(gids) > shownRanges {
-		return fmt.Sprintf("%s: %s (%v,…)", name, count(gids.Len(), "GID"), gids[:shownRanges])
+		return fmt.Sprintf("%s: %s (%v,…)", name, cli.Count(gids.Len(), "GID"), gids[:shownRanges])
 	}
-	return fmt.Sprintf("%s: %s (%v)", name, count(gids.Len(), "GID"), gids)
+	return fmt.Sprintf("%s: %s (%v)", name, cli.Count(gids.Len(), "GID"), gids)
 }
 
 type subsetsJSON struct {
@@ -58,11 +59,12 @@ func (r *report) subsets(in io.Reader, opts *visimpl.Options) error {
 	})
 	r.members = subsetsJSON{Subsets: subsets, Timeframes: frames}
 
-	r.printf("ViSimpl subsets: %s, %s", count(len(subsets), "subset"), count(len(frames), "timeframe"))
+	r.printf("ViSimpl subsets: %s, %s",
+		cli.Count(len(subsets), "subset"), cli.Count(len(frames), "timeframe"))
 	list(r, file.Subsets, func(s visimpl.Subset) string { return showGIDs(s.Name, s.GIDs) })
 	list(r, frames, func(t timeframeJSON) string {
 		return fmt.Sprintf("%s: %s %v",
-			t.Name, count(len(t.Spans), "span"), t.Spans[:min(len(t.Spans), shownRanges)])
+			t.Name, cli.Count(len(t.Spans), "span"), t.Spans[:min(len(t.Spans), shownRanges)])
 	})
 	return nil
 }
@@ -81,7 +83,7 @@ func (r *report) groups(in io.Reader, opts *visimpl.Options) error {
 	})
 	r.members = map[string][]neuronsJSON{"groups": groups}
 
-	r.printf("ViSimpl groups of %q: %s", file.NetworkFile, count(len(groups), "group"))
+	r.printf("ViSimpl groups of %q: %s", file.NetworkFile, cli.Count(len(groups), "group"))
 	list(r, file.Groups, func(g visimpl.Group) string {
 		if !g.Active {
 			return showGIDs(g.Name+" (not active)", g.GIDs)
@@ -110,7 +112,7 @@ func (r *report) cameras(in io.Reader, opts *visimpl.Options) error {
 	})
 	r.members = map[string][]cameraJSON{"cameras": cameras}
 
-	r.printf("ViSimpl cameras: %s", count(len(cameras), "position"))
+	r.printf("ViSimpl cameras: %s", cli.Count(len(cameras), "position"))
 	list(r, file.Cameras, func(c visimpl.Camera) string {
 		return fmt.Sprintf("%s: looks at %.6g from %.6g", c.Name, c.Position, c.Eye())
 	})

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/visimpl"
 	"github.com/simformats/simformats/visimpl/circuit"
@@ -27,7 +28,8 @@ func (f *figure) addActivity(name string, view *circuit.View, colors palette) er
 	// Inputs are not recorded, and would only add empty rows and lower the rate.
 	neurons := view.Neurons.Difference(view.Inputs)
 	firing := a.Summary().GIDs
-	title := fmt.Sprintf("%s: %d spikes of %d neurons", name, a.Len(), firing.Len())
+	title := fmt.Sprintf("%s: %s of %s",
+		name, cli.Count(a.Len(), "spike"), cli.Count(firing.Len(), "neuron"))
 	if silent := neurons.Difference(firing).Len(); silent > 0 {
 		title += fmt.Sprintf(", and %d silent", silent)
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 
+	"github.com/simformats/simformats/examples/internal/cli"
 	"github.com/simformats/simformats/examples/internal/drawing"
 	"github.com/simformats/simformats/visimpl"
 )
@@ -26,7 +27,7 @@ func (f *figure) addNetwork(name string, n *visimpl.Network, colors palette) {
 	}
 
 	var densities []*density
-	title := fmt.Sprintf("%s: %d particles", name, n.Len())
+	title := name + ": " + cli.Count(n.Len(), "particle")
 	for i, view := range [][2]int{{0, 1}, {2, 1}, {0, 2}} {
 		across, up := view[0], view[1]
 		p := f.AddPanel(title, drawing.WithUnit(names[across], n.Unit), drawing.WithUnit(names[up], n.Unit), height)

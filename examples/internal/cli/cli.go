@@ -91,6 +91,29 @@ func parseFlags(args []string) (others []string) {
 	return others
 }
 
+// singleFlag defines a flag that holds one value. A later value replaces an earlier one
+// with a warning, since "-subset a -subset b" looks as if it kept both.
+func singleFlag(name, usage string, set func(string) error) {
+	var earlier *string
+	flag.Func(name, usage, func(text string) error {
+		if earlier != nil && *earlier != text {
+			message := fmt.Sprintf("-%s takes one value, so %q replaces %q", name, text, *earlier)
+			Report(simformats.Diagnostics{
+				{Severity: simformats.Warning, Code: "ignored", Message: message},
+			})
+		}
+		earlier = &text
+		return set(text)
+	})
+}
+
+func setText(into *string) func(string) error {
+	return func(text string) error {
+		*into = text
+		return nil
+	}
+}
+
 // Diagnostics returns any error as diagnostics.
 func Diagnostics(err error) simformats.Diagnostics {
 	if ds, ok := errors.AsType[simformats.Diagnostics](err); ok || err == nil {
@@ -130,6 +153,14 @@ func Warning(file, code, message string) simformats.Diagnostics {
 		Position: pos,
 		Message:  message,
 	}}
+}
+
+// Count returns a number with its noun: "1 spike", "2 spikes".
+func Count[N int | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // Safe escapes whatever in a file's text could steer a terminal.

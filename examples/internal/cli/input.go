@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"flag"
 	"fmt"
 	"io"
 	"slices"
@@ -19,7 +18,7 @@ var kinds = []filekind.Kind{
 // KindFlag defines the flag -kind.
 func KindFlag() *filekind.Kind {
 	kind := new(filekind.Kind)
-	flag.Func("kind", fmt.Sprintf("read the file as this `kind`, one of %v",
+	singleFlag("kind", fmt.Sprintf("read the file as this `kind`, one of %v",
 		kinds), func(name string) error {
 		*kind = filekind.Kind(name)
 		if !slices.Contains(kinds, *kind) {

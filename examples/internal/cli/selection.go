@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"flag"
 	"strconv"
 
 	"github.com/simformats/simformats/filekind"
@@ -21,13 +20,13 @@ type Selection struct {
 // SelectionFlags defines those flags. The guard is told of each file that is read for them.
 func SelectionFlags(guard *Guard) *Selection {
 	s := &Selection{guard: guard}
-	flag.Func("subsets", "read subsets, targets or node sets from this `file`", s.setSetsFile)
-	flag.StringVar(&s.By, "by", "",
-		"make a subset for each value of this node `attribute`, such as pop_name")
-	flag.StringVar(&s.Subset, "subset", "", "keep only the neurons of the subset with this `name`")
-	flag.Func("from", "keep only the spikes from this `time` on", setTime(&s.From))
-	flag.Func("until", "keep only the spikes before this `time`", setTime(&s.Until))
-	flag.Func("unit", "the `unit` of times whose file states none: ms, s or us", s.setUnit)
+	singleFlag("subsets", "read subsets, targets or node sets from this `file`", s.setSetsFile)
+	singleFlag("by", "make a subset for each value of this node `attribute`, such as pop_name",
+		setText(&s.By))
+	singleFlag("subset", "keep only the neurons of the subset with this `name`", setText(&s.Subset))
+	singleFlag("from", "keep only the spikes from this `time` on", setTime(&s.From))
+	singleFlag("until", "keep only the spikes before this `time`", setTime(&s.Until))
+	singleFlag("unit", "the `unit` of times whose file states none: ms, s or us", s.setUnit)
 	return s
 }
 

@@ -17,17 +17,18 @@ import (
 // TableFlags defines the flags that say how to read ViSimpl's files.
 func TableFlags() *visimpl.Options {
 	o := new(visimpl.Options)
-	flag.Func("separator", "the `character` between a table's cells, or tab", setCharacter(&o.Separator))
-	flag.Func("decimal", "a table's decimal `mark`: . or ,", setCharacter(&o.Decimal))
+	singleFlag("separator", "the `character` between a table's cells, or tab",
+		setCharacter(&o.Separator))
+	singleFlag("decimal", "a table's decimal `mark`: . or ,", setCharacter(&o.Decimal))
 	const columnsUsage = "a table's column `names`, such as time,gid;\n" +
 		"or pairs with its own names, such as gid=cluster_id,time=spike_time;\n" +
 		"or trains, for one neuron's times on each line"
-	flag.Func("columns", columnsUsage, func(text string) error {
+	singleFlag("columns", columnsUsage, func(text string) error {
 		o.Columns = strings.Split(text, ",")
 		return nil
 	})
 
-	flag.StringVar(&o.Population, "population", "", "read only the population with this `name`")
+	singleFlag("population", "read only the population with this `name`", setText(&o.Population))
 	flag.Float64Var(&o.Resolution, "resolution", 0, "read a table's times as counts of steps of this many `ms`")
 	flag.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "warn of a table's bad rows, and read on")
 	flag.BoolVar(&o.ExclusiveEnd, "exclusive-end", false, "leave b out of a subset's a:b, as ViSimpl does")
