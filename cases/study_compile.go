@@ -275,9 +275,13 @@ func (one *compiled) give(a *alias, s timed[Set]) bool {
 			continue
 		}
 		earlier := one.sets[i].action
+		values := fmt.Sprintf("%v and %v", earlier.Value, set.Value)
+		if earlier.Variable != set.Variable {
+			values = fmt.Sprintf("%v, through %q, and %v, through %q",
+				earlier.Value, earlier.Variable, set.Value, set.Variable)
+		}
 		one.problems.Errorf(set.Origin.Pos, "two-values",
-			"the case %q gives %s both %v, through %q, and %v, through %q; keep one",
-			one.Name, at, earlier.Value, earlier.Variable, set.Value, set.Variable)
+			"the case %q gives %s both %s; keep one", one.Name, at, values)
 		return false
 	}
 
