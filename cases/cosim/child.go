@@ -16,7 +16,6 @@ package cosim
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/gob"
@@ -38,18 +37,16 @@ const progressInterval = 200 * time.Millisecond
 // A briefing is what all the children of a run are told.
 type briefing struct {
 	*unpacked
-	executable string
-	encoded    []byte // once for all, since a large model takes long to encode
+	encoded []byte // once for all, since a large model takes long to encode
 }
 
 // newBriefing removes the unpacked files if it fails.
 func newBriefing(w *unpacked) (*briefing, error) {
 	var encoded bytes.Buffer
-	executable, err := os.Executable()
-	if err := cmp.Or(err, gob.NewEncoder(&encoded).Encode(w)); err != nil {
+	if err := gob.NewEncoder(&encoded).Encode(w); err != nil {
 		return nil, errors.Join(err, w.remove())
 	}
-	return &briefing{unpacked: w, executable: executable, encoded: encoded.Bytes()}, nil
+	return &briefing{unpacked: w, encoded: encoded.Bytes()}, nil
 }
 
 // run has a new child do a job. The answer is nil if the child died. A few times a
@@ -57,12 +54,8 @@ func newBriefing(w *unpacked) (*briefing, error) {
 func (b *briefing) run(
 	ctx context.Context, j job, timeout time.Duration, log *childLog, progress func(now float64),
 ) (*answer, error) {
-	limited := ctx
-	if timeout > 0 {
-		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, timeout)
-		defer cancel()
-	}
+	limited, cancel := withTimeout(ctx, timeout)
+	defer cancel()
 
 	c, err := startChild(b)
 	if err != nil {
@@ -107,7 +100,7 @@ func startChild(b *briefing) (*child, error) {
 	if err != nil {
 		return nil, err
 	}
-	searchPath, err := fmu.SearchPath(dir)
+	cmd, err := fmu.SelfCommand(workerVariable, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -120,13 +113,12 @@ func startChild(b *briefing) (*child, error) {
 	c := &child{
 		briefing: b,
 		mailbox:  mailbox{Folder: dir, Mark: rand.Text()},
-		cmd:      exec.CommandContext(context.Background(), b.executable),
+		cmd:      cmd,
 		output:   output,
 		lines:    make(chan string, 64),
 		exited:   make(chan struct{}),
 	}
-	c.cmd.Env = append(os.Environ(), workerVariable+"=1", "GOTRACEBACK=none", "TMPDIR="+dir)
-	c.cmd.Env = append(c.cmd.Env, searchPath...)
+	c.cmd.Env = append(c.cmd.Env, "TMPDIR="+dir)
 	c.cmd.Stdout = outputEnd
 	c.cmd.Stderr = outputEnd
 	process.Isolate(c.cmd)

@@ -68,7 +68,7 @@ func (m *Master) driveSources(wires []cases.Wire) {
 // runHere does a job in this process.
 func (a *attempt) runHere(j job) error {
 	p := a.pool
-	ctx, cancel := p.withTimeout()
+	ctx, cancel := withTimeout(p.ctx, p.Timeout)
 	defer cancel()
 
 	var beat heartbeat

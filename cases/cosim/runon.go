@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"iter"
 	"slices"
+	"time"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
@@ -26,7 +27,7 @@ type ownSimulator struct {
 }
 
 func (s *ownSimulator) run(a *attempt, j job) error {
-	ctx, cancel := a.pool.withTimeout()
+	ctx, cancel := withTimeout(a.pool.ctx, a.pool.Timeout)
 	defer cancel()
 	simulator, err := s.create(j.Plan)
 	if err != nil {
@@ -54,10 +55,10 @@ func quoted(text string) string {
 	return string(encoded)
 }
 
-// withTimeout returns the context of one case that runs in this process.
-func (p *pool) withTimeout() (context.Context, context.CancelFunc) {
-	if p.Timeout > 0 {
-		return context.WithTimeout(p.ctx, p.Timeout)
+// withTimeout returns the context of one case. A timeout of 0 is no limit.
+func withTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	if timeout > 0 {
+		return context.WithTimeout(ctx, timeout)
 	}
-	return p.ctx, func() {}
+	return ctx, func() {}
 }

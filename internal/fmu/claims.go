@@ -4,8 +4,10 @@ package fmu
 // name that it needs for itself belongs to other code here.
 
 import (
+	"context"
 	"maps"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -84,7 +86,7 @@ func (p *Package) release() {
 // The loader reads that path only at the start, but looks into the folder each time.
 const searchVariable = "SIMFORMATS_FMU_LIBRARIES"
 
-// searchFolder is empty unless this process was started with [SearchPath].
+// searchFolder is empty unless this process was started by [SelfCommand].
 var searchFolder = takeVariable(searchVariable)
 
 // takeVariable also removes the variable, which is not for a program that a model starts.
@@ -94,9 +96,13 @@ func takeVariable(name string) string {
 	return value
 }
 
-// SearchPath makes a folder in dir, and returns the environment variables with which a
-// new process finds an FMU's libraries there.
-func SearchPath(dir string) ([]string, error) {
+// SelfCommand returns a command that starts this program again, with the environment variable
+// role set. The new process finds an FMU's libraries in a folder that SelfCommand makes in dir.
+func SelfCommand(role, dir string) (*exec.Cmd, error) {
+	executable, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
 	libraries, err := os.MkdirTemp(dir, "libraries")
 	if err != nil {
 		return nil, err
@@ -109,5 +115,10 @@ func SearchPath(dir string) ([]string, error) {
 			path += string(filepath.ListSeparator) + inherited
 		}
 	}
-	return []string{searchVariable + "=" + libraries, "LD_LIBRARY_PATH=" + path}, nil
+
+	// Only a command with a context can be given to process.Isolate.
+	cmd := exec.CommandContext(context.Background(), executable)
+	cmd.Env = append(os.Environ(),
+		role+"=1", "GOTRACEBACK=none", searchVariable+"="+libraries, "LD_LIBRARY_PATH="+path)
+	return cmd, nil
 }

@@ -3,7 +3,6 @@ package fmu
 import (
 	"debug/elf"
 	"io/fs"
-	"maps"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -37,8 +36,9 @@ var (
 // readLinkage looks at each library of the FMU that its model could load.
 func (p *Package) readLinkage() (Linkage, error) {
 	var l Linkage
-	needed := map[string]bool{}
-	looksBeside := l.addELF(p.Library, needed)
+	model := readELF(p.Library)
+	needed := model.needed
+	l.Symbols = model.uniqueSymbols
 
 	addLibrary := func(file string, entry fs.DirEntry, err error) error {
 		if err != nil {
@@ -48,13 +48,15 @@ func (p *Package) readLinkage() (Linkage, error) {
 		if entry.IsDir() || file == p.Library || partOfC.MatchString(name) {
 			return nil
 		}
-		if !libraryName.MatchString(name) && !isSharedObject(file) {
+		library := readELF(file)
+		if !libraryName.MatchString(name) && !library.isShared {
 			return nil
 		}
 
 		l.Own = append(l.Own, name)
-		l.Own = append(l.Own, innerNames(file)...)
-		l.addELF(file, needed)
+		l.Own = append(l.Own, library.names...)
+		l.Symbols = append(l.Symbols, library.uniqueSymbols...)
+		needed = append(needed, library.needed...)
 		if filepath.Dir(file) == filepath.Dir(p.Library) {
 			l.Siblings = append(l.Siblings, name)
 		}
@@ -66,63 +68,66 @@ func (p *Package) readLinkage() (Linkage, error) {
 		}
 	}
 
-	for _, name := range slices.Sorted(maps.Keys(needed)) {
+	slices.Sort(needed)
+	for _, name := range slices.Compact(needed) {
 		if !slices.Contains(l.Own, name) {
 			l.Borrowed = append(l.Borrowed, name)
 		}
 	}
-	l.NeedsSearchPath = runtime.GOOS == "linux" && l.Siblings != nil && !looksBeside
+	l.NeedsSearchPath = runtime.GOOS == "linux" && l.Siblings != nil && !model.looksBeside
 	return l, nil
 }
 
-// isSharedObject finds a library of Linux under any name. A program that can be loaded anywhere
-// has the same type, and is told by its interpreter.
-func isSharedObject(file string) bool {
-	f, err := elf.Open(file)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = f.Close() }()
-	return f.Type == elf.ET_DYN && f.Section(".interp") == nil
+// An elfFile is what the loader reads in a library of Linux.
+type elfFile struct {
+	isShared      bool     // it is a library, whatever its file's name
+	names         []string // that it gives itself, which need not be its file's
+	needed        []string // the libraries that it needs
+	uniqueSymbols []string
+	looksBeside   bool // it looks for other libraries in its own folder
 }
 
-// innerNames returns the name that a library of Linux gives itself, which need not be its file's.
-func innerNames(file string) []string {
+// readELF learns nothing of a file of another kind.
+func readELF(file string) elfFile {
 	f, err := elf.Open(file)
 	if err != nil {
-		return nil
-	}
-	defer func() { _ = f.Close() }()
-
-	names, _ := f.DynString(elf.DT_SONAME)
-	return names
-}
-
-// addELF adds the names in a library of Linux, and reports whether it looks for other
-// libraries beside itself. Of any other file it learns nothing.
-func (l *Linkage) addELF(file string, needed map[string]bool) (looksBeside bool) {
-	f, err := elf.Open(file)
-	if err != nil {
-		return false
+		return elfFile{}
 	}
 	defer func() { _ = f.Close() }()
 
 	// What cannot be read here, the loader cannot read either, and it says so.
-	libraries, _ := f.ImportedLibraries()
-	for _, name := range libraries {
-		needed[name] = true
+	names, _ := f.DynString(elf.DT_SONAME)
+	needed, _ := f.ImportedLibraries()
+	return elfFile{
+		// A program that can be loaded anywhere has this type too, but names an interpreter.
+		isShared:      f.Type == elf.ET_DYN && f.Section(".interp") == nil,
+		names:         names,
+		needed:        needed,
+		uniqueSymbols: uniqueSymbols(f),
+		looksBeside:   looksBeside(f),
 	}
+}
 
-	// GCC marks a static variable of an inline function or a template as unique.
+// uniqueSymbols returns the static variables of inline functions and of templates, which
+// GCC marks as unique.
+func uniqueSymbols(f *elf.File) []string {
 	const unique = elf.STB_LOOS
+
+	var names []string
 	symbols, _ := f.DynamicSymbols()
 	for _, s := range symbols {
-		isWritable := int(s.Section) < len(f.Sections) && f.Sections[s.Section].Flags&elf.SHF_WRITE != 0
-		if elf.ST_BIND(s.Info) == unique && isWritable && !partOfCxx.MatchString(s.Name) {
-			l.Symbols = append(l.Symbols, s.Name)
+		if elf.ST_BIND(s.Info) != unique || int(s.Section) >= len(f.Sections) {
+			continue
+		}
+		isWritable := f.Sections[s.Section].Flags&elf.SHF_WRITE != 0
+		if isWritable && !partOfCxx.MatchString(s.Name) {
+			names = append(names, s.Name)
 		}
 	}
+	return names
+}
 
+func looksBeside(f *elf.File) bool {
 	oldPaths, _ := f.DynString(elf.DT_RPATH)
 	paths, _ := f.DynString(elf.DT_RUNPATH)
 	for path := range strings.SplitSeq(strings.Join(append(paths, oldPaths...), ":"), ":") {

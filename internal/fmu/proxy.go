@@ -112,11 +112,7 @@ func (in *Instance) startApart(reason string) error {
 
 // startHost may keep files in dir.
 func startHost(dir string) (*host, error) {
-	executable, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
-	searchPath, err := SearchPath(dir)
+	cmd, err := SelfCommand(hostVariable, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -132,9 +128,6 @@ func startHost(dir string) (*host, error) {
 	}
 	defer theirOutput.Close()
 
-	cmd := exec.Command(executable)
-	cmd.Env = append(os.Environ(), hostVariable+"=1", "GOTRACEBACK=none")
-	cmd.Env = append(cmd.Env, searchPath...)
 	cmd.Stdout = os.Stdout
 	cmd.Stderr = os.Stderr
 	cmd.ExtraFiles = []*os.File{theirInput, theirOutput}

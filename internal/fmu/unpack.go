@@ -196,10 +196,5 @@ func extractEntry(entry *zip.File, name string) error {
 	defer content.Close()
 
 	// Some FMUs start a program from their resources, and zip files often lack modes.
-	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o700)
-	if err != nil {
-		return err
-	}
-	_, err = io.Copy(f, content)
-	return errors.Join(err, f.Close())
+	return folder.WriteFile(name, content)
 }

@@ -35,20 +35,24 @@ func Copy(to, from string) error {
 	return nil
 }
 
-// CopyFile copies a file. The copy is private to the user, who may run it.
+// CopyFile copies a file, with the mode that [WriteFile] gives.
 func CopyFile(to, from string) error {
 	original, err := os.Open(from)
 	if err != nil {
 		return err
 	}
 	defer original.Close()
+	return WriteFile(to, original)
+}
 
-	copied, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o700)
+// WriteFile writes a file that is private to the user, who may run it.
+func WriteFile(name string, content io.Reader) error {
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o700)
 	if err != nil {
 		return err
 	}
-	_, err = io.Copy(copied, original)
-	return errors.Join(err, copied.Close())
+	_, err = io.Copy(f, content)
+	return errors.Join(err, f.Close())
 }
 
 // Link makes a symbolic link if it can, which on Windows takes special rights. It is
