@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+
+	"github.com/simformats/simformats/internal/textio"
 )
 
 func (e *Evaluator) unary(op string, v Value) Value {
@@ -200,20 +202,18 @@ func (e *Evaluator) shift(op string, x *big.Int, count int) *big.Int {
 
 // finite returns f, unless Python would have raised an error in its place.
 func finite(f float64) float64 {
-	if !isFinite(f) {
+	if !textio.IsFinite(f) {
 		panic(failf("a result is too large, or is not a real number"))
 	}
 	return f
 }
-
-func isFinite(f float64) bool { return !math.IsNaN(f) && !math.IsInf(f, 0) }
 
 func binaryFloat(op string, x, y float64) float64 {
 	if isDivision(op) && y == 0 || op == "**" && x == 0 && y < 0 {
 		panic(failf("it divides by zero"))
 	}
 	z := floatOperator(op)(x, y)
-	if op == "**" && isFinite(x) && isFinite(y) {
+	if op == "**" && textio.IsFinite(x) && textio.IsFinite(y) {
 		return finite(z)
 	}
 	return z

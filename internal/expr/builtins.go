@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simformats/simformats/internal/python"
+	"github.com/simformats/simformats/internal/textio"
 )
 
 var builtinNames = set(`abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod
@@ -104,7 +105,7 @@ func builtinSum(e *Evaluator, args []Value) Value {
 		panic(failf("sum takes no strings"))
 	}
 	total := fold("+", 0)(e, args)
-	if sum, isFloat := total.(float64); isFloat && isFinite(sum) {
+	if sum, isFloat := total.(float64); isFloat && textio.IsFinite(sum) {
 		items := append([]Value{orDefault(args[1], 0.0)}, e.items(args[0])...)
 		if exactSumOf(e, items) != sum && !e.assertion {
 			panic(failf("this sum of floats depends on the version of Python; math.fsum does not"))
@@ -138,7 +139,7 @@ func round(e *Evaluator, args []Value) Value {
 	}
 
 	x := toFloat(args[0])
-	if !isFinite(x) {
+	if !textio.IsFinite(x) {
 		return x
 	}
 

@@ -173,7 +173,8 @@ func reflection(n python.Node) string {
 
 		// NumPy looks up the names in np.r_["a, b"] among the caller's.
 		owner, isDotted := n.X.(*python.DotExpr)
-		if isDotted && (owner.Name == "r_" || owner.Name == "c_") && isText(n.Index) {
+		_, isText := textOf(n.Index)
+		if isDotted && (owner.Name == "r_" || owner.Name == "c_") && isText {
 			return owner.Name
 		}
 	case *python.Literal:
@@ -214,13 +215,14 @@ func reflectiveCall(call *python.CallExpr) string {
 	return ""
 }
 
-func isText(x python.Expr) bool {
+// textOf returns the value of a string literal.
+func textOf(x python.Expr) (text string, found bool) {
 	literal, isLiteral := x.(*python.Literal)
 	if !isLiteral {
-		return false
+		return "", false
 	}
-	_, isString := literal.Value.(string)
-	return isString
+	text, found = literal.Value.(string)
+	return text, found
 }
 
 // onlyText returns the argument of a call such as eval("k").
@@ -228,12 +230,7 @@ func onlyText(call *python.CallExpr) (text string, found bool) {
 	if len(call.Args) != 1 || call.Args[0].Keyword != "" {
 		return "", false
 	}
-	literal, isLiteral := call.Args[0].Value.(*python.Literal)
-	if !isLiteral {
-		return "", false
-	}
-	text, found = literal.Value.(string)
-	return text, found
+	return textOf(call.Args[0].Value)
 }
 
 // tampering is like reflection, and also finds what sets attributes by their spelling, with

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // mathNames is all that "from math import *" binds.
@@ -51,7 +53,7 @@ func (t table) defineMath() {
 
 func (t table) defineTests() {
 	isInf := func(x float64) bool { return math.IsInf(x, 0) }
-	for name, test := range map[string]func(float64) bool{"isnan": math.IsNaN, "isfinite": isFinite, "isinf": isInf} {
+	for name, test := range map[string]func(float64) bool{"isnan": math.IsNaN, "isfinite": textio.IsFinite, "isinf": isInf} {
 		t.define("math.", name, "x", func(_ *Evaluator, args []Value) Value {
 			return test(toFloat(args[0]))
 		})
@@ -68,7 +70,7 @@ func (t table) defineTests() {
 		absolute := toFloat(orDefault(args[3], 0.0))
 
 		tolerance := max(relative*max(math.Abs(a), math.Abs(b)), absolute)
-		return a == b || isFinite(a-b) && math.Abs(a-b) <= tolerance
+		return a == b || textio.IsFinite(a-b) && math.Abs(a-b) <= tolerance
 	})
 }
 

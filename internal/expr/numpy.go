@@ -3,6 +3,8 @@ package expr
 import (
 	"math"
 	"slices"
+
+	"github.com/simformats/simformats/internal/textio"
 )
 
 func (t table) defineNumPy() {
@@ -268,7 +270,7 @@ func isClose(e *Evaluator, args []Value) *array {
 
 	return e.zip(e.toArray(args[0]), e.toArray(args[1]), boolType, func(x, y float64) float64 {
 		tolerance := absolute + float64(relative*math.Abs(y))
-		return boolFloat(x == y || isFinite(y) && math.Abs(x-y) <= tolerance)
+		return boolFloat(x == y || textio.IsFinite(y) && math.Abs(x-y) <= tolerance)
 	})
 }
 

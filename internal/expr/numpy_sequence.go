@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // defineSequences defines NumPy's functions that go along an array.
@@ -33,7 +35,7 @@ func interp(e *Evaluator, args []Value) Value {
 	// NumPy checks neither, and its answer then depends on the order of its search.
 	e.spend(len(xs))
 	for i, x := range xs {
-		if !isFinite(x) || !isFinite(ys[i]) || i > 0 && x < xs[i-1] {
+		if !textio.IsFinite(x) || !textio.IsFinite(ys[i]) || i > 0 && x < xs[i-1] {
 			panic(failf("interp is evaluated only for finite points in rising order"))
 		}
 	}

@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"github.com/simformats/simformats/internal/textio"
+)
 
 // These functions leave to package math only the arguments whose results are exact
 // or special, such as 0, infinity and NaN.
@@ -13,7 +17,7 @@ const (
 	largestExponent = 750
 )
 
-func isRegular(x float64) bool { return x != 0 && isFinite(x) }
+func isRegular(x float64) bool { return x != 0 && textio.IsFinite(x) }
 
 func roundedExp(x wide) float64 {
 	if !(math.Abs(x.hi) < largestExponent) {
@@ -33,7 +37,7 @@ func expm1(x float64) float64 {
 
 func logIn(logOfBase wide) func(float64) float64 {
 	return func(x float64) float64 {
-		if x <= 0 || !isFinite(x) {
+		if x <= 0 || !textio.IsFinite(x) {
 			return math.Log(x)
 		}
 		return widen(x).log().div(logOfBase).hi
@@ -59,7 +63,7 @@ func pow(x, y float64) float64 {
 
 	// The estimate has the sign, and the answers for special arguments.
 	estimate := math.Pow(x, y)
-	if !isRegular(estimate) || !isRegular(x) || !isFinite(y) {
+	if !isRegular(estimate) || !isRegular(x) || !textio.IsFinite(y) {
 		return estimate
 	}
 	return math.Copysign(roundedExp(widen(math.Abs(x)).log().mul(widen(y))), estimate)
@@ -172,14 +176,14 @@ func logOfSum(x, offset float64) float64 {
 }
 
 func asinh(x float64) float64 {
-	if !isFinite(x) || math.Abs(x) < tiny {
+	if !textio.IsFinite(x) || math.Abs(x) < tiny {
 		return x
 	}
 	return math.Copysign(logOfSum(math.Abs(x), 1), x)
 }
 
 func acosh(x float64) float64 {
-	if x <= 1 || !isFinite(x) {
+	if x <= 1 || !textio.IsFinite(x) {
 		return math.Acosh(x)
 	}
 	return logOfSum(x, -1)

@@ -115,13 +115,11 @@ func unsupportedLiteral(value any) string {
 
 // IsIdentifier reports whether s is an ASCII name that Python code may use.
 func IsIdentifier(s string) bool {
-	for i, c := range []byte(s) {
-		isLetter := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || c == '_'
-		if !isLetter && (i == 0 || c < '0' || c > '9') {
-			return false
-		}
+	isBeyondASCII := func(r rune) bool { return r >= utf8.RuneSelf }
+	if s == "" || strings.ContainsFunc(s, isBeyondASCII) {
+		return false
 	}
-	return s != "" && !python.IsKeyword(s) && s != "__debug__"
+	return python.NameLength(s) == len(s) && !python.IsKeyword(s) && s != "__debug__"
 }
 
 func set(words string) map[string]bool {

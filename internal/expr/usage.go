@@ -60,7 +60,7 @@ func newUsageFinder(stmts []python.Stmt) usageFinder {
 func (f *usageFinder) survey(n python.Node) bool {
 	switch n := n.(type) {
 	case *python.Ident:
-		if binds(n) && n.Binding.IsGlobal() {
+		if bindsGlobal(n) {
 			f.rebound[n.Name] = true
 		}
 

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/simformats/simformats/internal/textio"
 )
 
 // A Value is a Python value: a bool, *big.Int, float64 or string, or one of
@@ -166,7 +168,7 @@ func toIndex(v Value) int {
 }
 
 func truncate(f float64) *big.Int {
-	if !isFinite(f) {
+	if !textio.IsFinite(f) {
 		panic(failf("%v cannot become an integer", f))
 	}
 	n, _ := big.NewFloat(f).Int(nil)
