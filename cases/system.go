@@ -1,6 +1,9 @@
 package cases
 
-import "github.com/simformats/simformats"
+import (
+	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/internal/osp"
+)
 
 // A System is what a study is run on: components, each an instance of a model,
 // and the connections between them. It holds all of an OspSystemStructure. Read
@@ -74,6 +77,9 @@ type ECCOSettings struct {
 	AbsoluteTolerance float64
 	Pos               simformats.Position
 }
+
+// numbers returns the settings with their names, in the order of the schema.
+func (e *ECCOSettings) numbers() []osp.Number { return (*osp.Ecco)(e).Numbers() }
 
 // A Function computes real signals between components, without delay.
 type Function struct {

@@ -17,12 +17,12 @@ func (s *System) digest() string {
 	add := func(format string, args ...any) { lines = append(lines, fmt.Sprintf(format, args...)) }
 
 	add("algorithm %s %v", cmp.Or(s.Algorithm, FixedStep), s.StepSize)
-	if e := s.ECCO; e != nil {
-		add("ecco %v", []float64{
-			e.SafetyFactor, e.StepSize, e.MinimumStepSize, e.MaximumStepSize,
-			e.MinimumChangeRate, e.MaximumChangeRate, e.ProportionalGain, e.IntegralGain,
-			e.RelativeTolerance, e.AbsoluteTolerance,
-		})
+	if s.ECCO != nil {
+		var settings []float64
+		for _, n := range s.ECCO.numbers() {
+			settings = append(settings, *n.Value)
+		}
+		add("ecco %v", settings)
 	}
 	for _, c := range s.Components {
 		file := path.Base(strings.ReplaceAll(cmp.Or(c.Source, c.File), `\`, "/"))

@@ -8,7 +8,6 @@ import (
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
-	"github.com/simformats/simformats/internal/osp"
 	"github.com/simformats/simformats/internal/textio"
 )
 
@@ -108,7 +107,7 @@ func (s *System) numbers() []systemNumber {
 			systemNumber{name: "dimension", value: float64(f.Dimension), pos: f.Pos})
 	}
 	if s.ECCO != nil {
-		for _, n := range (*osp.Ecco)(s.ECCO).Numbers() {
+		for _, n := range s.ECCO.numbers() {
 			numbers = append(numbers, systemNumber{name: n.Name, value: *n.Value, pos: s.ECCO.Pos})
 		}
 	}

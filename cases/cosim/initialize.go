@@ -87,7 +87,7 @@ func (m *Master) startAlgorithm(wires []cases.Wire) error {
 func (m *Master) wires() ([]cases.Wire, error) {
 	// Only an FMU has arrays, so the wires of other systems are the same in every run.
 	if !m.hasFMUs() {
-		return m.fixedWires, nil
+		return m.systemWires, nil
 	}
 
 	// Of the start values, only the last for each size matters to the wires.

@@ -106,7 +106,7 @@ func (w *unpacked) load(dir string, log func(fmu.Message), beat *heartbeat) (*Ma
 	}
 	for i, described := range w.System.Components {
 		c := &component{Component: described, number: int32(i + 1), model: models[i]}
-		c.period = m.periodOf(described)
+		c.period = periodOf(w.System, described)
 		beat.component = c.number
 
 		setup := fmu.Setup{Name: c.Name, Limit: w.Limits.RangeElements, Debug: w.Debug, Log: log}

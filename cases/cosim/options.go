@@ -3,9 +3,11 @@ package cosim
 import (
 	"io/fs"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/simformats/simformats"
+	"github.com/simformats/simformats/cases"
 )
 
 // Options adjust [Open], [RunAll] and [Simulate]. Nil, like a zero field, means the default.
@@ -51,6 +53,13 @@ type Options struct {
 	// Progress is told, a few times a second, how many of all the cases are done.
 	// A running case counts with the share of its time that has passed.
 	Progress func(done float64, total int)
+}
+
+// WantsDebugLog reports whether a study's logLevel is debug or trace. [RunAll] then turns the
+// models' debug logging on, and a program that shows a log should set Options.Log.
+func WantsDebugLog(study *cases.Study) bool {
+	level := strings.ToUpper(strings.TrimSpace(study.LogLevel))
+	return level == "DEBUG" || level == "TRACE"
 }
 
 func (o *Options) withDefaults() Options {

@@ -6,7 +6,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -82,7 +81,6 @@ type pool struct {
 	// prepare unpacks the FMUs when the first case needs them.
 	prepare    func() error
 	unpacked   *unpacked
-	wires      []cases.Wire
 	briefing   *briefing // nil if there is no FMU, and so no child
 	workFolder *workFolder
 
@@ -134,13 +132,11 @@ func (p *pool) unpack() error {
 	}
 
 	p.unpacked = w
-	p.wires, _ = p.study.System.Wires(&cases.Options{Limits: p.Limits}) // each case reports bad wiring
 	if !w.hasFMUs() {
 		return nil
 	}
 
-	level := strings.ToUpper(strings.TrimSpace(p.study.LogLevel))
-	w.Debug = w.Debug || level == "DEBUG" || level == "TRACE"
+	w.Debug = w.Debug || WantsDebugLog(p.study)
 	p.briefing, err = newBriefing(w)
 	if err != nil {
 		return err
@@ -209,7 +205,7 @@ func (p *pool) run(outcome Outcome) Outcome {
 	start := time.Now()
 	if system := p.study.System; p.own == nil {
 		a.Warnings = slices.Concat(warnOfSlowComponents(system, a.Plan),
-			warnOfLostPulses(system, a.Plan), warnOfLostStarts(p.wires, a.Plan))
+			warnOfLostPulses(system, a.Plan), warnOfLostStarts(p.unpacked.systemWires, a.Plan))
 	}
 	a.Err = a.run()
 	a.Elapsed = time.Since(start)
@@ -239,18 +235,19 @@ func (p *pool) reportProgress(a *attempt, share float64) {
 
 // warnOfSlowComponents warns where a sample is not from the time that it bears.
 func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Diagnostics {
-	if system.Algorithm == cases.ECCO {
-		return nil
-	}
-
 	var warnings simformats.Diagnostics
 	base := cmp.Or(system.StepSize, ticks.Seconds(ticks.DefaultBase))
 	for _, c := range system.Components {
-		// The component takes so many base steps at once. Its samples are on time only
-		// if each step of the case, the last one too, is a whole number of its own.
-		period := math.Floor(c.StepSize/base + 1e-6)
+		period := periodOf(system, c)
+		if period == 1 {
+			continue
+		}
+
+		// The component's samples are on time only if each step of the case, the last one
+		// too, is a whole number of the component's steps.
+		ownStep := float64(period) * base
 		isWhole := func(span float64) bool {
-			steps := plan.Seconds(span) / (period * base)
+			steps := plan.Seconds(span) / ownStep
 			return math.Abs(steps-math.Round(steps)) <= 1e-6*min(steps, 1000)
 		}
 		isOnTime := isWhole(plan.StepSize) && isWhole(plan.StopTime-plan.StartTime)
@@ -258,10 +255,11 @@ func warnOfSlowComponents(system *cases.System, plan *cases.Plan) simformats.Dia
 			return slices.Contains(b.Components, c.Name)
 		})
 
-		if period > 1 && isUsed && !isOnTime {
+		if isUsed && !isOnTime {
 			warnings = append(warnings, diag.New(simformats.Warning, c.Pos, "step-size",
-				"%q takes steps of %.6g s, so some of its samples in the case %q are from up to that much later; "+
-					"make the case's stepSize and length multiples of it", c.Name, period*base, plan.Case))
+				"%q takes steps of %.6g s, so some of its samples in the case %q are from up to "+
+					"that much later; make the case's stepSize and length multiples of it",
+				c.Name, ownStep, plan.Case))
 		}
 	}
 	return warnings

@@ -52,7 +52,7 @@ func Simulate(ctx context.Context, file string, e *Experiment, opts *Options) (*
 	if err != nil {
 		return nil, err
 	}
-	if len(system.Components) != 1 || system.Components[0].Source != "" {
+	if !isLoneModel(system) {
 		return nil, diag.Errorf(diag.Start(file), "wrong-kind",
 			"the file is a system, not an FMU; a system is run by a study")
 	}

@@ -21,32 +21,42 @@ func (m *Master) readTimes() (err error) {
 	}
 
 	m.baseSize = ticks.Seconds(ticks.DefaultBase)
-	switch {
-	case m.System.Algorithm == cases.ECCO:
+	if m.System.Algorithm == cases.ECCO {
 		m.ecco, err = newECCO(*m.System.ECCO)
 		m.base = ticks.DefaultBase // ECCO ignores it
-	case m.System.StepSize > 0:
-		m.base, err = ticks.Step(m.System.StepSize)
-		m.baseSize = m.System.StepSize
-	case !m.isLoneFMU():
-		m.base = ticks.DefaultBase
+		return err
 	}
+
+	if m.System.StepSize > 0 {
+		m.baseSize = m.System.StepSize
+	}
+	m.base, err = baseStepOf(m.System)
 	return err
 }
 
-// isLoneFMU reports whether the system was read from an FMU, and has no file of
-// its own. Such a system takes whichever steps it is asked to.
-func (m *Master) isLoneFMU() bool {
-	components := m.System.Components
-	return len(components) == 1 && components[0].Source == ""
+// baseStepOf returns 0 for a lone FMU, which takes whichever steps it is asked to.
+func baseStepOf(system *cases.System) (time.Duration, error) {
+	switch {
+	case system.StepSize > 0:
+		return ticks.Step(system.StepSize)
+	case isLoneModel(system):
+		return 0, nil
+	}
+	return ticks.DefaultBase, nil
+}
+
+// isLoneModel reports whether the system was read from a model, and has no file of its own.
+func isLoneModel(system *cases.System) bool {
+	return len(system.Components) == 1 && system.Components[0].Source == ""
 }
 
 // periodOf returns how many base steps a component takes at once.
-func (m *Master) periodOf(c cases.Component) int64 {
-	if m.ecco != nil {
+func periodOf(system *cases.System, c cases.Component) int64 {
+	if system.Algorithm == cases.ECCO {
 		return 1
 	}
-	return ticks.Period(c.StepSize, m.base)
+	base, _ := baseStepOf(system) // readTimes reports a bad step
+	return ticks.Period(c.StepSize, base)
 }
 
 // Prepare tells the master of a run from start to stop, with a call of Step for

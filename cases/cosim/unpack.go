@@ -33,7 +33,9 @@ type unpacked struct {
 	Experiment bool    // they are told the stop time and a tolerance
 	Tolerance  float64 // in place of their default
 
-	fixedWires []cases.Wire // if there is no FMU, and so no child
+	// systemWires have the system's own array sizes, which a case may change in an FMU.
+	// They are not sent to a child.
+	systemWires []cases.Wire
 }
 
 // unpack checks a system and unpacks its FMUs. It loads no code.
@@ -42,22 +44,25 @@ func unpack(ctx context.Context, system *cases.System, opts Options) (*unpacked,
 		return nil, err
 	}
 
-	w := &unpacked{
-		System:     system,
-		Packages:   map[string]*fmu.Package{},
-		Drawn:      map[string]*drawn.Model{},
-		Limits:     opts.Limits,
-		Debug:      opts.Log != nil,
-		Experiment: opts.Experiment,
-	}
-	var err error
-	if w.hasFMUs() {
-		w.Dir, err = makeTemporaryFolder()
-	} else {
-		w.fixedWires, err = system.Wires(&cases.Options{Limits: opts.Limits})
-	}
+	wires, err := system.Wires(&cases.Options{Limits: opts.Limits})
 	if err != nil {
 		return nil, err
+	}
+
+	w := &unpacked{
+		System:      system,
+		Packages:    map[string]*fmu.Package{},
+		Drawn:       map[string]*drawn.Model{},
+		Limits:      opts.Limits,
+		Debug:       opts.Log != nil,
+		Experiment:  opts.Experiment,
+		systemWires: wires,
+	}
+	if w.hasFMUs() {
+		w.Dir, err = makeTemporaryFolder()
+		if err != nil {
+			return nil, err
+		}
 	}
 
 	for _, c := range system.Components {

@@ -14,7 +14,6 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
@@ -54,7 +53,7 @@ func run(ctx context.Context, args []string) error {
 	if err := checkOutputs(study, args[1:]); err != nil {
 		return err
 	}
-	if level := strings.ToUpper(strings.TrimSpace(study.LogLevel)); level == "DEBUG" || level == "TRACE" {
+	if cosim.WantsDebugLog(study) {
 		*verbose = true
 	}
 

@@ -94,7 +94,7 @@ func (r *XMLReader) read(e *xmlscan.Element) {
 		r.Simulators = append(r.Simulators, Simulator{
 			Name:     e.Attr("name"),
 			Source:   e.Attr("source"),
-			StepSize: r.optional(e, "stepSize", 0),
+			StepSize: r.stepSizeOf(e),
 			Pos:      e.Pos,
 		})
 	case e.Name == "InitialValue":
@@ -140,11 +140,13 @@ func count(name, text string, pos simformats.Position, problems *diag.List) int 
 	return int(n)
 }
 
-func (r *XMLReader) optional(e *xmlscan.Element, name string, otherwise float64) float64 {
-	if e.Attr(name) == "" {
-		return otherwise
+// stepSizeOf returns 0 for a simulator that has no step of its own.
+func (r *XMLReader) stepSizeOf(e *xmlscan.Element) float64 {
+	text := e.Attr("stepSize")
+	if text == "" {
+		return 0
 	}
-	return number(name, e.Attr(name), e.Pos, r.Problems)
+	return number("stepSize", text, e.Pos, r.Problems)
 }
 
 func (r *XMLReader) readEcco(e *xmlscan.Element) {

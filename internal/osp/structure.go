@@ -70,7 +70,8 @@ type End struct {
 	Pos   simformats.Position
 }
 
-// Ecco is the content of an EccoConfiguration.
+// Ecco is the content of an EccoConfiguration. Package cases spells the same fields out, so that
+// go doc shows them, and converts between the two types, so that the compiler keeps them alike.
 type Ecco struct {
 	SafetyFactor      float64
 	StepSize          float64
