@@ -18,7 +18,8 @@ import (
 
 func init() {
 	register.DoFn3x1[context.Context, string, func(spikeFile), error](&matchFn{})
-	register.DoFn4x1[context.Context, *sdf.LockRTracker, spikeFile, func(visimpl.Activity), error](&readRangesFn{})
+	register.DoFn4x1[context.Context, *sdf.LockRTracker, spikeFile, func(visimpl.Activity), error](
+		&readRangesFn{})
 	register.Emitter1[spikeFile]()
 	register.Emitter1[visimpl.Activity]()
 }
@@ -53,7 +54,8 @@ func (o *SpikeOptions) withDefaults() SpikeOptions {
 }
 
 // ReadSpikes reads the tables and the SONATA files that match a glob, and returns a collection
-// with a [visimpl.Activity] for each range of each file. A bad row fails the job, with its file and line.
+// with a [visimpl.Activity] for each range of each file. A bad row fails the job, with its
+// file and line.
 //
 // A file is shared among workers only if its file system can read at an offset. Any other
 // is copied to one worker's temporary folder, and is one range. So is a table that is
@@ -124,7 +126,9 @@ func (fn *readRangesFn) CreateInitialRestriction(f spikeFile) offsetrange.Restri
 	return offsetrange.Restriction{Start: 0, End: f.Ranges}
 }
 
-func (fn *readRangesFn) SplitRestriction(_ spikeFile, r offsetrange.Restriction) []offsetrange.Restriction {
+func (fn *readRangesFn) SplitRestriction(
+	_ spikeFile, r offsetrange.Restriction,
+) []offsetrange.Restriction {
 	return r.SizedSplits(1)
 }
 
@@ -151,7 +155,9 @@ func (fn *readRangesFn) ProcessElement(
 	return nil
 }
 
-func (fn *readRangesFn) readRange(ctx context.Context, from spikeFile, i int64) (*visimpl.Activity, error) {
+func (fn *readRangesFn) readRange(
+	ctx context.Context, from spikeFile, i int64,
+) (*visimpl.Activity, error) {
 	f, err := open(ctx, from.Name)
 	if err != nil {
 		return nil, err

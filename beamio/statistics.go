@@ -62,10 +62,12 @@ func AnalyzeSpikes(s beam.Scope, glob string, opts *SpikeOptions) Statistics {
 
 	histograms := beam.ParDo(s, &histogramFn{Bins: o.Bins}, ranges, during)
 	counts := beam.ParDo(s, &countFn{IsWhole: isWhole}, ranges, during)
+	histogram := beam.Combine(s, mergeHistograms, histograms)
+	merged := beam.CombinePerKey(s, mergeCounts, counts)
 	return Statistics{
 		Summary:   summary,
-		Histogram: beam.Combine(s, mergeHistograms, histograms),
-		Rates:     beam.ParDo(s, &rateFn{IsWhole: isWhole}, beam.CombinePerKey(s, mergeCounts, counts), during),
+		Histogram: histogram,
+		Rates:     beam.ParDo(s, &rateFn{IsWhole: isWhole}, merged, during),
 	}
 }
 
@@ -96,7 +98,8 @@ func mergeTotals(a, b total) (total, error) {
 	// The ranges come in any order, and those of one file may repeat a warning.
 	problems := both.Summary.Diagnostics
 	slices.SortFunc(problems, func(a, b simformats.Diagnostic) int {
-		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Message, b.Message))
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line),
+			cmp.Compare(a.Message, b.Message))
 	})
 	both.Summary.Diagnostics = slices.Compact(problems)
 	return both, both.Summary.Diagnostics.Err()
@@ -159,7 +162,9 @@ type countFn struct {
 	IsWhole bool
 }
 
-func (fn *countFn) ProcessElement(a visimpl.Activity, span visimpl.Span, emit func(int, spikeCounts)) {
+func (fn *countFn) ProcessElement(
+	a visimpl.Activity, span visimpl.Span, emit func(int, spikeCounts),
+) {
 	span = rateSpan(span, fn.IsWhole)
 	blocks := map[int]map[uint32]int64{}
 	for spike := range a.All() {

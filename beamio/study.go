@@ -164,7 +164,12 @@ func (fn *runCasesFn) part(names []string) *cases.Study {
 
 func (fn *runCasesFn) ProcessElement(ctx context.Context, b batch, emit func(Outcome)) error {
 	o := fn.Options
-	run := &cosim.Options{Cases: b.Names, Timeout: o.Timeout, Experiment: o.Experiment, Limits: o.Limits}
+	run := &cosim.Options{
+		Cases:      b.Names,
+		Timeout:    o.Timeout,
+		Experiment: o.Experiment,
+		Limits:     o.Limits,
+	}
 	run.FS, _ = treeOf(ctx, fn.Study)
 
 	// A local folder is written to as the samples come, in constant memory.

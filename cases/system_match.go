@@ -89,7 +89,11 @@ type systemIndex struct {
 }
 
 func newSystemIndex(s *System) *systemIndex {
-	x := &systemIndex{System: s, components: map[string]*Component{}, models: map[*Model]*modelIndex{}}
+	x := &systemIndex{
+		System:     s,
+		components: map[string]*Component{},
+		models:     map[*Model]*modelIndex{},
+	}
 	for i := range s.Components {
 		x.components[s.Components[i].Name] = &s.Components[i]
 	}

@@ -167,7 +167,11 @@ func modelOf(d *fmi.Description) *Model {
 		v.fillDefaults()
 
 		if described.HasReference {
-			at := location{storage: v.Storage, reference: described.Reference, negated: described.Negated}
+			at := location{
+				storage:   v.Storage,
+				reference: described.Reference,
+				negated:   described.Negated,
+			}
 			v.SameAs = firstNames[at]
 			firstNames[at] = cmp.Or(v.SameAs, v.Name)
 		}
@@ -302,7 +306,8 @@ func (v *ModelVariable) fillDefaults() {
 func groupsOf(read []osp.Group) []Group {
 	var groups []Group
 	for _, g := range read {
-		groups = append(groups, Group{Name: g.Name, Variables: g.Variables, Groups: groupsOf(g.Groups)})
+		group := Group{Name: g.Name, Variables: g.Variables, Groups: groupsOf(g.Groups)}
+		groups = append(groups, group)
 	}
 	return groups
 }
@@ -370,7 +375,8 @@ func (m *Model) differsFrom(other *Model) (variable string, differs bool) {
 	for i := range m.Variables {
 		a, b := &m.Variables[i], &other.Variables[i]
 		sameType := a.Type == b.Type && a.Storage == b.Storage && slices.Equal(a.Items, b.Items)
-		sameRole := a.Causality == b.Causality && a.Variability == b.Variability && a.Initial == b.Initial
+		sameRole := a.Causality == b.Causality && a.Variability == b.Variability &&
+			a.Initial == b.Initial
 		if a.Name != b.Name || !sameType || !sameRole || !slices.Equal(a.Dimensions, b.Dimensions) {
 			return a.Name, true
 		}

@@ -20,8 +20,8 @@ func (w *wirer) checkUnits(c Connection, from, to pin) {
 
 	if from.Unit != "" && to.Unit != "" && !isSameUnit(from.Unit, to.Unit) {
 		w.problems.Warnf(c.Pos, "unit-mismatch",
-			"%v is in %s, and %v in %s; nothing converts between them, so add a LinearTransformation",
-			from, from.Unit, to, to.Unit)
+			"%v is in %s, and %v in %s; nothing converts between them, "+
+				"so add a LinearTransformation", from, from.Unit, to, to.Unit)
 	}
 }
 
@@ -53,20 +53,8 @@ func isSameUnit(a, b string) bool {
 
 var (
 	unitSpelling = strings.NewReplacer(
-		"**",
-		"",
-		"^",
-		"",
-		"²",
-		"2",
-		"³",
-		"3",
-		"·",
-		".",
-		"*",
-		".",
-		" ",
-		".",
+		"**", "", "^", "", "²", "2", "³", "3", // powers
+		"·", ".", "*", ".", " ", ".", // products
 	)
 	unitFactor = regexp.MustCompile(`^([^\d()/.+-]+)([-+]?\d+)?$`)
 )

@@ -169,7 +169,8 @@ func (s *System) checkForm(problems *diag.List) {
 	for _, c := range s.Connections {
 		if !c.isWellFormed() {
 			problems.Errorf(c.Pos, "bad-connection",
-				"a connection must be of a known kind, and have two ends, each with an owner and a name")
+				"a connection must be of a known kind, "+
+					"and have two ends, each with an owner and a name")
 		}
 	}
 }
@@ -180,7 +181,8 @@ func (f Function) checkForm(problems *diag.List) {
 		problems.Errorf(f.Pos, "missing-member", "a function must have a name")
 	case f.Kind == LinearTransformation:
 	case f.Kind != Sum && f.Kind != VectorSum:
-		problems.Errorf(f.Pos, "bad-value", "the function %q is of the unknown kind %q", f.Name, f.Kind)
+		problems.Errorf(f.Pos, "bad-value",
+			"the function %q is of the unknown kind %q", f.Name, f.Kind)
 	case f.Inputs < 1:
 		problems.Errorf(f.Pos, "bad-value",
 			"the function %q must have an inputCount of 1 or more", f.Name)
@@ -228,7 +230,8 @@ func (s *System) checkComponentSteps(problems *diag.List) {
 		steps := c.StepSize / s.StepSize
 		if math.Abs(steps-math.Round(steps)) > 1e-6*steps {
 			problems.Warnf(c.Pos, "step-size",
-				"the stepSize %v of %q is no multiple of the BaseStepSize %v, so it takes %v base steps at once",
+				"the stepSize %v of %q is no multiple of the BaseStepSize %v, "+
+					"so it takes %v base steps at once",
 				c.StepSize, c.Name, s.StepSize, max(1, math.Floor(steps)))
 		}
 	}
@@ -277,10 +280,12 @@ func (w *wirer) checkInitialValues() {
 			w.problems.Errorf(initial.Pos, "value-count",
 				"%s is an array; give a value to each element, such as %s", name, e.name)
 		case value == nil:
-			w.problems.Errorf(initial.Pos, "wrong-type", "%s is of type %s, and cannot be the %s %q",
+			w.problems.Errorf(initial.Pos, "wrong-type",
+				"%s is of type %s, and cannot be the %s %q",
 				name, e.Type, initial.Value.Type(), formatValue(initial.Value))
 		case e.Variability == Constant:
-			w.problems.Errorf(initial.Pos, "not-settable", "%s is a constant, and cannot be set", name)
+			w.problems.Errorf(initial.Pos, "not-settable",
+				"%s is a constant, and cannot be set", name)
 		case e.refuses(value) != "":
 			w.problems.Errorf(initial.Pos, "out-of-range",
 				"%s cannot be %v: %s", name, value, e.refuses(value))
@@ -322,8 +327,8 @@ func (w *wirer) checkBonds() {
 			roles := wire.From.Role + " " + wire.To.Role
 			if roles != " " && roles != "input output" && roles != "output input" {
 				w.problems.Errorf(wire.From.Pos, "power-bond",
-					`in the power bond %q, one end must have the causality "input" and the other "output"`,
-					name)
+					`in the power bond %q, one end must have the causality "input" `+
+						`and the other "output"`, name)
 			}
 		}
 	}

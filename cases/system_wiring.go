@@ -263,7 +263,8 @@ func (f *Function) causalityOf(name string) Causality {
 	// cut removes the last index from the name, if it is below count.
 	cut := func(count int) bool {
 		stem, indices := fmi.CutIndex(name)
-		ok := len(indices) == 1 && indices[0] < count && name == fmt.Sprintf("%s[%d]", stem, indices[0])
+		ok := len(indices) == 1 && indices[0] < count &&
+			name == fmt.Sprintf("%s[%d]", stem, indices[0])
 		name = stem
 		return ok
 	}
@@ -323,8 +324,10 @@ func (w *wirer) checkSignals(f Function) {
 func (w *wirer) pair(c Connection, a, b bundle) {
 	if len(a.pins) != len(b.pins) || len(a.parts) != len(b.parts) {
 		w.problems.Errorf(c.Pos, "bad-connection",
-			"%s.%s and %s.%s do not match: one has %d variables and %d subgroups where the other has %d and %d",
-			c.A.Owner, c.A.Name, c.B.Owner, c.B.Name, len(a.pins), len(a.parts), len(b.pins), len(b.parts))
+			"%s.%s and %s.%s do not match: "+
+				"one has %d variables and %d subgroups where the other has %d and %d",
+			c.A.Owner, c.A.Name, c.B.Owner, c.B.Name,
+			len(a.pins), len(a.parts), len(b.pins), len(b.parts))
 		return
 	}
 

@@ -31,7 +31,8 @@ import (
 )
 
 var (
-	output  = flag.String("o", "", "write the tables to this `folder`, which the workers must be able to reach")
+	output = flag.String("o", "",
+		"write the tables to this `folder`, which the workers must be able to reach")
 	verbose = flag.Bool("verbose", false, "show Beam's log")
 )
 
@@ -103,7 +104,8 @@ func execute(ctx context.Context, p *beam.Pipeline) error {
 		return errors.New("-async cannot be used, since the exit status tells how the job went")
 	}
 	if *jobopts.Endpoint != "" && *jobopts.EnvironmentType == "" {
-		return errors.New("with -endpoint, give -environment_type too; without it Beam would start Docker")
+		return errors.New("with -endpoint, give -environment_type too; " +
+			"without it Beam would start Docker")
 	}
 
 	// Without a binary for the workers, Beam would start a build.

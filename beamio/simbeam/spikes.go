@@ -23,17 +23,23 @@ var spikeOptions beamio.SpikeOptions
 
 func init() {
 	o := &spikeOptions
-	flag.StringVar(&o.Population, "population", "", "spikes: read only the population with this `name`")
-	flag.Float64Var(&o.Resolution, "resolution", 0, "spikes: read times as counts of steps of this many `ms`")
+	flag.StringVar(&o.Population, "population", "",
+		"spikes: read only the population with this `name`")
+	flag.Float64Var(&o.Resolution, "resolution", 0,
+		"spikes: read times as counts of steps of this many `ms`")
 	flag.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "spikes: warn of bad rows, and read on")
-	flag.Float64Var(&o.Span.Start, "from", 0, "spikes: start the histogram and the rates at this `time`; needs -until")
+	flag.Float64Var(&o.Span.Start, "from", 0,
+		"spikes: start the histogram and the rates at this `time`; needs -until")
 	flag.Float64Var(&o.Span.End, "until", 0, "spikes: end them at this `time`")
 	flag.IntVar(&o.Bins, "bins", visimpl.DefaultBins, "spikes: the size of the histogram")
-	flag.Int64Var(&o.RangeBytes, "range-bytes", 16<<20, "spikes: how much of a file a worker reads at a time")
-	flag.Func("columns", "spikes: a table's column `names`, such as time,gid", func(text string) error {
+	flag.Int64Var(&o.RangeBytes, "range-bytes", 16<<20,
+		"spikes: how much of a file a worker reads at a time")
+
+	setColumns := func(text string) error {
 		o.Columns = strings.Split(text, ",")
 		return nil
-	})
+	}
+	flag.Func("columns", "spikes: a table's column `names`, such as time,gid", setColumns)
 
 	register.DoFn2x1[context.Context, visimpl.Summary, error](&writeSummaryFn{})
 	register.DoFn2x1[context.Context, visimpl.Histogram, error](&writeHistogramFn{})
@@ -55,7 +61,8 @@ func analyzeSpikes(ctx context.Context, glob string) error {
 
 	beam.ParDo0(s, &writeSummaryFn{Name: inOutput("summary.json")}, stats.Summary)
 	beam.ParDo0(s, &writeHistogramFn{Name: inOutput("histogram.csv")}, stats.Histogram)
-	beam.ParDo0(s, &writeRatesFn{Name: inOutput("rates.csv")}, beam.Impulse(s), beam.SideInput{Input: stats.Rates})
+	rates := beam.SideInput{Input: stats.Rates}
+	beam.ParDo0(s, &writeRatesFn{Name: inOutput("rates.csv")}, beam.Impulse(s), rates)
 	if err := execute(ctx, p); err != nil {
 		return err
 	}

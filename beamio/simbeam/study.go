@@ -69,7 +69,9 @@ func (fn *writeTableFn) ProcessElement(
 	ctx context.Context, _ []byte, next func(*beamio.Outcome) bool,
 ) error {
 	outcomes := collect(next)
-	slices.SortFunc(outcomes, func(a, b beamio.Outcome) int { return cmp.Compare(a.Index, b.Index) })
+	slices.SortFunc(outcomes, func(a, b beamio.Outcome) int {
+		return cmp.Compare(a.Index, b.Index)
+	})
 
 	var table cases.Table
 	t := tally{Cases: len(outcomes), Failed: []string{}}

@@ -76,7 +76,8 @@ func (b *briefing) run(
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case limited.Err() != nil:
-		return nil, fmt.Errorf("%s was still running after %v: %w", c.suspect(), timeout, limited.Err())
+		return nil, fmt.Errorf("%s was still running after %v: %w",
+			c.suspect(), timeout, limited.Err())
 	case log.crash != "":
 		return nil, fmt.Errorf("%s crashed: %s", c.suspect(), log.crash)
 	}
@@ -180,7 +181,9 @@ func (c *child) send(j job) error {
 // run returns the child's answer to a job, or nil if the process ended without
 // one. Only an answer proves that the case ran, since a model may call exit(0).
 // While it waits, it calls progress a few times a second.
-func (c *child) run(ctx context.Context, j job, log *childLog, progress func(float64)) (*answer, error) {
+func (c *child) run(
+	ctx context.Context, j job, log *childLog, progress func(now float64),
+) (*answer, error) {
 	defer context.AfterFunc(ctx, c.kill)()
 
 	// A child that dies early breaks the pipe, and its output then says why.

@@ -166,8 +166,8 @@ func (m *Master) override(c *component, name string, value cases.Value) error {
 	case e.Causality == "structuralParameter":
 		return fmt.Errorf("the structural parameter %q takes only a start value", name)
 	case e.Causality != "input" && !isTunable || e.Variability == "parameter":
-		return fmt.Errorf("%q cannot be set after the start: it is not an input, an output or a tunable parameter",
-			name)
+		return fmt.Errorf("%q cannot be set after the start: "+
+			"it is not an input, an output or a tunable parameter", name)
 	}
 
 	input, err := c.instance.Inputs.Add(e)

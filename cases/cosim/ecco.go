@@ -35,7 +35,13 @@ func newECCO(settings cases.ECCOSettings) (*ecco, error) {
 	shortest, shortestErr := ticks.Step(settings.MinimumStepSize)
 	longest, longestErr := ticks.Step(settings.MaximumStepSize)
 
-	e := &ecco{ECCOSettings: settings, step: step, shortest: shortest, longest: longest, lastError: 1}
+	e := &ecco{
+		ECCOSettings: settings,
+		step:         step,
+		shortest:     shortest,
+		longest:      longest,
+		lastError:    1,
+	}
 	return e, cmp.Or(stepErr, shortestErr, longestErr)
 }
 
@@ -83,7 +89,8 @@ func (e *ecco) stepTo(ctx context.Context, m *Master, end time.Duration) error {
 
 		// After the first step, the inputs are still start values.
 		if e.hasStep {
-			if err := e.adapt(ticks.Seconds(m.now)-ticks.Seconds(from), length < e.step); err != nil {
+			dt := ticks.Seconds(m.now) - ticks.Seconds(from)
+			if err := e.adapt(dt, length < e.step); err != nil {
 				return m.fail(err)
 			}
 		}

@@ -46,7 +46,8 @@ func (m *Master) runInitialization() error {
 	if err := m.connectSources(wires); err != nil {
 		return err
 	}
-	if err := m.each(func(c *component) error { return c.instance.Outputs.Exchange() }); err != nil {
+	fetchOutputs := func(c *component) error { return c.instance.Outputs.Exchange() }
+	if err := m.each(fetchOutputs); err != nil {
 		return err
 	}
 
@@ -194,7 +195,8 @@ func (m *Master) experimentFor(c *component) fmu.Experiment {
 
 // sendAllStartValues leaves out a guess, which FMI allows only before initialization.
 func (c *component) sendAllStartValues() error {
-	if err := c.sendStartValues(func(e fmu.Element) bool { return e.Initial != "approx" }); err != nil {
+	isNoGuess := func(e fmu.Element) bool { return e.Initial != "approx" }
+	if err := c.sendStartValues(isNoGuess); err != nil {
 		return err
 	}
 	return c.instance.Outputs.Exchange()

@@ -42,17 +42,10 @@ func warnOfLostPulses(system *cases.System, plan *cases.Plan) simformats.Diagnos
 		}
 		if arrival(set.Time) == arrival(later.Time) {
 			warned = set.Variable
-			warnings = append(warnings, diag.New(
-				simformats.Warning,
-				set.Origin.Pos,
-				"step-size",
-				"in the case %q, the value of %q at %v never reaches the model, since the one at %v comes before "+
-					"its next step; make the steps shorter",
-				plan.Case,
-				set.Variable,
-				set.Time,
-				later.Time,
-			))
+			warnings = append(warnings, diag.New(simformats.Warning, set.Origin.Pos, "step-size",
+				"in the case %q, the value of %q at %v never reaches the model, "+
+					"since the one at %v comes before its next step; make the steps shorter",
+				plan.Case, set.Variable, set.Time, later.Time))
 		}
 	}
 	return warnings
@@ -71,7 +64,8 @@ func slowestStep(system *cases.System, plan *cases.Plan, alias string) float64 {
 	slowest := 0.0
 	for _, b := range plan.Variables {
 		for _, c := range system.Components {
-			if b.Alias == alias && c.StepSize > system.StepSize && slices.Contains(b.Components, c.Name) {
+			isSlow := c.StepSize > system.StepSize
+			if b.Alias == alias && isSlow && slices.Contains(b.Components, c.Name) {
 				slowest = max(slowest, c.StepSize)
 			}
 		}
@@ -83,10 +77,8 @@ func slowestStep(system *cases.System, plan *cases.Plan, alias string) float64 {
 func warnOfLostStarts(wires []cases.Wire, plan *cases.Plan) simformats.Diagnostics {
 	var warnings simformats.Diagnostics
 	for _, set := range plan.Sets {
-		i := slices.IndexFunc(
-			plan.Variables,
-			func(b cases.Binding) bool { return b.Alias == set.Variable },
-		)
+		isOfSet := func(b cases.Binding) bool { return b.Alias == set.Variable }
+		i := slices.IndexFunc(plan.Variables, isOfSet)
 		if i < 0 || set.Time != plan.StartTime || set.Index >= len(plan.Variables[i].Names) {
 			continue
 		}
@@ -96,9 +88,10 @@ func warnOfLostStarts(wires []cases.Wire, plan *cases.Plan) simformats.Diagnosti
 			return w.To.Name == b.Names[set.Index] && slices.Contains(b.Components, w.To.Owner)
 		}
 		if slices.ContainsFunc(wires, feedsIt) {
-			warnings = append(warnings, diag.New(simformats.Warning, set.Origin.Pos, "connected-start",
+			warning := diag.New(simformats.Warning, set.Origin.Pos, "connected-start",
 				"in the case %q, a connection replaces the start value of %q at once; "+
-					"only a later setting takes the input over", plan.Case, set.Variable))
+					"only a later setting takes the input over", plan.Case, set.Variable)
+			warnings = append(warnings, warning)
 		}
 	}
 	return warnings

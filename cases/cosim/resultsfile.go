@@ -125,6 +125,6 @@ func (f *resultsFile) warnOfSize(limits simformats.Limits) simformats.Diagnostic
 		return nil
 	}
 	return simformats.Diagnostics{diag.New(simformats.Warning, diag.Start(f.name), "limit",
-		"the file has %d bytes, and can be read only with a higher limit than %d (Limits.DocumentBytes)",
-		info.Size(), limits.DocumentBytes)}
+		"the file has %d bytes, and can be read only with a higher limit "+
+			"than %d (Limits.DocumentBytes)", info.Size(), limits.DocumentBytes)}
 }

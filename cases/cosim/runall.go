@@ -29,7 +29,9 @@ func RunAll(ctx context.Context, study *cases.Study, opts *Options) iter.Seq[Out
 }
 
 // runPool uses the study's system if own is nil.
-func runPool(ctx context.Context, study *cases.Study, own *ownSimulator, opts *Options) iter.Seq[Outcome] {
+func runPool(
+	ctx context.Context, study *cases.Study, own *ownSimulator, opts *Options,
+) iter.Seq[Outcome] {
 	return func(yield func(Outcome) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		p := newPool(ctx, study, opts.withDefaults())

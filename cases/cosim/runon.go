@@ -42,10 +42,8 @@ func (s *ownSimulator) run(a *attempt, j job) error {
 	}
 
 	header := *j.Header
-	header.Extra = append(
-		slices.Clone(header.Extra),
-		simformats.Member{Name: "simulator", JSON: quoted(s.name)},
-	)
+	stated := simformats.Member{Name: "simulator", JSON: quoted(s.name)}
+	header.Extra = append(slices.Clone(header.Extra), stated)
 	j.Header = &header
 	return j.stream(ctx, simulator, opts, &got)
 }

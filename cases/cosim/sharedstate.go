@@ -24,26 +24,17 @@ func roundsAsUsual() bool {
 func watchSharedState(components int, log func(fmu.Message)) (check func()) {
 	runtime.LockOSThread()
 	before, _ := os.Getwd()
+	warn := func(text string) { log(fmu.Message{Status: "Warning", Text: text}) }
 
 	return func() {
 		defer runtime.UnlockOSThread()
 		if !roundsAsUsual() {
-			log(
-				fmu.Message{
-					Status: "Warning",
-					Text: "the processor's floating-point mode was changed, as by " +
-						"-ffast-math; that holds for the other models and the assertions too, so last digits and " +
-						"tiny numbers may be wrong",
-				},
-			)
+			warn("the processor's floating-point mode was changed, as by -ffast-math; " +
+				"that holds for the other models and the assertions too, " +
+				"so last digits and tiny numbers may be wrong")
 		}
 		if after, _ := os.Getwd(); after != before && components > 1 {
-			log(
-				fmu.Message{
-					Status: "Warning",
-					Text:   "the working folder was changed, also for the other models",
-				},
-			)
+			warn("the working folder was changed, also for the other models")
 		}
 	}
 }

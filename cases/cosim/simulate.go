@@ -142,7 +142,8 @@ func newSimulation(
 			problems.Errorf(p.at, "not-settable",
 				"%q takes no start value: the model calculates it", name)
 		case isDriven:
-			problems.Errorf(p.at, "two-values", "%q has a start value, and a column of the input", name)
+			problems.Errorf(p.at, "two-values",
+				"%q has a start value, and a column of the input", name)
 		default:
 			p.checkBounds(v, cases.Float(v.Type.Convert(e.Start[name])))
 			value := cases.InitialValue{Component: lone.Name, Variable: name, Value: e.Start[name]}
@@ -287,14 +288,16 @@ func (p *planner) planInput(table *signals.Table) {
 		values := table.Columns[column]
 		isForeign := func(f float64) bool { return v.Type.Convert(cases.Real(f)) == nil }
 		if row := slices.IndexFunc(values, isForeign); row >= 0 {
-			p.problems.Errorf(at, "wrong-type", "%q is of type %s, and cannot be %v, as at the time %v",
+			p.problems.Errorf(at, "wrong-type",
+				"%q is of type %s, and cannot be %v, as at the time %v",
 				name, v.Type, values[row], table.Times[row])
 		}
 		// A table holds float64, in which 2^53 + 1 has already become 2^53.
 		mayBeRounded := func(f float64) bool { return math.Abs(f) >= 1<<53 }
 		if row := slices.IndexFunc(values, mayBeRounded); row >= 0 && v.Type == cases.TypeInteger {
-			p.problems.Errorf(at, "out-of-range", "a table keeps integers exactly only below 2^53, "+
-				"and %q is %v at the time %v", name, values[row], table.Times[row])
+			p.problems.Errorf(at, "out-of-range",
+				"a table keeps integers exactly only below 2^53, and %q is %v at the time %v",
+				name, values[row], table.Times[row])
 		}
 		p.checkBounds(v, slices.Min(values))
 		if slices.Max(values) > slices.Min(values) {
@@ -312,7 +315,8 @@ func (p *planner) planInput(table *signals.Table) {
 
 	first, last := table.Times[0], table.Times[len(table.Times)-1]
 	if len(table.Times) > 1 && (first > p.Start || last < p.Stop-p.slack()) {
-		p.problems.Warnf(at, "time-outside", "the input goes from %v to %v, and the run from %v to %v; "+
-			"its first and last values hold outside it", first, last, p.Start, p.Stop)
+		p.problems.Warnf(at, "time-outside",
+			"the input goes from %v to %v, and the run from %v to %v; "+
+				"its first and last values hold outside it", first, last, p.Start, p.Stop)
 	}
 }

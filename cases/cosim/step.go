@@ -123,7 +123,8 @@ func (m *Master) Step(ctx context.Context, from, to float64) error {
 
 	// At a late time, a float64 of seconds is coarser than a nanosecond.
 	if (start-m.now).Abs() > 1+m.now.Abs()/1e14 || end < m.now {
-		return fmt.Errorf("cannot step from %v s to %v s: the system is at %v s", from, to, m.Time())
+		return fmt.Errorf("cannot step from %v s to %v s: the system is at %v s",
+			from, to, m.Time())
 	}
 
 	if err := m.initialize(); err != nil {

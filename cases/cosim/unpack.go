@@ -21,7 +21,8 @@ import (
 )
 
 // unpacked is a system whose FMUs are unpacked in a temporary folder. No model runs
-// on those files, only on copies. The fields are exported so that gob sends them to a child process.
+// on those files, only on copies. The fields are exported so that gob sends them
+// to a child process.
 type unpacked struct {
 	Dir      string // empty if there is no FMU
 	System   *cases.System
@@ -113,7 +114,8 @@ func (w *unpacked) copyModels(dir string) ([]*fmu.Package, error) {
 		}
 		model, err := makeCopy(filepath.Join(dir, "component"+strconv.Itoa(i)))
 		if err != nil {
-			return nil, fmt.Errorf("the files of the component %q cannot be copied: %w", c.Name, err)
+			return nil, fmt.Errorf("the files of the component %q cannot be copied: %w",
+				c.Name, err)
 		}
 
 		firsts[c.File] = cmp.Or(firsts[c.File], model)

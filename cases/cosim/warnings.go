@@ -82,7 +82,8 @@ func (w *modelWarnings) diagnostics(runErr error) simformats.Diagnostics {
 	}
 
 	if w.omitted > 0 {
-		all = append(all, w.diagnostic("", fmt.Sprintf("%d more things, which its log has", w.omitted)))
+		text := fmt.Sprintf("%d more things, which its log has", w.omitted)
+		all = append(all, w.diagnostic("", text))
 	}
 	return all
 }
@@ -91,7 +92,8 @@ func (w *modelWarnings) diagnostic(component, text string) simformats.Diagnostic
 	const code = "model-warning"
 	for _, c := range w.system.Components {
 		if c.Name == component {
-			return diag.New(simformats.Warning, c.Pos, code, "the model of %q warns: %s", c.Name, text)
+			return diag.New(simformats.Warning, c.Pos, code,
+				"the model of %q warns: %s", c.Name, text)
 		}
 	}
 	return diag.New(simformats.Warning, diag.Start(w.system.File), code, "a model warns: %s", text)

@@ -161,7 +161,9 @@ func work() {
 	var w unpacked
 	var j job
 	input := bufio.NewReader(os.Stdin)
-	if err := cmp.Or(gob.NewDecoder(input).Decode(&w), gob.NewDecoder(input).Decode(&j)); err != nil {
+	systemErr := gob.NewDecoder(input).Decode(&w)
+	jobErr := gob.NewDecoder(input).Decode(&j)
+	if err := cmp.Or(systemErr, jobErr); err != nil {
 		tellParent(err)
 		return
 	}
@@ -267,7 +269,9 @@ func (j job) runOn(ctx context.Context, m *Master, a *answer) (err error) {
 	return cmp.Or(err, m.Close())
 }
 
-func (j job) runInMemory(ctx context.Context, m cases.Simulator, opts *cases.Options, a *answer) error {
+func (j job) runInMemory(
+	ctx context.Context, m cases.Simulator, opts *cases.Options, a *answer,
+) error {
 	results, err := j.Plan.Run(ctx, m, opts)
 	a.Results = results
 	a.Samples = len(results.Times)

@@ -24,12 +24,15 @@ var (
 	folder      = flag.String("o", ".", "write each case's results into this `folder`")
 	workers     = flag.Int("j", 0, "run this `many` cases at once (default: the cores)")
 	descendants = flag.Bool("descendants", false, "also run the cases below those that are named")
-	timeout     = flag.Duration("timeout", 0, "fail a case that runs for longer than this, such as 30s")
 	junit       = flag.String("junit", "", "write a JUnit report to this `file`")
 	verbose     = flag.Bool("v", false, "turn the models' debug logging on, and show it")
-	experiment  = flag.Bool("experiment", false, "tell the models the stop time and their default tolerance")
 	guard       = cli.GuardFlag()
-	useBall     = flag.Bool("ball", false, "run on the built-in bouncing ball, not on the study's FMUs")
+
+	timeout = flag.Duration("timeout", 0,
+		"fail a case that runs for longer than this, such as 30s")
+	experiment = flag.Bool("experiment", false,
+		"tell the models the stop time and their default tolerance")
+	useBall = flag.Bool("ball", false, "run on the built-in bouncing ball, not on the study's FMUs")
 )
 
 func main() {
@@ -97,7 +100,9 @@ func options(names []string, bar *cli.Progress, stop func()) *cosim.Options {
 
 	if bar.IsShown() {
 		const parts = 1000
-		opts.Progress = func(done float64, total int) { bar.Set(int64(done*parts), int64(total)*parts) }
+		opts.Progress = func(done float64, total int) {
+			bar.Set(int64(done*parts), int64(total)*parts)
+		}
 	}
 	if *verbose {
 		opts.Log = func(caseName, line string) {

@@ -36,7 +36,9 @@ func chooseBall(study *cases.Study) bool {
 // isOnlyDescribed reports whether each FMU is there, and holds no code. An FMU that is
 // missing may be anything.
 func isOnlyDescribed(system *cases.System) bool {
-	mayHaveCode := func(c cases.Component) bool { return c.Model == nil || !c.Model.DescriptionOnly }
+	mayHaveCode := func(c cases.Component) bool {
+		return c.Model == nil || !c.Model.DescriptionOnly
+	}
 	return system != nil && len(system.Components) > 0 &&
 		!slices.ContainsFunc(system.Components, mayHaveCode)
 }
@@ -79,7 +81,9 @@ func fitsBall(study *cases.Study, system *cases.System) bool {
 }
 
 // runOnBall gives each case new balls.
-func runOnBall(ctx context.Context, study *cases.Study, opts *cosim.Options) iter.Seq[cosim.Outcome] {
+func runOnBall(
+	ctx context.Context, study *cases.Study, opts *cosim.Options,
+) iter.Seq[cosim.Outcome] {
 	newSimulator := func(*cases.Plan) (cases.Simulator, error) { return newRoom(study.System) }
 	return cosim.RunOn(ctx, study, ballName, newSimulator, opts)
 }

@@ -86,7 +86,9 @@ func (l *List) Errorf(pos simformats.Position, code, format string, args ...any)
 }
 
 // ErrorAboutf adds an error with a subject: see [simformats.Diagnostic.Subject].
-func (l *List) ErrorAboutf(subject string, pos simformats.Position, code, format string, args ...any) {
+func (l *List) ErrorAboutf(
+	subject string, pos simformats.Position, code, format string, args ...any,
+) {
 	kept := len(l.errors.kept)
 	l.Errorf(pos, code, format, args...)
 	l.SetSubject(kept, subject)
@@ -164,7 +166,8 @@ func (l *List) Sorted() simformats.Diagnostics {
 	room := min(l.limit-len(l.errors.kept), len(l.warnings.kept))
 	all := slices.Concat(l.errors.kept, l.warnings.kept[:room])
 	slices.SortStableFunc(all, func(a, b simformats.Diagnostic) int {
-		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line),
+			cmp.Compare(a.Column, b.Column))
 	})
 	if more := l.errors.total + l.warnings.total - len(all); more > 0 {
 		severity := simformats.Warning

@@ -24,7 +24,8 @@ func (l *List) Suggest(name string, candidates iter.Seq[string]) string {
 	best, bestDistance := "", max(1, (len(name)+1)/3)+1
 	for candidate := range candidates {
 		l.compared += 16
-		if candidate == name || max(len(candidate)-len(name), len(name)-len(candidate)) > bestDistance {
+		lengthGap := max(len(candidate)-len(name), len(name)-len(candidate))
+		if candidate == name || lengthGap > bestDistance {
 			continue
 		}
 		l.compared += len(name) * len(candidate)

@@ -76,7 +76,8 @@ func (e *Evaluator) binary(op string, a, b Value) Value {
 }
 
 func (e *Evaluator) repeat(v Value, times int) Value {
-	e.checkSize(float64(size(v)) * math.Abs(float64(times))) // Python refuses a huge negative count too
+	// Python refuses a huge negative count too.
+	e.checkSize(float64(size(v)) * math.Abs(float64(times)))
 	times = max(times, 0)
 	switch v := v.(type) {
 	case string:

@@ -63,7 +63,9 @@ func (e *Evaluator) newArray(kind dtype, shape ...int) *array {
 	return &array{shape: shape, kind: kind, data: make([]float64, n)}
 }
 
-func scalar(kind dtype, f float64) *array { return (&array{kind: kind, data: []float64{f}}).checked() }
+func scalar(kind dtype, f float64) *array {
+	return (&array{kind: kind, data: []float64{f}}).checked()
+}
 
 func (a *array) row(i int) *array {
 	n := len(a.data) / a.shape[0]

@@ -79,7 +79,8 @@ func (c *Context) use(name string, how usage) {
 		return
 	}
 	b.err = failf("%s is changed in place", name)
-	if m, isModule := b.value.(module); isModule && (m == "math" || strings.HasPrefix(string(m), "numpy")) {
+	m, isModule := b.value.(module)
+	if isModule && (m == "math" || strings.HasPrefix(string(m), "numpy")) {
 		c.patched = b.err
 	}
 }

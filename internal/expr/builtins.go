@@ -12,11 +12,12 @@ import (
 	"github.com/simformats/simformats/internal/textio"
 )
 
-var builtinNames = set(`abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod
-	compile complex delattr dict dir divmod enumerate eval exec filter float format frozenset getattr globals hasattr
-	hash help hex id input int isinstance issubclass iter len list locals map max memoryview min next object oct open
-	ord pow print property range repr reversed round set setattr slice sorted staticmethod str sum super tuple type
-	vars zip Ellipsis NotImplemented __name__ __file__ __import__ __debug__ exit quit
+var builtinNames = set(`abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable
+	chr classmethod compile complex delattr dict dir divmod enumerate eval exec filter float format
+	frozenset getattr globals hasattr hash help hex id input int isinstance issubclass iter len
+	list locals map max memoryview min next object oct open ord pow print property range repr
+	reversed round set setattr slice sorted staticmethod str sum super tuple type vars zip
+	Ellipsis NotImplemented __name__ __file__ __import__ __debug__ exit quit
 	Exception BaseException StopIteration KeyboardInterrupt SystemExit GeneratorExit`)
 
 // IsBuiltin reports whether Python defines the name without an import.

@@ -88,7 +88,8 @@ func (e *Evaluator) contains(container, item Value) bool {
 	if a, ok := container.(*array); ok && len(a.shape) > 0 {
 		return slices.Contains(e.compare("==", a, item).(*array).data, 1)
 	}
-	return slices.ContainsFunc(e.items(container), func(v Value) bool { return e.sameItem(v, item) })
+	isItem := func(v Value) bool { return e.sameItem(v, item) }
+	return slices.ContainsFunc(e.items(container), isItem)
 }
 
 func (e *Evaluator) compareNumbers(op string, a, b Value) bool {

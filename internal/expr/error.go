@@ -13,7 +13,9 @@ func (e *Error) Error() string { return e.Reason }
 // The evaluator is deeply recursive, so it unwinds with a panic that each entry point
 // turns back into an error.
 
-func failf(format string, args ...any) *Error { return &Error{Reason: fmt.Sprintf(format, args...)} }
+func failf(format string, args ...any) *Error {
+	return &Error{Reason: fmt.Sprintf(format, args...)}
+}
 
 func limitf(format string, args ...any) *Error {
 	return &Error{Reason: fmt.Sprintf(format, args...), Limit: true}

@@ -31,7 +31,11 @@ type Evaluator struct {
 // NewEvaluator returns an evaluator with the given limits.
 func NewEvaluator(limits simformats.Limits) *Evaluator {
 	size := min(limits.ValueSize, 1<<29)
-	return &Evaluator{maxSize: size, maxDepth: limits.ExpressionDepth, work: workFactor * int64(size)}
+	return &Evaluator{
+		maxSize:  size,
+		maxDepth: limits.ExpressionDepth,
+		work:     workFactor * int64(size),
+	}
 }
 
 // Holds evaluates an assertion. Where variable gives nil, a name is a function
@@ -104,8 +108,8 @@ func (e *Evaluator) checkSize(n float64) {
 func (e *Evaluator) spend(n int) {
 	e.work -= int64(n)
 	if e.work < 0 {
-		panic(limitf("the values together are larger than %d times the limit of %d (Limits.ValueSize)",
-			workFactor, e.maxSize))
+		panic(limitf("the values together are larger than %d times "+
+			"the limit of %d (Limits.ValueSize)", workFactor, e.maxSize))
 	}
 }
 

@@ -95,7 +95,10 @@ func library() table {
 			"numpy.euler_gamma": 0.5772156649015329,
 			"math.tau":          2 * math.Pi,
 		}
-		for name, value := range map[string]float64{"pi": math.Pi, "e": math.E, "inf": math.Inf(1), "nan": math.NaN()} {
+		ofBoth := map[string]float64{
+			"pi": math.Pi, "e": math.E, "inf": math.Inf(1), "nan": math.NaN(),
+		}
+		for name, value := range ofBoth {
 			t["math."+name] = value
 			t["numpy."+name] = value
 		}

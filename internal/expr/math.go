@@ -9,10 +9,10 @@ import (
 )
 
 // mathNames is all that "from math import *" binds.
-var mathNames = set(`acos acosh asin asinh atan atan2 atanh cbrt ceil comb copysign cos cosh degrees dist e erf erfc
-	exp exp2 expm1 fabs factorial floor fma fmod frexp fsum gamma gcd hypot inf isclose isfinite isinf isnan isqrt lcm
-	ldexp lgamma log log10 log1p log2 modf nan nextafter perm pi pow prod radians remainder sin sinh sqrt sumprod tan
-	tanh tau trunc ulp`)
+var mathNames = set(`acos acosh asin asinh atan atan2 atanh cbrt ceil comb copysign cos cosh
+	degrees dist e erf erfc exp exp2 expm1 fabs factorial floor fma fmod frexp fsum gamma gcd hypot
+	inf isclose isfinite isinf isnan isqrt lcm ldexp lgamma log log10 log1p log2 modf nan nextafter
+	perm pi pow prod radians remainder sin sinh sqrt sumprod tan tanh tau trunc ulp`)
 
 // defineMath defines package math, and the functions that NumPy shares with it.
 // Python's raise an error where NumPy's give NaN or infinity.
@@ -52,8 +52,12 @@ func (t table) defineMath() {
 }
 
 func (t table) defineTests() {
-	isInf := func(x float64) bool { return math.IsInf(x, 0) }
-	for name, test := range map[string]func(float64) bool{"isnan": math.IsNaN, "isfinite": textio.IsFinite, "isinf": isInf} {
+	tests := map[string]func(float64) bool{
+		"isnan":    math.IsNaN,
+		"isfinite": textio.IsFinite,
+		"isinf":    func(x float64) bool { return math.IsInf(x, 0) },
+	}
+	for name, test := range tests {
 		t.define("math.", name, "x", func(_ *Evaluator, args []Value) Value {
 			return test(toFloat(args[0]))
 		})

@@ -15,7 +15,9 @@ func (t table) defineReductions() {
 		})
 	}
 
-	define("sum", func(e *Evaluator, a *array) Value { return scalar(max(a.kind, intType), e.sum(a)) })
+	define("sum", func(e *Evaluator, a *array) Value {
+		return scalar(max(a.kind, intType), e.sum(a))
+	})
 	define("mean", func(e *Evaluator, a *array) Value {
 		return scalar(floatType, e.sum(a)/float64(len(a.data)))
 	})
@@ -139,7 +141,9 @@ func pairwiseSum(values []float64) float64 {
 		lane[i%lanes] += x
 	}
 
-	total := ((lane[0] + lane[1]) + (lane[2] + lane[3])) + ((lane[4] + lane[5]) + (lane[6] + lane[7]))
+	low := (lane[0] + lane[1]) + (lane[2] + lane[3])
+	high := (lane[4] + lane[5]) + (lane[6] + lane[7])
+	total := low + high
 	for _, x := range values[inLanes:] {
 		total += x
 	}

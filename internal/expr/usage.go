@@ -201,7 +201,8 @@ func (f usageFinder) libraryName(x python.Expr) string {
 // of its result. A later one could be where NumPy puts the result.
 var pureCalls = map[string]int{
 	"len": 1, "print": 1 << 30,
-	"np.dot": 2, "np.interp": 3, "np.polyval": 2, "np.sum": 2, "np.mean": 2, "np.min": 2, "np.max": 2,
+	"np.dot": 2, "np.interp": 3, "np.polyval": 2,
+	"np.sum": 2, "np.mean": 2, "np.min": 2, "np.max": 2,
 	"np.where": 3, "np.cumsum": 1, "np.linalg.inv": 1, "np.linalg.solve": 2,
 }
 

@@ -114,7 +114,8 @@ func findDescription(archive *zip.Reader, file string) (*zip.File, error) {
 		return nil, refuseSSP(diag.Start(file))
 	}
 	if isSpreadsheet {
-		return nil, diag.Errorf(diag.Start(file), "wrong-kind", "the file is a spreadsheet, not an FMU")
+		return nil, diag.Errorf(diag.Start(file), "wrong-kind",
+			"the file is a spreadsheet, not an FMU")
 	}
 	return nil, diag.Errorf(diag.Start(file), "wrong-kind",
 		"the file is a zip archive without %s, so it is not an FMU", descriptionFile)

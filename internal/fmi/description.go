@@ -220,7 +220,8 @@ func (r *Reader) readDetail(e *xmlscan.Element) {
 	v := &variables[len(variables)-1]
 
 	switch strings.TrimRight(e.Name, "0123456789") {
-	case "Real", "Float", "Integer", "Int", "UInt", "Enumeration", "Boolean", "Clock", "String", "Binary":
+	case "Real", "Float", "Integer", "Int", "UInt", "Enumeration",
+		"Boolean", "Clock", "String", "Binary":
 		// A variable starts as its declared type, and its own attributes then override that.
 		if declared := r.definitions[e.Attr("declaredType")]; declared != nil {
 			v.Type = *declared
@@ -280,7 +281,8 @@ func (r *Reader) Finish(root *xmlscan.Element) (*Description, error) {
 		for i, axis := range v.Dimensions {
 			if axis.reference != "" {
 				size := byReference[axis.reference]
-				v.Dimensions[i] = Dimension{Length: r.length(size.Start, axis.pos), SizedBy: size.Name}
+				length := r.length(size.Start, axis.pos)
+				v.Dimensions[i] = Dimension{Length: length, SizedBy: size.Name}
 			}
 		}
 	}

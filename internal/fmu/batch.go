@@ -80,7 +80,8 @@ func (in *Instance) Element(name string) (Element, error) {
 	}
 
 	if v.IsClocked || v.Element == "Clock" {
-		return Element{}, fmt.Errorf("the variable %q needs event mode, which is not supported", name)
+		return Element{}, fmt.Errorf("the variable %q needs event mode, which is not supported",
+			name)
 	}
 
 	dimensions, count, err := in.shapeOf(v)

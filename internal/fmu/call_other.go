@@ -27,7 +27,8 @@ func (p *plainCaller) run(calls []call) int {
 			if p.doStep == nil {
 				purego.RegisterFunc(&p.doStep, c.function)
 			}
-			c.status = p.doStep(c.args[0], c.time, c.size, c.args[1], c.args[2], c.args[3], c.args[4], c.args[5])
+			c.status = p.doStep(c.args[0], c.time, c.size,
+				c.args[1], c.args[2], c.args[3], c.args[4], c.args[5])
 		} else {
 			result, _, _ := purego.SyscallN(c.function, c.args[:]...)
 			c.status = status(result)

@@ -144,7 +144,8 @@ func compilerCommand(build fmi.Build) ([]string, error) {
 	}
 
 	// Without fused multiply-add, all processors compute the same numbers.
-	command = append(command, "-shared", "-fPIC", "-O2", "-ffp-contract=off", "-fcommon", "-w", "-I.")
+	command = append(command,
+		"-shared", "-fPIC", "-O2", "-ffp-contract=off", "-fcommon", "-w", "-I.")
 	if runtime.GOOS == "linux" {
 		// A model's own y1 or step must not be taken for the C library's.
 		command = append(command, "-Wl,-Bsymbolic")

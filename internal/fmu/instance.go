@@ -63,7 +63,9 @@ type StopError struct {
 	Time float64 // how far the model got
 }
 
-func (e *StopError) Error() string { return fmt.Sprintf("the model asked to stop at t = %v s", e.Time) }
+func (e *StopError) Error() string {
+	return fmt.Sprintf("the model asked to stop at t = %v s", e.Time)
+}
 
 // A Setup is how an instance is made.
 type Setup struct {
@@ -221,7 +223,8 @@ func (in *Instance) Step(time, size float64) error {
 	}
 	switch {
 	case in.results.eventNeeded && in.Description.HasClocks():
-		return errors.New("the FMU needs event mode for its clocks, and event mode is not supported")
+		return errors.New("the FMU needs event mode for its clocks, " +
+			"and event mode is not supported")
 	case in.results.terminate:
 		return &StopError{Time: in.results.reached}
 	case in.results.returnedEarly:

@@ -72,7 +72,8 @@ func (l *listener) setComponent(component uintptr) {
 func (l *listener) close() {
 	listeners.Lock()
 	defer listeners.Unlock()
-	listeners.all = slices.DeleteFunc(listeners.all, func(other *listener) bool { return other == l })
+	isThis := func(other *listener) bool { return other == l }
+	listeners.all = slices.DeleteFunc(listeners.all, isThis)
 }
 
 // lastMessage returns the message that most likely explains a failure.
@@ -145,7 +146,8 @@ func (in *Instance) nameReferences(text string) string {
 		for _, v := range in.Description.Variables {
 			// An enumeration goes by the letter of an Integer.
 			element := strings.Replace(v.Element, "Enumeration", "Integer", 1)
-			if !v.Negated && strings.EqualFold(mark, fmt.Sprintf("#%.1s%d#", element, v.Reference)) {
+			ownMark := fmt.Sprintf("#%.1s%d#", element, v.Reference)
+			if !v.Negated && strings.EqualFold(mark, ownMark) {
 				return v.Name
 			}
 		}
@@ -203,7 +205,10 @@ var variadicLogger = sync.OnceValue(func() uintptr {
 	return purego.NewCallback(logWithFloats)
 })
 
-func logWithFloats(key, name, s, _, format, a, b, c, d, e, f, g, h uintptr, f0, f1, f2, f3, f4, f5, f6, f7 float64) {
+func logWithFloats(
+	key, name, s, _, format, a, b, c, d, e, f, g, h uintptr,
+	f0, f1, f2, f3, f4, f5, f6, f7 float64,
+) {
 	args := arguments{
 		words:  []uintptr{a, b, c, d, e, f, g, h},
 		floats: []float64{f0, f1, f2, f3, f4, f5, f6, f7},

@@ -33,7 +33,8 @@ func (p *Package) findLibrary(ctx context.Context, opts Options) (string, error)
 		}
 	}
 
-	lacking := fmt.Sprintf("the FMU has no %s for %s; %s", name, fmi.Platform(), p.describeBinaries())
+	lacking := fmt.Sprintf("the FMU has no %s for %s; %s",
+		name, fmi.Platform(), p.describeBinaries())
 	build, err := p.readBuild(opts.Limits)
 	if err != nil {
 		return "", err

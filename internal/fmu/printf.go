@@ -18,7 +18,8 @@ type arguments struct {
 
 // conversion matches flags with width and precision, a length, and a verb. The
 // flag " " is left out, since "50% done" is more likely than its use.
-var conversion = regexp.MustCompile(`%([-+#0]*(?:\d{1,3}|\*)?(?:\.(?:\d{1,3}|\*))?)(hh?|ll?|[zjt])?([diuxXocspeEfFgG%])`)
+var conversion = regexp.MustCompile(`%([-+#0]*(?:\d{1,3}|\*)?(?:\.(?:\d{1,3}|\*))?)` +
+	`(hh?|ll?|[zjt])?([diuxXocspeEfFgG%])`)
 
 // format does what printf does, for the conversions that models use.
 func (a *arguments) format(format string) string {

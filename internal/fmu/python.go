@@ -60,6 +60,6 @@ func findPython(ctx context.Context) (string, error) {
 			return library, nil
 		}
 	}
-	return "", fmt.Errorf("%s, but %s has no shared library; install it (libpython3-dev on Debian), or set %s",
-		need, python, pythonVariable)
+	return "", fmt.Errorf("%s, but %s has no shared library; "+
+		"install it (libpython3-dev on Debian), or set %s", need, python, pythonVariable)
 }

@@ -167,12 +167,14 @@ func (in *Instance) instantiate2(name, guid *byte, m mode) error {
 
 	const coSimulation = 1
 	resources := in.keep(fileURL(filepath.Join(in.Dir, "resources")))
-	in.component = instantiate(name, coSimulation, guid, resources, in.callbacks, 0, flag(m.logging))
+	in.component = instantiate(name, coSimulation, guid, resources,
+		in.callbacks, 0, flag(m.logging))
 	return nil
 }
 
 func (in *Instance) instantiate3(name, token *byte, m mode) error {
-	var instantiate func(name, token, resources *byte, visible, logging, eventMode, earlyReturn bool,
+	var instantiate func(name, token, resources *byte,
+		visible, logging, eventMode, earlyReturn bool,
 		required, requiredCount, environment, logger, intermediateUpdate uintptr) uintptr
 	if err := in.bind("InstantiateCoSimulation", &instantiate); err != nil {
 		return err
@@ -222,7 +224,8 @@ func (in *Instance) EnterInitialization(e Experiment) error {
 		if err := in.bind("SetupExperiment", &setUp); err != nil {
 			return err
 		}
-		s := setUp(in.component, flag(e.Tolerance > 0), e.Tolerance, e.Start, flag(e.HasStop), e.Stop)
+		hasTolerance := flag(e.Tolerance > 0)
+		s := setUp(in.component, hasTolerance, e.Tolerance, e.Start, flag(e.HasStop), e.Stop)
 		if err := in.check("SetupExperiment", s); err != nil {
 			return err
 		}

@@ -28,7 +28,8 @@ func Copy(to, from string) error {
 		return err
 	}
 	for _, entry := range entries {
-		if err := Copy(filepath.Join(to, entry.Name()), filepath.Join(from, entry.Name())); err != nil {
+		name := entry.Name()
+		if err := Copy(filepath.Join(to, name), filepath.Join(from, name)); err != nil {
 			return err
 		}
 	}

@@ -78,7 +78,8 @@ func (r *JSON5Reader) read(v *json5.Value) {
 
 func (r *JSON5Reader) is(v *json5.Value, kind jsonio.Kind) bool {
 	if v.Kind != kind {
-		r.Problems.Errorf(v.At.In(r.File), "wrong-type", "%q must be %s, not %s", v.Key, kind, v.Kind)
+		r.Problems.Errorf(v.At.In(r.File), "wrong-type",
+			"%q must be %s, not %s", v.Key, kind, v.Kind)
 	}
 	return v.Kind == kind
 }

@@ -33,7 +33,8 @@ var children = map[string][]string{
 	"InitialValue":  {"Real", "Integer", "Boolean", "String"},
 	"Functions":     {"LinearTransformation", "Sum", "VectorSum"},
 	"Connections": {
-		"VariableConnection", "SignalConnection", "VariableGroupConnection", "SignalGroupConnection",
+		"VariableConnection", "SignalConnection",
+		"VariableGroupConnection", "SignalGroupConnection",
 	},
 	"VariableConnection":      {"Variable"},
 	"SignalConnection":        {"Variable", "Signal"},
@@ -76,7 +77,8 @@ func (r *XMLReader) checkNames(e *xmlscan.Element) {
 	known = attributes[e.Name]
 	for name := range e.AttrNames {
 		if known != nil && !slices.Contains(known, name) {
-			r.Problems.Warnf(e.Pos, "ignored", "%s has the unknown attribute %q, which has no effect%s",
+			r.Problems.Warnf(e.Pos, "ignored",
+				"%s has the unknown attribute %q, which has no effect%s",
 				e.Name, name, r.Problems.Suggest(name, slices.Values(known)))
 		}
 	}
@@ -125,7 +127,8 @@ func (r *XMLReader) readSetting(e *xmlscan.Element) {
 func number(name, text string, pos simformats.Position, problems *diag.List) float64 {
 	f, ok := textio.ParseFinite(text)
 	if !ok {
-		problems.ErrorAboutf(name, pos, "wrong-type", "%s must be a finite number, not %q", name, text)
+		problems.ErrorAboutf(name, pos, "wrong-type",
+			"%s must be a finite number, not %q", name, text)
 		return 0
 	}
 	return f
@@ -134,7 +137,8 @@ func number(name, text string, pos simformats.Position, problems *diag.List) flo
 func count(name, text string, pos simformats.Position, problems *diag.List) int {
 	n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 32)
 	if err != nil {
-		problems.ErrorAboutf(name, pos, "wrong-type", "%s must be a whole number, not %q", name, text)
+		problems.ErrorAboutf(name, pos, "wrong-type",
+			"%s must be a whole number, not %q", name, text)
 		return 0
 	}
 	return int(n)
@@ -206,12 +210,14 @@ func asJSON5(valueType, text string) string {
 }
 
 func (r *XMLReader) readFunction(e *xmlscan.Element) {
-	r.Functions = append(r.Functions, functionOf(e.Attr("name"), e.Name, e.LookUp, e.Pos, r.Problems))
+	f := functionOf(e.Attr("name"), e.Name, e.LookUp, e.Pos, r.Problems)
+	r.Functions = append(r.Functions, f)
 }
 
 // functionOf returns a function from its attributes, or from its members in JSON5.
 func functionOf(
-	name, kind string, lookUp func(string) (string, bool), pos simformats.Position, problems *diag.List,
+	name, kind string, lookUp func(string) (string, bool),
+	pos simformats.Position, problems *diag.List,
 ) Function {
 	f := Function{Name: name, Kind: kind, Pos: pos}
 	if kind == "LinearTransformation" {

@@ -25,7 +25,8 @@ func layRing() string {
 	system := &cases.System{StepSize: 0.001}
 	names := []string{"a", "b", "c"}
 	for i, name := range names {
-		system.Components = append(system.Components, cases.Component{Name: name, Source: "probe.fmu"})
+		probe := cases.Component{Name: name, Source: "probe.fmu"}
+		system.Components = append(system.Components, probe)
 		system.Connections = append(system.Connections, cases.Connection{
 			Kind: cases.VariableConnection,
 			A:    cases.Endpoint{Owner: name, Name: "y"},
@@ -80,7 +81,8 @@ func compareRing(ring *cases.System, opts cosim.Options) {
 		log.Panicf("the master has taken %v steps", got)
 	}
 	allocations := testing.AllocsPerRun(1000, func() { check(master.Advance(ctx)) })
-	fmt.Printf("| A step of a ring of three, with %v allocations | %.0f ns | cgo loop, %.0f ns | %.2f of its time |\n",
+	fmt.Printf("| A step of a ring of three, with %v allocations | "+
+		"%.0f ns | cgo loop, %.0f ns | %.2f of its time |\n",
 		allocations, ms[0]*1e6/float64(steps), ms[1]*1e6/float64(steps), ms[0]/ms[1])
 }
 
@@ -91,7 +93,8 @@ func measureCases() {
 	check(exec.Command("go", "build", "-C", "../..", "-o", program, "./examples/runcases").Run())
 	run := func(study string, workers int) func() {
 		return func() {
-			cmd := exec.Command(program, "-j", strconv.Itoa(workers), "-o", filepath.Join(folder, "results"), study)
+			results := filepath.Join(folder, "results")
+			cmd := exec.Command(program, "-j", strconv.Itoa(workers), "-o", results, study)
 			cmd.Env = append(os.Environ(), "XDG_CACHE_HOME="+folder)
 			cmd.Stderr = os.Stderr
 			check(cmd.Run())

@@ -37,9 +37,8 @@ func checksumOf(a *visimpl.Activity) (sum checksum) {
 
 // compareHDF5 takes h5py's own timing, which leaves out the start of Python.
 func compareHDF5() {
-	fmt.Println(
-		"| storage | MB | warm: ours, ms | h5py, ms | × h5py | cold: ours, ms | h5py, ms | × h5py | memory ÷ columns |",
-	)
+	fmt.Println("| storage | MB | warm: ours, ms | h5py, ms | × h5py | " +
+		"cold: ours, ms | h5py, ms | × h5py | memory ÷ columns |")
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for _, layout := range []struct{ name, filters string }{
 		{name: "contiguous"},
@@ -75,17 +74,9 @@ func compareHDF5() {
 		oursCold, theirsCold := compare(cold, "1")
 		oursWarm, theirsWarm := compare(warm, "2")
 		memory := allocatedMB(func() { read() }) / (8 * float64(*rows) / 1e6)
-		fmt.Printf(
-			"| %s | %d | %.0f | %.0f | %.1f | %.0f | %.0f | %.1f | %.2f |\n",
-			layout.name,
-			must(os.Stat(name)).Size()/1e6,
-			oursWarm,
-			theirsWarm,
-			theirsWarm/oursWarm,
-			oursCold,
-			theirsCold,
-			theirsCold/oursCold,
-			memory,
-		)
+		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.0f | %.0f | %.1f | %.2f |\n",
+			layout.name, must(os.Stat(name)).Size()/1e6,
+			oursWarm, theirsWarm, theirsWarm/oursWarm,
+			oursCold, theirsCold, theirsCold/oursCold, memory)
 	}
 }

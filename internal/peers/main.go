@@ -22,9 +22,11 @@ import (
 )
 
 var (
-	rows   = flag.Int("rows", 10_000_000, "spikes in a file; the memory part also uses ten times as many")
+	rows = flag.Int("rows", 10_000_000,
+		"spikes in a file; the memory part also uses ten times as many")
 	rounds = flag.Int("rounds", 5, "how often each job is timed; the median counts")
-	small  = flag.Bool("small", false, "run the parts that need no other program once, at a small size, as a test")
+	small  = flag.Bool("small", false,
+		"run the parts that need no other program once, at a small size, as a test")
 	folder string // of the generated files
 )
 

@@ -130,14 +130,15 @@ func compareModels() {
 		jobs = append(jobs, job)
 	}
 	add("encoding/json, plain structs", decode(json.Unmarshal))
-	add("json/v2, plain structs", decode(func(b []byte, v any) error { return jsonv2.Unmarshal(b, v) }))
+	unmarshalV2 := func(b []byte, v any) error { return jsonv2.Unmarshal(b, v) }
+	add("json/v2, plain structs", decode(unmarshalV2))
 	add("goccy/go-json, plain structs", decode(goccy.Unmarshal))
 	add("pvm.Read", func() { readModel(text) })
 	add("Read, Resolve and WritePython", func() { generate(text) })
 	add("Read, Validate, Flatten and WritePython", func() { generateByStages(text) })
 
-	fmt.Printf("| %d blocks, %d MB | warm heap, ms | × encoding/json | cold heap, ms | × encoding/json |\n",
-		blocks, len(text)/1e6)
+	fmt.Printf("| %d blocks, %d MB | warm heap, ms | × encoding/json | "+
+		"cold heap, ms | × encoding/json |\n", blocks, len(text)/1e6)
 	fmt.Println("|---|--:|--:|--:|--:|")
 	colds, warms := medians(cold, jobs...), medians(warm, jobs...)
 	for i, name := range names {

@@ -50,7 +50,9 @@ func compareResults() {
 
 	maps := readMaps()
 	last := maps[fmt.Sprint(float64(samples-1)/1000)]["load"].(map[string]any)["x"].([]any)[2]
-	if ours := readOurs(); len(ours.Times) != len(maps)-1 || last != cases.Float(ours.Columns[9].Values[samples-1]) {
+	ours := readOurs()
+	oursLast := cases.Float(ours.Columns[9].Values[samples-1])
+	if len(ours.Times) != len(maps)-1 || last != oursLast {
 		log.Panic("the results differ")
 	}
 
@@ -60,8 +62,8 @@ func compareResults() {
 		func() { check(results.Write(io.Discard)) },
 		func() { check(json.NewEncoder(io.Discard).Encode(maps)) },
 	)
-	fmt.Printf("| a million values, %d MB | ours, ms | encoding/json on maps, ms | × encoding/json |\n",
-		len(text)/1e6)
+	fmt.Printf("| a million values, %d MB | ours, ms | "+
+		"encoding/json on maps, ms | × encoding/json |\n", len(text)/1e6)
 	fmt.Println("|---|--:|--:|--:|")
 	fmt.Printf("| read | %.0f | %.0f | %.1f |\n", ms[0], ms[1], ms[1]/ms[0])
 	fmt.Printf("| written | %.0f | %.0f | %.1f |\n", ms[2], ms[3], ms[3]/ms[2])

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"runtime"
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/pvm"
@@ -37,8 +36,10 @@ func nested(depth int) []byte {
 
 func study(count int, chained bool) []byte {
 	s := &cases.Study{
-		Name:      "sweep",
-		Variables: []cases.Variable{{Alias: "g", Components: []string{"ball"}, Names: []string{"g"}}},
+		Name: "sweep",
+		Variables: []cases.Variable{
+			{Alias: "g", Components: []string{"ball"}, Names: []string{"g"}},
+		},
 		Cases: []cases.Case{{
 			Name:    cases.Base,
 			Results: []cases.Request{{Key: "g@step"}},
@@ -177,24 +178,17 @@ func placed(nodes int) func() {
 	}
 }
 
-func allocated(job func()) float64 {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	job()
-	runtime.ReadMemStats(&after)
-	return float64(after.TotalAlloc - before.TotalAlloc)
-}
-
 func measureScaling() {
-	fmt.Println("| input | size | ms | ms at 10× | time ratio | ratio of bytes allocated |\n|---|--:|--:|--:|--:|--:|")
+	fmt.Println("| input | size | ms | ms at 10× | time ratio | ratio of bytes allocated |")
+	fmt.Println("|---|--:|--:|--:|--:|--:|")
 	for _, g := range growths {
-		var ms, bytes [2]float64
+		var ms, megabytes [2]float64
 		// One input at a time: the larger would hold off the smaller's garbage collection.
 		for i, size := range []int{sized(g.size), 10 * sized(g.size)} {
 			job := g.prepare(size)
-			ms[i], bytes[i] = medians(cold, job)[0], allocated(job)
+			ms[i], megabytes[i] = medians(cold, job)[0], allocatedMB(job)
 		}
 		fmt.Printf("| %s | %d | %.0f | %.0f | %.1f | %.1f |\n",
-			g.name, sized(g.size), ms[0], ms[1], ms[1]/ms[0], bytes[1]/bytes[0])
+			g.name, sized(g.size), ms[0], ms[1], ms[1]/ms[0], megabytes[1]/megabytes[0])
 	}
 }

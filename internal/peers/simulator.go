@@ -20,11 +20,8 @@ import (
 	"github.com/simformats/simformats/pvm/sim"
 )
 
-var longestRun = flag.Float64(
-	"longest",
-	40,
-	"shorten a model on which PathSim takes more than these `seconds`",
-)
+var longestRun = flag.Float64("longest", 40,
+	"shorten a model on which PathSim takes more than these `seconds`")
 
 var (
 	//go:embed pathsim_run.py
@@ -52,7 +49,8 @@ func compareSimulators() {
 			inC = append(inC, cRatio)
 		}
 	}
-	fmt.Printf("| geometric mean | | | | | %.0f | %.0f |\n", geometricMean(inGo), geometricMean(inC))
+	fmt.Printf("| geometric mean | | | | | %.0f | %.0f |\n",
+		geometricMean(inGo), geometricMean(inC))
 }
 
 func geometricMean(values []float64) float64 {
@@ -73,9 +71,8 @@ func compareOnModel(answerFile string) (goRatio, cRatio float64) {
 	if strings.Contains(answer.Model, "pinned") {
 		place = "models"
 	}
-	model := must(
-		pvm.ReadFile(filepath.Join(filepath.Dir(answerFile), place, filepath.Base(answer.Model)), nil),
-	)
+	modelFile := filepath.Join(filepath.Dir(answerFile), place, filepath.Base(answer.Model))
+	model := must(pvm.ReadFile(modelFile, nil))
 
 	name := strings.TrimSuffix(filepath.Base(answerFile), ".json")
 	program := must(sim.Compile(model, nil))
@@ -130,17 +127,8 @@ func timePathSim(model *pvm.Model, program *sim.Program, run *sim.Run) float64 {
 	_, err := must(model.FlatModel(nil)).WritePython(&script, nil)
 	check(err)
 
-	cmd := exec.Command(
-		"python3",
-		"-W",
-		"ignore",
-		"-c",
-		pathSimRun,
-		run.Scopes[0].Name,
-		fmt.Sprint(program.Duration),
-		fmt.Sprint(*rounds),
-		fmt.Sprint(program.Adaptive),
-	)
+	cmd := exec.Command("python3", "-W", "ignore", "-c", pathSimRun, run.Scopes[0].Name,
+		fmt.Sprint(program.Duration), fmt.Sprint(*rounds), fmt.Sprint(program.Adaptive))
 	cmd.Stdin = strings.NewReader(script.String())
 	numbers := resultOf(cmd)
 	checkEnd("PathSim", numbers[1], run, 0.1)
@@ -149,22 +137,18 @@ func timePathSim(model *pvm.Model, program *sim.Program, run *sim.Run) float64 {
 
 func timeC(program *sim.Program, run *sim.Run) float64 {
 	code := must(cgen.Generate(program, &cgen.Options{Name: "timed"}))
-	for name, text := range map[string]string{"timed.h": code.Header, "timed.c": code.Source, "timing.c": timingMain} {
+	files := map[string]string{
+		"timed.h":  code.Header,
+		"timed.c":  code.Source,
+		"timing.c": timingMain,
+	}
+	for name, text := range files {
 		check(os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
 	}
 
 	firstOutput := fmt.Sprint("-DFIRST_OUTPUT=", len(program.Constants))
-	build := exec.Command(
-		"cc",
-		"-std=c99",
-		"-O2",
-		firstOutput,
-		"-o",
-		"timed",
-		"timing.c",
-		"timed.c",
-		"-lm",
-	)
+	build := exec.Command("cc", "-std=c99", "-O2", firstOutput,
+		"-o", "timed", "timing.c", "timed.c", "-lm")
 	build.Dir = folder
 	build.Stderr = os.Stderr
 	check(build.Run())
@@ -200,12 +184,7 @@ func measureChains() {
 		times := medians(warm,
 			func() { program = must(sim.Compile(model, nil)) },
 			func() { must(program.Run(ctx, nil)) })
-		fmt.Printf(
-			"| %d | %.1f | %.1f | %.1f |\n",
-			count,
-			times[0],
-			times[1],
-			1000*times[1]/float64(count),
-		)
+		fmt.Printf("| %d | %.1f | %.1f | %.1f |\n",
+			count, times[0], times[1], 1000*times[1]/float64(count))
 	}
 }

@@ -40,7 +40,10 @@ var dialects = []dialect{
 	{name: "comma and space", row: "%d, %.3f\n"},
 	{name: "tabs", row: "%d\t%.3f\n", separator: '\t'},
 	{name: "NEURON", header: "/scatter\n", row: "%.8[2]g\t%[1]d\n", separator: '\t'},
-	{name: "BMTK", header: "timestamps population node_ids\n", row: "%[2]v v1 %[1]d\n", separator: ' '},
+	{
+		name: "BMTK", header: "timestamps population node_ids\n",
+		row: "%[2]v v1 %[1]d\n", separator: ' ',
+	},
 	{name: "network", row: "%d,%.3f,%.3f,%.3f\n", network: true},
 	{name: "network, shuffled", row: "%d,%.3f,%.3f,%.3f\n", network: true, shuffled: true},
 }
@@ -120,7 +123,9 @@ func (d dialect) readCSV(name string, each func(gid uint32, values []float32)) {
 	f := must(os.Open(name))
 	defer f.Close()
 	r := csv.NewReader(bufio.NewReaderSize(f, 1<<16))
-	r.ReuseRecord, r.Comma, r.TrimLeadingSpace = true, cmp.Or(d.separator, ','), strings.Contains(d.row, ", ")
+	r.ReuseRecord = true
+	r.Comma = cmp.Or(d.separator, ',')
+	r.TrimLeadingSpace = strings.Contains(d.row, ", ")
 	values, whole := make([]float32, 3), d.wholeGIDs()
 	r.FieldsPerRecord = -1
 	if d.header != "" {
@@ -194,14 +199,19 @@ func streamOurs(name string) (sum float64) {
 func compareTables() {
 	db := must(sql.Open("duckdb", ""))
 	defer db.Close()
-	fmt.Println("| file | MB | ours, ms | DuckDB, ms | encoding/csv, ms | × DuckDB | × encoding/csv |\n|---|--:|--:|--:|--:|--:|--:|")
+	fmt.Println("| file | MB | ours, ms | DuckDB, ms | encoding/csv, ms | " +
+		"× DuckDB | × encoding/csv |")
+	fmt.Println("|---|--:|--:|--:|--:|--:|--:|")
 	for i, d := range dialects {
 		name := d.generate(*rows)
 		readCSV := func() (c columns) { d.readCSV(name, c.add); return c }
 		d.loadDuckDB(db, name)
 		d.agree(d.readOurs(name), readCSV(), "encoding/csv")
 		d.agree(d.readOurs(name), fetchDuckDB(db), "DuckDB")
-		ms := medians(cold, func() { d.readOurs(name) }, func() { d.loadDuckDB(db, name) }, func() { readCSV() })
+		ms := medians(cold,
+			func() { d.readOurs(name) },
+			func() { d.loadDuckDB(db, name) },
+			func() { readCSV() })
 		size := must(os.Stat(name)).Size() / 1e6
 		fmt.Printf("| %s | %d | %.0f | %.0f | %.0f | %.1f | %.1f |\n",
 			d.name, size, ms[0], ms[1], ms[2], ms[1]/ms[0], ms[2]/ms[0])

@@ -18,7 +18,8 @@ import (
 )
 
 var truckFile = flag.String("truck", "",
-	"the OspSystemStructure.xml of OSP's quarter-truck, to compare with FMPy, which python3 must have")
+	"the OspSystemStructure.xml of OSP's quarter-truck, "+
+		"to compare with FMPy, which python3 must have")
 
 //go:embed fmpy_master.py
 var fmpyMaster string

@@ -30,7 +30,8 @@ func Share(name string, size int) ([]byte, error) {
 	if _, err := f.Write(make([]byte, size)); err != nil {
 		return nil, err
 	}
-	return syscall.Mmap(int(f.Fd()), 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_SHARED)
+	const readAndWrite = syscall.PROT_READ | syscall.PROT_WRITE
+	return syscall.Mmap(int(f.Fd()), 0, size, readAndWrite, syscall.MAP_SHARED)
 }
 
 // Inherited returns a file that the parent has passed on. Programs that this process

@@ -5,7 +5,8 @@ import (
 	"github.com/simformats/simformats/internal/diag"
 )
 
-// memoryFactor is the bytes of values that each byte of a document pays for. Real files need about 2.
+// memoryFactor is the bytes of values that each byte of a document pays for.
+// Real files need about 2.
 const memoryFactor = 8
 
 // A Budget is the memory that the values of one document may take. Without one, a file

@@ -43,7 +43,8 @@ func KindOf(members []simformats.Member) (kind, description string) {
 // of the wanted kind has. Its other members may say what it is instead.
 func Mismatch(pos simformats.Position, wanted, member string, others []simformats.Member) error {
 	if _, found := KindOf(others); found != "" && found != wanted {
-		return diag.Errorf(pos, "wrong-kind", "this is %s, not %s: it has no %q", found, wanted, member)
+		return diag.Errorf(pos, "wrong-kind",
+			"this is %s, not %s: it has no %q", found, wanted, member)
 	}
 	return diag.Errorf(pos, "missing-member",
 		"%q is missing or of the wrong type, and %s must have it", member, wanted)

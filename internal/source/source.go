@@ -26,7 +26,8 @@ type Document struct {
 // offset; parsers that need many positions count lines as they go.
 func (d Document) Position(offset int) simformats.Position {
 	before := d.Text[:offset]
-	lines := strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
+	lines := strings.Count(before, "\n") + strings.Count(before, "\r")
+	lines -= strings.Count(before, "\r\n") // each was counted twice
 	lastLine := before[strings.LastIndexAny(before, "\r\n")+1:]
 	return simformats.Position{
 		File:   d.File,
@@ -74,7 +75,8 @@ func Decode(raw, file string, problems *diag.List) (Document, error) {
 	text, firstLegacyByte := Mend(raw)
 	doc := Document{File: file, Text: text}
 	if firstLegacyByte >= 0 {
-		warning := diag.New(simformats.Warning, doc.Position(firstLegacyByte), "encoding", LegacyWarning)
+		at := doc.Position(firstLegacyByte)
+		warning := diag.New(simformats.Warning, at, "encoding", LegacyWarning)
 		doc.warning = simformats.Diagnostics{warning}
 		problems.Add(warning)
 	}

@@ -13,7 +13,8 @@ func Hidden(r rune) bool {
 	if r < utf8.RuneSelf {
 		return r < ' ' || r == 0x7f
 	}
-	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp,
+		unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
 }
 
 // Printable returns s with its hidden characters as Go escapes, and with invalid

@@ -93,7 +93,9 @@ func decodeAsDeclared(raw string) string {
 
 // Walk calls visit as each element opens, and again as it closes. It returns
 // the root. Entities are not expanded, and nothing else is read.
-func Walk(doc source.Document, maxDepth int, visit func(e *Element, closing bool)) (*Element, error) {
+func Walk(
+	doc source.Document, maxDepth int, visit func(e *Element, closing bool),
+) (*Element, error) {
 	doc.Text = source.NormalizeLines(doc.Text)
 	d := xml.NewDecoder(strings.NewReader(doc.Text))
 
