@@ -220,11 +220,11 @@ func (a *assembler) readSettings() {
 			value = a.Select(isThere, given, a.Const(math.Inf(1)))
 		}
 
-		isLargeEnough := a.Less(a.Const(0), value)
 		if mayBeZero {
-			isLargeEnough = a.LessEq(a.Const(0), value)
+			a.Require(a.LessEq(a.Const(0), value), "the setting %s must not be negative", setting.Name)
+		} else {
+			a.Require(a.Less(a.Const(0), value), "the setting %s must be above 0", setting.Name)
 		}
-		a.Require(isLargeEnough, "the setting %s must be above 0", setting.Name)
 		if setting.Name != s.DtMax.Name {
 			a.Require(a.IsFinite(value), "the setting %s must be a finite number", setting.Name)
 		}

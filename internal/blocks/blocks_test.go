@@ -1,4 +1,4 @@
-package sim_test
+package blocks_test
 
 // Here PathSim is the judge. $PATHSIM is its src folder, and $PATHSIM_CHEM that of pathsim-chem.
 
@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
-	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -16,41 +15,9 @@ import (
 	"github.com/simformats/simformats/internal/blocks"
 	"github.com/simformats/simformats/internal/sketch"
 	kit "github.com/simformats/simformats/internal/testkit"
-	"github.com/simformats/simformats/pvm/sim"
 )
 
 var diagrams = flag.Int("diagrams", 12, "how many random diagrams are compared")
-
-// probeTimes lie between the times of the events.
-var probeTimes = []float64{0.2137, 0.5821, 0.9413, 1.3279, 1.6931, 1.9517}
-
-func compile(t testing.TB, text string, opts *sim.Options) *sim.Program {
-	t.Helper()
-	return kit.Must(sim.Compile(sketch.Model(text), opts))(t)
-}
-
-// probe returns all that the Scope out has at each of the probe times, time by time.
-func probe(t *testing.T, text string) (values []float64) {
-	t.Helper()
-	run := kit.Must(compile(t, text, nil).Run(t.Context(), &sim.RunOptions{At: probeTimes}))(t)
-	for row := range probeTimes {
-		for _, port := range run.Scope("out").Values {
-			values = append(values, port[row])
-		}
-	}
-	return values
-}
-
-// near holds each value to a share of its size, or of 1 if that is more.
-func near(t testing.TB, got, want []float64, share float64) {
-	t.Helper()
-	kit.Equal(t, len(got), len(want))
-	for i := range got {
-		if !(math.Abs(got[i]-want[i]) <= share*max(1, math.Abs(want[i]))) {
-			t.Fatalf("value %d is %v, want %v\ngot  %v\nwant %v", i, got[i], want[i], got, want)
-		}
-	}
-}
 
 func catalogue(t *testing.T) (header string, lines []string, answers [][]float64) {
 	for line := range strings.Lines(kit.Text(t, kit.Sample("sim/blocks.txt"))) {
@@ -73,7 +40,7 @@ func catalogue(t *testing.T) (header string, lines []string, answers [][]float64
 func TestBlocks(t *testing.T) {
 	_, lines, answers := catalogue(t)
 	for i, line := range lines {
-		t.Run(strings.Fields(line)[2], func(t *testing.T) { near(t, probe(t, sketch.Around(line)), answers[i], 1e-5) })
+		t.Run(strings.Fields(line)[2], func(t *testing.T) { kit.Close(t, sketch.Probe(t, sketch.Around(line)), answers[i], 1e-5) })
 	}
 }
 
@@ -123,7 +90,7 @@ func probeOnPathSim(t *testing.T, folders, sketches []string) (answers [][]float
 		scripts = append(scripts, script.String())
 	}
 
-	input := kit.Must(json.Marshal(map[string]any{"times": probeTimes, "scripts": scripts}))(t)
+	input := kit.Must(json.Marshal(map[string]any{"times": sketch.ProbeTimes, "scripts": scripts}))(t)
 	output := kit.Python(t, "scipy, matplotlib", probeScripts, string(input), folders...)
 	kit.NoError(t, json.Unmarshal([]byte(output), &answers))
 	return answers
@@ -141,7 +108,7 @@ func TestBlocksOnPathSim(t *testing.T) {
 	for i, answer := range probeOnPathSim(t, folders, sketches) {
 		text += lines[i] + " => " + strings.Trim(fmt.Sprintf("%.7g", answer), "[]") + "\n"
 		if !isUpdate {
-			t.Run(lines[i], func(t *testing.T) { near(t, answers[i], answer, 1e-6) })
+			t.Run(lines[i], func(t *testing.T) { kit.Close(t, answers[i], answer, 1e-6) })
 		}
 	}
 	if isUpdate {
@@ -158,7 +125,7 @@ func TestRandomDiagramsOnPathSim(t *testing.T) {
 	for seed, answer := range probeOnPathSim(t, folders, sketches) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Log(sketches[seed])
-			near(t, probe(t, sketches[seed]), answer, 1e-5)
+			kit.Close(t, sketch.Probe(t, sketches[seed]), answer, 1e-5)
 		})
 	}
 }

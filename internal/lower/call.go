@@ -169,8 +169,8 @@ func (c *Compiler) match(f *function, args *Arguments) []Value {
 		}
 	}
 	if len(rest) > 0 {
-		c.Refuse("%s takes %d arguments, and gets %d",
-			f.Describe(), len(args.Positional)-len(rest), len(args.Positional))
+		c.Refuse("%s gets too many arguments: %d, where it takes %d",
+			f.Describe(), len(args.Positional), len(args.Positional)-len(rest))
 	}
 
 	for k, name := range args.names {
@@ -202,7 +202,8 @@ func (c *Compiler) match(f *function, args *Arguments) []Value {
 func (c *Compiler) Unpack(args *Arguments, signature string) []Value {
 	params := strings.Fields(signature)
 	if len(args.Positional) > len(params) {
-		c.Refuse("%s with %d arguments is not supported", args.callee, len(args.Positional))
+		c.Refuse("%s gets too many arguments: %d, where it takes %d here",
+			args.callee, len(args.Positional), len(params))
 	}
 	values := make([]Value, len(params))
 	copy(values, args.Positional)

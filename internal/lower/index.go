@@ -59,14 +59,11 @@ func (c *Compiler) position(index Value, length int) *ir.Node {
 	i := c.Select(c.Less(n.Node, c.Const(0)), c.Add(n.Node, size), n.Node)
 
 	isInside := c.And(c.LessEq(c.Const(0), i), c.Less(i, size))
+	const outside = "the index is out of range for a length of %d"
 	if isInside.Is(0) || length == 0 {
-		c.Refuse("the index is outside the %d elements", length)
+		c.Refuse(outside, length)
 	}
-	c.Require(
-		c.And(isInside, c.Equal(i, c.Unary(ir.Trunc, i))),
-		"the index is outside the %d elements",
-		length,
-	)
+	c.Require(c.And(isInside, c.Equal(i, c.Unary(ir.Trunc, i))), outside, length)
 	return i
 }
 

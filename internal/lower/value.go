@@ -152,12 +152,18 @@ func (b *Builtin) Describe() string { return "the function " + b.Name }
 
 func (symbol) Describe() string      { return "a string that changes during the run" }
 func (*dict) Describe() string       { return "a dict" }
-func (e *elements) Describe() string { return fmt.Sprintf("%d items", len(e.cells)) }
 func (f *function) Describe() string { return "the function " + f.name }
 func (m module) Describe() string    { return "the module " + string(m) }
 func (o optional) Describe() string  { return o.value.Describe() + " or None" }
 func (unusable) Describe() string    { return "a value that cannot be compiled" }
 func (spoilt) Describe() string      { return "a value that cannot be compiled" }
+
+func (e *elements) Describe() string {
+	if e.keys != nil {
+		return fmt.Sprintf("a dict of %d", len(e.cells))
+	}
+	return fmt.Sprintf("a list of %d", len(e.cells))
+}
 
 // Signal returns a number as a block's port has it.
 func Signal(n *ir.Node) Number { return Number{Node: n, Kind: Float, Numpy: true} }

@@ -1,7 +1,8 @@
-package sim_test
+package machine_test
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -9,17 +10,20 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/simformats/simformats/internal/sketch"
 	"github.com/simformats/simformats/internal/tableau"
 	kit "github.com/simformats/simformats/internal/testkit"
 	"github.com/simformats/simformats/pvm/sim"
 )
+
+var systems = flag.Int("systems", 12, "how many random systems are compared with SciPy")
 
 func last(values []float64) float64 { return values[len(values)-1] }
 
 // endOf returns the last samples of the first Scope.
 func endOf(t *testing.T, text string) (values []float64, run *sim.Run) {
 	t.Helper()
-	run = kit.Must(compile(t, text, nil).Run(t.Context(), nil))(t)
+	run = kit.Must(sketch.Compile(t, text, nil).Run(t.Context(), nil))(t)
 	for _, port := range run.Scopes[0].Values {
 		values = append(values, last(port))
 	}
@@ -60,7 +64,7 @@ func TestAdaptiveSolversFollowTheTolerance(t *testing.T) {
 		settings := "run duration=2; atol=1e-14; solver=" + solver + "; rtol="
 		_, loose := endOf(t, rational+settings+"1e-4")
 		got, tight := endOf(t, rational+settings+"1e-9")
-		near(t, got, []float64{0.2}, 1e-6)
+		kit.Close(t, got, []float64{0.2}, 1e-6)
 		kit.True(t, loose.Steps < 100 && tight.Steps > loose.Steps, "more steps of "+solver+" for a tighter tolerance")
 	}
 }
@@ -76,7 +80,7 @@ func TestStiffProblems(t *testing.T) {
 		x -> out
 		x[1] -> out[1]
 		run duration=40; solver=ESDIRK43; rtol=1e-8; atol=1e-12`)
-	near(t, []float64{got[0], got[1] * 1e5}, []float64{0.7158270687, 0.9185534765}, 1e-6)
+	kit.Close(t, []float64{got[0], got[1] * 1e5}, []float64{0.7158270687, 0.9185534765}, 1e-6)
 	kit.True(t, run.Steps < 2000, "few steps for Robertson's problem")
 
 	got, run = endOf(t, `
@@ -84,7 +88,7 @@ func TestStiffProblems(t *testing.T) {
 		out = Scope
 		x -> out
 		run duration=2000; solver=GEAR52A; rtol=1e-8; atol=1e-10`)
-	near(t, got, []float64{1.706167732}, 1e-5)
+	kit.Close(t, got, []float64{1.706167732}, 1e-5)
 	kit.Equal(t, run.Solver, "ESDIRK43")
 	kit.True(t, run.Steps < 20000, "few steps for Van der Pol's problem")
 }
@@ -102,39 +106,40 @@ print(json.dumps([solve(text) for text in given["systems"]]))
 `
 
 func TestRandomSystemsOnSciPy(t *testing.T) {
-	c := coder{rand.New(rand.NewPCG(1, 2))}
-	var systems []string
-	for range *diagrams {
+	r := rand.New(rand.NewPCG(1, 2))
+	shapes := []string{"np.sin(x[%d] + t)", "np.tanh(x[%d] * x[0])", "x[%d]", "np.exp(-x[%d]**2)"}
+	var functions []string
+	for range *systems {
 		var slopes []string
 		for i := range 3 {
 			term := func() string {
-				shape := c.pick("np.sin(x[%d] + t)", "np.tanh(x[%d] * x[0])", "x[%d]", "np.exp(-x[%d]**2)")
-				return fmt.Sprintf("%.2f * "+shape, 4*c.Float64()-2, c.IntN(3))
+				shape := shapes[r.IntN(len(shapes))]
+				return fmt.Sprintf("%.2f * "+shape, 4*r.Float64()-2, r.IntN(3))
 			}
 			slopes = append(slopes, fmt.Sprintf("%s + %s - x[%d]**3", term(), term(), i))
 		}
-		systems = append(systems, "lambda x, u, t: ["+strings.Join(slopes, ", ")+"]")
+		functions = append(functions, "lambda x, u, t: ["+strings.Join(slopes, ", ")+"]")
 	}
 
-	input := kit.Must(json.Marshal(map[string]any{"systems": systems, "times": probeTimes}))(t)
+	input := kit.Must(json.Marshal(map[string]any{"systems": functions, "times": sketch.ProbeTimes}))(t)
 	var answers [][]float64
 	kit.NoError(t, json.Unmarshal([]byte(kit.Python(t, "scipy", solveSystems, string(input))), &answers))
 
 	solvers := strings.Fields("RKBS32 RKF45 RKCK54 RKDP54 RKV65 RKF78 RKDP87 ESDIRK43")
-	for i, system := range systems {
+	for i, system := range functions {
 		text := "block = ODE func=" + system + "; initial_value=np.array([1.0, 0, -1])" + `
 			out = Scope
 			block -> out
 			block[1] -> out[1]
 			block[2] -> out[2]
 			run duration=2; rtol=1e-10; atol=1e-12; solver=` + solvers[i%len(solvers)]
-		near(t, probe(t, text), answers[i], 1e-7)
+		kit.Close(t, sketch.Probe(t, text), answers[i], 1e-7)
 	}
 }
 
 func TestAStepAllocatesNothing(t *testing.T) {
 	for _, solver := range []string{"RK4", "RKDP54", "ESDIRK43"} {
-		instance := compile(t, `
+		instance := sketch.Compile(t, `
 			wave = SquareWaveSource frequency=3
 			sum = Adder
 			half = Amplifier gain=0.5
@@ -168,50 +173,9 @@ func TestTheBallBouncesWhenItShould(t *testing.T) {
 			h -> out
 			event floor = ZeroCrossingDown func_evt=lambda t: h.engine.state[0]; func_act=bounce
 			run duration=2.9; dt=0.3; solver=`+solver)
-		near(t, run.Events[0].Times, []float64{1, 2, 2.5, 2.75, 2.875}, 1e-9)
+		kit.Close(t, run.Events[0].Times, []float64{1, 2, 2.5, 2.75, 2.875}, 1e-9)
 		kit.True(t, slices.Min(run.Scopes[0].Values[0]) > -1e-9, "a ball above the floor")
 	}
-}
-
-func TestSpectrumOfAWave(t *testing.T) {
-	for _, solver := range []string{"RK4", "RKDP54"} {
-		run := kit.Must(compile(t, `
-			wave = SinusoidalSource frequency=2; amplitude=3
-			analyser = Spectrum freq=[1, 2]; t_wait=0.5
-			wave -> analyser
-			run duration=3.5; dt=0.002; rtol=1e-9; atol=1e-12; solver=`+solver, nil).Run(t.Context(), nil))(t)
-		near(t, run.Spectra[0].Real[0], []float64{0, 0}, 1e-6)
-		near(t, run.Spectra[0].Imag[0], []float64{0, -1.5}, 1e-6)
-	}
-}
-
-func TestNoiseHasItsMoments(t *testing.T) {
-	moments := func(block string, seed uint32) (mean, deviation float64) {
-		text := "noise = " + block + "\nout = Scope\nnoise -> out\nrun duration=200; dt=0.01"
-		values := kit.Must(compile(t, text, &sim.Options{Seed: seed}).Run(t.Context(), nil))(t).Scopes[0].Values[0]
-		squares := 0.0
-		for _, value := range values {
-			mean += value / float64(len(values))
-			squares += value * value / float64(len(values))
-		}
-		return mean, math.Sqrt(squares - mean*mean)
-	}
-
-	for block, want := range map[string][]float64{
-		"WhiteNoise standard_deviation=2":                         {0, 2},
-		"WhiteNoise spectral_density=0.04":                        {0, 2},
-		"WhiteNoise spectral_density=0.02; sampling_period=0.02":  {0, 1},
-		"RandomNumberGenerator":                                   {0.5, math.Sqrt(1.0 / 12)},
-		"PinkNoise standard_deviation=0.2; num_octaves=4; seed=3": {0, 0.2},
-	} {
-		mean, deviation := moments(block, 0)
-		near(t, []float64{mean, deviation}, want, 0.04)
-	}
-
-	first, _ := moments("WhiteNoise", 1)
-	again, _ := moments("WhiteNoise", 1)
-	other, _ := moments("WhiteNoise", 2)
-	kit.True(t, first == again && first != other, "draws that follow the seed")
 }
 
 // A sine is above a threshold once in each period, however long the steps grow.
@@ -224,7 +188,7 @@ func TestNoPeakIsMissed(t *testing.T) {
 		run duration=30; solver=RKDP54; rtol=1e-6; atol=1e-9`
 	for _, threshold := range []float64{0.9, 0.95, 0.99} {
 		for _, phase := range []float64{-0.9, -0.5, -0.2, 0.1} {
-			program := compile(t, fmt.Sprintf(text, phase, threshold), nil)
+			program := sketch.Compile(t, fmt.Sprintf(text, phase, threshold), nil)
 			run := kit.Must(program.Run(t.Context(), nil))(t)
 			if got := len(run.Events[0].Times); got != 60 {
 				t.Errorf("threshold %g, phase %g: %d crossings, want 60", threshold, phase, got)
@@ -244,8 +208,8 @@ func TestStiffSolverPassesAJump(t *testing.T) {
 		area -> out
 		run duration=5; solver=ESDIRK43; rtol=1e-6; atol=1e-8`
 	for threshold := 0.005; threshold < 0.99; threshold += 0.005 {
-		program := compile(t, fmt.Sprintf(text, threshold), nil)
+		program := sketch.Compile(t, fmt.Sprintf(text, threshold), nil)
 		run := kit.Must(program.Run(t.Context(), &sim.RunOptions{At: []float64{5}}))(t)
-		near(t, run.Scopes[0].Values[0], []float64{5 + math.Log(1-threshold)}, 1e-3)
+		kit.Close(t, run.Scopes[0].Values[0], []float64{5 + math.Log(1-threshold)}, 1e-3)
 	}
 }

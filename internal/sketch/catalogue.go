@@ -28,10 +28,7 @@ func Around(line string) string {
 	for port := range inputs {
 		text += fmt.Sprintf("wave%d -> block[%d]\n", (first+port)%3, port)
 	}
-	for port := range outputs {
-		text += fmt.Sprintf("block[%d] -> out[%[1]d]\n", port)
-	}
-	return text
+	return text + Record(outputs)
 }
 
 // Random returns a sketch of a stable diagram with feedback, schedules and the model's own

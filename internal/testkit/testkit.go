@@ -291,3 +291,28 @@ func CodeBlocks(t testing.TB, page, language string) []string {
 	}
 	return blocks
 }
+
+// Close holds each value to a share of its size, or of 1 if that is more.
+func Close(t Failer, got, want []float64, share float64) {
+	t.Helper()
+	if len(got) != len(want) {
+		t.Fatalf("there are %d values, want %d\ngot  %v\nwant %v", len(got), len(want), got, want)
+	}
+	for i := range got {
+		if !(math.Abs(got[i]-want[i]) <= share*max(1, math.Abs(want[i]))) {
+			t.Fatalf("value %d is %v, want %v\ngot  %v\nwant %v", i, got[i], want[i], got, want)
+		}
+	}
+}
+
+// Lines returns those of a file, without the empty ones and those that start with "#".
+func Lines(t testing.TB, name string) (lines []string) {
+	t.Helper()
+	for line := range strings.Lines(Text(t, name)) {
+		line = strings.TrimSpace(line)
+		if line != "" && line[0] != '#' {
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}

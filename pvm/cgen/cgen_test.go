@@ -139,14 +139,14 @@ func agree(t *testing.T, program *sim.Program, tolerance float64) {
 	}
 }
 
-func compile(t *testing.T, text string, opts *sim.Options) *sim.Program {
-	t.Helper()
-	return kit.Must(sim.Compile(sketch.Model(text), opts))(t)
-}
-
 func TestTheSimulatorsRuns(t *testing.T) {
-	for _, file := range []string{"sim/runs.txtar", "sim/faults.txtar"} {
-		for _, section := range kit.Must(txtar.ParseFile(kit.Sample(file)))(t).Files {
+	files := []string{
+		kit.Sample("sim/runs.txtar"),
+		kit.Sample("sim/faults.txtar"),
+		"../../internal/machine/testdata/models.txtar",
+	}
+	for _, file := range files {
+		for _, section := range kit.Must(txtar.ParseFile(file))(t).Files {
 			// The limits on steps and samples are the simulator's alone.
 			if section.Name == "want" || strings.HasPrefix(section.Name, "too many") {
 				continue
@@ -186,14 +186,14 @@ func TestBlocks(t *testing.T) {
 		for _, solver := range []string{"RK4", "RKDP54"} {
 			t.Run(solver, func(t *testing.T) {
 				t.Parallel()
-				agree(t, compile(t, text, &sim.Options{Solver: solver, Dt: 0.01}), 1e-6)
+				agree(t, sketch.Compile(t, text, &sim.Options{Solver: solver, Dt: 0.01}), 1e-6)
 			})
 		}
 	}
 }
 
 func TestFunctions(t *testing.T) {
-	code := kit.Text(t, "../sim/testdata/functions.py")
+	code := kit.Text(t, "../../internal/lower/testdata/functions.py")
 	text := "| import math\n| " + strings.ReplaceAll(code, "\n", "\n| ") + `
 		a = Source func=lambda t: 3 * np.sin(t + 0.1)
 		b = Source func=lambda t: 2.01 - 0.7 * t
@@ -213,7 +213,7 @@ func TestFunctions(t *testing.T) {
 		text += fmt.Sprintf("f%d = Function func=lambda a, b: np.sum(np.array(%s(a, b), float))\n", i, match[1])
 		text += fmt.Sprintf("a -> f%d\nb -> f%[1]d[1]\nf%[1]d -> out[%d]\n", i, i+1)
 	}
-	agree(t, compile(t, text, nil), 0)
+	agree(t, sketch.Compile(t, text, nil), 0)
 }
 
 func TestRandomDiagrams(t *testing.T) {
@@ -227,7 +227,7 @@ func TestRandomDiagrams(t *testing.T) {
 		solver := solvers[seed%len(solvers)]
 		t.Run(solver, func(t *testing.T) {
 			t.Parallel()
-			agree(t, compile(t, sketch.Random(uint64(seed)), &sim.Options{Solver: solver}), 1e-6)
+			agree(t, sketch.Compile(t, sketch.Random(uint64(seed)), &sim.Options{Solver: solver}), 1e-6)
 		})
 	}
 }
@@ -249,7 +249,7 @@ func TestCorpus(t *testing.T) {
 }
 
 func TestParameters(t *testing.T) {
-	code := kit.Must(cgen.Generate(compile(t, `
+	code := kit.Must(cgen.Generate(sketch.Compile(t, `
 		| rate = 1
 		| slope = 2 * rate
 		| n = 2
@@ -271,7 +271,7 @@ func TestParameters(t *testing.T) {
 }
 
 func TestAFullDelayIsAnError(t *testing.T) {
-	program := compile(t, "wave = SinusoidalSource\nlate = Delay tau=1\nout = Scope\nwave -> late\nlate -> out", nil)
+	program := sketch.Compile(t, "wave = SinusoidalSource\nlate = Delay tau=1\nout = Scope\nwave -> late\nlate -> out", nil)
 	_, problems, err := execute(build(t, compilers(t)[0], kit.Must(cgen.Generate(program, &cgen.Options{DelayPoints: 50}))(t)))
 	kit.ErrorHas(t, err, "exit status 1")
 	kit.Contains(t, problems, `block "late": its history is full`)
@@ -303,7 +303,7 @@ func TestTheManualsProgram(t *testing.T) {
 
 // At 1, the clock has been high since 0.8, and the pulse has risen for half of its 0.4.
 func TestALateStartFindsItsPhase(t *testing.T) {
-	program := compile(t, `
+	program := sketch.Compile(t, `
 		clock = ClockSource T=0.8
 		pulse = PulseSource T=0.8; t_rise=0.4; duty=0.25
 		out = Scope
@@ -323,6 +323,113 @@ func TestALateStartFindsItsPhase(t *testing.T) {
 }
 
 func TestNamesKeepTheirCase(t *testing.T) {
-	code := kit.Must(cgen.Generate(compile(t, "| K = 2\n| k = 3", nil), nil))(t)
+	code := kit.Must(cgen.Generate(sketch.Compile(t, "| K = 2\n| k = 3", nil), nil))(t)
 	kit.Contains(t, code.Header, "PARAMETER_K, /* K = 2", "PARAMETER_k, /* k = 3")
+}
+
+func TestCTakesTheSameAdaptiveSteps(t *testing.T) {
+	for name, text := range map[string]string{
+		"events": `
+			x = ODE func=lambda x, u, t: [x[1], -x[0]]; initial_value=np.array([1.0, 0])
+			above = Comparator threshold=0.9
+			count = Counter threshold=-0.97
+			x -> above, count, out
+			event near = ZeroCrossing func_evt=lambda t: x.outputs[1] - 1.1
+			run duration=30; solver=RKDP54`,
+		"delay": `
+			x = Integrator initial_value=1
+			late = Delay tau=1.37
+			minus = Amplifier gain=-1
+			x -> late, out
+			late -> minus
+			minus -> x
+			run duration=30; solver=RKBS32; rtol=1e-4`,
+		"stiff": `
+			x = ODE func=lambda x, u, t: [x[1], 20 * (1 - x[0]**2) * x[1] - x[0]]; initial_value=np.array([2.0, 0])
+			x -> out
+			run duration=25; solver=ESDIRK43`,
+		"time alone": `
+			x = ODE func=lambda x, u, t: np.cos(t)
+			x -> out
+			run duration=30; solver=RKF78; rtol=1e-6`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			program := sketch.Compile(t, "out = Scope"+text, nil)
+			want := kit.Written(t, kit.Must(program.Run(t.Context(), nil))(t).WriteCSV)
+			got, _, _ := execute(build(t, compilers(t)[0], kit.Must(cgen.Generate(program, nil))(t)))
+			sameTables(t, got, want, 1e-4)
+		})
+	}
+}
+
+func TestNamesBecomeIdentifiers(t *testing.T) {
+	program := sketch.Compile(t, "", nil)
+	for name, want := range map[string]string{
+		"Heat pump!": "heat_pump", "2 tanks": "n_2_tanks", "温度": "diagram", "Math": "math_diagram",
+		strings.Repeat("a", 50): strings.Repeat("a", 40),
+	} {
+		kit.Equal(t, kit.Must(cgen.Generate(program, &cgen.Options{Name: name}))(t).Name, want)
+	}
+}
+
+func TestTheHeaderSaysWhatEachVariableIs(t *testing.T) {
+	code := kit.Must(cgen.Generate(sketch.Compile(t, ramp, &sim.Options{Inputs: []string{"extra"}}), nil))(t)
+	kit.Contains(t, code.Header,
+		"SKETCH_PARAMETER_rate, /* rate = 1: per <second> */",
+		"SKETCH_PARAMETER_slope, /* slope = 2, following other parameters until it is set */",
+		"SKETCH_PARAMETER_time, /* time = 2: (fixed: it decides the size of an array",
+		"SKETCH_INPUT_extra, /* extra = 0: extra */",
+		"SKETCH_OUTPUT_out_1, /* out[1]: slope */")
+}
+
+// The C is for people to read, too.
+func TestTheSourceNamesItsBlocks(t *testing.T) {
+	source := kit.Must(cgen.Generate(sketch.Compile(t, `
+		| import math
+		root = Source func=lambda t: math.sqrt(t) + math.log(t + 1)
+		noise = WhiteNoise
+		out = Scope
+		root -> out`, nil), nil))(t).Source
+	kit.Contains(t, source, "{\n    /* root */\n    const double root_")
+	for line := range strings.Lines(source) {
+		kit.True(t, len(line) < 160, "a short line, not "+line)
+	}
+}
+
+func TestDelayPoints(t *testing.T) {
+	const late = "late = Delay tau=1\n"
+	for settings, points := range map[string]string{
+		"run dt=0.01": "232", "run dt=0.01; dt_max=0.005": "432", "run solver=RKDP54": "4096", "run dt=1e-9": "1048576",
+	} {
+		code := kit.Must(cgen.Generate(sketch.Compile(t, late+settings, nil), nil))(t)
+		kit.Contains(t, code.Header, "SKETCH_DELAY_POINTS "+points+"\n")
+	}
+
+	for _, points := range []int{7, 1<<27 + 1} {
+		_, err := cgen.Generate(sketch.Compile(t, late, nil), &cgen.Options{DelayPoints: points})
+		kit.ErrorHas(t, err, "a Delay can keep from 8 to")
+	}
+}
+
+func TestASpectrumIsLeftOut(t *testing.T) {
+	code := kit.Must(cgen.Generate(sketch.Compile(t, "all = Spectrum freq=[1]", nil), nil))(t)
+	kit.Equal(t, kit.Codes(code.Warnings), []string{"warning left-out"})
+	kit.Contains(t, code.Warnings[0].Message, `block "all"`)
+}
+
+// Nothing reads the draw or the loop's first value, and the strict flags refuse an unused variable.
+func TestUnusedValuesCompile(t *testing.T) {
+	agree(t, sketch.Compile(t, `
+		| def act(u):
+		|     np.random.rand()
+		|     x = 0
+		|     while u > 1:
+		|         x, u = 5, u / 2
+		|     return np.random.rand() + u
+		now = Source func=lambda t: t
+		block = Wrapper func=act
+		out = Scope
+		now -> block
+		block -> out`, nil), 0)
 }

@@ -9,11 +9,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/cases/cosim"
+	"github.com/simformats/simformats/internal/sketch"
 	kit "github.com/simformats/simformats/internal/testkit"
 	"github.com/simformats/simformats/pvm"
 	"github.com/simformats/simformats/pvm/cgen"
@@ -51,7 +54,7 @@ func saveFMU(t *testing.T, program *sim.Program, version int) string {
 }
 
 func TestAnFMURuns(t *testing.T) {
-	program := compile(t, ramp, &sim.Options{Inputs: []string{"extra"}})
+	program := sketch.Compile(t, ramp, &sim.Options{Inputs: []string{"extra"}})
 	for _, version := range []int{2, 3} {
 		file := saveFMU(t, program, version)
 		start := map[string]cases.Value{"rate": cases.Real(3), "extra": cases.Real(4)}
@@ -67,11 +70,11 @@ func TestAnFMURuns(t *testing.T) {
 }
 
 func TestDescription(t *testing.T) {
-	program := compile(t, ramp, &sim.Options{Inputs: []string{"extra"}})
+	program := sketch.Compile(t, ramp, &sim.Options{Inputs: []string{"extra"}})
 	for _, version := range []int{2, 3} {
 		opts := &cgen.Options{FMI: version, SourcesOnly: true}
 		text := fmuOf(t, program, opts)
-		kit.True(t, text == fmuOf(t, compile(t, ramp, &sim.Options{Inputs: []string{"extra"}}), opts), "the same bytes")
+		kit.True(t, text == fmuOf(t, sketch.Compile(t, ramp, &sim.Options{Inputs: []string{"extra"}}), opts), "the same bytes")
 
 		description := string(kit.Must(fs.ReadFile(unzip(t, text), "modelDescription.xml"))(t))
 		kit.Contains(t, description, `stopTime="2" stepSize="0.5"`, `description="per &lt;second&gt;"`,
@@ -92,7 +95,7 @@ func unzip(t *testing.T, text string) *zip.Reader {
 
 // The driver includes the FMU's source, and so runs it under the strict flags and the sanitizers.
 func TestStateAndInstances(t *testing.T) {
-	program := compile(t, ramp, &sim.Options{Inputs: []string{"extra"}})
+	program := sketch.Compile(t, ramp, &sim.Options{Inputs: []string{"extra"}})
 	for _, version := range []int{2, 3} {
 		folder := t.TempDir()
 		kit.NoError(t, os.CopyFS(folder, unzip(t, fmuOf(t, program, &cgen.Options{FMI: version, SourcesOnly: true}))))
@@ -223,4 +226,61 @@ func TestWrittenFilesStillRun(t *testing.T) {
 		run := kit.Must(cosim.Simulate(t.Context(), file, &cosim.Experiment{Every: 10}, &cosim.Options{CacheDir: t.TempDir()}))(t)
 		sameTables(t, kit.Written(t, run.WriteCSV), kit.Text(t, samples), 1e-12)
 	}
+}
+
+func TestWhatAnArchiveHolds(t *testing.T) {
+	compilers(t)
+	if runtime.GOOS+"/"+runtime.GOARCH != "linux/amd64" {
+		t.Skip("the folders below are those of Linux on amd64")
+	}
+
+	const sources = "sources/fmu.c sources/sketch.c sources/sketch.h"
+	for opts, want := range map[cgen.Options]string{
+		{SourcesOnly: true}: sources,
+		{}:                  "binaries/linux64/sketch.so " + sources,
+		{FMI: 3}:            "binaries/x86_64-linux/sketch.so sources/buildDescription.xml " + sources,
+	} {
+		var names []string
+		for _, file := range unzip(t, fmuOf(t, sketch.Compile(t, ramp, nil), &opts)).File {
+			names = append(names, file.Name)
+		}
+		kit.Equal(t, strings.Join(names, " "), "modelDescription.xml "+want)
+	}
+}
+
+func TestTheCompilerIsOptional(t *testing.T) {
+	program := sketch.Compile(t, ramp, nil)
+	t.Setenv("PATH", "")
+	t.Setenv("CC", "")
+	kit.Equal(t, fmuOf(t, program, nil), fmuOf(t, program, &cgen.Options{SourcesOnly: true}))
+
+	t.Setenv("CC", "no-such-compiler -O1")
+	kit.ErrorHas(t, cgen.WriteFMU(io.Discard, program, nil), "no-such-compiler cannot compile the FMU")
+}
+
+// An importer orders its calls by the dependencies, and tells two FMUs apart by their tokens.
+func TestDescriptionOfAnAdaptiveModelWithALoop(t *testing.T) {
+	describe := func(duration string) string {
+		program := sketch.Compile(t, `
+			| k = 2
+			| twice = 2 * k
+			u = Constant
+			sum = Adder
+			half = Amplifier gain=0.5
+			lag = PT1
+			out = Scope
+			u -> sum
+			sum -> half, lag, out
+			half -> sum[1]
+			run solver=RKDP54; duration=`+duration, &sim.Options{Inputs: []string{"u"}})
+		archive := unzip(t, fmuOf(t, program, &cgen.Options{SourcesOnly: true}))
+		return string(kit.Must(fs.ReadFile(archive, "modelDescription.xml"))(t))
+	}
+
+	description := strings.Join(strings.Fields(describe("50")), " ")
+	kit.Contains(t, description, `stepSize="0.05"`, `<Unknown index="4" dependencies="3"/>`,
+		`<InitialUnknowns> <Unknown index="2"/> <Unknown index="4"/> </InitialUnknowns>`)
+
+	token := regexp.MustCompile(`guid="[^"]+"`)
+	kit.True(t, token.FindString(description) != token.FindString(describe("60")), "two tokens")
 }
