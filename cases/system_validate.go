@@ -9,6 +9,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/textio"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
 // Validate returns all the system's errors and warnings, those from reading
@@ -218,21 +219,26 @@ func (s *System) checkSteps(problems *diag.List) {
 }
 
 func (s *System) checkComponentSteps(problems *diag.List) {
+	base := s.StepSize
+	if base == 0 && s.Algorithm != ECCO {
+		base = ticks.Seconds(ticks.DefaultBase)
+	}
+
 	for _, c := range s.Components {
 		if c.StepSize < 0 {
 			problems.Errorf(c.Pos, "timing",
 				"the stepSize of %q must be above 0, not %v", c.Name, c.StepSize)
 		}
-		if c.StepSize <= 0 || s.StepSize <= 0 {
+		if c.StepSize <= 0 || base <= 0 {
 			continue
 		}
 
-		steps := c.StepSize / s.StepSize
+		steps := c.StepSize / base
 		if math.Abs(steps-math.Round(steps)) > 1e-6*steps {
 			problems.Warnf(c.Pos, "step-size",
 				"the stepSize %v of %q is no multiple of the BaseStepSize %v, "+
 					"so it takes %v base steps at once",
-				c.StepSize, c.Name, s.StepSize, max(1, math.Floor(steps)))
+				c.StepSize, c.Name, base, max(1, math.Floor(steps)))
 		}
 	}
 }

@@ -324,10 +324,10 @@ func (w *wirer) checkSignals(f Function) {
 func (w *wirer) pair(c Connection, a, b bundle) {
 	if len(a.pins) != len(b.pins) || len(a.parts) != len(b.parts) {
 		w.problems.Errorf(c.Pos, "bad-connection",
-			"%s.%s and %s.%s do not match: "+
-				"one has %d variables and %d subgroups where the other has %d and %d",
+			"%s.%s and %s.%s do not match: one has %s and %s where the other has %d and %d",
 			c.A.Owner, c.A.Name, c.B.Owner, c.B.Name,
-			len(a.pins), len(a.parts), len(b.pins), len(b.parts))
+			counted(len(a.pins), "variable"), counted(len(a.parts), "subgroup"),
+			len(b.pins), len(b.parts))
 		return
 	}
 

@@ -30,6 +30,9 @@ func (l *List) Suggest(name string, candidates iter.Seq[string]) string {
 		}
 		l.compared += len(name) * len(candidate)
 		d := distance(folded, strings.ToLower(candidate))
+		if d >= max(len(name), len(candidate)) {
+			continue // nothing is alike, as in "a" and "c"
+		}
 		// Ties go by name, as candidates may come from a map.
 		if d < bestDistance || d == bestDistance && candidate < best {
 			best, bestDistance = candidate, d

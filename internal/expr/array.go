@@ -244,7 +244,10 @@ func (e *Evaluator) dot(a, b *array) *array {
 		return product
 	}
 	inner, kind := a.axisFromEnd(1), max(a.kind, b.kind)
-	if len(a.shape) > 2 || len(b.shape) > 2 || b.shape[0] != inner || kind == boolType {
+	if len(a.shape) > 2 || len(b.shape) > 2 || kind == boolType {
+		panic(failf("only products of vectors and matrices of numbers are evaluated"))
+	}
+	if b.shape[0] != inner {
 		panic(failf("arrays of the shapes %v and %v have no product", a.shape, b.shape))
 	}
 

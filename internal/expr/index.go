@@ -81,7 +81,7 @@ func (e *Evaluator) indexArray(a *array, indices []Value) *array {
 func position(index Value, length int) int {
 	i := toIndex(index)
 	if i < -length || i >= length {
-		panic(failf("the index %d is out of range for %d elements", i, length))
+		panic(failf("the index %d is out of range for the length %d", i, length))
 	}
 	if i < 0 {
 		return i + length

@@ -279,10 +279,16 @@ func (r *Reader) Finish(root *xmlscan.Element) (*Description, error) {
 	}
 	for _, v := range d.Variables {
 		for i, axis := range v.Dimensions {
-			if axis.reference != "" {
-				size := byReference[axis.reference]
+			size, isFound := byReference[axis.reference]
+			switch {
+			case isFound:
 				length := r.length(size.Start, axis.pos)
 				v.Dimensions[i] = Dimension{Length: length, SizedBy: size.Name}
+			case axis.reference != "":
+				r.Problems.Errorf(axis.pos, "wrong-type",
+					"the valueReference %q of a dimension is that of no scalar with a start value",
+					axis.reference)
+				v.Dimensions[i] = Dimension{}
 			}
 		}
 	}

@@ -142,7 +142,9 @@ func (r *JSON5Reader) readFunctions(all *json5.Value, kind string) {
 		for _, member := range v.Kids {
 			known := []string{"factor", "offset", "inputCount", "dimension", "numericType"}
 			if !slices.Contains(known, member.Key) {
-				r.Problems.Warnf(pos, "ignored", "the unknown member %q has no effect", member.Key)
+				r.Problems.Warnf(member.KeyAt.In(r.File), "ignored",
+					"the unknown member %q has no effect%s",
+					member.Key, r.Problems.Suggest(member.Key, slices.Values(known)))
 			}
 		}
 

@@ -1,7 +1,6 @@
 package osp
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -166,8 +165,8 @@ func eccoOf(texts map[string]string, pos simformats.Position, problems *diag.Lis
 	for _, n := range ecco.Numbers() {
 		text, ok := texts[n.Name]
 		if !ok {
-			problems.ErrorAboutf(n.Name, pos, "missing-member", "EccoConfiguration must have %s%s",
-				n.Name, problems.Suggest(n.Name, maps.Keys(texts)))
+			problems.ErrorAboutf(n.Name, pos, "missing-member",
+				"EccoConfiguration must have %s", n.Name)
 			continue
 		}
 		*n.Value = number(n.Name, text, pos, problems)

@@ -116,8 +116,11 @@ func unescape(escape string, q quoting) (r rune, length int) {
 func hexEscape(escape string, digits int, q quoting) (r rune, length int) {
 	length = 1 + digits
 	code, err := strconv.ParseUint(escape[1:min(length, len(escape))], 16, 32)
-	if err != nil || len(escape) < length || code > unicode.MaxRune {
+	if err != nil || len(escape) < length {
 		panic(errorAt(q.start, `the escape \%c is not complete`, escape[0]))
+	}
+	if code > unicode.MaxRune {
+		panic(errorAt(q.start, `the escape \%s is beyond the last character`, escape[:length]))
 	}
 	return rune(code), length
 }
