@@ -10,6 +10,7 @@ import (
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/cases"
 	"github.com/simformats/simformats/internal/diag"
+	"github.com/simformats/simformats/internal/ticks"
 )
 
 // warnOfLostPulses finds a setting that the next one replaces before the model takes a step.
@@ -19,11 +20,8 @@ func warnOfLostPulses(system *cases.System, plan *cases.Plan) simformats.Diagnos
 		return nil
 	}
 	sets := slices.SortedFunc(slices.Values(plan.Sets), func(a, b cases.Set) int {
-		return cmp.Or(
-			cmp.Compare(a.Variable, b.Variable),
-			cmp.Compare(a.Index, b.Index),
-			cmp.Compare(a.Time, b.Time),
-		)
+		return cmp.Or(cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Index, b.Index),
+			cmp.Compare(a.Time, b.Time))
 	})
 
 	var warnings simformats.Diagnostics
@@ -61,12 +59,13 @@ func nextMultiple(time, step float64) float64 {
 
 // slowestStep returns the longest step of its own that a component of an alias has, or 0.
 func slowestStep(system *cases.System, plan *cases.Plan, alias string) float64 {
+	base, _ := baseStepOf(system) // the master reports a bad step
 	slowest := 0.0
 	for _, b := range plan.Variables {
 		for _, c := range system.Components {
-			isSlow := c.StepSize > system.StepSize
-			if b.Alias == alias && isSlow && slices.Contains(b.Components, c.Name) {
-				slowest = max(slowest, c.StepSize)
+			period := periodOf(system, c)
+			if b.Alias == alias && period > 1 && slices.Contains(b.Components, c.Name) {
+				slowest = max(slowest, float64(period)*ticks.Seconds(base))
 			}
 		}
 	}

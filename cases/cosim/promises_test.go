@@ -311,3 +311,21 @@ func TestASlowComponentThatPassesTheStopTimeGetsAWarning(t *testing.T) {
 		kit.Equal(t, len(runAll(t, t.Context(), kit.Must(cases.ReadFile(file, nil))(t), nil)[0].Warnings), want)
 	}
 }
+
+// A step of 0.25 becomes two base steps, so the component takes its inputs at 0, 0.2, 0.4 and so on.
+func TestAPulseIsLostWithinTheStepThatASlowComponentReallyTakes(t *testing.T) {
+	for pulse, isLost := range map[string]bool{
+		"'u@0.25': 9, 'u@0.35': 0": true,
+		"'u@0.2': 9, 'u@0.25': 0":  false,
+	} {
+		system := lay(t, testfmu.Probe(2), systemText(`<Simulator name="a" source="probe.fmu" stepSize="0.25"/>`))
+		file := filepath.Join(system, "lost.cases")
+		kit.WriteFile(t, file, `{header: {name: 'lost', variables: {u: ['a', 'u']}},
+			base: {spec: {stopTime: 1, stepSize: 0.05, u: 0, `+pulse+`}}}`)
+
+		outcome := runAll(t, t.Context(), kit.Must(cases.ReadFile(file, nil))(t), nil)[0]
+		kit.NoError(t, outcome.Err)
+		warnings := strings.Join(messagesOf(outcome.Warnings), "")
+		kit.Equal(t, strings.Contains(warnings, "never reaches the model"), isLost)
+	}
+}
