@@ -12,11 +12,9 @@ import (
 
 func FuzzStudy(f *testing.F) {
 	kit.Seed(f, "cases/*.cases")
-	f.Add(study(
-		`g: 1, x[0,1..]: [1, 2, 3], x[1]@0.5: 2, g@step 0.2: 'res'`,
+	f.Add(study(`g: 1, x[0,1..]: [1, 2, 3], x[1]@0.5: 2, g@step 0.2: 'res'`,
 		`results: [x@0.3], assert: {a@0.25: 'sum(x) > t', b: 'ball_g'}`,
-		`child: {spec: {n: true}}`,
-	))
+		`child: {spec: {n: true}}`))
 	f.Fuzz(func(t *testing.T, text string) {
 		checkStudy(t, text, &cases.Options{Limits: kit.SmallLimits})
 		checkStudy(t, text, &cases.Options{Limits: kit.SmallLimits, System: testSystem})

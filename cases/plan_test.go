@@ -51,11 +51,8 @@ func TestRangesAreHalfOpen(t *testing.T) {
 }
 
 func TestAChildCase(t *testing.T) {
-	s := read(t, study(
-		"g: 1, n: false",
-		"results: [c], assert: {1: 'g > 0'}",
-		"moon: {spec: {stopTime: '2',\ng: 3}, results: [x[0]@step 0.5]}",
-	))
+	s := read(t, study("g: 1, n: false", "results: [c], assert: {1: 'g > 0'}",
+		"moon: {spec: {stopTime: '2',\ng: 3}, results: [x[0]@step 0.5]}"))
 	base := kit.Must(s.Resolve("base", nil))(t)
 	moon := kit.Must(s.Resolve("moon", nil))(t)
 

@@ -87,11 +87,8 @@ func (r *Results) Series(component, variable string) []Column {
 }
 
 func compareColumns(a, b Column) int {
-	return cmp.Or(
-		cmp.Compare(a.Component, b.Component),
-		cmp.Compare(a.Variable, b.Variable),
-		cmp.Compare(a.Index, b.Index),
-	)
+	return cmp.Or(cmp.Compare(a.Component, b.Component), cmp.Compare(a.Variable, b.Variable),
+		cmp.Compare(a.Index, b.Index))
 }
 
 // keepLastRecords cuts each column down to its last record, and makes Times fit.

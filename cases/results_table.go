@@ -79,13 +79,10 @@ func (t Table) WriteCSV(w io.Writer) error {
 	if len(t) > 1 {
 		settings = slices.DeleteFunc(settings, tableColumn.isConstant)
 	}
-	columns := slices.Concat(
-		t.columns(func(r Row) []Cell { return []Cell{{Name: "case", Value: String(r.Case)}} }),
-		settings,
-		t.columns(func(r Row) []Cell { return r.Final }),
-		t.columns(Row.verdictCells),
-		t.columns(Row.problemCells),
-	)
+	names := t.columns(func(r Row) []Cell { return []Cell{{Name: "case", Value: String(r.Case)}} })
+	finals := t.columns(func(r Row) []Cell { return r.Final })
+	verdicts, problems := t.columns(Row.verdictCells), t.columns(Row.problemCells)
+	columns := slices.Concat(names, settings, finals, verdicts, problems)
 
 	// The table is built by columns, and written by rows.
 	records := make([][]string, 1+len(t))

@@ -104,12 +104,8 @@ func (c *checker) checkRun(p *Plan) {
 
 	at := p.timingPosition()
 	base := c.system.baseStep()
-	lengths, err := ticks.Lengths(
-		p.Seconds(p.StartTime),
-		p.Seconds(p.StopTime),
-		p.Seconds(p.StepSize),
-		base,
-	)
+	lengths, err := ticks.Lengths(p.Seconds(p.StartTime), p.Seconds(p.StopTime),
+		p.Seconds(p.StepSize), base)
 	if err != nil {
 		c.problems.Warnf(at, notRunnable, "the case %q cannot be run on FMUs: %v", p.Case, err)
 		return

@@ -97,16 +97,12 @@ func (s *state) indexedLists() []indexedList {
 				}
 				isSeen[path] = true
 
-				misuse := s.model.referenceError(
-					x,
-					reference.Start,
-					"may walk %s, or pick from it by place, and the edit would change that list; use a variable",
-					path,
-				)
-				lists = append(
-					lists,
-					indexedList{graph: sc.graph, name: name, items: s.itemsOf(sc, name), misuse: misuse},
-				)
+				misuse := s.model.referenceError(x, reference.Start,
+					"may walk %s, or pick from it by place, and the edit would change that list; "+
+						"use a variable", path)
+				items := s.itemsOf(sc, name)
+				lists = append(lists,
+					indexedList{graph: sc.graph, name: name, items: items, misuse: misuse})
 			}
 		}
 	}

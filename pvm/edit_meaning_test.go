@@ -206,11 +206,9 @@ func TestInsertingKeepsThePythonOnItsBlocks(t *testing.T) {
 func TestSetParam(t *testing.T) {
 	m := plant("k = 1")
 	m.Graph.Add("Switch", "Choice").Set("state", "1")
-	kit.NoError(t, errors.Join(
-		m.SetParam("Gain", "gain", " 2 * k "),
+	kit.NoError(t, errors.Join(m.SetParam("Gain", "gain", " 2 * k "),
 		m.SetParam("Reset", "func_act", "box_state.reset"),
-		m.SetParam("Choice", "switch_state", ""),
-	))
+		m.SetParam("Choice", "switch_state", "")))
 	kit.Contains(t, python(t, m), "Amplifier(gain=2 * k)", "(func_act=box_state.reset)", "Switch()")
 
 	for want, args := range map[string][3]string{

@@ -129,10 +129,9 @@ func (in *reader) readHeader(names []string) {
 	}
 
 	in.width = len(names)
-	in.timeColumn = slices.IndexFunc(
-		names,
-		func(name string) bool { return strings.EqualFold(name, "time") },
-	)
+	in.timeColumn = slices.IndexFunc(names, func(name string) bool {
+		return strings.EqualFold(name, "time")
+	})
 	if in.timeColumn < 0 {
 		in.problems.Errorf(in.at(0), "missing-member",
 			`the first line must name the columns, and one of them "time"`)

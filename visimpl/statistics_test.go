@@ -81,12 +81,9 @@ func TestSelections(t *testing.T) {
 		kit.Equal(t, len(a.Histogram(0).Counts), 2500)
 	})
 	t.Run("the bins that timeframes cover", func(t *testing.T) {
-		active := a.Histogram(10).Active(
-			visimpl.Span{Start: 0.05, End: 0.24},
-			visimpl.Span{Start: 0.21, End: 0.24},
-			visimpl.Span{Start: 0.3, End: 0.33},
-			visimpl.Span{Start: 0.37, End: 0.4},
-		)
+		active := a.Histogram(10).Active(visimpl.Span{Start: 0.05, End: 0.24},
+			visimpl.Span{Start: 0.21, End: 0.24}, visimpl.Span{Start: 0.3, End: 0.33},
+			visimpl.Span{Start: 0.37, End: 0.4})
 		kit.Equal(t, active[:5], []bool{true, true, false, true, false})
 	})
 	t.Run("a GID that the network lacks", func(t *testing.T) {

@@ -21,22 +21,13 @@ import (
 )
 
 var (
-	output = flag.String(
-		"o",
-		"",
-		"write NAME.h, NAME.c and main.c into this `folder`, or an FMU to a .fmu file",
-	)
+	output = flag.String("o", "",
+		"write NAME.h, NAME.c and main.c into this `folder`, or an FMU to a .fmu file")
 	version   = flag.Int("fmi", 0, "the `version` of FMI, 2 or 3 (default 2)")
-	subsystem = flag.String(
-		"subsystem",
-		"",
-		"take only the subsystem at this `path`, with its ports as inputs and outputs",
-	)
-	name = flag.String(
-		"name",
-		"",
-		"begin the names in C with this `name` (default: the file's, or the subsystem's)",
-	)
+	subsystem = flag.String("subsystem", "",
+		"take only the subsystem at this `path`, with its ports as inputs and outputs")
+	name = flag.String("name", "",
+		"begin the names in C with this `name` (default: the file's, or the subsystem's)")
 	delayPoints = flag.Int("delay-points", 0, "let each Delay keep this `number` of points")
 	guard       = cli.GuardFlag()
 
@@ -50,21 +41,19 @@ func main() {
 		compileOptions.Inputs = append(compileOptions.Inputs, block)
 		return nil
 	})
-	flag.Func(
-		"set",
-		"give a constant another value, as `NAME=VALUE`; may be repeated",
-		func(text string) error {
-			constant, value, hasValue := strings.Cut(text, "=")
-			if _, isRepeat := compileOptions.Set[constant]; isRepeat || !hasValue {
-				return errors.New("it must be NAME=VALUE, once for each name")
-			}
-			compileOptions.Set[constant] = value
-			return nil
-		},
-	)
+	flag.Func("set", "give a constant another value, as `NAME=VALUE`; may be repeated", addSetting)
 
 	cli.Main("pvm2c -o DIR/ | F.fmu [-fmi 2|3] [-input BLOCK]... [-subsystem PATH] FILE",
 		"Write a PathView model as C99, or as an FMU for co-simulation.", run)
+}
+
+func addSetting(text string) error {
+	constant, value, hasValue := strings.Cut(text, "=")
+	if _, isRepeat := compileOptions.Set[constant]; isRepeat || !hasValue {
+		return errors.New("it must be NAME=VALUE, once for each name")
+	}
+	compileOptions.Set[constant] = value
+	return nil
 }
 
 func run(_ context.Context, args []string) error {
@@ -109,11 +98,8 @@ func compile(file string) (*sim.Program, error) {
 	}
 	defer in.Close()
 	if in.Kind != filekind.Model && in.Kind != filekind.Component {
-		return nil, fmt.Errorf(
-			"%s is of the kind %s, and pvm2c takes a model or a subsystem",
-			file,
-			in.Kind,
-		)
+		return nil, fmt.Errorf("%s is of the kind %s, and pvm2c takes a model or a subsystem",
+			file, in.Kind)
 	}
 
 	compileOptions.Model = pvm.Options{Name: file}
@@ -144,9 +130,6 @@ func writeCode(code *cgen.Code) error {
 			},
 		}
 	}
-	return guard.Write(
-		file(code.Name+".h", code.Header),
-		file(code.Name+".c", code.Source),
-		file("main.c", code.Main),
-	)
+	return guard.Write(file(code.Name+".h", code.Header), file(code.Name+".c", code.Source),
+		file("main.c", code.Main))
 }

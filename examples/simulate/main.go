@@ -28,17 +28,12 @@ var (
 	step      = positiveFlag("dt", "take steps of this `time`; with adaptive steps, the first only")
 	tolerance = positiveFlag("rtol", "the relative `tolerance`")
 	every     = positiveFlag("every", "sample at this `interval` only")
-	inputFile = flag.String(
-		"input",
-		"",
-		"drive source blocks, or an FMU's inputs, by the columns of this CSV `file`",
-	)
+	inputFile = flag.String("input", "",
+		"drive source blocks, or an FMU's inputs, by the columns of this CSV `file`")
 
 	solver      = flag.String("solver", "", "run a model with this `solver`, such as RKDP54")
-	longestStep = positiveFlag(
-		"dt-max",
-		"let a model take no adaptive step longer than this `time`",
-	)
+	longestStep = positiveFlag("dt-max",
+		"let a model take no adaptive step longer than this `time`")
 	absoluteTolerance = positiveFlag("atol", "a model's absolute `tolerance`")
 	seed              uint32
 

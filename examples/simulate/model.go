@@ -23,13 +23,8 @@ func simulateModel(ctx context.Context, in *cli.Input, input *signals.Table) err
 	}
 	cli.Report(program.Warnings)
 	if len(program.Outputs) == 0 {
-		cli.Report(
-			cli.Warning(
-				in.Name,
-				"no-scope",
-				"the model has no Scope with an input, so no signal is recorded",
-			),
-		)
+		cli.Report(cli.Warning(in.Name, "no-scope",
+			"the model has no Scope with an input, so no signal is recorded"))
 	}
 
 	if *timeout > 0 {
@@ -93,9 +88,8 @@ func runModel(
 	run, err := program.Run(ctx, opts)
 	if err == nil && run.Stopped {
 		bar.Clear()
-		cli.Report(
-			cli.Warning(file, "stopped", fmt.Sprintf("the model asked to stop at t = %v", run.EndTime)),
-		)
+		message := fmt.Sprintf("the model asked to stop at t = %v", run.EndTime)
+		cli.Report(cli.Warning(file, "stopped", message))
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = errors.New("the run took longer than -timeout allows")
@@ -134,10 +128,9 @@ func resultsOf(model string, run *sim.Run) *cases.Results {
 
 	slices.Sort(results.Times)
 	results.Times = slices.Compact(results.Times)
-	slices.SortStableFunc(
-		results.Columns,
-		func(a, b cases.Column) int { return cmp.Compare(a.Variable, b.Variable) },
-	)
+	slices.SortStableFunc(results.Columns, func(a, b cases.Column) int {
+		return cmp.Compare(a.Variable, b.Variable)
+	})
 	return results
 }
 

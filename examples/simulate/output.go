@@ -77,10 +77,8 @@ func (f finished) write(failure error) error {
 	var files []cli.File
 	if writesFile() && failure == nil {
 		extension := cli.Extension(*output)
-		files = append(
-			files,
-			cli.File{Name: *output, Format: formats[extension], Write: f.writer(extension)},
-		)
+		files = append(files,
+			cli.File{Name: *output, Format: formats[extension], Write: f.writer(extension)})
 	}
 
 	switch {

@@ -24,11 +24,8 @@ func unary(op ir.Op) definition {
 }
 
 func binary(op ir.Op, param, otherwise string) definition {
-	return portByPort(
-		param+"="+otherwise,
-		func(b *block, v ...*ir.Node) *ir.Node { return b.Binary(op, v[0], v[1]) },
-		param,
-	)
+	return portByPort(param+"="+otherwise,
+		func(b *block, v ...*ir.Node) *ir.Node { return b.Binary(op, v[0], v[1]) }, param)
 }
 
 func algebraicBlocks() map[string]definition {
@@ -62,23 +59,16 @@ func algebraicBlocks() map[string]definition {
 		"Polynomial": portByPort("coeffs=[1.0, 0.0]", func(b *block, v ...*ir.Node) *ir.Node {
 			return b.Horner(b.numbers("coeffs"), v[0])
 		}),
-		"Rescale": portByPort(
-			"i0=0.0; i1=1.0; o0=0.0; o1=1.0; saturate=False",
-			rescale,
-			"i0",
-			"i1",
-			"o0",
-			"o1",
-		),
+		"Rescale": portByPort("i0=0.0; i1=1.0; o0=0.0; o1=1.0; saturate=False", rescale, "i0", "i1",
+			"o0", "o1"),
 
 		"Adder":      {"operations=None", adder},
 		"Divider":    {`operations="*/"; zero_div="warn"`, divider},
 		"Multiplier": {"", func(b *block) { b.output(b.Product(b.inputs...)) }},
 		"Norm":       {"", func(b *block) { b.output(b.Norm(b.inputs)) }},
-		"Atan2": ofTwo(
-			"",
-			func(b *block, y, x *ir.Node) *ir.Node { return b.Binary(ir.Atan2, y, x) },
-		),
+		"Atan2": ofTwo("", func(b *block, y, x *ir.Node) *ir.Node {
+			return b.Binary(ir.Atan2, y, x)
+		}),
 		"PowProd": {"exponents=2", func(b *block) {
 			power := func(v ...*ir.Node) *ir.Node { return b.Binary(ir.Pow, v[0], v[1]) }
 			b.output(b.Product(b.each(power, b.inputs, b.numbers("exponents"))...))
@@ -101,14 +91,12 @@ func logicBlocks() map[string]definition {
 	return map[string]definition{
 		"GreaterThan": ofTwo("", func(b *block, x, y *ir.Node) *ir.Node { return b.Less(y, x) }),
 		"LessThan":    ofTwo("", func(b *block, x, y *ir.Node) *ir.Node { return b.Less(x, y) }),
-		"LogicAnd": ofTwo(
-			"",
-			func(b *block, x, y *ir.Node) *ir.Node { return b.And(b.Truth(x), b.Truth(y)) },
-		),
-		"LogicOr": ofTwo(
-			"",
-			func(b *block, x, y *ir.Node) *ir.Node { return b.Or(b.Truth(x), b.Truth(y)) },
-		),
+		"LogicAnd": ofTwo("", func(b *block, x, y *ir.Node) *ir.Node {
+			return b.And(b.Truth(x), b.Truth(y))
+		}),
+		"LogicOr": ofTwo("", func(b *block, x, y *ir.Node) *ir.Node {
+			return b.Or(b.Truth(x), b.Truth(y))
+		}),
 		"LogicNot": {"", func(b *block) { b.output(b.Not(b.onlyInput())) }},
 		"Equal": ofTwo("tolerance=1e-12", func(b *block, x, y *ir.Node) *ir.Node {
 			return b.LessEq(b.Unary(ir.Abs, b.Sub(x, y)), b.number("tolerance"))

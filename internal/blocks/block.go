@@ -86,11 +86,8 @@ func (b *block) connect() {
 			continue
 		}
 		if !b.isFaulty {
-			b.Warn(
-				"its output %d is used, and the block has only %d, so that one stays 0",
-				i,
-				len(b.outputs),
-			)
+			b.Warn("its output %d is used, and the block has only %d, so that one stays 0",
+				i, len(b.outputs))
 		}
 		b.ports[i].Connect(b.Const(0))
 	}

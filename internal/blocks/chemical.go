@@ -97,10 +97,8 @@ func pointKinetics(b *block) {
 	slopes := []*ir.Node{nil}
 	for i, share := range shares {
 		precursors := b.state(b.Mul(b.Div(share, b.Mul(lifetime, decays[i])), start))[0]
-		slopes = append(
-			slopes,
-			b.Sub(b.Mul(b.Div(share, lifetime), neutrons), b.Mul(decays[i], precursors)),
-		)
+		slopes = append(slopes,
+			b.Sub(b.Mul(b.Div(share, lifetime), neutrons), b.Mul(decays[i], precursors)))
 	}
 
 	prompt := b.Mul(b.Div(b.Sub(reactivity, b.Sum(shares...)), lifetime), neutrons)

@@ -19,9 +19,9 @@ func dynamicBlocks() map[string]definition {
 		}},
 		"RateLimiter": {"rate=1.0; f_max=100", func(b *block) {
 			rate := b.number("rate")
-			b.follow(
-				func(gap *ir.Node) *ir.Node { return b.Clip(b.Mul(b.number("f_max"), gap), b.Neg(rate), rate) },
-			)
+			b.follow(func(gap *ir.Node) *ir.Node {
+				return b.Clip(b.Mul(b.number("f_max"), gap), b.Neg(rate), rate)
+			})
 			b.output(b.states...)
 		}},
 		"Backlash": {"width=1.0; f_max=100", func(b *block) {
@@ -37,9 +37,9 @@ func dynamicBlocks() map[string]definition {
 		}},
 		"AntiWindupPID": {"Kp=0; Ki=0; Kd=0; f_max=100; Ks=10; limits=[-10, 10]", func(b *block) {
 			low, high := b.pair("limits")
-			b.pid(
-				func(y *ir.Node) *ir.Node { return b.Mul(b.number("Ks"), b.Sub(y, b.Clip(y, low, high))) },
-			)
+			b.pid(func(y *ir.Node) *ir.Node {
+				return b.Mul(b.number("Ks"), b.Sub(y, b.Clip(y, low, high)))
+			})
 		}},
 		"Delay": {"tau=1e-3; sampling_period=None", delay},
 	}
@@ -108,10 +108,8 @@ func sampledDelay(b *block) {
 		b.Spend(int(length))
 		queue := b.memory("queue", b.zeros(int(length)+2)...)
 		action.Updates = append(action.Updates, stores(queue, slices.Concat([]*ir.Node{input}, queue))...)
-		outputs = append(
-			outputs,
-			b.Select(b.Less(lastTick[0], b.Time), queue[len(queue)-2], queue[len(queue)-1]),
-		)
+		outputs = append(outputs,
+			b.Select(b.Less(lastTick[0], b.Time), queue[len(queue)-2], queue[len(queue)-1]))
 	}
 	b.output(outputs...)
 }

@@ -87,10 +87,7 @@ func (b *block) interpolated(times, values []float64) *ir.Node {
 	}
 
 	last := len(times) - 1
-	inside := b.Select(
-		b.Less(b.Time, points[last]),
-		b.NewPolyline(points, heights)(b.Time),
-		heights[last],
-	)
+	inside := b.Select(b.Less(b.Time, points[last]), b.NewPolyline(points, heights)(b.Time),
+		heights[last])
 	return b.Select(b.Less(b.Time, points[0]), heights[0], inside)
 }

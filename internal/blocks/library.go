@@ -24,3 +24,9 @@ func init() {
 
 // Classes returns the names of the blocks that can be compiled.
 func Classes() []string { return slices.Sorted(maps.Keys(library)) }
+
+// IsSource reports whether an input can take the place of a block of this class.
+func IsSource(class string) bool {
+	_, isSource := sources[class]
+	return isSource
+}

@@ -13,10 +13,9 @@ type stateSpace struct {
 }
 
 func linearBlocks() map[string]definition {
-	residues := definition{
-		"Poles; Residues; Const=0.0",
-		func(b *block) { b.continuous(b.fromResidues(), nil) },
-	}
+	residues := definition{"Poles; Residues; Const=0.0", func(b *block) {
+		b.continuous(b.fromResidues(), nil)
+	}}
 	return map[string]definition{
 		"StateSpace": {"A=-1.0; B=1.0; C=-1.0; D=1.0; initial_value=None", func(b *block) {
 			b.continuous(b.fromMatrices(), b.optionalNumbers("initial_value"))
@@ -246,10 +245,8 @@ func (b *block) fromResidues() stateSpace {
 
 		isTwin := func(other mode) bool {
 			sameSize := b.Equal(b.Unary(ir.Abs, other.pole.Im), b.Unary(ir.Abs, m.pole.Im))
-			return b.Fix(
-				b.And(b.Equal(other.pole.Re, m.pole.Re), sameSize),
-				"which poles are conjugates",
-			) != 0
+			return b.Fix(b.And(b.Equal(other.pole.Re, m.pole.Re), sameSize),
+				"which poles are conjugates") != 0
 		}
 		if b.Fix(b.Truth(m.pole.Im), "whether a pole is real") == 0 {
 			m.isReal = true

@@ -81,12 +81,8 @@ func spectrum(b *block) {
 	var slopes []*ir.Node
 	for _, value := range s.Values {
 		angle := b.Mul(b.turns(highest), b.Time)
-		slopes = append(
-			slopes,
-			value,
-			b.Mul(value, b.Unary(ir.Sin, angle)),
-			b.Mul(value, b.Unary(ir.Cos, angle)),
-		)
+		slopes = append(slopes, value, b.Mul(value, b.Unary(ir.Sin, angle)),
+			b.Mul(value, b.Unary(ir.Cos, angle)))
 	}
 	b.state(b.zeros(len(slopes))...)
 	b.derive(slopes...)

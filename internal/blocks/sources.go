@@ -102,10 +102,8 @@ func pulseSource(b *block) {
 	for _, param := range []string{"t_rise", "t_fall", "tau", "duty"} {
 		b.Require(b.LessEq(zero, b.number(param)), "%s must not be negative", param)
 	}
-	b.Require(
-		b.LessEq(b.Sum(rise, top, fall), period),
-		"the rise, the top and the fall are longer than T",
-	)
+	b.Require(b.LessEq(b.Sum(rise, top, fall), period),
+		"the rise, the top and the fall are longer than T")
 
 	// In each of its four phases, the pulse is a straight line from a level.
 	phases := []struct{ offset, level, slope *ir.Node }{

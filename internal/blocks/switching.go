@@ -6,19 +6,14 @@ func switchingBlocks() map[string]definition {
 	counter := func(kind ir.EventKind) definition {
 		return definition{"start=0; threshold=0.0", func(b *block) {
 			count := b.memory("count", b.Const(0))
-			b.on(
-				b.crossing(kind, b.Sub(b.onlyInput(), b.number("threshold"))),
-				count,
-				b.Add(count[0], b.Const(1)),
-			)
+			b.on(b.crossing(kind, b.Sub(b.onlyInput(), b.number("threshold"))), count,
+				b.Add(count[0], b.Const(1)))
 			b.output(b.Add(b.number("start"), count[0]))
 		}}
 	}
 
 	return map[string]definition{
-		"Counter": counter(
-			ir.Crossing,
-		),
+		"Counter":     counter(ir.Crossing),
 		"CounterUp":   counter(ir.Rising),
 		"CounterDown": counter(ir.Falling),
 
@@ -53,13 +48,8 @@ func comparator(b *block) {
 	u, threshold := b.onlyInput(), b.number("threshold")
 	first, second := b.pair("span")
 	b.crossing(ir.Crossing, b.Sub(u, threshold)).SeesJumps = false
-	b.output(
-		b.Select(
-			b.LessEq(threshold, u),
-			b.Binary(ir.Max, first, second),
-			b.Binary(ir.Min, first, second),
-		),
-	)
+	b.output(b.Select(b.LessEq(threshold, u), b.Binary(ir.Max, first, second),
+		b.Binary(ir.Min, first, second)))
 }
 
 // switchBlock gives 0 for None, and for a port that it does not have.

@@ -38,10 +38,9 @@ func lookUpLine(b *block) {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(
-		order,
-		func(i, k int) int { return cmp.Compare(given[i].Value, given[k].Value) },
-	)
+	slices.SortStableFunc(order, func(i, k int) int {
+		return cmp.Compare(given[i].Value, given[k].Value)
+	})
 	sorted := func(list []*ir.Node) (result []*ir.Node) {
 		for _, i := range order {
 			result = append(result, list[i])
@@ -52,10 +51,8 @@ func lookUpLine(b *block) {
 	// With any other fill_value, interp1d raises an error outside the table.
 	points := sorted(given)
 	if b.value("fill_value") != lower.String("extrapolate") {
-		b.Require(
-			b.And(b.LessEq(points[0], u), b.LessEq(u, points[len(points)-1])),
-			"the input is outside the table",
-		)
+		b.Require(b.And(b.LessEq(points[0], u), b.LessEq(u, points[len(points)-1])),
+			"the input is outside the table")
 	}
 
 	var outputs []*ir.Node

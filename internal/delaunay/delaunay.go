@@ -129,10 +129,9 @@ func awayFrom(points [][]float64, corners []int) []float64 {
 		}
 	}
 
-	furthest := slices.MaxFunc(
-		offsets,
-		func(a, b []float64) int { return cmp.Compare(dot(a, a), dot(b, b)) },
-	)
+	furthest := slices.MaxFunc(offsets, func(a, b []float64) int {
+		return cmp.Compare(dot(a, a), dot(b, b))
+	})
 	if !(dot(furthest, furthest) > 1e-24*size) {
 		return nil
 	}

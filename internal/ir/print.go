@@ -46,13 +46,8 @@ func (w *printer) steps(steps []*Node, indent string) {
 			if n.Op == Solve {
 				fmt.Fprintf(&w.text, "%s  until 0 is%s\n", indent, w.names(n.Loop.Nexts))
 			} else {
-				fmt.Fprintf(
-					&w.text,
-					"%s  with%s while %s\n",
-					indent,
-					w.names(n.Loop.Nexts),
-					w.name(n.Loop.Again),
-				)
+				fmt.Fprintf(&w.text, "%s  with%s while %s\n",
+					indent, w.names(n.Loop.Nexts), w.name(n.Loop.Again))
 			}
 		case Check:
 			fmt.Fprintf(&w.text, "%s %q\n", w.names(n.Args), w.Failures[n.Index].Text)

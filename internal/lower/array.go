@@ -161,11 +161,9 @@ func (c *Compiler) broadcast(a *Array, shape []int) *Array {
 			c.Refuse("the shapes %v and %v do not fit", a.Shape, shape)
 		}
 	}
-	return c.view(
-		a,
-		shape,
-		func(index []int, axis int) int { return index[lacking+axis] % a.Shape[axis] },
-	)
+	return c.view(a, shape, func(index []int, axis int) int {
+		return index[lacking+axis] % a.Shape[axis]
+	})
 }
 
 // mapNumbers applies a function to numbers, or to the elements of arrays that are broadcast.

@@ -35,11 +35,8 @@ func (c *Compiler) withPart(parts []Value, part, i int) Value {
 func (c *Compiler) arrayItem(a *Array, index Value) Value {
 	parts := partsOf(index)
 	if part, axis := openPart(parts); part >= 0 && axis < len(a.Shape) {
-		return c.pick(
-			a.Shape[axis],
-			func(i int) Value { return c.arrayItem(a, c.withPart(parts, part, i)) },
-			parts[part],
-		)
+		return c.pick(a.Shape[axis],
+			func(i int) Value { return c.arrayItem(a, c.withPart(parts, part, i)) }, parts[part])
 	}
 
 	selected := c.selection(a, parts)

@@ -78,10 +78,8 @@ func (c *Compiler) numberAttribute(v Value, name string) Value {
 	case "imag":
 		return float(z.Im)
 	case "conjugate":
-		return c.bound(
-			name,
-			native{"", func(*Compiler, []Value) Value { return Complex{Re: z.Re, Im: c.Neg(z.Im)} }},
-		)
+		conjugate := Complex{Re: z.Re, Im: c.Neg(z.Im)}
+		return c.bound(name, native{"", func(*Compiler, []Value) Value { return conjugate }})
 	}
 	if n, isNumber := v.(Number); isNumber && n.Numpy {
 		return c.arrayAttribute(c.AsArray(n), name)
@@ -95,10 +93,8 @@ var arrayMethods = strings.Fields("all any argmax argmin clip copy cumsum dot ma
 
 func (c *Compiler) arrayAttribute(a *Array, name string) Value {
 	method := func(signature string, call func(args []Value) Value) Value {
-		return c.bound(
-			name,
-			native{signature, func(_ *Compiler, args []Value) Value { return call(args) }},
-		)
+		return c.bound(name,
+			native{signature, func(_ *Compiler, args []Value) Value { return call(args) }})
 	}
 
 	switch name {

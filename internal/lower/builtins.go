@@ -27,14 +27,12 @@ func init() {
 		"float": {"x", (*Compiler).toFloat},
 		"int":   {"x", func(c *Compiler, a []Value) Value { return c.whole(ir.Trunc, a[0]) }},
 		"str":   {"object", func(c *Compiler, a []Value) Value { return c.format(a[0], "") }},
-		"tuple": {
-			"iterable?",
-			func(c *Compiler, a []Value) Value { return &Tuple{Items: c.itemsOrNone(a[0])} },
-		},
-		"list": {
-			"iterable?",
-			func(c *Compiler, a []Value) Value { return c.newList(c.itemsOrNone(a[0])) },
-		},
+		"tuple": {"iterable?", func(c *Compiler, a []Value) Value {
+			return &Tuple{Items: c.itemsOrNone(a[0])}
+		}},
+		"list": {"iterable?", func(c *Compiler, a []Value) Value {
+			return c.newList(c.itemsOrNone(a[0]))
+		}},
 
 		"sorted":    {"iterable", (*Compiler).sorted},
 		"reversed":  {"sequence", (*Compiler).reversed},

@@ -209,10 +209,9 @@ func (c *Compiler) Unpack(args *Arguments, signature string) []Value {
 	copy(values, args.Positional)
 
 	for k, name := range args.names {
-		i := slices.IndexFunc(
-			params,
-			func(param string) bool { return strings.TrimSuffix(param, "?") == name },
-		)
+		i := slices.IndexFunc(params, func(param string) bool {
+			return strings.TrimSuffix(param, "?") == name
+		})
 		if i < 0 || values[i] != nil {
 			c.Refuse("the argument %s of %s is not supported", name, args.callee)
 		}

@@ -97,20 +97,16 @@ func (c *Compiler) checkSet(file *python.File, constants map[string]bool) {
 		switch {
 		case constants[name]:
 		case binding != nil && binding.IsBound:
-			c.note(
-				Problem{
-					IsOption: true,
-					Text:     name + " cannot be set: the code context must assign it once, at its top level",
-				},
-			)
+			c.note(Problem{
+				IsOption: true,
+				Text:     name + " cannot be set: the code context must assign it once, at its top level",
+			})
 		default:
 			suggestion := diag.NewList(1).Suggest(name, maps.Keys(constants))
-			c.note(
-				Problem{
-					IsOption: true,
-					Text:     "the code context has no constant " + strconv.Quote(name) + suggestion,
-				},
-			)
+			c.note(Problem{
+				IsOption: true,
+				Text:     "the code context has no constant " + strconv.Quote(name) + suggestion,
+			})
 		}
 	}
 }

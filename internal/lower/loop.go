@@ -85,10 +85,9 @@ func (c *Compiler) whileLoop(stmt *python.WhileStmt) {
 		c.undo(mark)
 		c.checks = c.checks[:checks]
 		c.refuseElse(stmt.Else)
-		c.repeat(
-			func() *ir.Node { return c.IsTrue(c.expression(stmt.Cond)) },
-			func() { c.block(stmt.Body) },
-		)
+		c.repeat(func() *ir.Node { return c.IsTrue(c.expression(stmt.Cond)) }, func() {
+			c.block(stmt.Body)
+		})
 		return false
 	})
 }

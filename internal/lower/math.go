@@ -43,21 +43,18 @@ func init() {
 		}}
 	}
 	test := func(f func(*Compiler, *ir.Node) *ir.Node) native {
-		return native{
-			"x",
-			func(c *Compiler, a []Value) Value { return Boolean(f(c, c.Number(a[0]).Node)) },
-		}
+		return native{"x", func(c *Compiler, a []Value) Value {
+			return Boolean(f(c, c.Number(a[0]).Node))
+		}}
 	}
 
 	mathFunctions = map[string]native{
-		"floor":   rounding(ir.Floor),
-		"ceil":    rounding(ir.Ceil),
-		"trunc":   rounding(ir.Trunc),
-		"radians": scaling(math.Pi / 180),
-		"degrees": scaling(180 / math.Pi),
-		"isnan": test(
-			(*Compiler).isNaN,
-		),
+		"floor":    rounding(ir.Floor),
+		"ceil":     rounding(ir.Ceil),
+		"trunc":    rounding(ir.Trunc),
+		"radians":  scaling(math.Pi / 180),
+		"degrees":  scaling(180 / math.Pi),
+		"isnan":    test((*Compiler).isNaN),
 		"isinf":    test((*Compiler).isInf),
 		"isfinite": test((*Compiler).IsFinite),
 
@@ -91,10 +88,9 @@ func (c *Compiler) mathMember(name string) Value {
 
 	n, isKnown := mathFunctions[name]
 	if op, ok := totalFunctions[name]; ok {
-		n = native{
-			"x",
-			func(c *Compiler, a []Value) Value { return float(c.Unary(op, c.Number(a[0]).Node)) },
-		}
+		n = native{"x", func(c *Compiler, a []Value) Value {
+			return float(c.Unary(op, c.Number(a[0]).Node))
+		}}
 	} else if op, ok := partialFunctions[name]; ok {
 		n = native{"x", func(c *Compiler, a []Value) Value { return float(c.partial(name, op, a[0])) }}
 	} else if op, ok := binaryFunctions[name]; ok {

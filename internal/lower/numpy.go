@@ -64,46 +64,41 @@ func realFunction(f func(c *Compiler, x *ir.Node) *ir.Node) native {
 
 func elementwise() map[string]native {
 	functions := map[string]native{
-		"abs": ufunc(
-			"x",
-			func(c *Compiler, n ...Number) Number { return c.absolute([]Value{n[0]}).(Number) },
-		),
-		"negative": ufunc(
-			"x",
-			func(c *Compiler, n ...Number) Number { return c.unary("-", n[0]).(Number) },
-		),
-		"square": ufunc(
-			"x",
-			func(c *Compiler, n ...Number) Number { return c.operate("*", n[0], n[0]) },
-		),
+		"abs": ufunc("x", func(c *Compiler, n ...Number) Number {
+			return c.absolute([]Value{n[0]}).(Number)
+		}),
+		"negative": ufunc("x", func(c *Compiler, n ...Number) Number {
+			return c.unary("-", n[0]).(Number)
+		}),
+		"square": ufunc("x", func(c *Compiler, n ...Number) Number {
+			return c.operate("*", n[0], n[0])
+		}),
 		"sign": ufunc("x", (*Compiler).sign),
 		"heaviside": ufunc("x1 x2", func(c *Compiler, n ...Number) Number {
 			return float(c.bySign(n[0].Node, c.Const(0), n[1].Node, c.Const(1)))
 		}),
-		"logical_not": ufunc(
-			"x",
-			func(c *Compiler, n ...Number) Number { return Boolean(c.Not(n[0].Node)) },
-		),
+		"logical_not": ufunc("x", func(c *Compiler, n ...Number) Number {
+			return Boolean(c.Not(n[0].Node))
+		}),
 
 		"float64": realFunction(func(_ *Compiler, x *ir.Node) *ir.Node { return x }),
-		"deg2rad": realFunction(
-			func(c *Compiler, x *ir.Node) *ir.Node { return c.Mul(x, c.Const(math.Pi/180)) },
-		),
-		"rad2deg": realFunction(
-			func(c *Compiler, x *ir.Node) *ir.Node { return c.Mul(x, c.Const(180/math.Pi)) },
-		),
-		"exp2": realFunction(
-			func(c *Compiler, x *ir.Node) *ir.Node { return c.Binary(ir.Pow, c.Const(2), x) },
-		),
+		"deg2rad": realFunction(func(c *Compiler, x *ir.Node) *ir.Node {
+			return c.Mul(x, c.Const(math.Pi/180))
+		}),
+		"rad2deg": realFunction(func(c *Compiler, x *ir.Node) *ir.Node {
+			return c.Mul(x, c.Const(180/math.Pi))
+		}),
+		"exp2": realFunction(func(c *Compiler, x *ir.Node) *ir.Node {
+			return c.Binary(ir.Pow, c.Const(2), x)
+		}),
 		"sinc": realFunction(func(c *Compiler, x *ir.Node) *ir.Node {
 			angle := c.Mul(c.Const(math.Pi), x)
 			return c.Select(c.Truth(x), c.Div(c.Unary(ir.Sin, angle), angle), c.Const(1))
 		}),
 
-		"where": {
-			"condition x y",
-			func(c *Compiler, a []Value) Value { return c.where(a[0], a[1], a[2]) },
-		},
+		"where": {"condition x y", func(c *Compiler, a []Value) Value {
+			return c.where(a[0], a[1], a[2])
+		}},
 		"clip":    {"a a_min? a_max?", (*Compiler).clip},
 		"round":   {"a decimals?", (*Compiler).roundAll},
 		"isclose": {"a b rtol? atol?", (*Compiler).areClose},
@@ -125,9 +120,9 @@ func elementwise() map[string]native {
 			name = "arc" + rest
 		}
 		if !slices.Contains([]ir.Op{ir.Erf, ir.Erfc, ir.Gamma}, op) {
-			functions[name] = realFunction(
-				func(c *Compiler, x *ir.Node) *ir.Node { return c.Unary(op, x) },
-			)
+			functions[name] = realFunction(func(c *Compiler, x *ir.Node) *ir.Node {
+				return c.Unary(op, x)
+			})
 		}
 	}
 
@@ -146,10 +141,9 @@ func elementwise() map[string]native {
 	for name, op := range map[string]string{
 		"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "floor_divide": "//", "mod": "%", "power": "**",
 	} {
-		functions[name] = ufunc(
-			"x1 x2",
-			func(c *Compiler, n ...Number) Number { return c.operate(op, n[0], n[1]) },
-		)
+		functions[name] = ufunc("x1 x2", func(c *Compiler, n ...Number) Number {
+			return c.operate(op, n[0], n[1])
+		})
 	}
 	for name, op := range map[string]string{"logical_and": "&", "logical_or": "|", "logical_xor": "^"} {
 		functions[name] = ufunc("x1 x2", func(c *Compiler, n ...Number) Number {
@@ -159,10 +153,9 @@ func elementwise() map[string]native {
 	for name, test := range map[string]func(*Compiler, *ir.Node) *ir.Node{
 		"isnan": (*Compiler).isNaN, "isinf": (*Compiler).isInf, "isfinite": (*Compiler).IsFinite,
 	} {
-		functions[name] = ufunc(
-			"x",
-			func(c *Compiler, n ...Number) Number { return Boolean(test(c, n[0].Node)) },
-		)
+		functions[name] = ufunc("x", func(c *Compiler, n ...Number) Number {
+			return Boolean(test(c, n[0].Node))
+		})
 	}
 	return functions
 }
@@ -200,13 +193,9 @@ func (c *Compiler) clip(args []Value) Value {
 
 func (c *Compiler) roundAll(args []Value) Value {
 	digits := c.Int(cmp.Or[Value](args[1], c.integer(0)), "a number of digits")
-	return ufunc(
-		"",
-		func(c *Compiler, n ...Number) Number { return c.roundTo(n[0], digits) },
-	).call(
-		c,
-		args[:1],
-	)
+	return ufunc("", func(c *Compiler, n ...Number) Number {
+		return c.roundTo(n[0], digits)
+	}).call(c, args[:1])
 }
 
 func (c *Compiler) areClose(args []Value) Value {
@@ -255,18 +244,12 @@ func (c *Compiler) NewPolyline(points, values []*ir.Node) func(x *ir.Node) *ir.N
 	c.Require(ascends, "the points of the table must ascend")
 
 	all := c.Table(points)
-	starts, heights, steepness := c.Table(
-		points[:len(slopes)],
-	), c.Table(
-		values[:len(slopes)],
-	), c.Table(
-		slopes,
-	)
+	starts := c.Table(points[:len(slopes)])
+	heights := c.Table(values[:len(slopes)])
+	steepness := c.Table(slopes)
 	return func(x *ir.Node) *ir.Node {
 		piece := c.Sub(c.Search(all, x), c.Const(1))
-		return c.Add(
-			c.Mul(c.Pick(steepness, piece), c.Sub(x, c.Pick(starts, piece))),
-			c.Pick(heights, piece),
-		)
+		run := c.Sub(x, c.Pick(starts, piece))
+		return c.Add(c.Mul(c.Pick(steepness, piece), run), c.Pick(heights, piece))
 	}
 }

@@ -143,15 +143,9 @@ func (c *Compiler) eliminate(rows [][]*ir.Node) *ir.Node {
 			isLarger := c.Less(c.Unary(ir.Abs, pivotRow[k]), c.Unary(ir.Abs, row[k]))
 			determinant = c.Select(isLarger, c.Neg(determinant), determinant)
 			for j := k; j < len(row); j++ {
-				pivotRow[j], row[j] = c.Select(
-					isLarger,
-					row[j],
-					pivotRow[j],
-				), c.Select(
-					isLarger,
-					pivotRow[j],
-					row[j],
-				)
+				upper, lower := pivotRow[j], row[j]
+				pivotRow[j] = c.Select(isLarger, lower, upper)
+				row[j] = c.Select(isLarger, upper, lower)
 			}
 		}
 

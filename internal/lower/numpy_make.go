@@ -33,10 +33,9 @@ func makers() map[string]native {
 		"empty_like": like(math.NaN()),
 
 		"array": {"object dtype?", (*Compiler).array},
-		"copy": {
-			"a",
-			func(c *Compiler, a []Value) Value { return c.valueOf(c.copyOf(c.AsArray(a[0]))) },
-		},
+		"copy": {"a", func(c *Compiler, a []Value) Value {
+			return c.valueOf(c.copyOf(c.AsArray(a[0])))
+		}},
 		"arange":   {"start stop? step? dtype?", (*Compiler).arange},
 		"linspace": {"start stop num? endpoint?", (*Compiler).linspace},
 		"diag":     {"v", (*Compiler).diag},
@@ -179,11 +178,9 @@ func (c *Compiler) linspace(args []Value) Value {
 
 func (c *Compiler) eye(args []Value) Value {
 	shape := c.shapeOf(&Tuple{Items: []Value{args[0], cmp.Or(args[1], args[0])}})
-	return c.fill(
-		shape,
-		Float,
-		func(i int) *ir.Node { return c.Const(ir.Truth(i/shape[1] == i%shape[1])) },
-	)
+	return c.fill(shape, Float, func(i int) *ir.Node {
+		return c.Const(ir.Truth(i/shape[1] == i%shape[1]))
+	})
 }
 
 func (c *Compiler) diag(args []Value) Value {
@@ -209,10 +206,9 @@ func shapers() map[string]native {
 		return native{"a", func(c *Compiler, args []Value) Value { return f(c, c.AsArray(args[0])) }}
 	}
 	joining := func(axis int, prepare func(*Array) *Array) native {
-		return native{
-			"tup",
-			func(c *Compiler, a []Value) Value { return c.concatenate(c.Items(a[0]), axis, prepare) },
-		}
+		return native{"tup", func(c *Compiler, a []Value) Value {
+			return c.concatenate(c.Items(a[0]), axis, prepare)
+		}}
 	}
 	asItIs := func(a *Array) *Array { return a }
 
@@ -225,40 +221,30 @@ func shapers() map[string]native {
 		"atleast_1d": of(func(_ *Compiler, a *Array) Value { return AtLeast(1, a) }),
 		"atleast_2d": of(func(_ *Compiler, a *Array) Value { return AtLeast(2, a) }),
 		"squeeze": of(func(c *Compiler, a *Array) Value {
-			shape := slices.DeleteFunc(
-				slices.Clone(a.Shape),
-				func(length int) bool { return length == 1 },
-			)
+			shape := slices.DeleteFunc(slices.Clone(a.Shape), func(length int) bool {
+				return length == 1
+			})
 			return c.valueOf(&Array{Shape: shape, Kind: a.Kind, cells: a.cells})
 		}),
 		"flip": of(func(c *Compiler, a *Array) Value {
-			return c.valueOf(
-				c.view(
-					a,
-					a.Shape,
-					func(index []int, axis int) int { return a.Shape[axis] - 1 - index[axis] },
-				),
-			)
+			return c.valueOf(c.view(a, a.Shape, func(index []int, axis int) int {
+				return a.Shape[axis] - 1 - index[axis]
+			}))
 		}),
 
-		"reshape": {
-			"a newshape",
-			func(c *Compiler, a []Value) Value { return c.reshaped(c.AsArray(a[0]), a[1]) },
-		},
+		"reshape": {"a newshape", func(c *Compiler, a []Value) Value {
+			return c.reshaped(c.AsArray(a[0]), a[1])
+		}},
 		"roll":   {"a shift", (*Compiler).roll},
 		"vstack": joining(0, func(a *Array) *Array { return AtLeast(2, a) }),
 		"stack":  joining(0, func(a *Array) *Array { return AtLeast(len(a.Shape)+1, a) }),
 		"hstack": joining(-1, func(a *Array) *Array { return AtLeast(1, a) }),
-		"append": {
-			"arr values",
-			func(c *Compiler, a []Value) Value { return c.concatenate(a, 0, flat) },
-		},
+		"append": {"arr values", func(c *Compiler, a []Value) Value {
+			return c.concatenate(a, 0, flat)
+		}},
 		"concatenate": {"arrays axis?", func(c *Compiler, a []Value) Value {
-			return c.concatenate(
-				c.Items(a[0]),
-				c.Int(cmp.Or[Value](a[1], c.integer(0)), "an axis"),
-				asItIs,
-			)
+			axis := c.Int(cmp.Or[Value](a[1], c.integer(0)), "an axis")
+			return c.concatenate(c.Items(a[0]), axis, asItIs)
 		}},
 	}
 }

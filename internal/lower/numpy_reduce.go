@@ -28,13 +28,9 @@ func reduction(kind func(Kind) Kind, reduce func(c *Compiler, line []*ir.Node) *
 			}
 			return index[from]
 		}))
-		return c.valueOf(
-			c.fill(
-				rest,
-				kind(a.Kind),
-				func(i int) *ir.Node { return reduce(c, nodes[i*length:][:length]) },
-			),
-		)
+		return c.valueOf(c.fill(rest, kind(a.Kind), func(i int) *ir.Node {
+			return reduce(c, nodes[i*length:][:length])
+		}))
 	}}
 }
 
@@ -60,14 +56,12 @@ func reducers() map[string]native {
 	}
 
 	return map[string]native{
-		"sum": reduction(
-			counted,
-			func(c *Compiler, line []*ir.Node) *ir.Node { return c.Sum(line...) },
-		),
-		"prod": reduction(
-			counted,
-			func(c *Compiler, line []*ir.Node) *ir.Node { return c.Product(line...) },
-		),
+		"sum": reduction(counted, func(c *Compiler, line []*ir.Node) *ir.Node {
+			return c.Sum(line...)
+		}),
+		"prod": reduction(counted, func(c *Compiler, line []*ir.Node) *ir.Node {
+			return c.Product(line...)
+		}),
 		"mean":   reduction(always(Float), (*Compiler).mean),
 		"std":    reduction(always(Float), (*Compiler).deviation),
 		"min":    reduction(same, folding(ir.Min)),

@@ -127,10 +127,8 @@ func (c *Compiler) exactInt(n Number) *ir.Node {
 
 func (c *Compiler) requireExact(n Number) {
 	if n.Kind == Int {
-		c.Require(
-			c.Less(c.Unary(ir.Abs, n.Node), c.Const(mostExact)),
-			"ints from 2**53 on are not supported here",
-		)
+		c.Require(c.Less(c.Unary(ir.Abs, n.Node), c.Const(mostExact)),
+			"ints from 2**53 on are not supported here")
 	}
 }
 

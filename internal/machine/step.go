@@ -18,9 +18,7 @@ func (m *Machine) Step(limit float64) error {
 
 func (m *Machine) tooManySteps() error {
 	reason := fmt.Sprintf(
-		"the run has taken as many steps as the limit of %d allows (Limits.Steps)",
-		m.limits.Steps,
-	)
+		"the run has taken as many steps as the limit of %d allows (Limits.Steps)", m.limits.Steps)
 	return &Fault{Time: m.Now, Reason: reason, IsLimit: true}
 }
 

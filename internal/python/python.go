@@ -12,7 +12,6 @@ package python
 import (
 	"fmt"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/source"
@@ -20,7 +19,6 @@ import (
 
 // A File is a block of statements, such as a model's code context.
 type File struct {
-	Text    string
 	Stmts   []Stmt
 	Globals *Scope
 }
@@ -39,7 +37,7 @@ type Expression struct {
 
 // Parse parses statements, and resolves their names.
 func Parse(text string, limits simformats.Limits) (*File, *Error) {
-	file := &File{Text: text}
+	file := new(File)
 	err := try(func() {
 		file.Stmts = newParser(text, limits).file()
 		file.Globals = resolveFile(file.Stmts)
@@ -87,10 +85,8 @@ func (e *Error) locatedIn(text string) *Error {
 // Position returns the line and the column of a byte offset in a text. Both count from 1,
 // and the column is in characters.
 func Position(text string, offset int) (line, column int) {
-	before := text[:offset]
-	line = 1 + strings.Count(source.NormalizeLines(before), "\n")
-	lineStart := strings.LastIndexAny(before, "\r\n") + 1
-	return line, 1 + utf8.RuneCountInString(before[lineStart:])
+	at := source.Document{Text: text}.Position(offset)
+	return at.Line, at.Column
 }
 
 // The parser is deeply recursive, so it unwinds with a panic that try turns back into an error.

@@ -33,18 +33,14 @@ func Model(text string) *pvm.Model {
 			setUp(&m.Settings, params(rest))
 		case first == "event":
 			name, class, given := declaration(rest)
-			m.Events = append(
-				m.Events,
-				pvm.Event{ID: name, Name: name, Type: "pathsim.events." + class, Params: given},
-			)
+			m.Events = append(m.Events,
+				pvm.Event{ID: name, Name: name, Type: "pathsim.events." + class, Params: given})
 		case strings.HasPrefix(rest, "->"):
 			wires = append(wires, line)
 		default:
 			name, class, given := declaration(line)
-			m.Graph.Nodes = append(
-				m.Graph.Nodes,
-				&pvm.Node{ID: name, Name: name, Type: class, Params: given},
-			)
+			m.Graph.Nodes = append(m.Graph.Nodes,
+				&pvm.Node{ID: name, Name: name, Type: class, Params: given})
 		}
 	}
 

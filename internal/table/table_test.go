@@ -75,16 +75,14 @@ func checkPaths(t kit.Failer, text string, c Config, part int64) outcome {
 	return want
 }
 
-var decimals = rapid.OneOf(
-	rapid.StringMatching(`-?[0-9]{1,8}\.[0-9]{1,8}`),
+var decimals = rapid.OneOf(rapid.StringMatching(`-?[0-9]{1,8}\.[0-9]{1,8}`),
 	rapid.StringMatching(`-?[0-9]{1,20}(\.[0-9]{0,30})?`),
 	rapid.StringMatching(`0\.0{0,12}[0-9]{1,25}`),
 	rapid.StringMatching(`[0-9]\.[0-9]{1,20}[eE][+-]?[0-4]?[0-9]`),
 	rapid.Custom(func(t *rapid.T) string {
 		bits := rapid.Uint32Range(0x30000000, 0x58000000).Draw(t, "bits")
 		return nearMiddle(bits, rapid.IntRange(0, 60).Draw(t, "digits"))
-	}),
-)
+	}))
 
 // nearMiddle returns the middle of two neighbouring floats, to some digits.
 func nearMiddle(bits uint32, digits int) string {

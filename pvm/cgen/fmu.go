@@ -106,10 +106,8 @@ func (u *unit) build(compiler []string, sources map[string]string) (binary strin
 
 	const library = "model.library"
 	flags := strings.Fields(
-		"-std=c99 -O2 -ffp-contract=off -fPIC -fvisibility=hidden -shared -o " + library,
-	)
-	cmd := exec.Command(
-		compiler[0],
+		"-std=c99 -O2 -ffp-contract=off -fPIC -fvisibility=hidden -shared -o " + library)
+	cmd := exec.Command(compiler[0],
 		slices.Concat(compiler[1:], flags, []string{u.Name + ".c", "fmu.c", "-lm"})...)
 	cmd.Dir = folder
 	if output, err := cmd.CombinedOutput(); err != nil {
@@ -124,10 +122,9 @@ func (u *unit) build(compiler []string, sources map[string]string) (binary strin
 // and is not compressed, so that the head of the file shows which tool wrote it.
 func writeZip(w io.Writer, files map[string]string) error {
 	archive := zip.NewWriter(w)
-	others := slices.DeleteFunc(
-		slices.Sorted(maps.Keys(files)),
-		func(name string) bool { return name == description },
-	)
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(files)), func(name string) bool {
+		return name == description
+	})
 	for _, name := range append([]string{description}, others...) {
 		header := &zip.FileHeader{
 			Name:     name,
@@ -182,10 +179,10 @@ func (u *unit) OutputUnknowns() (unknowns []unknown) {
 				numbers = append(numbers, strconv.Itoa(u.numberOf(k)))
 			}
 		}
-		unknowns = append(
-			unknowns,
-			unknown{Number: u.numberOf(u.FirstOutput + i), Dependencies: strings.Join(numbers, " ")},
-		)
+		unknowns = append(unknowns, unknown{
+			Number:       u.numberOf(u.FirstOutput + i),
+			Dependencies: strings.Join(numbers, " "),
+		})
 	}
 	return unknowns
 }

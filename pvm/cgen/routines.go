@@ -71,11 +71,8 @@ func writeRoutines(u *unit, passes int) *routines {
 	write("compute_slopes", "This computes the slopes of the states.", u.Slopes)
 	write("compute_outputs", "This computes what scopes, delays and events look at.", u.Outputs)
 	if u.HasBreaks() {
-		write(
-			"find_breaks",
-			"This finds the next times at which a function of time jumps, and bends.",
-			u.Breaks,
-		)
+		write("find_breaks",
+			"This finds the next times at which a function of time jumps, and bends.", u.Breaks)
 	}
 	for i, action := range u.Actions {
 		w.ActionNames = append(w.ActionNames, w.newName("action"))
@@ -157,10 +154,8 @@ func (f *function) write(name, purpose string, r ir.Routine) {
 	isStored := map[string]bool{}
 	for i, store := range r.Stores {
 		values[i] = bare(f.value(store.Value))
-		if slices.ContainsFunc(
-			slotPattern.FindAllString(values[i], -1),
-			func(slot string) bool { return isStored[slot] },
-		) {
+		read := slotPattern.FindAllString(values[i], -1)
+		if slices.ContainsFunc(read, func(slot string) bool { return isStored[slot] }) {
 			local := f.newName(f.unit.Owners[store.Slot.Owner].Name)
 			f.line("const double %s = %s;", local, values[i])
 			values[i] = local
@@ -180,13 +175,8 @@ func (f *function) finish(name, purpose string) {
 	if !strings.Contains(body, "    m->") && !strings.Contains(body, "(m, ") {
 		body = "    (void)m;\n" + body
 	}
-	fmt.Fprintf(
-		&f.done,
-		"\n/* %s */\nstatic int %s(model *m)\n{\n%s    return 1;\n}\n",
-		purpose,
-		name,
-		body,
-	)
+	fmt.Fprintf(&f.done, "\n/* %s */\nstatic int %s(model *m)\n{\n%s    return 1;\n}\n",
+		purpose, name, body)
 }
 
 // value returns the C for a node that has been computed.
@@ -214,11 +204,8 @@ func (f *function) value(n *ir.Node) string {
 
 // bare takes the parentheses off a whole expression, which are the only ones that it starts with.
 func bare(expression string) string {
-	if inside, hasParentheses := strings.CutPrefix(
-		expression,
-		"(",
-	); hasParentheses &&
-		strings.HasSuffix(inside, ")") {
+	inside, hasParentheses := strings.CutPrefix(expression, "(")
+	if hasParentheses && strings.HasSuffix(inside, ")") {
 		return strings.TrimSuffix(inside, ")")
 	}
 	return expression
@@ -236,12 +223,8 @@ func (f *function) steps(steps []*ir.Node) {
 		case ir.Past:
 			f.Uses["past"] = true
 			f.paragraph(n.Owner)
-			f.line(
-				"if (!look_back(m, %d, %s, &%s)) return 0;",
-				n.Index,
-				bare(f.value(n.Args[0])),
-				f.declare(n),
-			)
+			f.line("if (!look_back(m, %d, %s, &%s)) return 0;",
+				n.Index, bare(f.value(n.Args[0])), f.declare(n))
 		case ir.Repeat:
 			f.repeat(n)
 		case ir.Solve:
@@ -249,13 +232,8 @@ func (f *function) steps(steps []*ir.Node) {
 		case ir.Random, ir.Normal:
 			f.Uses[n.Op.String()] = true
 			f.paragraph(n.Owner)
-			f.line(
-				"%s = %s != 0 ? draw_%s(&m->generators[%d]) : 0;",
-				f.declare(n),
-				f.value(n.Args[0]),
-				n.Op,
-				n.Index,
-			)
+			f.line("%s = %s != 0 ? draw_%s(&m->generators[%d]) : 0;",
+				f.declare(n), f.value(n.Args[0]), n.Op, n.Index)
 			if f.uses[n] == 0 {
 				f.line("(void)%s;", f.value(n))
 			}

@@ -32,8 +32,7 @@ func identifier(name, otherwise string) string {
 
 // takenNames are those of our other files, and of the headers that a file of ours could hide.
 var takenNames = strings.Fields(
-	"main fmu math stdint stdio stdlib string stddef strings features float limits time",
-)
+	"main fmu math stdint stdio stdlib string stddef strings features float limits time")
 
 func unitName(name string) string {
 	name = identifier(name, "diagram")

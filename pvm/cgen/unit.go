@@ -51,12 +51,8 @@ func newUnit(program *sim.Program, opts *Options) (*unit, error) {
 	}
 	const fewestPoints, mostPoints = 8, 1 << 27
 	if opts.DelayPoints != 0 && (opts.DelayPoints < fewestPoints || opts.DelayPoints > mostPoints) {
-		return nil, fmt.Errorf(
-			"a Delay can keep from %d to %d points, not %d",
-			fewestPoints,
-			mostPoints,
-			opts.DelayPoints,
-		)
+		return nil, fmt.Errorf("a Delay can keep from %d to %d points, not %d",
+			fewestPoints, mostPoints, opts.DelayPoints)
 	}
 
 	u := &unit{Code: code, Name: unitName(cmp.Or(opts.Name, code.Name))}
@@ -104,10 +100,8 @@ func (u *unit) pointsForDelays() int {
 	const spare, forAdaptive, most = 32, 4096, 1 << 20
 	points := 0.0
 	for _, d := range u.Delays {
-		points = max(
-			points,
-			2*math.Ceil(d.Tau.Value/min(u.Settings.Dt.Value, u.Settings.DtMax.Value))+spare,
-		)
+		step := min(u.Settings.Dt.Value, u.Settings.DtMax.Value)
+		points = max(points, 2*math.Ceil(d.Tau.Value/step)+spare)
 	}
 	if u.Settings.Adaptive {
 		points = max(points, forAdaptive)
@@ -122,8 +116,7 @@ func (u *unit) nameSlots() {
 	for _, slot := range slices.Concat([]*ir.Node{u.Time, u.Stop, u.NextJump, u.NextKink}, u.Slots) {
 		if u.slotNames[slot.Index] == "" {
 			u.slotNames[slot.Index] = taken.take(
-				"AT_" + identifier(u.Owners[slot.Owner].Name+"_"+slot.Name, "value"),
-			)
+				"AT_" + identifier(u.Owners[slot.Owner].Name+"_"+slot.Name, "value"))
 		}
 	}
 }
@@ -174,25 +167,12 @@ func (u *unit) EventRows() (rows []string) {
 	for _, e := range u.Events {
 		// A schedule watches no value, and gets one that can be read.
 		value := cmp.Or(e.Value, u.Time)
-		rows = append(rows, fmt.Sprintf(
-			"{%s, %d, %d, %d, %s, %s, %s, %s, %d, %d, %d, %d, %d, %d},",
-			kinds[e.Kind],
-			e.Owner,
-			times,
-			len(e.Times),
-			u.slot(value),
-			u.slot(e.Due),
-			u.slot(e.Active),
-			u.slot(
-				cmp.Or(e.Tick, u.Time),
-			),
-			e.Action,
-			flag(e.HasUpdates),
-			flag(e.SeesJumps),
-			flag(e.SeesStart),
-			flag(e.IsHint),
-			flag(u.Owners[e.Owner].Kind != "event"),
-		))
+		tick := cmp.Or(e.Tick, u.Time)
+		isOfBlock := u.Owners[e.Owner].Kind != "event"
+		rows = append(rows, fmt.Sprintf("{%s, %d, %d, %d, %s, %s, %s, %s, %d, %d, %d, %d, %d, %d},",
+			kinds[e.Kind], e.Owner, times, len(e.Times),
+			u.slot(value), u.slot(e.Due), u.slot(e.Active), u.slot(tick), e.Action,
+			flag(e.HasUpdates), flag(e.SeesJumps), flag(e.SeesStart), flag(e.IsHint), flag(isOfBlock)))
 		times += len(e.Times)
 	}
 	return rows

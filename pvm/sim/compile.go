@@ -239,13 +239,8 @@ func (p *Program) describe(m *machine.Machine) {
 func (p *Program) warn(problems *diag.List) {
 	code, _ := compiled.Of(p)
 	if asked := code.Settings.Solver; asked != p.Solver {
-		problems.Warnf(
-			code.Owners[0].Pos,
-			"solver",
-			"%s takes the place of the solver %s",
-			tableau.Stiff,
-			asked,
-		)
+		problems.Warnf(code.Owners[0].Pos, "solver", "%s takes the place of the solver %s",
+			tableau.Stiff, asked)
 	}
 
 	if o := &p.options; !p.Adaptive && (o.Rtol > 0 || o.Atol > 0 || o.DtMax > 0 && o.DtMax < p.Dt) {
@@ -259,14 +254,8 @@ func (p *Program) warn(problems *diag.List) {
 	}
 	first, last := table.Times[0], table.Times[len(table.Times)-1]
 	if first > 0 || last < p.Duration-1e-12*math.Abs(last) {
-		problems.Warnf(
-			diag.Start(table.File),
-			"time-outside",
+		problems.Warnf(diag.Start(table.File), "time-outside",
 			"the input goes from %v to %v, and the run "+
-				"from 0 to %v; its first and last values hold outside it",
-			first,
-			last,
-			p.Duration,
-		)
+				"from 0 to %v; its first and last values hold outside it", first, last, p.Duration)
 	}
 }

@@ -38,11 +38,9 @@ func (p *Program) Run(ctx context.Context, opts *RunOptions) (*Run, error) {
 		opts = new(RunOptions)
 	}
 	r := &runner{Instance: Instance{program: p}, RunOptions: opts}
-	if len(opts.Set) > 0 {
-		for _, name := range slices.Sorted(maps.Keys(opts.Set)) {
-			if err := r.Instance.Set(name, opts.Set[name]); err != nil {
-				return nil, err
-			}
+	for _, name := range slices.Sorted(maps.Keys(opts.Set)) {
+		if err := r.Instance.Set(name, opts.Set[name]); err != nil {
+			return nil, err
 		}
 	}
 
@@ -245,14 +243,11 @@ func (r *runner) record(isChosen bool) {
 // passOn streams a part that is full, or holds the run to the limits.
 func (r *runner) passOn() error {
 	if r.Stream == nil {
-		if limits := &r.program.options.Limits; r.rows >= limits.Samples ||
-			r.values >= limits.RecordedValues {
-			return r.program.errorf(
-				"limit",
+		limits := &r.program.options.Limits
+		if r.rows >= limits.Samples || r.values >= limits.RecordedValues {
+			return r.program.errorf("limit",
 				"at t = %.12g, the run has as many samples as the limits allow "+
-					"(Limits.Samples, Limits.RecordedValues); sample at an interval",
-				r.machine.Now,
-			)
+					"(Limits.Samples, Limits.RecordedValues); sample at an interval", r.machine.Now)
 		}
 		return nil
 	}

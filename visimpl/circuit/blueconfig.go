@@ -197,10 +197,8 @@ func (b *blueConfig) addTargetFiles(c *contents) error {
 	from := b.run.Pos.File
 
 	// CircuitPath may name the circuit's file, and not its folder.
-	start := slices.Concat(
-		b.paths("nrnPath", "start.target"),
-		b.paths("CircuitPath", "start.target", "../start.target"),
-	)
+	start := slices.Concat(b.paths("nrnPath", "start.target"),
+		b.paths("CircuitPath", "start.target", "../start.target"))
 	if name := b.find(from, start...); name != "" {
 		f, err := b.open(name)
 		if err := c.faults.loseSetsFile(err); err != nil {

@@ -18,36 +18,26 @@ import (
 // With [visimpl.Options.Range], it reads the same share of the spikes as the range has
 // of the file's bytes. So any partition of the bytes gives each spike exactly once.
 func ReadActivity(ctx context.Context, r io.Reader, opts *visimpl.Options) (*visimpl.Activity, error) {
-	return readOnePopulation(
-		ctx,
-		r,
-		opts,
-		visimpl.ReadActivity,
-		func(l *loader, list *spikeList) (*visimpl.Activity, error) {
-			activity, err := l.readSpikes(list)
-			if err == nil {
-				activity.Diagnostics = l.problems.Sorted()
-			}
-			return activity, err
-		},
-	)
+	fromList := func(l *loader, list *spikeList) (*visimpl.Activity, error) {
+		activity, err := l.readSpikes(list)
+		if err == nil {
+			activity.Diagnostics = l.problems.Sorted()
+		}
+		return activity, err
+	}
+	return readOnePopulation(ctx, r, opts, visimpl.ReadActivity, fromList)
 }
 
 // ReadSummary summarizes what [ReadActivity] would return, without keeping the spikes.
 func ReadSummary(ctx context.Context, r io.Reader, opts *visimpl.Options) (*visimpl.Summary, error) {
-	return readOnePopulation(
-		ctx,
-		r,
-		opts,
-		visimpl.ReadSummary,
-		func(l *loader, list *spikeList) (*visimpl.Summary, error) {
-			summary, err := l.summarize(list)
-			if err == nil {
-				summary.Diagnostics = l.problems.Sorted()
-			}
-			return summary, err
-		},
-	)
+	fromList := func(l *loader, list *spikeList) (*visimpl.Summary, error) {
+		summary, err := l.summarize(list)
+		if err == nil {
+			summary.Diagnostics = l.problems.Sorted()
+		}
+		return summary, err
+	}
+	return readOnePopulation(ctx, r, opts, visimpl.ReadSummary, fromList)
 }
 
 // readOnePopulation finds the spikes, and gives them to the function for their format.
@@ -77,22 +67,18 @@ func readOnePopulation[T any](ctx context.Context, r io.Reader, opts *visimpl.Op
 // last thing that it yields. Warnings go to [visimpl.Options.Warn]. A second loop starts
 // again if r is like a file, and otherwise yields an error.
 func Spikes(ctx context.Context, r io.Reader, opts *visimpl.Options) iter.Seq2[visimpl.Spike, error] {
-	return stream(
-		ctx,
-		r,
-		opts,
-		func(l *loader, r io.Reader, yield func(visimpl.Spike, error) bool) error {
-			f, list, err := l.onePopulationsSpikes(r)
-			if err != nil {
-				return err
-			}
-			if list == nil {
-				visimpl.Spikes(ctx, f.Reader, l.tableOptions(f))(yield)
-				return nil
-			}
-			return l.streamSpikes(list, func(s visimpl.Spike) bool { return yield(s, nil) })
-		},
-	)
+	read := func(l *loader, r io.Reader, yield func(visimpl.Spike, error) bool) error {
+		f, list, err := l.onePopulationsSpikes(r)
+		if err != nil {
+			return err
+		}
+		if list == nil {
+			visimpl.Spikes(ctx, f.Reader, l.tableOptions(f))(yield)
+			return nil
+		}
+		return l.streamSpikes(list, func(s visimpl.Spike) bool { return yield(s, nil) })
+	}
+	return stream(ctx, r, opts, read)
 }
 
 // ReadNetwork reads the neurons of one population that have a position.
@@ -126,28 +112,24 @@ func Particles(
 	r io.Reader,
 	opts *visimpl.Options,
 ) iter.Seq2[visimpl.Particle, error] {
-	return stream(
-		ctx,
-		r,
-		opts,
-		func(l *loader, r io.Reader, yield func(visimpl.Particle, error) bool) error {
-			f, c, err := l.onePopulationsNetwork(r)
-			switch {
-			case err != nil:
-				return err
-			case c == nil:
-				visimpl.Particles(ctx, f.Reader, l.tableOptions(f))(yield)
-				return nil
-			case c.cells != nil:
-				c.cells.All()(func(p visimpl.Particle) bool { return yield(p, nil) })
-				return nil
-			}
+	read := func(l *loader, r io.Reader, yield func(visimpl.Particle, error) bool) error {
+		f, c, err := l.onePopulationsNetwork(r)
+		switch {
+		case err != nil:
+			return err
+		case c == nil:
+			visimpl.Particles(ctx, f.Reader, l.tableOptions(f))(yield)
+			return nil
+		case c.cells != nil:
+			c.cells.All()(func(p visimpl.Particle) bool { return yield(p, nil) })
+			return nil
+		}
 
-			return l.walkNodes(c.nodes[0], blockRows, func(p visimpl.Particle, isPlaced bool) bool {
-				return !isPlaced || yield(p, nil)
-			})
-		},
-	)
+		return l.walkNodes(c.nodes[0], blockRows, func(p visimpl.Particle, isPlaced bool) bool {
+			return !isPlaced || yield(p, nil)
+		})
+	}
+	return stream(ctx, r, opts, read)
 }
 
 // stream returns an iterator that gives each pass a new loader, and r from its start.
@@ -166,12 +148,8 @@ func stream[T any](ctx context.Context, r io.Reader, opts *visimpl.Options,
 		if rest, isFile := source.Section(r); isFile {
 			from = rest
 		} else if used.Swap(true) {
-			yield(
-				none,
-				errors.New(
-					"circuit: the file cannot be read a second time, because its reader cannot seek",
-				),
-			)
+			yield(none, errors.New(
+				"circuit: the file cannot be read a second time, because its reader cannot seek"))
 			return
 		}
 

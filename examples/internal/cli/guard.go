@@ -128,10 +128,9 @@ func (g *Guard) isInSeriesOfInputs(name string) bool {
 // "-o r*/s.csv". It takes two inputs to show where the star was.
 func (g *Guard) isFirstOfPattern(name string) bool {
 	inputs := slices.Compact(slices.Sorted(slices.Values(g.inputs)))
-	inputs = slices.DeleteFunc(
-		inputs,
-		func(input string) bool { return Extension(input) != Extension(name) },
-	)
+	inputs = slices.DeleteFunc(inputs, func(input string) bool {
+		return Extension(input) != Extension(name)
+	})
 	if len(inputs) < 2 || name > inputs[0] {
 		return false
 	}

@@ -32,23 +32,15 @@ func (f *Figure) AddRun(title string, run *sim.Run) {
 		}))
 	}
 	for _, s := range run.Spectra {
-		add(
-			"frequency",
-			cmp.Or(s.Path, s.Name),
+		add("frequency", cmp.Or(s.Path, s.Name),
 			curvesOf(s.Labels, s.Frequencies, func(port, i int) float64 {
 				return math.Hypot(s.Real[port][i], s.Imag[port][i])
-			}),
-		)
+			}))
 	}
 
 	if count > mostPanels {
-		cli.Report(
-			cli.Warning(
-				"",
-				"limit",
-				fmt.Sprintf("only the first %d of %d panels are drawn", mostPanels, count),
-			),
-		)
+		cli.Report(cli.Warning("", "limit",
+			fmt.Sprintf("only the first %d of %d panels are drawn", mostPanels, count)))
 	}
 }
 
@@ -62,10 +54,8 @@ func curvesOf(labels []string, xs []float64, y func(port, i int) float64) []curv
 			}
 		}
 		if len(points) > 0 {
-			curves = append(
-				curves,
-				curve{label: cmp.Or(label, fmt.Sprint("port ", port)), points: points},
-			)
+			curves = append(curves,
+				curve{label: cmp.Or(label, fmt.Sprint("port ", port)), points: points})
 		}
 	}
 	return curves
