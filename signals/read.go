@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/simformats/simformats"
 	"github.com/simformats/simformats/internal/diag"
@@ -53,6 +54,9 @@ type reader struct {
 	table    *Table
 	problems *diag.List
 
+	text  string
+	lines []string // of the text, once a position is needed
+
 	width      int // the cells of a row
 	timeColumn int
 	marks      string // the decimal marks that were seen
@@ -64,6 +68,7 @@ type reader struct {
 }
 
 func (in *reader) readAll(text string) {
+	in.text = text
 	in.csv = csv.NewReader(strings.NewReader(text))
 	in.csv.Comma = separatorOf(text)
 	in.csv.FieldsPerRecord = -1
@@ -72,7 +77,7 @@ func (in *reader) readAll(text string) {
 	for in.problems.Errors() == 0 {
 		cells, err := in.csv.Read()
 		if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
-			at := simformats.Position{File: in.table.File, Line: malformed.Line, Column: malformed.Column}
+			at := in.position(malformed.Line, malformed.Column)
 			in.problems.Errorf(at, "syntax", "%v", malformed.Err)
 		}
 		if err != nil {
@@ -115,8 +120,14 @@ func separatorOf(text string) rune {
 	return ','
 }
 
-func (in *reader) at(cell int) simformats.Position {
-	line, column := in.csv.FieldPos(cell)
+func (in *reader) at(cell int) simformats.Position { return in.position(in.csv.FieldPos(cell)) }
+
+// position converts a place from package csv, whose columns count bytes and not characters.
+func (in *reader) position(line, byteColumn int) simformats.Position {
+	if in.lines == nil {
+		in.lines = strings.SplitAfter(in.text, "\n")
+	}
+	column := 1 + utf8.RuneCountInString(in.lines[line-1][:byteColumn-1])
 	return simformats.Position{File: in.table.File, Line: line, Column: column}
 }
 
