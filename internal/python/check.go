@@ -1,11 +1,5 @@
 package python
 
-import (
-	"fmt"
-	"maps"
-	"slices"
-)
-
 // This file refuses what fits the grammar, but what CPython does not compile.
 
 // An enclosure says which statements are around the present one, within its function.
@@ -82,6 +76,11 @@ func (r *resolver) checkStmt(s Stmt) {
 				panic(errorAt(h.Start, "an except without a type must be the last"))
 			}
 		}
+	case *DefStmt:
+		for _, param := range s.Params {
+			r.checkAnnotation(param.Annotation)
+		}
+		r.checkAnnotation(s.Returns)
 	case *ClassStmt:
 		checkKeywords(s.Bases)
 	case *MatchStmt:
@@ -99,6 +98,7 @@ func (r *resolver) checkAssignment(s *AssignStmt) {
 	for _, target := range s.Targets {
 		checkTarget(target)
 	}
+	r.checkAnnotation(s.Annotation)
 
 	ident, isName := s.Targets[0].(*Ident)
 	isAnnotated := isName && s.Annotation != nil && ident.Start == s.Start
@@ -106,6 +106,32 @@ func (r *resolver) checkAssignment(s *AssignStmt) {
 		r.facts[r.mangled(ident.Name)]&(global|nonlocal) != 0 {
 		panic(errorAt(s.Start, "%s cannot have an annotation, since it is not local", ident.Name))
 	}
+}
+
+// checkAnnotation refuses what would act on the code around an annotation that is never run.
+func (r *resolver) checkAnnotation(annotation Expr) {
+	if !r.postponesAnnotations {
+		return
+	}
+
+	var visit func(Node) bool
+	visit = func(n Node) bool {
+		switch n := n.(type) {
+		case *YieldExpr, *AwaitExpr, *NamedExpr:
+			panic(errorAt(n.Extent().Start,
+				"yield, await and := cannot stand in a postponed annotation"))
+		case *LambdaExpr:
+			for _, param := range n.Params {
+				Walk(param.Default, visit)
+			}
+			return false
+		case *Comprehension:
+			Walk(n.Clauses[0].Iterable, visit)
+			return false
+		}
+		return true
+	}
+	Walk(annotation, visit)
 }
 
 func checkTarget(target Expr) {
@@ -238,101 +264,12 @@ func (r *resolver) checkImport(s *ImportStmt) {
 	}
 	for _, item := range s.Items {
 		switch item.Path {
-		case "annotations", "absolute_import", "barry_as_FLUFL", "division", "generator_stop",
-			"generators", "nested_scopes", "print_function", "unicode_literals", "with_statement":
+		case "annotations":
+			r.postponesAnnotations = true
+		case "absolute_import", "barry_as_FLUFL", "division", "generator_stop", "generators",
+			"nested_scopes", "print_function", "unicode_literals", "with_statement":
 		default:
 			panic(errorAt(item.Start, "__future__ has no feature %s", item.Path))
 		}
 	}
-}
-
-func checkPattern(p Pattern) {
-	switch p := p.(type) {
-	case *ValuePattern:
-		refuseFormatted(p.X)
-	case *SequencePattern:
-		refuseSecond[*StarPattern](p.Items)
-	case *OrPattern:
-		for _, alternative := range p.Alternatives[:len(p.Alternatives)-1] {
-			refuseCatchAll(alternative)
-		}
-	case *ClassPattern:
-		isSeen := map[string]bool{}
-		for _, keyword := range p.Keywords {
-			if keyword != "" && isSeen[keyword] {
-				panic(errorAt(p.Start, "the attribute %s is repeated", keyword))
-			}
-			refuseDebug(keyword, p.Start)
-			isSeen[keyword] = true
-		}
-	case *MappingPattern:
-		checkKeys(p.Keys)
-	}
-}
-
-func refuseFormatted(x Expr) {
-	if _, isFormatted := x.(*FString); isFormatted {
-		panic(errorAt(x.Extent().Start, "a pattern cannot be a formatted string"))
-	}
-}
-
-// checkKeys refuses a literal that a mapping pattern has twice.
-func checkKeys(keys []Expr) {
-	isSeen := map[string]bool{}
-	for _, key := range keys {
-		refuseFormatted(key)
-		literal, isLiteral := key.(*Literal)
-		if !isLiteral {
-			continue
-		}
-
-		value := fmt.Sprintf("%T %[1]v", literal.Value)
-		if isSeen[value] {
-			panic(errorAt(literal.Start, "the key is repeated"))
-		}
-		isSeen[value] = true
-	}
-}
-
-// refuseCatchAll is for a pattern that others follow.
-func refuseCatchAll(p Pattern) {
-	switch p := p.(type) {
-	case *CapturePattern:
-		if p.Pattern == nil {
-			panic(errorAt(p.Start,
-				"this matches anything, so the patterns after it are never tried"))
-		}
-		refuseCatchAll(p.Pattern)
-	case *OrPattern:
-		refuseCatchAll(p.Alternatives[len(p.Alternatives)-1])
-	}
-}
-
-// captures returns the names that a pattern binds. It must bind each once, whichever way
-// it matches.
-func captures(n Node) map[string]bool {
-	switch n := n.(type) {
-	case *Ident:
-		if n.Role == Store {
-			return map[string]bool{n.Name: true}
-		}
-	case *OrPattern:
-		names := captures(n.Alternatives[0])
-		differs := func(p Pattern) bool { return !maps.Equal(captures(p), names) }
-		if slices.ContainsFunc(n.Alternatives[1:], differs) {
-			panic(errorAt(n.Start, "the alternatives bind different names"))
-		}
-		return names
-	}
-
-	names := map[string]bool{}
-	Children(n, func(child Node) {
-		for _, name := range slices.Sorted(maps.Keys(captures(child))) {
-			if names[name] {
-				panic(errorAt(child.Extent().Start, "the pattern binds %s twice", name))
-			}
-			names[name] = true
-		}
-	})
-	return names
 }

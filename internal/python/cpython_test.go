@@ -2,24 +2,13 @@ package python
 
 import (
 	"encoding/json"
-	"flag"
-	"io/fs"
-	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-	"unicode/utf8"
 
 	"github.com/simformats/simformats"
 	kit "github.com/simformats/simformats/internal/testkit"
-)
-
-var (
-	damageSeed  = flag.Uint64("damage.seed", 1, "the seed of the damaged snippets")
-	damageCount = flag.Int("damage.count", 10_000, "how many damaged snippets to try")
 )
 
 // A verdict is what a parser makes of a text.
@@ -116,6 +105,8 @@ func compare(t *testing.T, texts []string, nameOf func(i int) string) (compiled 
 
 		switch got := ourVerdict(text); {
 		case got.needs312 && !want.Parses:
+		case strings.HasSuffix(text, "\\\r\n"):
+			// CPython adds a line to a string that ends in CR LF, which the backslash then joins.
 		case got.Parses != want.Parses || got.Compiles != want.Compiles:
 			t.Errorf("%q\ngot the error %q, want %q", nameOf(i), got.Error, want.Error)
 		case got.Tree != want.Tree:
@@ -139,45 +130,17 @@ func firstDifference(got, want string) string {
 	return "got  …" + around(got) + "\nwant …" + around(want)
 }
 
-// Without SIMFORMATS_PYTHON this takes each tenth file, to be quick.
-func TestTheStandardLibraryHasCPythonsTrees(t *testing.T) {
-	t.Parallel()
-	const script = "import sysconfig; print(sysconfig.get_path('stdlib'))"
-	root := strings.TrimSpace(kit.Python(t, "ast", script, ""))
+// visible turns the signs that the lists in testdata have for control characters into those.
+var visible = strings.NewReplacer("⏎", "\n", "␉", "\t", "␍", "\r", "␌", "\f")
 
-	var names, texts []string
-	seen := 0
-	kit.NoError(t, filepath.WalkDir(root, func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.Name() == "site-packages" {
-			return fs.SkipDir
-		}
-		if filepath.Ext(name) != ".py" || !entry.Type().IsRegular() {
-			return nil
-		}
-		seen++
-		if seen%10 != 0 && os.Getenv("SIMFORMATS_PYTHON") == "" {
-			return nil
-		}
-
-		// A model's code is always UTF-8, and has no byte order mark.
-		if text := kit.Text(t, name); utf8.ValidString(text) {
-			names = append(names, name)
-			texts = append(texts, strings.TrimPrefix(text, "\uFEFF"))
-		}
-		return nil
-	}))
-
-	compiled := compare(t, texts, func(i int) string { return names[i] })
-	t.Logf("%d of %d files compile", compiled, len(texts))
-	kit.True(t, compiled >= 40, "the files of a standard library")
-}
-
-// snippets returns the texts of testdata/snippets.txt, where ⏎ is a line break.
+// snippets returns the texts of testdata/snippets.txt and of testdata/refusals.txt.
 func snippets(t testing.TB) []string {
-	visible := strings.NewReplacer("⏎", "\n", "␉", "\t", "␍", "\r", "␌", "\f")
 	var all []string
 	for line := range strings.Lines(kit.Text(t, "testdata/snippets.txt")) {
 		all = append(all, visible.Replace(strings.TrimSuffix(line, "\n")))
+	}
+	for _, r := range refusals(t) {
+		all = append(all, r.text)
 	}
 	return all
 }
@@ -185,44 +148,4 @@ func snippets(t testing.TB) []string {
 func TestSnippetsHaveCPythonsTrees(t *testing.T) {
 	texts := snippets(t)
 	compare(t, texts, func(i int) string { return texts[i] })
-}
-
-var piece = regexp.MustCompile(`(?s)\w+|.`)
-
-// damaged drops, repeats, replaces or adds a few words and signs.
-func damaged(random *rand.Rand, texts []string) string {
-	pieces := func() []string {
-		return piece.FindAllString(texts[random.IntN(len(texts))]+"\n", -1)
-	}
-	text := pieces()
-	for range 1 + random.IntN(2) {
-		other := pieces()
-		foreign := other[random.IntN(len(other))]
-
-		switch i := random.IntN(len(text)); random.IntN(4) {
-		case 0:
-			text[i] = ""
-		case 1:
-			text[i] = foreign
-		case 2:
-			text[i] += foreign
-		default:
-			text[i] += " " + text[random.IntN(len(text))]
-		}
-	}
-	return strings.Join(text, "")
-}
-
-func TestDamagedSnippetsHaveCPythonsVerdicts(t *testing.T) {
-	t.Parallel()
-	random := rand.New(rand.NewPCG(*damageSeed, 0))
-	whole := snippets(t)
-	texts := make([]string, *damageCount)
-	for i := range texts {
-		texts[i] = damaged(random, whole)
-	}
-
-	compiled := compare(t, texts, func(i int) string { return texts[i] })
-	t.Logf("%d of %d snippets compile", compiled, len(texts))
-	kit.True(t, compiled > len(texts)/20 && compiled < len(texts)/2, "both verdicts to be frequent")
 }

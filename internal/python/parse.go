@@ -35,9 +35,7 @@ func (p *parser) peek() *token {
 
 func (p *parser) next() token {
 	t := *p.peek()
-	if t.kind != endToken {
-		p.tokens = p.tokens[1:]
-	}
+	p.tokens = p.tokens[1:]
 	if t.kind >= nameToken {
 		p.end = t.End
 	}

@@ -269,18 +269,22 @@ func (p *parser) field(joined *joiner, q quoting) {
 //
 // The last is Python 3.11's alone, which read a field as if it were in parentheses.
 func (p *parser) fieldExpression() Expr {
-	start := p.start()
-	isYield := p.at("yield")
-	x := p.yieldOrStarExpressions()
-	refuseStar(x)
-
-	_, isTuple := x.(*TupleExpr)
-	if isYield || isTuple || !p.atForClause() {
-		return x
+	if p.at("yield") {
+		return p.yieldOrStarExpressions()
 	}
-	generator := p.forClauses(Generator, Entry{Value: x})
-	generator.Span = p.from(start)
-	return generator
+
+	start := p.start()
+	first := p.starExpression()
+	switch {
+	case p.at(","):
+		return p.restOfTuple(start, first, p.starExpression)
+	case p.atForClause():
+		generator := p.forClauses(Generator, Entry{Value: first})
+		generator.Span = p.from(start)
+		return generator
+	}
+	refuseStar(first)
+	return first
 }
 
 func (p *parser) conversion() byte {

@@ -1,5 +1,7 @@
 package python
 
+import "slices"
+
 // compoundStatement = if | while | try | ["async"] (for | with) | match | definition
 //
 // It returns nil if a simple statement is next.
@@ -151,19 +153,24 @@ func (p *parser) itemsInParentheses() []WithItem {
 	if !p.at("(") {
 		return nil
 	}
-	tokens, depth := p.tokens, p.depth
+	tokens := p.tokens
 
 	var items []WithItem
 	err := try(func() {
 		p.next()
 		p.until(")", func() { items = append(items, p.withItem()) })
 	})
-	if err == nil && items != nil && p.at(":") {
+
+	// No expression has an "as", so an error after one is the true error.
+	hasTarget := slices.ContainsFunc(items, func(item WithItem) bool { return item.Target != nil })
+	if hasTarget && err != nil {
+		panic(err)
+	}
+	if hasTarget || err == nil && items != nil && p.at(":") {
 		return items
 	}
 
 	p.tokens = tokens
-	p.depth = depth
 	return nil
 }
 

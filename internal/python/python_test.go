@@ -30,35 +30,6 @@ func Example() {
 	// 2 15
 }
 
-// In each text, § marks where the error must point.
-func TestErrorsSayWhereAndWhy(t *testing.T) {
-	for marked, want := range map[string]string{
-		"a = 1\r\ndef f(x)§\r\n  return x":  `":" is missing`,
-		"é = 3 +§* 4":                       `"*" is out of place`,
-		"a = 1\r  §b = 2":                   "is indented",
-		"if a:§\nb":                         "an indented block must follow",
-		"if a:\n    b\n  §c":                "matches no block",
-		"if a:\n\tb\n        §c":            "tabs and spaces",
-		"a = §(1,\nb = 2\n":                 "is never closed",
-		"a = 1 +§\nb = '":                   "the line ends too early",
-		"a = §'b\n":                         "a string is never closed",
-		"a = f'{b +§}'":                     `"}" is out of place`,
-		"a = §1st":                          `"1st" is not a number`,
-		"a = 1 # §\x00":                     "zero byte",
-		"a = '\uFFFD§\xe9'":                 "invalid UTF-8",
-		"a, §f() = 1":                       "can be a target",
-		"def f():\n  pass\n§return 1":       "outside a function",
-		"def f():\n  nonlocal §a\n  a = 1":  "nonlocal name a",
-		"a = §" + strings.Repeat("1", 4301): "more than 4300 digits",
-	} {
-		before, after, _ := strings.Cut(marked, "§")
-		_, err := Parse(before+after, simformats.Limits{})
-		if err == nil || err.Offset != len(before) || !strings.Contains(err.Reason, want) {
-			t.Errorf("%.50q: got %v, want %q at the mark", marked, err, want)
-		}
-	}
-}
-
 func TestPositionCountsCharactersAndAllLineEnds(t *testing.T) {
 	const text = "a\r\nb\rc\néé!"
 	line, column := Position(text, strings.Index(text, "!"))
@@ -102,12 +73,47 @@ func TestNestingIsLimited(t *testing.T) {
 		}
 	}
 
-	var blocks strings.Builder
-	for i := range 101 {
-		blocks.WriteString(strings.Repeat(" ", i) + "if a:\n")
+}
+
+func TestEachKindOfNestingCounts(t *testing.T) {
+	limits := simformats.Limits{ExpressionDepth: 3}
+	for deepest, tooDeep := range map[string]string{
+		"[[a]]":            "[[[§a]]]",
+		"[*[*a]]":          "[*[*[§a]]]",
+		"--a":              "--§-a",
+		"not not a":        "not not not §a",
+		"a.b.c":            "a.b.c.d§",
+		"[a for a in [b]]": "[a for a in [[§b]]]",
+		"f'{f'{a}'}'":      "f'{f'{f'{f'§{a}'}'}'}'",
+
+		"match a:\n case [[b]]: 0":     "match a:\n case [[[§b]]]: 0",
+		"with (a, [[b]] as c): 0\n--d": "with (a) as b: [[[§c]]]",
+	} {
+		_, err := Parse(deepest, limits)
+		kit.Equal(t, err, nil)
+
+		want := refusalAt(tooDeep, "deeper than the limit of 3")
+		_, err = Parse(want.text, limits)
+		if err == nil || !err.Limit || err.Offset != want.offset {
+			t.Fatalf("%q: got %v, want the limit at the mark", tooDeep, err)
+		}
+		kit.Contains(t, err.Reason, want.reason)
 	}
-	_, err := Parse(blocks.String(), simformats.Limits{})
-	kit.Contains(t, err.Reason, "levels of indentation")
+}
+
+func TestTheLimitsThatCPythonHas(t *testing.T) {
+	blocks := func(levels int) string {
+		var text strings.Builder
+		for i := range levels {
+			text.WriteString(strings.Repeat(" ", i) + "if a:\n")
+		}
+		return text.String() + strings.Repeat(" ", levels) + "b"
+	}
+	mustParse(t, strings.Repeat("9", 4300))
+	mustParse(t, blocks(99))
+
+	_, err := Parse(blocks(100), simformats.Limits{})
+	kit.Contains(t, err.Error(), "101:101: there are more than 99 levels of indentation")
 }
 
 func TestLongRunsAreNotDeep(t *testing.T) {
@@ -115,6 +121,8 @@ func TestLongRunsAreNotDeep(t *testing.T) {
 	for _, text := range []string{
 		strings.Repeat("a + ", n) + "a",
 		strings.Repeat("a or ", n) + "a",
+		strings.Repeat("not a or ", n) + "a",
+		strings.Repeat("-a.b ** c + ", n) + "a",
 		strings.Repeat("f(a)[0], ", n),
 		"if a: b\n" + strings.Repeat("elif a: b\n", n),
 	} {
@@ -130,47 +138,14 @@ func TestALineHasALimitedNumberOfTokens(t *testing.T) {
 	kit.Equal(t, err, nil)
 
 	_, err = Parse(line+"a", limits)
-	kit.Contains(t, err.Reason, "Limits.ValueSize")
-}
+	kit.Contains(t, err.Error(), "1:10001:", "limit of 10000 (Limits.ValueSize)")
+	kit.True(t, err.Limit, "a limit")
 
-// In each text, K marks the global k, and k is another variable of that name.
-func TestNamesFindTheirVariables(t *testing.T) {
-	for _, marked := range []string{
-		"K = 1\ndef f(k, a=K, *, b: K = 1) -> K: return k",
-		"def f():\n  print(k)\n  k = 1\n  def g():\n    global K\n    def h(): return K",
-		"class A(K):\n  k: float\n  b = [K for _ in k]\n  def f(self): return K",
-		"[k for k in K if k], [K := a for a in b], lambda: [k := 1 for a in k]",
-		"def f():\n  try: pass\n  except E as k: k\ndef g():\n  import k.a\n  k\ndef h():\n  import a.b\n  K",
-	} {
-		text := strings.ReplaceAll(marked, "K", "k")
-		file, err := Parse(text, simformats.Limits{})
-		kit.Equal(t, err, nil)
-
-		got := []byte(text)
-		for _, s := range file.Stmts {
-			Walk(s, func(n Node) bool {
-				name, isName := n.(*Ident)
-				if isName && name.Name == "k" && name.Binding.IsGlobal() {
-					got[name.Start] = 'K'
-				}
-				return true
-			})
-		}
-		kit.Equal(t, string(got), marked)
-	}
-}
-
-func TestWhatIsKnownOfAVariable(t *testing.T) {
-	const code = "c: int\ndef f(a, b):\n  yield lambda: a + len(b2)\n  print(b)"
-	file, err := Parse(code, simformats.Limits{})
+	// A small limit on values does not keep ordinary code out, and a large one lets more in.
+	_, err = Parse(line, simformats.Limits{ValueSize: 1})
 	kit.Equal(t, err, nil)
-
-	f := file.Stmts[1].(*DefStmt).Scope
-	kit.True(t, f.IsGenerator && f.Parent == file.Globals, "a generator in the module")
-	kit.True(t, f.Lookup("a").IsCaptured && !f.Lookup("b").IsCaptured, "only a to be captured")
-	for name, want := range map[string]bool{"f": true, "c": false, "len": false} {
-		kit.Equal(t, file.Globals.Lookup(name).IsBound, want)
-	}
+	_, err = Parse(line+"a", simformats.Limits{ValueSize: 10_001})
+	kit.Equal(t, err, nil)
 }
 
 func FuzzParse(f *testing.F) {

@@ -11,6 +11,8 @@ type resolver struct {
 
 	inIterable bool                 // of a comprehension
 	futures    map[*ImportStmt]bool // that stand where they may
+
+	postponesAnnotations bool // after "from __future__ import annotations"
 }
 
 // A use is a name in its block.
@@ -49,7 +51,7 @@ func (r *resolver) finish() *Scope {
 }
 
 func (r *resolver) enter(kind ScopeKind) *Scope {
-	scope := &Scope{Kind: kind, Parent: r.Scope}
+	scope := &Scope{Kind: kind}
 	r.block = &block{Scope: scope, outer: r.block, class: r.class}
 	return scope
 }
@@ -145,6 +147,7 @@ func (r *resolver) assignment(s *AssignStmt) {
 	// "x: int" makes x local, but "(x): int" does not.
 	ident, isName := s.Targets[0].(*Ident)
 	if isName && s.Value == nil && ident.Start > s.Start {
+		refuseDebug(ident.Name, ident.Start)
 		r.uses = append(r.uses, use{ident: ident, block: r.block})
 		r.node(s.Annotation)
 		return

@@ -161,7 +161,6 @@ func (s *scanner) skipCharacter(q quoting) {
 		// A backslash does not protect a brace.
 	case q.isFormatted && !q.isRaw && next == 'N' && s.peek(1) == '{':
 		// The braces of \N{DEGREE SIGN} are no field.
-		s.offset += len("N{")
 		for s.offset < len(s.text) && strings.IndexByte("}\\\"'\r\n", s.peek(0)) < 0 {
 			s.offset++
 		}

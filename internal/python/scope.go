@@ -15,8 +15,7 @@ const (
 
 // A Scope is a part of the code with variables of its own.
 type Scope struct {
-	Kind   ScopeKind
-	Parent *Scope // nil for the module's
+	Kind ScopeKind
 
 	// Bindings are its variables. A function's start with its parameters. The module's are
 	// all the names that belong to no other scope, also those that the text never binds.

@@ -64,7 +64,7 @@ def judge(text):
         answer["Compiles"] = True
 
         # A postponed annotation has a scope of its own, which has no variables.
-        if "import annotations" not in text:
+        if not ("__future__" in text and "annotations" in text):
             answer["Scopes"] = sorted(scopes(symtable.symtable(text, "text", "exec"), []))
     except (SyntaxError, ValueError) as error:
         answer["Error"] = str(error)
