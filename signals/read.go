@@ -47,7 +47,9 @@ func Read(r io.Reader, opts *Options) (*Table, error) {
 }
 
 // ReadFile calls [Read] on the named file.
-func ReadFile(name string, opts *Options) (*Table, error) { return source.FromFile(name, opts, Read) }
+func ReadFile(name string, opts *Options) (*Table, error) {
+	return source.FromFile(name, opts, Read)
+}
 
 type reader struct {
 	csv      *csv.Reader
@@ -208,7 +210,8 @@ func (in *reader) number(cell int, text string) float64 {
 
 	f, isNumber := textio.ParseFinite(text)
 	if !isNumber {
-		in.problems.Errorf(in.at(cell), "wrong-type", "%q is not a finite number, true or false", written)
+		in.problems.Errorf(in.at(cell), "wrong-type",
+			"%q is not a finite number, true or false", written)
 	} else if len(in.marks) > 1 {
 		in.problems.Errorf(in.at(cell), "wrong-type",
 			"%q has another decimal mark than the numbers before it", written)

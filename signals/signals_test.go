@@ -205,7 +205,9 @@ func TestTablesBuiltByHand(t *testing.T) {
 		"a finite number":       {Times: one, Names: u, Columns: [][]float64{{math.NaN()}}},
 		"for each time":         {Times: one, Names: u, Columns: [][]float64{{}}},
 		`the column "u"`:        {Times: one, Names: u, Columns: [][]float64{{1, 2}}},
-		`two columns are named`: {Times: one, Names: []string{"u", "u"}, Columns: [][]float64{one, one}},
+		`two columns are named`: {
+			Times: one, Names: []string{"u", "u"}, Columns: [][]float64{one, one},
+		},
 	} {
 		kit.ErrorHas(t, table.Validate(), want)
 	}

@@ -37,7 +37,8 @@ func refusals(t testing.TB) []refusal {
 
 func (r refusal) check(t *testing.T, err *Error) {
 	t.Helper()
-	if err == nil || err.Limit || err.Offset != r.offset || !strings.Contains(err.Reason, r.reason) {
+	if err == nil || err.Limit || err.Offset != r.offset ||
+		!strings.Contains(err.Reason, r.reason) {
 		line, column := Position(r.text, r.offset)
 		t.Errorf("%.80q: got %v, want %q at %d:%d", r.text, err, r.reason, line, column)
 	}
