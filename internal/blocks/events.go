@@ -59,9 +59,11 @@ func (e *event) build() {
 	if !e.kind.IsSchedule() {
 		e.Try(func() {
 			result := e.Call(e.value("func_evt"), e.time())
-			value := e.Number(result).Node
+			var value *ir.Node
 			if e.kind == ir.Condition {
 				value = e.IsTrue(result)
+			} else {
+				value = e.Number(result).Node
 			}
 			e.added.Value = e.Observe("value", e.Checked(value)[0])
 		})

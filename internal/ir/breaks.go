@@ -67,6 +67,8 @@ func (f *breakFinder) slopeOf(n *Node) *Node {
 		f.slopes[n] = f.Const(1)
 	case isStraight && isFlat:
 		f.slopes[n] = f.Const(0)
+	case n.Rate == Timed && n.Op == Repeat:
+		f.TimedLoops = append(f.TimedLoops, n.Owner)
 	case isStraight:
 		f.slopes[n] = f.straightSlope(n, slopes)
 	case n.Rate == Timed && (n.Op == Less || n.Op == LessEq):
@@ -123,6 +125,17 @@ func (f *breakFinder) straightSlope(n *Node, slopes []*Node) *Node {
 	case Floor, Ceil, Trunc:
 		f.add(&f.jumps, f.nextWhole(a, slopeA))
 		return flat
+	case Round:
+		f.add(&f.jumps, f.nextWhole(f.Add(a, f.Const(0.5)), slopeA))
+		return flat
+	case RoundTo:
+		f.add(&f.jumps, f.nextWhole(f.Add(f.Mul(a, b), f.Const(0.5)), f.Mul(slopeA, b)))
+		return flat
+	case Copysign:
+		if slopeA.Is(0) {
+			f.add(&f.jumps, f.meeting(b, flat, slopeB, flat))
+			return flat
+		}
 	case Mod, Fmod, FloorDiv:
 		if !slopeB.Is(0) {
 			return nil

@@ -36,6 +36,10 @@ type Program struct {
 	Delays     []Delay
 	Generators []random.Generator
 
+	// TimedLoops has the owners of the loops that depend on the time alone. What such a loop
+	// compares the time with is hidden from Breaks.
+	TimedLoops []int
+
 	Owners   []Owner
 	Failures []Message
 }

@@ -71,6 +71,7 @@ func elementwise() map[string]native {
 			return c.unary("-", n[0]).(Number)
 		}),
 		"square": ufunc("x", func(c *Compiler, n ...Number) Number {
+			n[0].Kind = max(n[0].Kind, Int)
 			return c.operate("*", n[0], n[0])
 		}),
 		"sign": ufunc("x", (*Compiler).sign),
@@ -132,8 +133,11 @@ func elementwise() map[string]native {
 	} {
 		functions[name] = ufunc("x1 x2", func(c *Compiler, n ...Number) Number {
 			result := float(c.Binary(op, n[0].Node, n[1].Node))
-			if op == ir.Fmod || op == ir.Min || op == ir.Max {
+			switch op {
+			case ir.Min, ir.Max:
 				result.Kind = max(n[0].Kind, n[1].Kind)
+			case ir.Fmod:
+				result.Kind = max(n[0].Kind, n[1].Kind, Int)
 			}
 			return result
 		})

@@ -13,9 +13,8 @@ type history struct {
 	start  float64
 	peak   float64 // the largest size that the input has had
 
-	cursor   int  // where the last search ended
-	scanned  int  // no jump before this point is still to come out
-	hasBreak bool // the step that is being tried has a jump that could not be located
+	cursor  int // where the last search ended
+	scanned int // no jump before this point is still to come out
 }
 
 type point struct{ time, value float64 }
@@ -35,16 +34,38 @@ func (h *history) jumpTo(value float64) {
 	}
 }
 
-func (h *history) add(time, value, tau float64) {
+// notePoint adds the input of a delay, by its index, at the end of a step.
+func (m *Machine) notePoint(delay int) {
+	h, tau := &m.histories[delay], m.value(m.Delays[delay].Tau)
+	last, value := h.points[len(h.points)-1], m.value(m.Delays[delay].Input)
 	h.peak = max(h.peak, math.Abs(value))
 	if len(h.points)+2 > cap(h.points) {
-		h.forget(time - tau)
+		h.forget(m.Now - tau)
 	}
 
-	if h.hasBreak {
-		h.points = append(h.points, point{time: time, value: h.points[len(h.points)-1].value})
+	// Adaptive steps close in on a jump of the input, and cross it with a tiny one.
+	mayHaveJumped := m.isAdaptive && isTiny(last.time, m.Now, tau)
+	if mayHaveJumped && h.isJump(m.Now, value, m.tolerance(h.peak)) {
+		h.points = append(h.points, point{time: m.Now, value: last.value})
 	}
-	h.points = append(h.points, point{time: time, value: value})
+	h.points = append(h.points, point{time: m.Now, value: value})
+}
+
+// isTiny reports whether a step is so short that it passes whatever a delay's input does in it.
+func isTiny(from, to, tau float64) bool { return to-from <= max(1e-9*tau, 100*closeness(to)) }
+
+func (m *Machine) tolerance(size float64) float64 {
+	return m.value(m.Settings.Atol) + float64(m.value(m.Settings.Rtol)*size)
+}
+
+// isJump reports whether a value is off the trend of the last points. Just after another jump
+// there is no trend, and only a large change can be told from a steep slope.
+func (h *history) isJump(time, value, tolerance float64) bool {
+	p := h.recent()
+	if len(p) <= 2 {
+		return math.Abs(value-p[len(p)-1].value) > max(tolerance, 0.01*h.peak)
+	}
+	return math.Abs(value-interpolate(p, time)) > tolerance
 }
 
 // forget drops the points that no time from this one on needs.
@@ -95,8 +116,10 @@ func (h *history) at(time, tau float64, isCubic bool) (value float64, isKept boo
 		return p[i].value, time >= p[0].time
 	}
 
-	// These are the points whose error was estimated. Later ones may lie beyond a kink.
+	// These are the points whose error was estimated. Later ones may lie beyond a kink. The error
+	// of a tiny step was not, and a straight line cannot overshoot.
 	first := i
+	isCubic = isCubic && !isTiny(p[i].time, p[i+1].time, tau)
 	for isCubic && first > 0 && i-first < 2 && p[first-1].time < p[first].time {
 		first--
 	}
@@ -142,16 +165,11 @@ func (h *history) estimate(time, value float64) float64 {
 
 // estimateDelays returns the largest error of a history, in units of the tolerance.
 func (m *Machine) estimateDelays(end float64) float64 {
-	rtol, atol := m.value(m.Settings.Rtol), m.value(m.Settings.Atol)
 	largest := 0.0
-	for i := range m.histories {
-		h, value := &m.histories[i], m.value(m.Delays[i].Input)
-		share := h.estimate(end, value) / (atol + float64(rtol*max(h.peak, math.Abs(value))))
-
-		// What changes so much in so short a step has jumped, if a trend was known.
-		isTiny := end-m.Now <= max(1e-9*m.value(m.Delays[i].Tau), 100*closeness(end))
-		h.hasBreak = isTiny && share > 1 && len(h.recent()) > 2
-		if share > largest && !isTiny {
+	for i, delay := range m.Delays {
+		h, value := &m.histories[i], m.value(delay.Input)
+		share := h.estimate(end, value) / m.tolerance(max(h.peak, math.Abs(value)))
+		if share > largest && !isTiny(m.Now, end, m.value(delay.Tau)) {
 			largest = share
 		}
 	}

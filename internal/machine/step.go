@@ -257,7 +257,7 @@ func (m *Machine) arrive(end float64) bool {
 	m.Now = end
 	m.Accepted++
 	for i := range m.histories {
-		m.histories[i].add(end, m.value(m.Delays[i].Input), m.value(m.Delays[i].Tau))
+		m.notePoint(i)
 	}
 	if m.usesGrid && m.gridTime(m.gridPassed+1) <= end+closeness(end) {
 		m.gridPassed++

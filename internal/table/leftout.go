@@ -24,6 +24,7 @@ func (e *evidence) checkLeftOut(h *header) error {
 		}
 		name := h.headings[column].text
 		letters := lettersOf(name)
+		hasKinds := e.isText(column) || e.isFlag(column) || matches(targetNames, letters)
 
 		switch {
 		case matches(firingNames, letters) && e.hasRowsWithoutSpikes(column):
@@ -36,8 +37,8 @@ func (e *evidence) checkLeftOut(h *header) error {
 		case matches(groupNames, letters) && (e.splitsNeurons(column) || e.mayBeSortedBy(column)):
 			e.sayJoined(h, column, "neurons that share an id become one")
 
-		// Text that varies for one neuron sorts its rows into kinds, whatever the column's name.
-		case (e.isText(column) || matches(targetNames, letters)) && e.splitsNeurons(column):
+		// Text or a flag that varies for one neuron sorts its rows into kinds, whatever its name.
+		case hasKinds && e.splitsNeurons(column):
 			e.sayJoined(h, column, "rows that differ in it all count as spikes of one neuron")
 
 		case matches(firingNames, letters) && (e.hasRowsOfSeveralSpikes(column) || e.mayBeSortedBy(column)):
@@ -118,6 +119,14 @@ func (e *evidence) isText(column int) bool {
 		words[textIn(cells, column)] = true
 	}
 	return 2*len(words) <= len(e.sample)
+}
+
+// isFlag reports whether a column has only the numbers 0 and 1.
+func (e *evidence) isFlag(column int) bool {
+	return !slices.ContainsFunc(e.sample, func(cells []cell) bool {
+		value, isNumber := e.numberIn(cells, column)
+		return !isNumber || value != 0 && value != 1
+	})
 }
 
 // splitsNeurons reports whether two rows of one neuron differ in a column.

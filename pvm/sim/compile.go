@@ -248,6 +248,14 @@ func (p *Program) warn(problems *diag.List) {
 			"play no part; choose a smaller dt, or a solver that adapts, such as RKDP54", p.Dt)
 	}
 
+	if !code.UsesGrid() && math.IsInf(code.Settings.DtMax.Value, 0) {
+		for _, index := range code.TimedLoops {
+			owner := code.Owners[index]
+			problems.Warnf(owner.Pos, "solver", "%s", owner.Blame("its loop depends on the time, so "+
+				"steps cannot end at its jumps, and may pass over a pulse; set dt_max below the shortest"))
+		}
+	}
+
 	table := p.options.Table
 	if table == nil || len(table.Times) == 1 {
 		return

@@ -305,3 +305,25 @@ func TestBlocksGoByTheirPaths(t *testing.T) {
 	_, err := sim.Compile(model, &sim.Options{Inputs: []string{"Twin"}})
 	kit.ErrorHas(t, err, `several blocks are named "Twin"`)
 }
+
+func TestASubsystemAloneHasItsOwnNameAndPorts(t *testing.T) {
+	model := pvm.New("Whole")
+	model.Metadata.Description = "of the whole"
+	subsystem, ports := model.Graph.AddSubsystem("Part", 2, 1)
+	subsystem.Inputs[0].Name = "set point"
+	subsystem.Graph.Connect(ports, 1, ports, 0)
+	model.Graph.Add("Scope", "Outside")
+	kit.NoError(t, model.AddEvent("", "pathsim.events.Schedule", "Tick", nil))
+
+	// A table drives one port, and the other stays an input.
+	table := &signals.Table{Names: []string{"in_1"}, Times: []float64{0}, Columns: [][]float64{{7}}}
+	program := kit.Must(sim.Compile(model, &sim.Options{Subsystem: "Part", Input: table}))(t)
+	kit.Equal(t, program.Name, "Part")
+	kit.Equal(t, [][]string{program.Inputs, program.Outputs}, [][]string{{"set_point"}, {"out_0"}})
+	kit.Equal(t, kit.Codes(program.Warnings), []string{"warning left-out"})
+
+	run := kit.Must(program.Run(t.Context(), nil))(t)
+	kit.Equal(t, last(run.Scopes[0].Values[0]), 7)
+	kit.Equal(t, len(run.Events), 0)
+	kit.Equal(t, model.Metadata.Name, "Whole")
+}
