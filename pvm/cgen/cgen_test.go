@@ -327,6 +327,7 @@ func TestNamesKeepTheirCase(t *testing.T) {
 	kit.Contains(t, code.Header, "PARAMETER_K, /* K = 2", "PARAMETER_k, /* k = 3")
 }
 
+// These models do not amplify the last digits, in which the two libraries of functions differ.
 func TestCTakesTheSameAdaptiveSteps(t *testing.T) {
 	for name, text := range map[string]string{
 		"events": `
@@ -336,6 +337,26 @@ func TestCTakesTheSameAdaptiveSteps(t *testing.T) {
 			x -> above, count, out
 			event near = ZeroCrossing func_evt=lambda t: x.outputs[1] - 1.1
 			run duration=30; solver=RKDP54`,
+		"events in time": `
+			wave = Source func=lambda t: np.sin(t) + 0.3 * np.sin(3.1 * t)
+			above = Comparator threshold=1.1
+			gate = Source func=lambda t: 1.0 * (np.cos(1.7 * t) > 0.8)
+			x = Integrator
+			wave -> above
+			above -> x, out
+			gate -> x[1]
+			event dip = ZeroCrossing func_evt=lambda t: (t - 25) ** 2 + 0.01
+			run duration=30; solver=RKBS32`,
+		"ball": `
+			g = Constant value=-2
+			v = Integrator initial_value=3
+			h = Integrator
+			g -> v
+			v -> h
+			h -> out
+			event floor = ZeroCrossingDown func_evt=lambda t: h.state[0]; func_act=lambda t: v.engine.set(-0.8 * v.state)
+			event late = Condition func_evt=lambda t: t > 4 and h.state[0] > 0.5
+			run duration=12; solver=RKDP54`,
 		"delay": `
 			x = Integrator initial_value=1
 			late = Delay tau=1.37
