@@ -8,12 +8,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/testscript"
-
+	"github.com/simformats/simformats/examples/internal/script"
 	kit "github.com/simformats/simformats/internal/testkit"
 )
 
@@ -34,6 +32,10 @@ func TestMain(m *testing.M) {
 		log.Panicf("%v: %s", err, output)
 	}
 
+	// The scripts find the programs on the path.
+	if err := os.Setenv("PATH", programs+string(filepath.ListSeparator)+os.Getenv("PATH")); err != nil {
+		log.Panic(err)
+	}
 	m.Run()
 }
 
@@ -52,7 +54,6 @@ func exitStatus(t kit.Failer, err error) int {
 	return 0
 }
 
-// A script can say `status 2 program args...`, and has testdata in its folder.
 func TestScripts(t *testing.T) {
 	// Looking at the sources makes go test run these again when one changes.
 	kit.NoError(t, filepath.WalkDir(kit.Root(), func(name string, _ fs.DirEntry, err error) error {
@@ -61,19 +62,5 @@ func TestScripts(t *testing.T) {
 		}
 		return err
 	}))
-	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
-		Setup: func(env *testscript.Env) error {
-			env.Setenv("PATH", programs+string(filepath.ListSeparator)+env.Getenv("PATH"))
-			return os.CopyFS(env.WorkDir, os.DirFS(kit.Sample("")))
-		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": func(ts *testscript.TestScript, _ bool, args []string) {
-				err := ts.Exec(args[1], args[2:]...)
-				if got := strconv.Itoa(exitStatus(t, err)); got != args[0] {
-					ts.Fatalf("the exit status is %s, want %s", got, args[0])
-				}
-			},
-		},
-	})
+	script.Run(t, kit.Sample(""))
 }

@@ -47,6 +47,8 @@ func TestWorkIsBounded(t *testing.T) {
 	opts.Model.Limits.ValueSize = 5000
 
 	for statements, limit := range map[string]string{
+		"for i in range(999): " + strings.Repeat("i, ", 99):    work,
+		"for i in range(999): " + strings.Repeat("pass; ", 99): work,
 		"while True: pass":                                                            work,
 		"x = [1] ⏎ for i in x: x.append(i)":                                           work,
 		"for i in range(999): np.zeros(999)":                                          work,

@@ -61,3 +61,38 @@ func TestALongRunThroughADelayAllocatesNothing(t *testing.T) {
 	advance := func() { kit.NoError(t, in.Advance(t.Context(), in.Time()+500)) }
 	kit.Equal(t, testing.AllocsPerRun(1, advance), 0)
 }
+
+func TestADelayThatStartsLateHasNoPast(t *testing.T) {
+	in := sketch.Compile(t, `
+		now = Source func=lambda t: t
+		late = Delay tau=1
+		out = Scope
+		now -> late
+		late -> out`, nil).NewInstance(5)
+
+	var got []float64
+	for _, time := range []float64{5.5, 6.5} {
+		kit.NoError(t, in.Advance(t.Context(), time))
+		got = append(got, kit.Must(in.Get("out[0]"))(t))
+	}
+	kit.Close(t, got, []float64{0, 5.5}, 1e-12)
+}
+
+// The history must be good between its points too, where nothing else asks for short steps.
+func TestADelayKeepsToTheTolerance(t *testing.T) {
+	for _, rtol := range []float64{1e-3, 1e-6, 1e-9} {
+		run := sketch.Run(t, fmt.Sprintf(`
+			wave = Source func=lambda t: 1000 * np.sin(t)
+			late = Delay tau=2.5
+			out = Scope
+			wave -> late
+			late -> out
+			run duration=20; dt=0.1; solver=RKDP54; atol=1e-12; rtol=%v`, rtol), nil)
+
+		worst := 0.0
+		for i, time := range run.Scopes[0].Times {
+			worst = max(worst, math.Abs(run.Scopes[0].Values[0][i]/1000-math.Sin(max(time-2.5, 0))))
+		}
+		kit.True(t, worst < 3*rtol, fmt.Sprint("an error near ", rtol, ", not ", worst))
+	}
+}

@@ -28,7 +28,6 @@ func (h *history) begin(time float64) {
 // jumpTo notes the value just after the last point's time, if that is another.
 func (h *history) jumpTo(value float64) {
 	last := h.points[len(h.points)-1]
-	h.peak = max(h.peak, math.Abs(value))
 	if len(h.points) == 1 || math.Abs(value-last.value) > 1e-10*h.peak {
 		h.points = append(h.points, point{time: last.time, value: value})
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/simformats/simformats/internal/sketch"
 	kit "github.com/simformats/simformats/internal/testkit"
+	"github.com/simformats/simformats/pvm/sim"
 )
 
 // For x' = -x, Bogacki and Shampine's step and the estimate of its error are polynomials in h.
@@ -49,3 +50,56 @@ func TestStepsWithoutAnyError(t *testing.T) {
 
 // Each answer follows from the closed form in its name, or from the message's own claim.
 func TestModels(t *testing.T) { kit.Transcript(t, "testdata/models.txtar", sketch.Describe) }
+
+// Three times 0.1 is not 0.3, and no sliver of a step must come of that.
+func TestTimesThatDifferByRoundingAreOneInstant(t *testing.T) {
+	const text = `
+		| tenth = 0.1
+		out = Scope
+		event first = ScheduleList times_evt=[0.3]
+		event second = ScheduleList times_evt=[3 * tenth]
+		run duration=1; dt=1`
+
+	late := math.Nextafter(0.3, 1)
+	for _, times := range [][]float64{{0.3}, {late}, {0.3, late}, {math.Nextafter(late, 1)}} {
+		run := sketch.Run(t, text, &sim.RunOptions{At: times})
+		kit.Equal(t, run.Scopes[0].Times, times)
+		kit.Equal(t, run.Steps, 2)
+		kit.Equal(t, [][]float64{run.Events[0].Times, run.Events[1].Times}, [][]float64{times[:1], times[:1]})
+	}
+}
+
+// A step that would leave a billionth of itself is stretched instead.
+func TestNoSliverIsLeft(t *testing.T) {
+	kit.Equal(t, sketch.Run(t, "run duration=8.000000001; dt=4", nil).Steps, 2)
+	kit.Equal(t, sketch.Run(t, "run duration=8.0000001; dt=4", nil).Steps, 3)
+}
+
+// Counting up to a late start would take for ever.
+func TestALateStartSkipsTheTicksBeforeIt(t *testing.T) {
+	in := sketch.Compile(t, `
+		clock = ClockSource T=0.125; tau=1e6
+		out = Scope
+		clock -> out`, nil).NewInstance(1e10 + 0.03)
+	kit.Equal(t, kit.Must(in.Get("out[0]"))(t), 1)
+	kit.NoError(t, in.Advance(t.Context(), 1e10+0.1))
+	kit.Equal(t, kit.Must(in.Get("out[0]"))(t), 0)
+}
+
+// The model's own event at the start does happen, and the one before it does not.
+func TestEventsAtALateStart(t *testing.T) {
+	in := sketch.Compile(t, `
+		x = Integrator
+		out = Scope
+		x -> out
+		event before = ScheduleList times_evt=[0.2]; func_act=lambda t: x.engine.set(x.state + 10)
+		event at = ScheduleList times_evt=[0.1, 0.3]; func_act=lambda t: x.engine.set(x.state + 1)`,
+		nil).NewInstance(math.Nextafter(0.3, 1))
+	kit.Equal(t, kit.Must(in.Get("out[0]"))(t), 1)
+}
+
+// Rounding puts the fourth time just past the end.
+func TestAScheduleReachesItsEnd(t *testing.T) {
+	run := sketch.Run(t, "event e = Schedule t_period=0.1; t_end=0.3", nil)
+	kit.Equal(t, len(run.Events[0].Times), 4)
+}

@@ -404,18 +404,26 @@ func TestTheHeaderSaysWhatEachVariableIs(t *testing.T) {
 		"SKETCH_OUTPUT_out_1, /* out[1]: slope */")
 }
 
-// The C is for people to read, too.
-func TestTheSourceNamesItsBlocks(t *testing.T) {
+// The equations are for people to read too, so any change of their layout is looked at.
+func TestTheEquationsAreLegible(t *testing.T) {
 	source := kit.Must(cgen.Generate(sketch.Compile(t, `
 		| import math
-		root = Source func=lambda t: math.sqrt(t) + math.log(t + 1)
-		noise = WhiteNoise
+		| k = 2
+		| def halve(x):
+		|     while x > k * k:
+		|         x /= 2
+		|     return x
+		root = Source func=lambda t: math.sqrt(t) - np.interp(t, np.arange(9), np.arange(9) / 7)
+		small = Function func=halve
+		x = ODE func=lambda x, u, t: u - k * x * np.sin(u) * np.cos(u) * np.tanh(u) * np.exp(-u * u)
 		out = Scope
-		root -> out`, nil), nil))(t).Source
-	kit.Contains(t, source, "{\n    /* root */\n    const double root_")
-	for line := range strings.Lines(source) {
-		kit.True(t, len(line) < 160, "a short line, not "+line)
-	}
+		root -> small
+		small -> x
+		x -> out`, nil), nil))(t).Source
+
+	start := strings.Index(source, "/* This computes all that depends")
+	end := strings.Index(source, "/* This computes what scopes")
+	kit.Golden(t, "testdata/equations.txt", source[start:end])
 }
 
 func TestDelayPoints(t *testing.T) {

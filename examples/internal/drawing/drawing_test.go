@@ -2,15 +2,32 @@ package drawing
 
 import (
 	"math"
+	"os"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
 	"github.com/simformats/simformats/cases"
-	kit "github.com/simformats/simformats/internal/testkit"
 	"github.com/simformats/simformats/pvm/sim"
 )
+
+func equal[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-12, 0)); diff != "" {
+		t.Fatalf("-want +got:\n%s", diff)
+	}
+}
+
+func contains(t *testing.T, text, part string) {
+	t.Helper()
+	if !strings.Contains(text, part) {
+		t.Fatalf("got %s\nwant it to contain %s", text, part)
+	}
+}
 
 func TestTicksAreRoundNumbers(t *testing.T) {
 	for _, c := range []struct {
@@ -28,7 +45,7 @@ func TestTicksAreRoundNumbers(t *testing.T) {
 		for _, tick := range (Ticks{Whole: c.whole}).Ticks(c.low, c.high) {
 			labels = append(labels, tick.Label)
 		}
-		kit.Equal(t, strings.Join(labels, " "), c.want)
+		equal(t, strings.Join(labels, " "), c.want)
 	}
 }
 
@@ -37,14 +54,16 @@ func TestWiden(t *testing.T) {
 		from, to := Widen(low, high, 0.25)
 		return [2]float64{from, to}
 	}
-	kit.Equal(t, widened(2, 10), [2]float64{0, 12})
-	kit.Equal(t, widened(0, 0), [2]float64{-0.5, 0.5})
-	kit.Equal(t, widened(100, 100+1e-12), [2]float64{90, 110}, kit.Near)
+	equal(t, widened(2, 10), [2]float64{0, 12})
+	equal(t, widened(0, 0), [2]float64{-0.5, 0.5})
+	equal(t, widened(100, 100+1e-12), [2]float64{90, 110})
 }
 
 func svgOf(t *testing.T, f *Figure) string {
 	var svg strings.Builder
-	kit.NoError(t, f.Write(&svg, "svg"))
+	if err := f.Write(&svg, "svg"); err != nil {
+		t.Fatal(err)
+	}
 	return svg.String()
 }
 
@@ -90,11 +109,18 @@ func TestPictureOfARun(t *testing.T) {
 	}
 
 	svg := svgOf(t, &f)
-	kit.Contains(t, words(svg), "Oven|time|chart|the temperat… of the oven|port 1|frequency|all|noise|")
+	contains(t, words(svg), "Oven|time|chart|the temperat… of the oven|port 1|frequency|all|noise|")
 
 	// The last digits depend on the processor.
-	decimals := regexp.MustCompile(`(\d\.\d)\d+`)
-	kit.Golden(t, "testdata/run.svg", decimals.ReplaceAllString(svg, "$1"))
+	svg = regexp.MustCompile(`(\d\.\d)\d+`).ReplaceAllString(svg, "$1")
+
+	const golden = "testdata/run.svg"
+	if os.Getenv("SIMFORMATS_UPDATE") != "" {
+		equal(t, os.WriteFile(golden, []byte(svg), 0o666), nil)
+	}
+	want, err := os.ReadFile(golden)
+	equal(t, err, nil)
+	equal(t, svg, string(want))
 }
 
 func resultsOf(name string, times ...float64) *cases.Results {
@@ -116,13 +142,13 @@ func TestPanelsOfResults(t *testing.T) {
 	}
 	moon, clay := resultsOf("moon", 0, 1, 2), resultsOf("clay", 0, 1, 2)
 
-	kit.Equal(t, drawn(0, 9, moon), "moon|time (ms)|ball.x (m)|ball.x[0]|ball.x[1]")
-	kit.Equal(t, drawn(0, 9, moon, clay),
+	equal(t, drawn(0, 9, moon), "moon|time (ms)|ball.x (m)|ball.x[0]|ball.x[1]")
+	equal(t, drawn(0, 9, moon, clay),
 		"moon, clay|time (ms)|ball.x[0] (m)|moon|clay|time (ms)|ball.x[1] (m)|moon|clay")
 
 	// A value that was recorded once is drawn only if there is no curve.
-	kit.Contains(t, drawn(0, 1, moon), "ball.start (m)")
-	kit.True(t, !strings.Contains(drawn(1, 2, moon), "start"), "nothing from before the first time")
+	contains(t, drawn(0, 1, moon), "ball.start (m)")
+	equal(t, strings.Contains(drawn(1, 2, moon), "start"), false)
 }
 
 func TestOnlySoManyPanelsAndLabels(t *testing.T) {
@@ -139,5 +165,5 @@ func TestOnlySoManyPanelsAndLabels(t *testing.T) {
 	var ofRun, ofResults Figure
 	ofRun.AddRun("", run)
 	ofResults.AddCurves([]*cases.Results{results}, 0, 9)
-	kit.Equal(t, []int{len(ofRun.panels), len(ofResults.panels)}, []int{24, 24})
+	equal(t, []int{len(ofRun.panels), len(ofResults.panels)}, []int{24, 24})
 }

@@ -1,7 +1,7 @@
 # Each function of two floats is compiled, and compared with CPython and NumPy.
 
 def remainders(a, b):
-    return a % b, a // b, -a % b, math.fmod(a, b), divmod(a, b)[0], np.mod(a, -b)
+    return a % b, a % 1, a // b, -a % b, math.fmod(a, b), divmod(a, b)[0], np.mod(a, -b)
 
 def rounding(a, b):
     return round(a), round(a, 1), int(a), math.floor(a), math.ceil(a), np.round(a * 2), np.trunc(-a), np.sign(a)
