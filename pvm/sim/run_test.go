@@ -3,10 +3,12 @@ package sim_test
 import (
 	"io"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/simformats/simformats/internal/sketch"
 	kit "github.com/simformats/simformats/internal/testkit"
+	"github.com/simformats/simformats/pvm"
 	"github.com/simformats/simformats/pvm/sim"
 )
 
@@ -75,4 +77,15 @@ func TestRejectedStepsCountAgainstTheLimit(t *testing.T) {
 	opts := new(sim.Options)
 	opts.Model.Limits.Steps = run.Steps
 	kit.ErrorHas(t, sketch.Failure(t, text, opts), "Limits.Steps")
+}
+
+// The level 10 × (1 − exp(−t / 5)) reaches 8 after 5 log 5.
+func TestTheManualsEvent(t *testing.T) {
+	examples := kit.CodeBlocks(t, "docs/sim.md", "json")
+	tank, event := examples[0], examples[1]
+	text := strings.Replace(tank, `"graph":`, `"events": [`+event+`], "graph":`, 1)
+
+	program := kit.Must(sim.Compile(kit.Must(pvm.Read(strings.NewReader(text), nil))(t), nil))(t)
+	run := kit.Must(program.Run(t.Context(), nil))(t)
+	kit.Close(t, run.Events[0].Times, []float64{5 * math.Log(5), 10 * math.Log(5)}, 1e-8)
 }
