@@ -48,11 +48,22 @@ func TestAMisspeltMemberBringsAWarning(t *testing.T) {
 	}
 }
 
+func TestAMisplacedMemberBringsAWarning(t *testing.T) {
+	for text, want := range map[string]string{
+		`+ "connections":[]`:       `"connections" of the model has no effect there; move it into "graph"`,
+		`+ "duration":"5"`:         `"duration" of the model has no effect there; move it into "simulationSettings"`,
+		`Amplifier a 1 1 "gain":2`: `"gain" of "a" has no effect there; move it into "params"`,
+	} {
+		kit.Contains(t, kit.Report(misspellings(read(t, diagram(text)))), want)
+	}
+}
+
 func TestOtherUnknownMembersBringNoWarning(t *testing.T) {
 	for name, text := range map[string]string{
 		"before the right one":   `+ "simulationSettings":{"Dt":"1","dt":"2"}`,
 		"after the right one":    `+ "simulationSettings":{"dt":"2","Dt":"1"}`,
 		"a short name":           `Abs a 1 1 "position":{"x":0,"y":0,"z":1}`,
+		"beside its parameter":   `Amplifier a 1 1 "gain":2,"params":{"gain":"3"}`,
 		"a tool's own":           `Abs a 1 1 "_color":"red"`,
 		"more than a slip":       `Abs a 1 1 "rotation":1,"units":"m","cooler":true`,
 		"a name that has more":   `+ "simulationSettings":{"solverOptions":{}}`,

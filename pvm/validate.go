@@ -34,6 +34,7 @@ func (r *resolver) addWarnings(names *namer) {
 	l.checkCode()
 	l.checkHiddenClasses()
 	l.checkSettings()
+	l.checkTopLevelMembers()
 
 	for _, s := range r.scopes {
 		for i := range s.vertices {
@@ -148,6 +149,7 @@ func (l linter) checkBlock(v *vertex) {
 		l.checkUnknownBlock(v)
 		return
 	}
+	l.checkNodeMembers(v)
 
 	// A class that takes any number of ports has no count to compare.
 	checkPorts := func(direction string, have, want int) {
