@@ -196,12 +196,6 @@ func Truth(b bool) float64 {
 }
 
 func modulo(a, b float64) float64 {
-	// Most periodic functions of time take a phase modulo 1. A model with such a source runs
-	// 1.3 times as fast for not calling math.Mod.
-	if b == 1 {
-		return a - math.Floor(a)
-	}
-
 	rest := math.Mod(a, b)
 	switch {
 	case rest == 0:

@@ -32,8 +32,22 @@ func (m *Machine) execute(code []instruction) bool {
 			r[in.to] = r[in.a] / r[in.b]
 		case ir.Neg:
 			r[in.to] = -r[in.a]
+
+		// The conversions keep the products from being fused, as some processors would.
+		case opMulAdd:
+			r[in.to] = float64(r[in.a]*r[in.b]) + r[in.c]
+		case opMulSub:
+			r[in.to] = r[in.c] - float64(r[in.a]*r[in.b])
+
 		case ir.Abs:
 			r[in.to] = math.Abs(r[in.a])
+		case ir.Mod:
+			// A phase is taken modulo 1 in most periodic functions of time.
+			if phase := r[in.a]; r[in.b] == 1 {
+				r[in.to] = phase - math.Floor(phase)
+			} else {
+				r[in.to] = ir.Mod.Apply(phase, r[in.b])
+			}
 		case ir.Sqrt:
 			r[in.to] = math.Sqrt(r[in.a])
 		case ir.Min:

@@ -39,21 +39,45 @@ func (m *Machine) blameSlope() bool {
 
 // combine sets x to the states at Now, plus h times a weighted sum of the stages.
 func (m *Machine) combine(x, weights []float64, h float64) {
-	m.weigh(x, weights)
-	for i, state := range m.states {
-		x[i] = state + float64(h*x[i])
+	states := m.states[:len(x)]
+
+	// The short sums are the most common, and are written out. The conversions keep the products
+	// from being fused with the sums.
+	switch len(weights) {
+	case 1:
+		a, first := weights[0], m.stages[0][:len(x)]
+		for i := range x {
+			x[i] = states[i] + float64(h*float64(a*first[i]))
+		}
+	case 2:
+		a, first := weights[0], m.stages[0][:len(x)]
+		b, second := weights[1], m.stages[1][:len(x)]
+		for i := range x {
+			x[i] = states[i] + float64(h*(float64(a*first[i])+float64(b*second[i])))
+		}
+	default:
+		m.weigh(x, weights)
+		for i, sum := range x {
+			x[i] = states[i] + float64(h*sum)
+		}
 	}
 }
 
-// weigh sets the sums to those of the stages, from the left. The conversions keep the products
-// from being fused with the sums, as some processors would.
+// weigh sets the sums to those of the stages, from the left. There must be three weights or more.
 func (m *Machine) weigh(sums, weights []float64) {
-	clear(sums)
-	for stage, weight := range weights {
+	a, first := weights[0], m.stages[0][:len(sums)]
+	b, second := weights[1], m.stages[1][:len(sums)]
+	c, third := weights[2], m.stages[2][:len(sums)]
+	for i := range sums {
+		sums[i] = float64(a*first[i]) + float64(b*second[i]) + float64(c*third[i])
+	}
+
+	for j := 3; j < len(weights); j++ {
+		weight := weights[j]
 		if weight == 0 {
 			continue
 		}
-		for i, slope := range m.stages[stage][:len(sums)] {
+		for i, slope := range m.stages[j][:len(sums)] {
 			sums[i] += float64(weight * slope)
 		}
 	}

@@ -91,13 +91,21 @@ func (m *Machine) errorUnless(ok bool) error {
 func (c *Code) New(limits simformats.Limits) *Machine {
 	m := &Machine{Code: c, limits: limits, timeSlot: c.Time.Index, isAdaptive: c.Settings.Adaptive}
 
-	n := c.States
-	m.registers = slices.Clone(c.image)
-	m.states = make([]float64, n)
-	m.scratch = make([]float64, n)
-	m.stages = make([][]float64, len(c.Table.B))
+	// One allocation serves all, as a short run takes only microseconds.
+	n, stages := c.States, len(c.Table.B)
+	memory := make([]float64, len(c.image)+(stages+2)*n)
+	take := func(count int) []float64 {
+		taken := memory[:count:count]
+		memory = memory[count:]
+		return taken
+	}
+	m.registers = take(len(c.image))
+	copy(m.registers, c.image)
+	m.states = take(n)
+	m.scratch = take(n)
+	m.stages = make([][]float64, stages)
 	for i := range m.stages {
-		m.stages[i] = make([]float64, n)
+		m.stages[i] = take(n)
 	}
 
 	if c.Table.Diagonal != 0 {

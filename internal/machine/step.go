@@ -81,7 +81,7 @@ func (m *Machine) leaveInstant() bool {
 func (m *Machine) gridTime(steps float64) float64 {
 	dt := m.value(m.Settings.Dt)
 	if m.isAdaptive {
-		dt = min(dt, m.value(m.Settings.DtMax))
+		dt = lesser(dt, m.value(m.Settings.DtMax))
 	}
 	return m.gridStart + float64(steps*dt)
 }
@@ -90,18 +90,18 @@ func (m *Machine) gridTime(steps float64) float64 {
 func (m *Machine) findStep(limit float64) (end float64, ok bool) {
 	longest := math.Inf(1)
 	for {
-		wish := m.Now + min(m.next, m.value(m.Settings.DtMax))
+		wish := m.Now + lesser(m.next, m.value(m.Settings.DtMax))
 		if m.usesGrid {
 			wish = m.gridTime(m.gridPassed + 1)
 		}
-		end, ok = m.cut(min(wish, m.Now+longest), limit)
+		end, ok = m.cut(lesser(wish, m.Now+longest), limit)
 		if !ok {
 			return end, false
 		}
 
 		m.isNewtonLost = false
 		h := end - m.Now
-		isShortest := h <= max(2*closeness(end), 1e-100)
+		isShortest := h <= greater(2*closeness(end), 1e-100)
 		factor, passes := m.try(end, isShortest)
 		if passes {
 			m.chooseNext(h, factor, end < wish)
@@ -124,14 +124,14 @@ func (m *Machine) cut(wish, limit float64) (end float64, ok bool) {
 	jump := math.Inf(1)
 	for i := range m.histories {
 		tau := m.value(m.Delays[i].Tau)
-		wish = min(wish, m.Now+tau)
-		jump = min(jump, m.histories[i].nextJump(justAfter(m.Now), tau))
+		wish = lesser(wish, m.Now+tau)
+		jump = lesser(jump, m.histories[i].nextJump(justAfter(m.Now), tau))
 	}
-	wish = max(wish, m.Now+closeness(m.Now))
+	wish = greater(wish, m.Now+closeness(m.Now))
 
 	// A step is stretched a little, rather than leave a sliver.
 	end = wish
-	reach := wish + max(closeness(wish), 1e-9*(wish-m.Now))
+	reach := wish + greater(closeness(wish), 1e-9*(wish-m.Now))
 	endAt := func(time float64) {
 		if time <= reach {
 			end = time
@@ -148,9 +148,9 @@ func (m *Machine) cut(wish, limit float64) (end float64, ok bool) {
 			return end, false
 		}
 	}
-	jump = min(jump, m.value(m.NextJump))
+	jump = lesser(jump, m.value(m.NextJump))
 	if m.isAdaptive {
-		jump = min(jump, m.value(m.NextKink))
+		jump = lesser(jump, m.value(m.NextKink))
 	}
 	endAt(jump)
 	endAt(limit)
@@ -170,7 +170,7 @@ func (m *Machine) try(end float64, isShortest bool) (factor float64, passes bool
 		return afterFailure, false
 	}
 	if m.usesGrid {
-		return afterFailure, m.observe(min(end, m.latest))
+		return afterFailure, m.observe(lesser(end, m.latest))
 	}
 
 	excess := m.estimateError(h)
@@ -181,11 +181,11 @@ func (m *Machine) try(end float64, isShortest bool) (factor float64, passes bool
 	// Beyond the model's dt, a step must be short enough to see what an event looks for.
 	dt := m.value(m.Settings.Dt)
 	isWatched := m.watched != nil && h > dt*1.001
-	if isWatched && !m.observeMiddle(h) || !m.observe(min(end, m.latest)) {
+	if isWatched && !m.observeMiddle(h) || !m.observe(lesser(end, m.latest)) {
 		return afterFailure, false
 	}
 	if isWatched && m.mayHideCrossing() {
-		return max(0.5, dt/h), false
+		return greater(0.5, dt/h), false
 	}
 
 	if len(m.histories) > 0 {
@@ -196,9 +196,14 @@ func (m *Machine) try(end float64, isShortest bool) (factor float64, passes bool
 		}
 	}
 
+	// Working the factor out is slow, and of no use while dt_max holds the step down.
+	if excess <= m.excessForSome && h*someGrowth >= m.value(m.Settings.DtMax) {
+		return someGrowth, true
+	}
+
 	factor = m.factorFor(excess)
 	if m.watched != nil {
-		factor = min(factor, max(watchedGrowth, dt/h))
+		factor = lesser(factor, greater(watchedGrowth, dt/h))
 	}
 	return factor, true
 }
@@ -220,12 +225,16 @@ func (m *Machine) forgives(excess float64, isShortest bool) bool {
 // These are PathSim's bounds on the change of a step.
 const safety, leastGrowth, mostGrowth = 0.9, 0.1, 10.0
 
+const someGrowth = 1.01
+
 // A step that doubles can fit a wave so that its three samples lie on a line, and hide a peak.
 const watchedGrowth = 1.25
 
 func (m *Machine) factorFor(excess float64) float64 {
-	factor := safety * math.Exp(-math.Log(excess)/float64(m.Table.ErrorOrder+1))
-	return min(max(factor, leastGrowth), mostGrowth)
+	if excess <= m.ExcessForMost {
+		return mostGrowth
+	}
+	return max(leastGrowth, safety*math.Exp(-math.Log(excess)/float64(m.Table.ErrorOrder+1)))
 }
 
 // chooseNext does not take a step that was cut short as a reason for short steps.
@@ -276,4 +285,19 @@ func (m *Machine) arrive(end float64) bool {
 		}
 	}
 	return len(m.events) == 0 || m.settle(end, true, true)
+}
+
+// lesser and greater are for times, which are never NaN. The built-in min and max look for that.
+func lesser(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+func greater(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
 }

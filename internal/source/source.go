@@ -102,7 +102,7 @@ func ReadAll(r io.Reader, file string, limit int, limitField string) (string, er
 	// With one byte to spare, a file of known size ends within the first part.
 	room := int(size) + 1
 	for {
-		part := make([]byte, room)
+		part := Buffer[byte](room)
 		n, err := fill(r, part)
 		if err != nil && err != io.EOF {
 			return "", err

@@ -2,6 +2,8 @@ package table
 
 import (
 	"slices"
+
+	"github.com/simformats/simformats/internal/source"
 )
 
 // Columns are rows of a table. An activity uses only Values[0].
@@ -11,9 +13,9 @@ type Columns struct {
 }
 
 func (t *Table) newColumns(rows int) Columns {
-	c := Columns{GIDs: make([]uint32, rows)}
+	c := Columns{GIDs: source.Buffer[uint32](rows)}
 	for i := range t.valueCount() {
-		c.Values[i] = make([]float32, rows)
+		c.Values[i] = source.Buffer[float32](rows)
 	}
 	return c
 }

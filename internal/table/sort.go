@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+
+	"github.com/simformats/simformats/internal/source"
 )
 
 // A keyedRow is a row's number with the key that it is sorted by.
@@ -64,11 +66,10 @@ func ascends(gids []uint32) bool {
 	return true
 }
 
-// byDenseGID needs no sorting, as there is room for a slot for each GID. It makes reading a
-// shuffled network 1.5 times as fast.
+// byDenseGID needs no sorting, as there is room for a slot for each GID.
 func (c Columns) byDenseGID(low, high uint32) Columns {
 	// A slot has the number of its GID's last row, counted from 1.
-	slots := make([]uint32, int(high-low)+1)
+	slots := source.Buffer[uint32](int(high-low) + 1)
 	for row, gid := range c.GIDs {
 		slots[gid-low] = uint32(row) + 1
 	}
@@ -85,7 +86,7 @@ func (c Columns) byDenseGID(low, high uint32) Columns {
 	c.GIDs = c.GIDs[:count]
 
 	// Fresh memory is slow, so each column is gathered into that of the one before.
-	spare := make([]float32, count)
+	spare := source.Buffer[float32](count)
 	for i, column := range c.Values {
 		if column != nil {
 			c.Values[i] = gather(spare[:count], column, slots[:count])
@@ -128,7 +129,7 @@ func sortedRows(count int, key func(row int) uint32) []keyedRow {
 	// A key is three digits of 11 bits. All of them are counted in one pass.
 	const bits, mask = 11, 1<<11 - 1
 	var counts [3][mask + 1]int
-	rows := make([]keyedRow, count)
+	rows := source.Buffer[keyedRow](count)
 	for i := range rows {
 		k := key(i)
 		rows[i] = keyedRow{key: k, row: uint32(i)}
@@ -137,7 +138,7 @@ func sortedRows(count int, key func(row int) uint32) []keyedRow {
 		counts[2][k>>(2*bits)]++
 	}
 
-	spare := make([]keyedRow, count)
+	spare := source.Buffer[keyedRow](count)
 	for pass := range counts {
 		next := &counts[pass]
 		if next[0] == count {
@@ -163,15 +164,15 @@ func sortedRows(count int, key func(row int) uint32) []keyedRow {
 }
 
 func (c Columns) pick(sorted []keyedRow) Columns {
-	rows := make([]uint32, len(sorted))
+	rows := source.Buffer[uint32](len(sorted))
 	for i, r := range sorted {
 		rows[i] = r.row
 	}
 
-	picked := Columns{GIDs: gather(make([]uint32, len(rows)), c.GIDs, rows)}
+	picked := Columns{GIDs: gather(source.Buffer[uint32](len(rows)), c.GIDs, rows)}
 	for i, column := range c.Values {
 		if column != nil {
-			picked.Values[i] = gather(make([]float32, len(rows)), column, rows)
+			picked.Values[i] = gather(source.Buffer[float32](len(rows)), column, rows)
 		}
 	}
 	return picked

@@ -154,6 +154,7 @@ func (r *runner) stepAll(ctx context.Context) error {
 	m := r.machine
 	isChosen := r.Every > 0 || r.times != nil
 	next := r.nextSample()
+	r.makeRoom(isChosen)
 
 	for {
 		if !isChosen || m.Now == next {
@@ -182,6 +183,41 @@ func (r *runner) stepAll(ctx context.Context) error {
 
 // partSize is how many values a streamed run holds at a time.
 const partSize = 1 << 15
+
+// makeRoom gives each scope one block of memory for as many rows as are likely.
+func (r *runner) makeRoom(isChosen bool) {
+	m := r.machine
+	const fewest = 16
+	rows := r.duration / m.Value(m.Settings.Dt)
+	switch {
+	case r.Every > 0:
+		rows = r.duration / r.Every
+	case isChosen:
+		rows = float64(len(r.times))
+	case m.Settings.Adaptive && m.States > 0:
+		rows = r.duration / m.Value(m.Settings.DtMax) * 1.25
+	}
+
+	columns := 0
+	for _, s := range m.Scopes {
+		columns += 1 + len(s.Values)
+	}
+	room := fewest + int(min(rows, partSize*16/float64(columns+1)))
+	memory := make([]float64, room*columns)
+	take := func() []float64 {
+		taken := memory[:0:room]
+		memory = memory[room:]
+		return taken
+	}
+
+	for i := range r.run.Scopes {
+		s := &r.run.Scopes[i]
+		s.Times = take()
+		for port := range s.Values {
+			s.Values[port] = take()
+		}
+	}
+}
 
 func (r *runner) record(isChosen bool) {
 	m := r.machine

@@ -8,6 +8,7 @@ import (
 
 	"github.com/simformats/simformats/internal/diag"
 	"github.com/simformats/simformats/internal/hdf5"
+	"github.com/simformats/simformats/internal/source"
 	"github.com/simformats/simformats/internal/table"
 	"github.com/simformats/simformats/visimpl"
 )
@@ -264,8 +265,8 @@ func (l *loader) readSpikes(list *spikeList) (*visimpl.Activity, error) {
 			"%d spikes do not fit in memory; stream them", total)
 	}
 	a := &visimpl.Activity{
-		GIDs:       make([]uint32, total),
-		Times:      make([]float32, total),
+		GIDs:       source.Buffer[uint32](int(total)),
+		Times:      source.Buffer[float32](int(total)),
 		File:       list.file,
 		TimeUnit:   list.unit,
 		Population: list.population,
