@@ -232,6 +232,16 @@ func (c *Compiler) interp(args []Value) Value {
 	}).call(c, args[:1])
 }
 
+// requireAscending also refuses a table without points, and one with a NaN.
+func (c *Compiler) requireAscending(points []*ir.Node) {
+	ascends, previous := c.Const(1), c.first(points)
+	for _, point := range points {
+		ascends = c.And(ascends, c.LessEq(previous, point))
+		previous = point
+	}
+	c.Require(ascends, "the points of the table must ascend")
+}
+
 // NewPolyline returns the function that joins some points by straight lines. Beyond them it
 // goes on along the first or the last line. At a point that comes twice, it has the later value.
 func (c *Compiler) NewPolyline(points, values []*ir.Node) func(x *ir.Node) *ir.Node {
@@ -239,13 +249,11 @@ func (c *Compiler) NewPolyline(points, values []*ir.Node) func(x *ir.Node) *ir.N
 		return func(*ir.Node) *ir.Node { return values[0] }
 	}
 
-	ascends := c.Const(1)
+	c.requireAscending(points)
 	slopes := make([]*ir.Node, len(points)-1)
 	for i := range slopes {
-		ascends = c.And(ascends, c.LessEq(points[i], points[i+1]))
 		slopes[i] = c.Div(c.Sub(values[i+1], values[i]), c.Sub(points[i+1], points[i]))
 	}
-	c.Require(ascends, "the points of the table must ascend")
 
 	all := c.Table(points)
 	starts := c.Table(points[:len(slopes)])

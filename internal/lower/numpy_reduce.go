@@ -106,7 +106,7 @@ func (c *Compiler) placeOfExtreme(op string, line []*ir.Node) *ir.Node {
 		isBetter := c.compareNumbers(op, float(n), float(best)).Node
 
 		// The first NaN wins.
-		isBetter = c.Or(isBetter, c.And(c.Not(c.Equal(n, n)), c.Equal(best, best)))
+		isBetter = c.Or(isBetter, c.And(c.isNaN(n), c.Equal(best, best)))
 		best = c.Select(isBetter, n, best)
 		place = c.Select(isBetter, c.Const(float64(i)), place)
 	}
@@ -140,12 +140,7 @@ func (c *Compiler) diff(args []Value) Value {
 
 func (c *Compiler) searchSorted(args []Value) Value {
 	points := c.Flatten(args[0])
-	ascends, previous := c.Const(1), c.first(points)
-	for _, point := range points {
-		ascends = c.And(ascends, c.LessEq(previous, point))
-		previous = point
-	}
-	c.Require(ascends, "the points of the table must ascend")
+	c.requireAscending(points)
 
 	side := c.Text(cmp.Or[Value](args[2], String("left")))
 	if side != "left" && side != "right" {
